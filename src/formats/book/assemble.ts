@@ -1,0 +1,170 @@
+import {
+  type Book,
+  type Case,
+  type CodePrompt,
+  type Composition,
+  type Fragment,
+  idsBroughtBy,
+  type Prompt,
+  qualify,
+  type Sample,
+} from "../../model/book.js";
+import { groupBy, sortBy, unique } from "../../model/collections.js";
+import { type Diagnostic, distinct, error, isError } from "../../model/diagnostic.js";
+import { didYouMean } from "../../model/wording.js";
+import type { CodePromptData } from "./code-prompt.js";
+import type { CompositionData } from "./composition.js";
+import type { FixtureReading } from "./fixture.js";
+import type { FragmentData } from "./fragment.js";
+import type { BookFile, Reading } from "./reading.js";
+
+/** The files of one book, each read on its own. */
+export interface BookReadings {
+  name: string;
+  fragments: Reading<FragmentData>[];
+  compositions: Reading<CompositionData>[];
+  codePrompts: Reading<CodePromptData>[];
+  fixtures: FixtureReading[];
+  /** The files that samples name, by the path that they name. */
+  sampleFiles: ReadonlyMap<string, Pick<BookFile, "file" | "content">>;
+}
+
+type Linked = Pick<Book, "prompts" | "fragments" | "diagnostics">;
+
+interface Claim {
+  files: string[];
+  fragment?: Fragment;
+  errors: Diagnostic[];
+}
+
+function findDuplicate(what: string, [first, ...others]: { name: string; file: string }[]): Diagnostic[] {
+  if (!first) return [];
+  return others.map(({ file, name }) => {
+    const clash = name === first.name ? "is also defined in" : `differs only by case from \`${first.name}\` in`;
+    const details = { file, line: 1, fix: "Rename one of them." };
+    return error(`duplicate-${what}`, `The ${what} \`${name}\` ${clash} ${first.file}.`, details);
+  });
+}
+
+/** Names become file names, and on macOS and Windows `EU` and `eu` are one file. */
+function findClashes<T extends { name: string; file: string }>(what: string, items: T[]): (item: T) => Diagnostic[] {
+  const groups = groupBy(items, (item) => item.name.toLowerCase());
+  return (item) => findDuplicate(what, groups.get(item.name.toLowerCase()) ?? []);
+}
+
+function claimIds({ name: book, fragments }: BookReadings): Map<string, Claim> {
+  const claims = new Map<string, Claim>();
+  for (const [id, readings] of groupBy(fragments, (reading) => reading.name)) {
+    const [{ file, value }] = readings;
+    const errors = [
+      ...readings.flatMap((item) => item.diagnostics.filter(isError)),
+      ...findDuplicate("fragment", readings),
+    ];
+    const fragment = value && { id, book, file, ...value };
+    claims.set(id, { files: readings.map((reading) => reading.file), fragment, errors });
+  }
+  return claims;
+}
+
+function linkComposition(book: string, reading: Reading<CompositionData>, claims: Map<string, Claim>): Composition {
+  const { file, value = { base: [], rules: [], mentions: {} } } = reading;
+  const used = unique([...value.base, ...value.rules.flatMap(idsBroughtBy)]).flatMap((id) => claims.get(id) ?? []);
+  return {
+    kind: "composition",
+    name: qualify(book, reading.name),
+    book,
+    file,
+    ...value,
+    fragments: Object.fromEntries(used.flatMap(({ fragment }) => (fragment ? [[fragment.id, fragment]] : []))),
+    files: unique([file, ...used.flatMap((claim) => claim.files)]),
+    fixtures: [],
+    errors: [...reading.diagnostics.filter(isError), ...used.flatMap((claim) => claim.errors)],
+  };
+}
+
+function linkCodePrompt({ name: book, sampleFiles }: BookReadings, reading: Reading<CodePromptData>): CodePrompt {
+  const { file, value = { samples: [] } } = reading;
+  const labels = value.samples.map(({ label }) => ({ name: label, file }));
+  const errors = distinct([...reading.diagnostics.filter(isError), ...labels.flatMap(findClashes("case", labels))]);
+  const files = [file];
+  const samples = value.samples.flatMap((sample): Sample[] => {
+    if ("output" in sample) return [{ ...sample, file }];
+    const { label, context, line, path } = sample;
+    const found = sampleFiles.get(path);
+    files.push(found?.file ?? path);
+    if (typeof found?.content === "string")
+      return [{ label, context, output: found.content, file: found.file, line: 1 }];
+    const details = { file, line, fix: "The path is relative to this file." };
+    errors.push(found?.content ?? error("missing-file", `The sample file ${path} does not exist.`, details));
+    return [];
+  });
+  const name = qualify(book, reading.name);
+  return { kind: "code", name, book, file, ...value, samples, files: unique(files), fixtures: [], errors };
+}
+
+/** Gives each prompt its fixtures. Returns the errors of those that no prompt can take. */
+function attachFixtures({ name: book, fixtures }: BookReadings, prompts: Prompt[]): Diagnostic[] {
+  const byName = new Map(prompts.map((prompt) => [prompt.name, prompt]));
+  const ownerOf = ({ prompt = "" }: FixtureReading): Prompt | undefined =>
+    byName.get(qualify(book, prompt)) ?? byName.get(prompt);
+  const strays: Diagnostic[] = [];
+
+  for (const [prompt, readings] of groupBy(fixtures, ownerOf)) {
+    if (prompt?.kind === "composition") {
+      const clashesOf = findClashes("case", readings);
+      prompt.fixtures = sortBy(readings, (reading) => reading.name).map((reading): Case => {
+        const errors = [...reading.diagnostics.filter(isError), ...clashesOf(reading)];
+        return { name: reading.name, origin: "fixture", context: reading.value ?? {}, file: reading.file, errors };
+      });
+      continue;
+    }
+    const names = prompts.map(({ name }) => name.slice(qualify(book, "").length));
+    for (const { file, prompt: wanted = "", findPromptLine } of readings.filter((reading) => reading.value)) {
+      const [problem, fix] = prompt
+        ? ["is built in code and takes no fixtures", `Add a sample to ${prompt.file} instead.`]
+        : ["does not exist", didYouMean(wanted, names) ?? "Correct the name, or delete the fixture."];
+      strays.push(
+        error("stray-fixture", `The prompt \`${wanted}\` ${problem}.`, { file, line: findPromptLine(), fix }),
+      );
+    }
+  }
+  return strays;
+}
+
+function linkBook(readings: BookReadings): Linked {
+  const claims = claimIds(readings);
+  const prompts: Prompt[] = [
+    ...readings.compositions.map((reading) => linkComposition(readings.name, reading, claims)),
+    ...readings.codePrompts.map((reading) => linkCodePrompt(readings, reading)),
+  ];
+  const files = [readings.fragments, readings.compositions, readings.codePrompts, readings.fixtures].flat();
+  return {
+    prompts,
+    fragments: [...claims.values()].flatMap((claim) => claim.fragment ?? []),
+    diagnostics: [
+      ...files.flatMap((reading) => reading.diagnostics),
+      ...[...claims.values()].flatMap((claim) => claim.errors),
+      ...attachFixtures(readings, prompts),
+    ],
+  };
+}
+
+/** Links files into prompts. An error reaches the prompts that depend on its file, and no others. */
+export function assembleBooks(readings: readonly BookReadings[]): Linked {
+  const books = readings.map(linkBook);
+  const linked = books.flatMap((book) => book.prompts);
+  const clashesOf = findClashes("prompt", linked);
+  for (const prompt of linked) prompt.errors.push(...clashesOf(prompt));
+  const prompts = sortBy(new Map(linked.map((prompt) => [prompt.name, prompt])).values(), (prompt) => prompt.name);
+  return {
+    prompts,
+    fragments: sortBy(
+      books.flatMap((book) => book.fragments),
+      ({ book, id }) => qualify(book, id),
+    ),
+    diagnostics: distinct([
+      ...books.flatMap((book) => book.diagnostics),
+      ...prompts.flatMap((prompt) => [...prompt.errors, ...prompt.fixtures.flatMap((fixture) => fixture.errors)]),
+    ]),
+  };
+}

@@ -1,0 +1,69 @@
+import { z } from "zod";
+import { type Composition, idsBroughtBy, idsNamedBy, type Rule } from "../../model/book.js";
+import { isRecord } from "../../model/context.js";
+import { type Diagnostic, fail } from "../../model/diagnostic.js";
+import { type DataFile, parseYaml } from "../document.js";
+import { checkKeys, checkReserved, name, optional, text, validate } from "../validate.js";
+import { type BookFile, type Reading, read } from "./reading.js";
+import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
+
+const RESERVED = ["params", "output", "generation", "policy", "steps", "gates", "expect"];
+const EXAMPLE = "base: [persona], rules: [{ when: { tier: vip }, add: [perks] }]";
+
+const compositionSchema = z.object({
+  name: optional(name),
+  description: optional(text),
+  version: optional(text),
+  base: optional(idsSchema),
+  order: optional(idsSchema),
+  rules: optional(z.array(ruleSchema)),
+});
+
+export type CompositionData = Pick<Composition, "description" | "version" | "base" | "order" | "rules" | "mentions">;
+
+function findTypos(source: DataFile): Diagnostic[] {
+  const rules = isRecord(source.data) && Array.isArray(source.data.rules) ? source.data.rules : [];
+  return [
+    ...checkKeys(source, [], {
+      known: Object.keys(compositionSchema.shape),
+      guarded: ["name", "base", "rules", "order"],
+    }),
+    // Any stray key in a rule is an error: `if:` or `unless:` would leave a rule that always fires.
+    ...rules.flatMap((_rule, index) => checkKeys(source, ["rules", index], { known: RULE_KEYS })),
+  ];
+}
+
+/** The line of each id: where it is brought in if it ever is, else where it is first named. */
+function findMentions(source: DataFile, base: string[], order: string[], rules: Rule[]): Record<string, number> {
+  const mentions: [string, number][] = [
+    ...base.map((id, index): [string, number] => [id, source.lineOf(["base", index])]),
+    ...[idsBroughtBy, idsNamedBy].flatMap((idsOf) =>
+      rules.flatMap((rule) => idsOf(rule).map((id): [string, number] => [id, rule.line])),
+    ),
+    ...order.map((id, index): [string, number] => [id, source.lineOf(["order", index])]),
+  ];
+  return Object.fromEntries(mentions.reverse());
+}
+
+export function readComposition(file: BookFile): Reading<CompositionData> {
+  return read(file, "name", (content) => {
+    const source = parseYaml(content, file.file);
+    const parsed = validate(compositionSchema, source, EXAMPLE, findTypos(source));
+    if (!parsed.base && !parsed.rules) {
+      const details = {
+        file: file.file,
+        line: 1,
+        fix: "List its fragments, or start the file's name with `_` to skip it.",
+      };
+      fail("missing-key", "A composition needs `base` or `rules`.", details);
+    }
+    const { description, version, base = [], order } = parsed;
+    const rules = (parsed.rules ?? []).map((rule, index) => ({ ...rule, line: source.lineOf(["rules", index]) }));
+    const mentions = findMentions(source, base, order ?? [], rules);
+    return {
+      name: parsed.name,
+      value: { description, version, base, order, rules, mentions },
+      warnings: checkReserved(source, RESERVED),
+    };
+  });
+}

@@ -1,0 +1,34 @@
+import { z } from "zod";
+import type { Context } from "../../model/context.js";
+import { contextSchema, keepSpellings } from "../context.js";
+import { parseDataFile } from "../document.js";
+import { checkKeys, checkReserved, name, optional, validate } from "../validate.js";
+import { type BookFile, type Reading, read, salvage } from "./reading.js";
+
+const RESERVED = ["tag", "route", "seed", "scripts"];
+
+const fixtureSchema = z.object({ name: optional(name), prompt: name, context: optional(contextSchema) });
+
+export interface FixtureReading extends Reading<Context> {
+  /** The prompt that it names, as far as that can be told. */
+  prompt?: string;
+  findPromptLine(): number;
+}
+
+export function readFixture(file: BookFile): FixtureReading {
+  let prompt: string | undefined;
+  const reading = read(file, "name", (content) => {
+    const source = parseDataFile(content, file.file);
+    const keys = Object.keys(fixtureSchema.shape);
+    const typos = checkKeys(source, [], { known: keys, guarded: keys });
+    const parsed = validate(fixtureSchema, source, "{ prompt: reply, context: { tier: vip } }", typos);
+    prompt = parsed.prompt;
+    const context = keepSpellings((source.data as { context?: unknown }).context, parsed.context ?? {});
+    return { name: parsed.name, value: context, warnings: checkReserved(source, RESERVED) };
+  });
+  return {
+    ...reading,
+    prompt: prompt ?? salvage(file.content, "prompt"),
+    findPromptLine: () => parseDataFile(String(file.content), file.file).lineOf(["prompt"]),
+  };
+}

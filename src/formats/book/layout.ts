@@ -1,0 +1,51 @@
+import { groupBy } from "../../model/collections.js";
+import { joinPath } from "../paths.js";
+
+const FOLDERS = {
+  fragments: /\.md$/i,
+  rules: /\.ya?ml$/i,
+  fixtures: /\.(?:json|ya?ml)$/i,
+  "code-prompts": /\.ya?ml$/i,
+} as const;
+
+export type BookFolder = keyof typeof FOLDERS;
+
+/** Where a path stands in a book. */
+export interface Placement {
+  /** The folder of its book, below the prompts folder. */
+  bookDir: string;
+  folder: BookFolder;
+  /** Whether it has the extension of the files that its folder is for. */
+  fits: boolean;
+}
+
+/** Names that are never part of a book, at any depth. */
+export function isSkipped(name: string): boolean {
+  return name.startsWith(".") || name.startsWith("_") || name === "node_modules";
+}
+
+/** `path` is relative to the prompts folder. The outermost book folder counts, so `fragments/rules/a.md` is a fragment. */
+export function placeInBook(path: string): Placement | undefined {
+  const segments = path.split("/");
+  const at = segments.findIndex((segment) => Object.hasOwn(FOLDERS, segment));
+  if (at < 0) return undefined;
+  const folder = segments[at] as BookFolder;
+  return { bookDir: segments.slice(0, at).join("/") || ".", folder, fits: FOLDERS[folder].test(path) };
+}
+
+/**
+ * Sorts files into books, by the books' names. A folder further down is a book only if it has fragments or
+ * code-prompts: other tools also keep folders named `rules` and `fixtures`.
+ */
+export function sortIntoBooks<T extends Placement>(files: readonly T[]): Map<string, T[]> {
+  const byFolder = groupBy(files, (file) => file.bookDir);
+  const books = new Map<string, T[]>();
+  for (const [bookDir, members] of byFolder) {
+    const wanted = bookDir === "." ? ["rules", "fragments", "code-prompts"] : ["fragments", "code-prompts"];
+    if (!members.some(({ folder }) => wanted.includes(folder))) continue;
+    const parent = bookDir.replace(/\/prompts$/, "");
+    const name = joinPath(parent, "prompts") === bookDir && byFolder.has(parent) ? bookDir : parent;
+    books.set(name === "." ? "" : name.normalize("NFC"), members);
+  }
+  return books;
+}

@@ -1,0 +1,149 @@
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { fail } from "../model/diagnostic.js";
+import { LIMITS } from "../model/limits.js";
+import { countNewlines } from "../model/rendered.js";
+
+export type Path = readonly PropertyKey[];
+
+/** A parsed YAML or JSON file that can still say where each value stands. */
+export interface DataFile {
+  file: string;
+  data: unknown;
+  /** `data`, except that a number or boolean is text wherever printing it would change it: `4.10`, `00123`, `True`. */
+  written: unknown;
+  /** The line of the value at `path`, or of its nearest ancestor that exists. */
+  lineOf(path: Path): number;
+}
+
+function nestsTooDeep(value: unknown, depth = 0): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return depth >= LIMITS.nesting || Object.values(value).some((item) => nestsTooDeep(item, depth + 1));
+}
+
+function checkNesting(data: unknown, file: string, line: number): void {
+  if (!nestsTooDeep(data)) return;
+  const message = `The data nests more than ${LIMITS.nesting} levels deep, or an alias contains itself.`;
+  fail("too-deep", message, { file, line, fix: "Flatten it." });
+}
+
+function findOffset(document: Document, path: Path): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const key of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    let marker: unknown;
+    if (isSeq(node)) marker = node = node.items[Number(key)];
+    else if (isMap(node)) {
+      const pair = node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key));
+      [marker, node] = [pair?.key, pair?.value];
+    }
+    if (!isNode(marker)) break;
+    offset = marker.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+/** Turns the scalars that would not print as they were typed into text. Returns whether there were any. */
+function restoreSpellings(document: Document): boolean {
+  let restored = false;
+  visit(document, {
+    Scalar(_key, node) {
+      const typed = typeof node.value === "number" || typeof node.value === "boolean";
+      if (!typed || node.source === undefined || node.source === String(node.value)) return;
+      node.value = node.source;
+      restored = true;
+    },
+  });
+  return restored;
+}
+
+/** `firstLine` is the line of `file` on which `text` starts. */
+export function parseYaml(text: string, file: string, { firstLine = 1, uniqueKeys = true } = {}): DataFile {
+  const lineCounter = new LineCounter();
+  const lineAt = (offset: number): number => firstLine + lineCounter.linePos(offset).line - 1;
+  const document = parseDocument(text, {
+    lineCounter,
+    uniqueKeys,
+    merge: true,
+    prettyErrors: false,
+    logLevel: "silent",
+  });
+
+  const problem = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
+  if (problem) {
+    const several = problem.code === "MULTIPLE_DOCS";
+    fail("bad-yaml", `This is not valid YAML: ${several ? "the file holds several documents" : problem.message}.`, {
+      file,
+      line: lineAt(Math.min(problem.pos[0], text.trimEnd().length)),
+      fix: several
+        ? "Give each one a file."
+        : "Check the indentation and brackets, and quote text with `:`, `#` or `!`.",
+    });
+  }
+
+  const toData = (): unknown => {
+    try {
+      return document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+    } catch (thrown) {
+      let offset: number | undefined;
+      visit(document, {
+        Alias(_key, node) {
+          if (!node.resolve(document)) offset ??= node.range?.[0];
+        },
+      });
+      const details = { file, line: lineAt(offset ?? 0), fix: "Check its anchors and aliases." };
+      return fail("bad-yaml", `This is not valid YAML: ${(thrown as Error).message}.`, details);
+    }
+  };
+  const data = toData();
+  checkNesting(data, file, firstLine);
+  const written = restoreSpellings(document) ? toData() : data;
+  return { file, data, written, lineOf: (path) => lineAt(findOffset(document, path)) };
+}
+
+function findJsonErrorLine(text: string, reason: string): number {
+  const position = /position (\d+)/.exec(reason)?.[1];
+  // Not every message of JSON.parse has a position. YAML's JSON schema trips over the same token.
+  const offset = position ?? parseDocument(text, { schema: "json" }).errors[0]?.pos[0] ?? text.search(/,\s*[\]}]/);
+  return 1 + countNewlines(text, 0, Math.min(Number(offset), text.trimEnd().length));
+}
+
+function hasUnusualNumber(json: string): boolean {
+  // A cheap over-estimate: digits inside strings only cost a second, slower parse.
+  return (json.match(/-?\d[\d.eE+-]*(?=\s*[,\]}])/g) ?? []).some((digits) => String(Number(digits)) !== digits);
+}
+
+/** JSON is YAML, so that parser gives lines and spellings. It is far slower, and runs only when they are needed. */
+export function parseJson(text: string, file: string): DataFile {
+  let data: unknown;
+  try {
+    data = JSON.parse(text);
+  } catch (thrown) {
+    const reason = (thrown as Error).message;
+    fail(
+      "bad-json",
+      `This is not valid JSON: ${reason.replace(/(?: in JSON)? at position.*|, (?:\.\.\.)?".*/s, "")}.`,
+      {
+        file,
+        line: findJsonErrorLine(text, reason),
+        fix: "JSON needs double quotes, and allows no comments or trailing commas.",
+      },
+    );
+  }
+  checkNesting(data, file, 1);
+  let parsed: DataFile | undefined;
+  const asYaml = (): DataFile => {
+    parsed ??= parseYaml(text.replaceAll("\t", " "), file, { uniqueKeys: false });
+    return parsed;
+  };
+  return {
+    file,
+    data,
+    written: hasUnusualNumber(text) ? asYaml().written : data,
+    lineOf: (path) => asYaml().lineOf(path),
+  };
+}
+
+export function parseDataFile(text: string, file: string): DataFile {
+  return /\.json$/i.test(file) ? parseJson(text, file) : parseYaml(text, file);
+}

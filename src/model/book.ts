@@ -1,0 +1,116 @@
+import type { Context } from "./context.js";
+import type { Diagnostic } from "./diagnostic.js";
+
+export const ROLES = ["system", "user", "assistant"] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Fragment {
+  id: string;
+  /** The book that it belongs to in a workspace; empty in a single book. */
+  book: string;
+  file: string;
+  /** The line of `file` on which the body starts. */
+  line: number;
+  role: Role;
+  body: string;
+  kind?: string;
+  tags: string[];
+}
+
+/** Holds when the context's value for `key`, as text, is one of `values`. */
+export interface Condition {
+  key: string;
+  values: string[];
+}
+
+export type Action =
+  | { action: "add"; ids: string[]; after?: string }
+  | { action: "replace"; swaps: { from: string; to: string }[] }
+  | { action: "forbid"; ids: string[] }
+  | { action: "order"; ids: string[] };
+
+export type Rule = Action & { when: Condition[]; line: number };
+
+/** One context that a prompt is rendered for, and snapshotted under. */
+export interface Case {
+  name: string;
+  origin: "fixture" | "sample" | "default";
+  context: Context;
+  /** Where it is written down, if it is. */
+  file?: string;
+  /** Why it cannot be rendered. */
+  errors: Diagnostic[];
+}
+
+interface PromptBase {
+  /** The full name: `book/name` in a workspace. */
+  name: string;
+  book: string;
+  file: string;
+  description?: string;
+  version?: string;
+  /** Every file that its output depends on, `file` first. Fixtures are inputs, not dependencies. */
+  files: string[];
+  fixtures: Case[];
+  /** Why it cannot be rendered: the errors in its own file and in those that it depends on. */
+  errors: Diagnostic[];
+}
+
+export interface Composition extends PromptBase {
+  kind: "composition";
+  base: string[];
+  order?: string[];
+  rules: Rule[];
+  /** The fragments that its rules can bring in, by id. An id that has none is a hole. */
+  fragments: Record<string, Fragment>;
+  /** For each id that `file` names, the line that names it first. */
+  mentions: Record<string, number>;
+}
+
+export interface Sample {
+  label: string;
+  context: Context;
+  output: string;
+  file: string;
+  line: number;
+}
+
+/** A prompt that an application builds in code. The book holds frozen samples of its output. */
+export interface CodePrompt extends PromptBase {
+  kind: "code";
+  samples: Sample[];
+}
+
+export type Prompt = Composition | CodePrompt;
+
+export interface Settings {
+  promptsDir: string;
+  snapshotsDir: string;
+}
+
+/** Everything that was read from one source, as plain data. Lists are sorted by name. */
+export interface Book {
+  settings: Settings;
+  prompts: Prompt[];
+  fragments: Fragment[];
+  /** The text of every file that was read, by path. */
+  sources: Record<string, string>;
+  /** All the problems found while reading, including those that stop no prompt. */
+  diagnostics: Diagnostic[];
+}
+
+export function qualify(book: string, name: string): string {
+  return book === "" ? name : `${book}/${name}`;
+}
+
+/** The ids that a rule can put into the list. */
+export function idsBroughtBy(rule: Action): string[] {
+  if (rule.action === "add") return rule.ids;
+  return rule.action === "replace" ? rule.swaps.map((swap) => swap.to) : [];
+}
+
+/** Every id that a rule names, in any position. */
+export function idsNamedBy(rule: Action): string[] {
+  if (rule.action === "replace") return rule.swaps.flatMap((swap) => [swap.from, swap.to]);
+  return rule.action === "add" && rule.after !== undefined ? [...rule.ids, rule.after] : rule.ids;
+}

@@ -1,0 +1,64 @@
+/** Something wrong with the user's input: what, where, and how to put it right. */
+export interface Diagnostic {
+  /** Stable, so that programs can rely on it. The message is not. */
+  code: string;
+  severity: "error" | "warning";
+  message: string;
+  /** Relative to the project root, with forward slashes. */
+  file?: string;
+  line?: number;
+  fix?: string;
+}
+
+export type Details = Pick<Diagnostic, "file" | "line" | "fix">;
+
+export function error(code: string, message: string, details: Details = {}): Diagnostic {
+  return { code, severity: "error", message, ...details };
+}
+
+export function warning(code: string, message: string, details: Details = {}): Diagnostic {
+  return { code, severity: "warning", message, ...details };
+}
+
+export function isError(diagnostic: Diagnostic): boolean {
+  return diagnostic.severity === "error";
+}
+
+export function formatPlace({ file, line }: Details): string {
+  if (file === undefined) return "";
+  return line === undefined ? file : `${file}:${line}`;
+}
+
+export function formatDiagnostic(diagnostic: Diagnostic): string {
+  const place = formatPlace(diagnostic);
+  return `${place && `${place}: `}${diagnostic.message}${diagnostic.fix ? ` ${diagnostic.fix}` : ""}`;
+}
+
+/** Drops repeats: one broken file is reported once, however many prompts it stops. */
+export function distinct<T extends Diagnostic>(diagnostics: readonly T[]): T[] {
+  return [...new Map(diagnostics.map((diagnostic) => [formatDiagnostic(diagnostic), diagnostic])).values()];
+}
+
+/** The one error that promptbook throws on purpose. `code` is that of the first diagnostic. */
+export class PromptbookError extends Error {
+  override readonly name: string = "PromptbookError";
+  readonly code: string;
+  readonly diagnostics: Diagnostic[];
+
+  constructor(diagnostics: readonly Diagnostic[]) {
+    super(diagnostics.map(formatDiagnostic).join("\n"));
+    this.code = diagnostics[0]?.code ?? "error";
+    this.diagnostics = [...diagnostics];
+  }
+}
+
+/** The input was fine, but a check found something or going on would have cost the user work. Exit code 1. */
+export class Refusal extends PromptbookError {}
+
+export function fail(code: string, message: string, details?: Details): never {
+  throw new PromptbookError([error(code, message, details)]);
+}
+
+export function refuse(code: string, message: string, details?: Details): never {
+  throw new Refusal([error(code, message, details)]);
+}

@@ -1,0 +1,32 @@
+import type { Book, Prompt } from "./book.js";
+import { fail } from "./diagnostic.js";
+import { didYouMean, listSome } from "./wording.js";
+
+/** The prompts that `query` could mean: by full name, by file, or by an ending of the name. */
+export function matchPrompts(book: Pick<Book, "prompts">, query: string): Prompt[] {
+  const name = query.normalize("NFC");
+  const file = query.replaceAll("\\", "/").replace(/^\.\//, "");
+  const tests: ((prompt: Prompt) => boolean)[] = [
+    (prompt) => prompt.name === name,
+    (prompt) => prompt.file === file,
+    (prompt) => prompt.name.endsWith(`/${name}`) || prompt.file.endsWith(`/${file}`),
+  ];
+  for (const test of tests) {
+    const matches = book.prompts.filter(test);
+    if (matches.length > 0) return matches;
+  }
+  return [];
+}
+
+export function findPrompt(book: Pick<Book, "prompts">, query: string): Prompt {
+  const matches = matchPrompts(book, query);
+  if (matches.length > 1) {
+    const names = listSome(matches.map((prompt) => prompt.name));
+    fail("ambiguous-prompt", `\`${query}\` could mean ${names}.`, { fix: "Give the full name." });
+  }
+  if (matches[0]) return matches[0];
+  const names = book.prompts.flatMap(({ name }) => [name, name.slice(name.lastIndexOf("/") + 1)]);
+  return fail("unknown-prompt", `There is no prompt \`${query}\`.`, {
+    fix: didYouMean(query, names) ?? "`promptbook ls` lists the prompts.",
+  });
+}

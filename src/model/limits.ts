@@ -1,0 +1,9 @@
+/** Prompt files may come from strangers, so nothing that they control is unbounded. Listed in docs/format.md. */
+export const LIMITS = {
+  fileBytes: 8 * 1024 * 1024,
+  outputCharacters: 32 * 1024 * 1024,
+  yamlAliases: 10_000,
+  nesting: 100,
+  linkDepth: 8,
+  links: 10_000,
+} as const;

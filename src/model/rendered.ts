@@ -1,0 +1,86 @@
+import type { Role, Rule } from "./book.js";
+import type { Diagnostic } from "./diagnostic.js";
+
+export interface Message {
+  role: Role;
+  content: string;
+}
+
+/** A stretch of the output and where it was written. Spans are in order and cover all but the blank lines between fragments. */
+export interface Span {
+  /** Offsets into `text`, in UTF-16 code units; `end` is exclusive. */
+  start: number;
+  end: number;
+  file: string;
+  /** The line of `file` that `start` comes from. */
+  line: number;
+  fragment?: string;
+  /** The index of the rule that brought the fragment in; absent if it is in `base`. */
+  rule?: number;
+  /** Set when the stretch is the value of this variable. */
+  variable?: string;
+}
+
+export interface TraceWarning extends Diagnostic {
+  /** A hole is something missing from the output. Strict mode fails on holes, and on nothing else. */
+  hole: boolean;
+}
+
+export interface RuleStep {
+  /** From 0, in the order written. */
+  index: number;
+  action: Rule["action"];
+  line: number;
+  fired: boolean;
+  reason: string;
+  /** The working list after this rule. `order` and `forbid` take effect only after the last rule. */
+  list: string[];
+}
+
+/** A context value that the rules test for, but that none of them names. */
+export interface UnmatchedValue {
+  key: string;
+  value: string;
+  known: string[];
+}
+
+export interface Trace {
+  base: string[];
+  rules: RuleStep[];
+  /** The ids that were in the list, and that a `forbid` dropped. */
+  forbidden: string[];
+  finalOrder: string[];
+  unmatched: UnmatchedValue[];
+  warnings: TraceWarning[];
+  /** For a code-prompt, the label of the sample that is shown. */
+  sample?: string;
+}
+
+export interface Rendered {
+  prompt: string;
+  /** The contents of the messages, joined by a blank line. */
+  text: string;
+  messages: Message[];
+  spans: Span[];
+  trace: Trace;
+}
+
+/** What stands between two fragments, and between two messages in `text`. */
+export const SEPARATOR = "\n\n";
+
+export function sameMessages(a: readonly Message[], b: readonly Message[]): boolean {
+  return a.length === b.length && a.every(({ role, content }, at) => role === b[at]?.role && content === b[at].content);
+}
+
+export function countNewlines(text: string, start = 0, end = text.length): number {
+  let total = 0;
+  for (let at = text.indexOf("\n", start); at >= 0 && at < end; at = text.indexOf("\n", at + 1)) total++;
+  return total;
+}
+
+/** The span that the character at `offset` comes from, with `line` moved down to that character. */
+export function traceOffset({ text, spans }: Pick<Rendered, "text" | "spans">, offset: number): Span | undefined {
+  const span = spans.findLast(({ start, end }) => start <= offset && offset <= end);
+  if (!span || span.variable !== undefined) return span;
+  return { ...span, line: span.line + countNewlines(text, span.start, offset) };
+}

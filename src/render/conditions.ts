@@ -1,0 +1,36 @@
+import type { Condition } from "../model/book.js";
+import { remember } from "../model/collections.js";
+import { type Context, lookUpText } from "../model/context.js";
+
+function holds({ key, values }: Condition, context: Context): boolean {
+  const value = lookUpText(context, key);
+  return value !== undefined && values.includes(value);
+}
+
+export function matches(when: readonly Condition[], context: Context): boolean {
+  return when.every((condition) => holds(condition, context));
+}
+
+export function describeCondition({ key, values }: Condition): string {
+  return `${key}=${values.join("|")}`;
+}
+
+/** Why a `when` holds, or every reason why it does not. */
+export function explainMatch(when: readonly Condition[], context: Context): string {
+  if (when.length === 0) return "no condition";
+  const failed = when.filter((condition) => !holds(condition, context));
+  if (failed.length === 0) return when.map(({ key }) => `${key} is ${lookUpText(context, key)}`).join(" and ");
+  return failed
+    .map(({ key, values }) => `${key} is ${lookUpText(context, key) ?? "unset"}, not ${values.join(" or ")}`)
+    .join("; ");
+}
+
+/** For each key that the conditions test, the values that they name, in the order written. */
+export function collectAxes(conditional: readonly { when: readonly Condition[] }[]): Map<string, string[]> {
+  const axes = new Map<string, string[]>();
+  for (const { key, values } of conditional.flatMap((item) => item.when)) {
+    const known = remember(axes, key, (): string[] => []);
+    for (const value of values) if (!known.includes(value)) known.push(value);
+  }
+  return axes;
+}

@@ -1,0 +1,37 @@
+import type { Composition, Fragment } from "../model/book.js";
+import { own } from "../model/collections.js";
+import { type Details, warning } from "../model/diagnostic.js";
+import type { TraceWarning } from "../model/rendered.js";
+import { quoteForShell } from "../model/wording.js";
+import type { Miss } from "./cascade.js";
+
+function hole(code: string, message: string, details: Details): TraceWarning {
+  return { ...warning(code, message, details), hole: true };
+}
+
+export function describeMiss({ kind, id, rule }: Miss, file: string): TraceWarning {
+  const place = { file, line: rule.line };
+  if (kind === "forbid") {
+    // A guard with nothing to stop is doing its job, so this is no hole.
+    return { ...warning("forbid-absent", `\`${id}\` is forbidden, and was not in the list.`, place), hole: false };
+  }
+  const fix = "Check the id, and whether an earlier rule replaces it.";
+  if (kind === "replace") return hole("replace-absent", `\`${id}\` is not in the list to replace.`, { ...place, fix });
+  return hole("after-absent", `\`${id}\` is not in the list, so the addition went to the end.`, { ...place, fix });
+}
+
+export function describeMissingFragment(prompt: Composition, id: string): TraceWarning {
+  return hole("missing-fragment", `There is no fragment \`${id}\`, so it is left out.`, {
+    file: prompt.file,
+    line: own(prompt.mentions, id),
+    fix: `Correct the id, or create fragments/${id}.md.`,
+  });
+}
+
+export function describeMissingVariable(fragment: Fragment, variable: string, line: number): TraceWarning {
+  return hole("missing-variable", `\`\${${variable}}\` has no value, so it is left blank.`, {
+    file: fragment.file,
+    line,
+    fix: `Set it in the fixture, or pass --ctx ${quoteForShell(`${variable}=VALUE`)}.`,
+  });
+}
