@@ -1,0 +1,95 @@
+import { isWithin, joinPath, pathBelow } from "../formats/paths.js";
+import { unique } from "../model/collections.js";
+import { fail } from "../model/diagnostic.js";
+import type { Repository } from "./repository.js";
+import { gitBytes, gitRecords, literal, tryGit } from "./run.js";
+
+export interface TreeEntry {
+  mode: string;
+  oid: string;
+  /** In the index, during a merge that has not been resolved. */
+  unmerged?: boolean;
+}
+
+/** The files of a project, by their paths below its root. */
+export type Tree = ReadonlyMap<string, TreeEntry>;
+
+export const LINK_MODE = "120000";
+export const SUBMODULE_MODE = "160000";
+
+/** Under SHA-1 and under SHA-256. */
+const EMPTY_BLOBS = [
+  "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391",
+  "473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813",
+];
+
+function toTree(
+  { prefix }: Repository,
+  records: string[],
+  toEntry: (fields: string[]) => TreeEntry,
+): Map<string, TreeEntry> {
+  const tree = new Map<string, TreeEntry>();
+  for (const record of records) {
+    const tab = record.indexOf("\t");
+    const path = record.slice(tab + 1);
+    if (isWithin(prefix, path)) tree.set(pathBelow(prefix, path), toEntry(record.slice(0, tab).split(" ")));
+  }
+  return tree;
+}
+
+export async function listCommit(repository: Repository, commit: string): Promise<Tree> {
+  const records = await gitRecords(repository, ["ls-tree", "-r", "-z", commit, "--", literal(repository.prefix)]);
+  return toTree(repository, records, ([mode = "", , oid = ""]) => ({ mode, oid }));
+}
+
+/** What a commit would record now. */
+export async function listIndex(repository: Repository): Promise<Tree> {
+  const scope = ["--", literal(repository.prefix)];
+  const records = await gitRecords(repository, ["ls-files", "--stage", "-z", ...scope]);
+  const tree = toTree(repository, records, ([mode = "", oid = "", stage]) => ({ mode, oid, unmerged: stage !== "0" }));
+  if ([...tree.values()].some(({ oid }) => EMPTY_BLOBS.includes(oid))) {
+    // `git add -N` lists a file as empty, but a commit leaves it out.
+    const promised = await gitRecords(repository, ["diff-files", "--diff-filter=A", "--name-only", "-z", ...scope]);
+    for (const path of promised) tree.delete(pathBelow(repository.prefix, path));
+  }
+  return tree;
+}
+
+/** Reads blobs in batches, one process a batch, and each blob once however many revisions hold it. */
+export class BlobReader {
+  readonly #repository: Repository;
+  readonly #blobs = new Map<string, Buffer>();
+
+  constructor(repository: Repository) {
+    this.#repository = repository;
+  }
+
+  async read(oids: Iterable<string>): Promise<ReadonlyMap<string, Buffer>> {
+    const wanted = unique(oids).filter((oid) => !this.#blobs.has(oid));
+    if (wanted.length === 0) return this.#blobs;
+    const output = await gitBytes(this.#repository, ["cat-file", "--batch", "--buffer"], {
+      input: `${wanted.join("\n")}\n`,
+    });
+    let at = 0;
+    for (const oid of wanted) {
+      const start = output.indexOf("\n", at) + 1;
+      const size = Number(output.toString("latin1", at, start).split(" ")[2]);
+      if (!Number.isInteger(size)) {
+        fail("missing-object", `The repository lacks the object ${oid}.`, { fix: "Run `git fetch`, then `git fsck`." });
+      }
+      this.#blobs.set(oid, output.subarray(start, start + size));
+      at = start + size + 1;
+    }
+    return this.#blobs;
+  }
+}
+
+/** Which of these project paths git ignores. A tracked file is never ignored. */
+export async function findIgnored(repository: Repository, paths: readonly string[]): Promise<Set<string>> {
+  if (paths.length === 0) return new Set();
+  const input = paths.map((path) => `./${joinPath(repository.prefix, path)}\0`).join("");
+  const { exitCode, stdout, stderr } = await tryGit(repository, ["check-ignore", "--stdin", "-z"], { input });
+  if (exitCode > 1) fail("git-failed", `\`git check-ignore\` failed: ${stderr}`);
+  const ignored = stdout.toString().split("\0").filter(Boolean);
+  return new Set(ignored.map((path) => pathBelow(repository.prefix, path.replace(/^\.\//, ""))));
+}

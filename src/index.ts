@@ -1,0 +1,34 @@
+import type { Book as LoadedBook } from "./model/book.js";
+import type { Context } from "./model/context.js";
+import type { Diagnostic } from "./model/diagnostic.js";
+import { findPrompt } from "./model/find-prompt.js";
+import type { Rendered } from "./model/rendered.js";
+import { render } from "./render/render.js";
+import { requirePrompts } from "./store/load.js";
+import { Project } from "./store/project.js";
+
+export type { Context } from "./model/context.js";
+export { type Diagnostic, PromptbookError } from "./model/diagnostic.js";
+export type { Message, Rendered, Span, Trace } from "./model/rendered.js";
+
+/** A loaded book. It is plain data and survives JSON; what it holds beyond these fields is private. */
+export interface Book {
+  readonly prompts: readonly { readonly name: string; readonly file: string; readonly files: readonly string[] }[];
+  /** The problems found while reading. A broken file stops only the prompts that depend on it. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Reads the project at or above `dir`, from the work tree or, with `rev`, from a git revision. */
+export async function loadBook(dir = ".", options: { rev?: string } = {}): Promise<Book> {
+  return requirePrompts(await new Project(dir).load(options.rev));
+}
+
+/** Renders one prompt of a book from `loadBook`. With `strict`, a hole throws instead of being a warning in the trace. */
+export function resolve(
+  book: Book,
+  prompt: string,
+  context: Context = {},
+  options: { strict?: boolean } = {},
+): Rendered {
+  return render(findPrompt(book as LoadedBook, prompt), context, { strict: options.strict });
+}

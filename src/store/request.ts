@@ -1,0 +1,52 @@
+import { existsSync, realpathSync } from "node:fs";
+import { relative, resolve, sep } from "node:path";
+import { readContext } from "../formats/context.js";
+import type { Case, Prompt } from "../model/book.js";
+import type { Context } from "../model/context.js";
+import { fail, PromptbookError } from "../model/diagnostic.js";
+import { quoteForShell } from "../model/wording.js";
+import { findCase } from "../render/cases.js";
+import type { Project } from "./project.js";
+import { readText } from "./work-tree.js";
+
+/** A context as the command line gives it. */
+export interface ContextRequest {
+  fixture?: string;
+  "ctx-file"?: string;
+  ctx?: string[];
+}
+
+/** Turns the path of a prompt's or a fixture's file into the project's spelling of it. A name is left as it is. */
+export function toQuery({ start, root }: Project, argument: string): string {
+  const path = resolve(start, argument);
+  return /\.\w+$/.test(argument) && existsSync(path)
+    ? relative(root, realpathSync(path)).replaceAll(sep, "/")
+    : argument;
+}
+
+function parsePair(pair: string): [string, string] {
+  const at = pair.indexOf("=");
+  if (at < 1)
+    fail("bad-usage", `--ctx takes KEY=VALUE, not \`${pair}\`.`, {
+      fix: `Try --ctx ${quoteForShell(`${pair}=VALUE`)}.`,
+    });
+  return [pair.slice(0, at), pair.slice(at + 1)];
+}
+
+function readContextFile(project: Project, file: string): Context {
+  const content = readText(resolve(project.start, file), file);
+  if (typeof content !== "string") throw new PromptbookError([content]);
+  return readContext(content, file);
+}
+
+/** The fixture's context, under the file's, under the `--ctx` pairs. */
+export function buildCase(project: Project, prompt: Prompt, request: ContextRequest): Case {
+  if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
+  const { fixture, "ctx-file": file, ctx = [] } = request;
+  const base: Case =
+    fixture === undefined
+      ? { name: "", origin: "fixture", context: {}, errors: [] }
+      : findCase(prompt, toQuery(project, fixture));
+  const fromFile = file === undefined ? {} : readContextFile(project, file);
+  return { ...base, context: { ...base.context, ...fromFile, ...Object.fromEntries(ctx.map(parsePair)) } };
+}
