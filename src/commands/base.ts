@@ -1,0 +1,36 @@
+import { Command, Flags } from "@oclif/core";
+import type { Project } from "../store/project.js";
+import { type Style, styleFor } from "../terminal/style.js";
+
+/** What a command has to say. Only the parts that get printed are built. */
+export interface Report {
+  json: unknown;
+  /** The payload, for stdout. */
+  text(style: Style): string;
+  /** Warnings and explanations, for stderr. */
+  notes?(style: Style): string;
+  exitCode?: number;
+}
+
+function printLine(stream: NodeJS.WriteStream, text: string | undefined): void {
+  if (text) stream.write(`${text}\n`);
+}
+
+export function printReport(report: Report, asJson: boolean): void {
+  printLine(process.stderr, report.notes?.(styleFor(process.stderr)));
+  printLine(process.stdout, asJson ? JSON.stringify(report.json, null, 2) : report.text(styleFor(process.stdout)));
+  process.exitCode = report.exitCode ?? 0;
+}
+
+/** oclif loads every command at start, so a command imports its work only when it runs. */
+export abstract class ProjectCommand extends Command {
+  static override baseFlags = {
+    dir: Flags.string({ summary: "Act as if started in this folder.", helpValue: "FOLDER", helpGroup: "GLOBAL" }),
+    json: Flags.boolean({ summary: "Print one JSON document.", helpGroup: "GLOBAL" }),
+  };
+
+  protected async openProject({ dir = "." }: { dir?: string }): Promise<Project> {
+    const { Project } = await import("../store/project.js");
+    return new Project(dir);
+  }
+}

@@ -1,0 +1,13 @@
+import { Flags } from "@oclif/core";
+
+/** The flags of every command that renders one prompt. */
+export const contextFlags = {
+  ctx: Flags.string({
+    summary: "Set a context value. It stays text. Repeat for more.",
+    helpValue: "KEY=VALUE",
+    multiple: true,
+    multipleNonGreedy: true,
+  }),
+  "ctx-file": Flags.string({ summary: "Read the context from a JSON or YAML file.", helpValue: "FILE" }),
+  fixture: Flags.string({ summary: "Start from this fixture's context.", helpValue: "NAME" }),
+};

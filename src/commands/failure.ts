@@ -1,0 +1,34 @@
+import { stripVTControlCharacters } from "node:util";
+import { Errors } from "@oclif/core";
+import { type Diagnostic, error, formatDiagnostic, PromptbookError, Refusal } from "../model/diagnostic.js";
+import { showDiagnostics } from "../terminal/diagnostics.js";
+import type { Report } from "./base.js";
+
+function toDiagnostics(thrown: unknown): Diagnostic[] {
+  if (thrown instanceof PromptbookError) return thrown.diagnostics;
+  const { message = String(thrown), syscall, stack } = thrown as NodeJS.ErrnoException;
+  if (thrown instanceof Errors.CLIError) {
+    const problem = stripVTControlCharacters(message)
+      .replace(/\s*(?:Note: --|See more help with --help).*/s, "")
+      .replace(/\n\s+/g, "\n")
+      .trim();
+    return [error("bad-usage", problem, { fix: "Add --help to see what the command takes." })];
+  }
+  if (syscall !== undefined)
+    return [error("system-error", message, { fix: "Check the path, its permissions and the free disk space." })];
+  const fix = "This is a fault in promptbook. Please report it, with the output of a run with PROMPTBOOK_DEBUG=1.";
+  return [error("internal-error", (process.env.PROMPTBOOK_DEBUG && stack) || message, { fix })];
+}
+
+/** The report of a command that could not run. */
+export function reportFailure(thrown: unknown): Report {
+  const diagnostics = toDiagnostics(thrown);
+  const [first] = diagnostics;
+  const message = diagnostics.map(formatDiagnostic).join("\n");
+  return {
+    json: { error: { code: first?.code, message, file: first?.file, line: first?.line, diagnostics } },
+    text: () => "",
+    notes: (style) => showDiagnostics(diagnostics, style).join("\n"),
+    exitCode: thrown instanceof Refusal ? 1 : 2,
+  };
+}

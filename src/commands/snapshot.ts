@@ -1,0 +1,80 @@
+import { Args, Flags } from "@oclif/core";
+import { quoteForShell } from "../model/wording.js";
+import type { Mode } from "../snapshot/apply.js";
+import type { SnapshotRequest } from "../snapshot/snapshot.js";
+import type { Project } from "../store/project.js";
+import { ProjectCommand, printReport, type Report } from "./base.js";
+import { reportFailure } from "./failure.js";
+
+function isCi(): boolean {
+  return !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
+}
+
+async function runOnce(
+  project: Project,
+  request: SnapshotRequest,
+  mode: Mode | "review",
+  accept: string,
+): Promise<Report> {
+  const { applyDecision, decide, isFailing } = await import("../snapshot/apply.js");
+  const { planProject, toSnapshotJson } = await import("../snapshot/snapshot.js");
+  const { askForReview, requireTerminal } = await import("../terminal/review.js");
+  const { showSnapshotProblems, showSnapshots } = await import("../terminal/snapshot.js");
+
+  const reviewed = mode === "review";
+  if (reviewed) requireTerminal();
+  const plan = await planProject(project, request);
+  const done = applyDecision(project.root, reviewed ? await askForReview(plan) : decide(plan, mode));
+  return {
+    json: toSnapshotJson(plan, done),
+    text: (style) => showSnapshots({ plan, done, accept, reviewed }, style),
+    notes: (style) => showSnapshotProblems(plan, style).join("\n"),
+    exitCode: plan.errors.length > 0 ? 2 : Number(isFailing(plan, done, mode)),
+  };
+}
+
+export class Snapshot extends ProjectCommand {
+  static override summary = "Render every case and compare it with its golden file.";
+  static override description =
+    "With no flag, it writes the snapshots of new cases, fails on changed ones, and never overwrites. Under CI it is --check.";
+  static override examples = [
+    "<%= config.bin %> snapshot",
+    "<%= config.bin %> snapshot --check",
+    "<%= config.bin %> snapshot answer --update",
+  ];
+  static override usage = "snapshot [PROMPT...] [--check | --update | --review | --staged | --watch] [--strict]";
+  static override strict = false;
+  static override args = { prompts: Args.string({ description: "Only these prompts.", ignoreStdin: true }) };
+  static override flags = {
+    check: Flags.boolean({ summary: "Write nothing. Fail on changed, missing and obsolete snapshots." }),
+    update: Flags.boolean({ char: "u", summary: "Accept every change, and prune.", exclusive: ["check", "review"] }),
+    review: Flags.boolean({ summary: "Ask about each distinct change.", exclusive: ["check", "json"] }),
+    staged: Flags.boolean({ summary: "Check the index, not the work tree.", exclusive: ["update", "review"] }),
+    watch: Flags.boolean({ summary: "Check again on every save.", exclusive: ["update", "review", "staged", "json"] }),
+    strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
+  };
+
+  async run(): Promise<void> {
+    const { argv, flags } = await this.parse(Snapshot);
+    const { INDEX } = await import("../store/project.js");
+    const project = await this.openProject(flags);
+    const request = { prompts: argv.map(String), revision: flags.staged ? INDEX : undefined, strict: flags.strict };
+    const readOnly = flags.check || flags.staged || flags.watch || isCi();
+    const mode = flags.update ? "update" : flags.review ? "review" : readOnly ? "check" : "add";
+    const place = flags.dir === undefined ? [] : ["--dir", flags.dir];
+    const accept = ["promptbook", "snapshot", "--update", ...request.prompts, ...place].map(quoteForShell).join(" ");
+    if (!flags.watch) return printReport(await runOnce(project, request, mode, accept), flags.json);
+
+    const { findWatched } = await import("../snapshot/snapshot.js");
+    const { watchAndRun } = await import("../store/watch.js");
+    await watchAndRun(
+      () => findWatched(project),
+      async () => {
+        const report = await runOnce(project, request, mode, accept).catch(reportFailure);
+        console.clear();
+        printReport(report, false);
+        process.stderr.write("\nWatching for changes. Ctrl-C stops.\n");
+      },
+    );
+  }
+}

@@ -1,0 +1,60 @@
+import { type Book, type Case, type Fragment, type Prompt, qualify } from "../model/book.js";
+import { remember, sameItems, unique } from "../model/collections.js";
+import { toSortedJson } from "../model/context.js";
+import type { Rendered } from "../model/rendered.js";
+import type { Edit } from "./edits.js";
+import { type Output, sourceOf } from "./passages.js";
+
+/** One case of one prompt, as it renders on one side of a diff. */
+export interface Side {
+  book: Book;
+  prompt: Prompt;
+  item: Case;
+  output: Rendered & Output;
+}
+
+const fragmentsByName = new WeakMap<Book, Map<string, Fragment>>();
+const cascades = new WeakMap<Prompt, string>();
+
+function findFragment({ book, prompt }: Side, id: string): Fragment | undefined {
+  const index = (): Map<string, Fragment> => new Map(book.fragments.map((item) => [qualify(item.book, item.id), item]));
+  return remember(fragmentsByName, book, index).get(qualify(prompt.book, id));
+}
+
+/** What selects a prompt's fragments, without comments or line numbers. */
+function describeCascade(prompt: Prompt): string {
+  if (prompt.kind === "code") return "";
+  const describe = (): string =>
+    toSortedJson([prompt.base, prompt.order, prompt.rules.map(({ line, ...rule }) => rule)]);
+  return remember(cascades, prompt, describe);
+}
+
+/** The files whose change brought about an edit in the output. */
+export function findCauses(edit: Edit, before: Side, after: Side): string[] {
+  const spans = [
+    ...edit.removed.flatMap((passage) => sourceOf(before.output, passage) ?? []),
+    ...edit.added.flatMap((passage) => sourceOf(after.output, passage) ?? []),
+  ];
+  if (after.prompt.kind === "code") return [spans.at(-1)?.file ?? after.prompt.file];
+
+  const findEditedFile = (id: string): string[] => {
+    const [old, fresh] = [findFragment(before, id), findFragment(after, id)];
+    return old?.body === fresh?.body && old?.role === fresh?.role ? [] : [(fresh ?? old)?.file ?? after.prompt.file];
+  };
+  const [oldOrder, newOrder] = [before.output.trace.finalOrder, after.output.trace.finalOrder];
+  const ids = unique(spans.flatMap((span) => span.fragment ?? []));
+  const editedInPlace = ids.filter((id) => oldOrder.includes(id) && newOrder.includes(id)).flatMap(findEditedFile);
+  if (editedInPlace.length > 0) return editedInPlace;
+
+  const causes = ids.flatMap(findEditedFile);
+  if (!sameItems(oldOrder, newOrder) && describeCascade(before.prompt) !== describeCascade(after.prompt)) {
+    causes.push(after.prompt.file);
+  }
+  if (after.item.file !== undefined && toSortedJson(before.item.context) !== toSortedJson(after.item.context)) {
+    causes.push(after.item.file);
+  }
+  if (causes.length > 0) return causes;
+  // The text itself is as it was, and a neighbour's new role put it into another message.
+  const neighbours = unique([...oldOrder, ...newOrder]).flatMap(findEditedFile);
+  return neighbours.length > 0 ? neighbours : [after.prompt.file];
+}

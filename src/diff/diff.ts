@@ -1,0 +1,51 @@
+import type { Book } from "../model/book.js";
+import { PromptbookError } from "../model/diagnostic.js";
+import { findPrompt, matchPrompts } from "../model/find-prompt.js";
+import { requirePrompts } from "../store/load.js";
+import type { Project } from "../store/project.js";
+import { toQuery } from "../store/request.js";
+import { type BookDiff, compareBooks } from "./compare.js";
+import { type End, parseRange } from "./range.js";
+
+export interface DiffRequest {
+  revisions: readonly string[];
+  staged?: boolean;
+  /** Empty for the whole book. */
+  prompts: readonly string[];
+}
+
+export interface DiffReport extends BookDiff {
+  from: string;
+  to: string;
+}
+
+async function loadEnd(project: Project, { revision, label }: End): Promise<Book | undefined> {
+  if (revision === undefined) return undefined;
+  const source = await project.open(revision);
+  try {
+    return await project.read(source);
+  } catch (thrown) {
+    if (!(thrown instanceof PromptbookError)) throw thrown;
+    throw new PromptbookError(thrown.diagnostics.map((item) => ({ ...item, message: `In ${label}: ${item.message}` })));
+  }
+}
+
+export function emptyLike({ settings }: Book): Book {
+  return { settings, prompts: [], fragments: [], sources: {}, diagnostics: [] };
+}
+
+export async function diffProject(project: Project, request: DiffRequest): Promise<DiffReport> {
+  const [from, to] = await parseRange(project.repository, request.revisions, request.staged === true);
+  const earlier = await loadEnd(project, from);
+  const after = (await loadEnd(project, to)) as Book;
+  const before = earlier ?? emptyLike(after);
+  if (before.prompts.length === 0) requirePrompts(after);
+
+  // A prompt that was removed is found on the old side.
+  const sideWith = (query: string): Book =>
+    matchPrompts(after, query).length === 0 && matchPrompts(before, query).length > 0 ? before : after;
+  const only = request.prompts
+    .map((argument) => toQuery(project, argument))
+    .map((query) => findPrompt(sideWith(query), query).name);
+  return { from: from.label, to: to.label, ...compareBooks(before, after, only.length > 0 ? only : undefined) };
+}

@@ -1,0 +1,29 @@
+import { count } from "../model/wording.js";
+import type { BookDiff, PromptChange } from "./compare.js";
+import { linesOf, plainRow, type Row } from "./hunks.js";
+
+const ORDER = ["changed", "added", "removed", "broken", "fixed"] as const;
+
+export function hasDifferences({ prompts, errors }: BookDiff): boolean {
+  return prompts.length > 0 || errors.length > 0;
+}
+
+/** The outcome of a diff in one sentence. */
+export function summarize({ prompts, groups, editedFiles, compared, errors, skipped }: BookDiff): string {
+  const tally = ORDER.flatMap((status) => {
+    const amount = prompts.filter((prompt) => prompt.status === status).length;
+    return amount > 0 ? `${count(amount, "prompt")} ${status}` : [];
+  });
+  if (tally.length > 0)
+    return `${tally.join(", ")}${groups.length > 0 ? `; ${count(groups.length, "distinct change")}` : ""}.`;
+  if (errors.length + skipped.length > 0) return "No change in the prompts that could be compared.";
+  if (editedFiles.length === 0) return "No changes.";
+  const scope = `${count(compared.cases, "case")} of ${count(compared.prompts, "prompt")}`;
+  return `${count(editedFiles.length, "file")} changed, but the rendered output is the same (${scope}).`;
+}
+
+/** A new prompt's first case, as added lines. */
+export function previewRows({ preview }: PromptChange): Row[] {
+  const lines = preview?.messages.flatMap(({ role, content }) => [`=== ${role} ===`, ...linesOf(content)]) ?? [];
+  return lines.map((line) => plainRow("added", line));
+}

@@ -1,0 +1,58 @@
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { CONFIG_FILE } from "../formats/config.js";
+import { joinPath } from "../formats/paths.js";
+import type { Book } from "../model/book.js";
+import type { Diagnostic } from "../model/diagnostic.js";
+import { applyDecision, decide } from "../snapshot/apply.js";
+import { planSnapshots } from "../snapshot/plan.js";
+import type { Project } from "../store/project.js";
+import { loadConfig } from "../store/settings.js";
+import { openWorkTree } from "../store/work-tree.js";
+import { exists, writeFile } from "../store/write.js";
+
+const TEMPLATES = new URL("../../templates/", import.meta.url);
+
+export interface InitResult {
+  created: string[];
+  /** Files that were there already, and were left as they are. */
+  kept: string[];
+  /** Whether the project had prompts of its own, so that no starter book was added. */
+  adopted: boolean;
+  errors: Diagnostic[];
+}
+
+export function readTemplate(path: string): string {
+  return readFileSync(new URL(path, TEMPLATES), "utf8");
+}
+
+async function chooseStarterDir(project: Project, { settings }: Book): Promise<string> {
+  const configured = (await loadConfig(await project.open())).promptsDir;
+  return configured ?? (settings.promptsDir === "." ? "prompts" : settings.promptsDir);
+}
+
+/** Sets a project up, with a starter book if it has no prompts, and writes the snapshots that are missing. Never overwrites. */
+export async function initProject(project: Project): Promise<InitResult> {
+  const { root } = project;
+  const found = await project.load();
+  const adopted = found.prompts.length > 0;
+  const promptsDir = adopted ? found.settings.promptsDir : await chooseStarterDir(project, found);
+
+  const files = new Map([[CONFIG_FILE, `${JSON.stringify({ formatVersion: 1, promptsDir }, null, 2)}\n`]]);
+  const starter = adopted ? [] : await openWorkTree(fileURLToPath(new URL("starter", TEMPLATES))).list(".");
+  for (const { path } of starter) files.set(joinPath(promptsDir, path), readTemplate(`starter/${path}`));
+
+  const kept = [...files.keys()].filter((path) => exists(root, path));
+  const fresh = [...files].filter(([path]) => !kept.includes(path));
+  for (const [path, text] of fresh) writeFile(root, path, text);
+
+  const source = await project.open();
+  const plan = await planSnapshots(source, await project.read(source));
+  const { write } = applyDecision(root, decide(plan, "add"));
+  return {
+    created: [...fresh.map(([path]) => path), ...write.map(({ file }) => file)],
+    kept,
+    adopted,
+    errors: plan.errors,
+  };
+}

@@ -1,0 +1,34 @@
+import { exists, removeFile, writeFile } from "../store/write.js";
+import type { Pending, SnapshotFile, SnapshotPlan } from "./plan.js";
+
+export interface Decision {
+  write: Pending[];
+  remove: SnapshotFile[];
+}
+
+export type Mode = "check" | "add" | "update";
+
+/** A broken file can make a snapshot look obsolete, so nothing is pruned until everything loads. */
+export function findPrunable({ obsolete, errors }: SnapshotPlan): SnapshotFile[] {
+  return errors.length > 0 ? [] : obsolete;
+}
+
+export function decide(plan: SnapshotPlan, mode: Mode): Decision {
+  if (mode === "update") return { write: [...plan.missing, ...plan.changed], remove: findPrunable(plan) };
+  return { write: mode === "add" ? plan.missing : [], remove: [] };
+}
+
+/** Returns what was done. */
+export function applyDecision(root: string, { write, remove }: Decision): Decision {
+  // Removals go first, and a new file never replaces one: where names ignore case, `eu.txt` may be the obsolete `EU.txt`.
+  for (const { file } of remove) removeFile(root, file);
+  const written = write.filter(({ file, previous }) => previous !== undefined || !exists(root, file));
+  for (const { file, text } of written) writeFile(root, file, text);
+  return { write: written, remove };
+}
+
+/** Whether the golden files are not as they should be after `done`. An obsolete file fails only a check. */
+export function isFailing(plan: SnapshotPlan, done: Decision, mode: Mode | "review"): boolean {
+  const unwritten = plan.changed.length + plan.missing.length - done.write.length;
+  return unwritten > 0 || (mode === "check" && plan.obsolete.length > 0);
+}

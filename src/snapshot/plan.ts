@@ -1,0 +1,119 @@
+import type { CaseRef } from "../diff/compare.js";
+import { dirName, stemOf } from "../formats/paths.js";
+import type { Content } from "../formats/text.js";
+import type { Book, Case, Prompt } from "../model/book.js";
+import { type Diagnostic, distinct, error, isError } from "../model/diagnostic.js";
+import type { Rendered } from "../model/rendered.js";
+import { casesOf, tryCase } from "../render/cases.js";
+import type { Source } from "../store/source.js";
+import { encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "./encoding.js";
+import { snapshotFolder, snapshotPath } from "./paths.js";
+
+export interface SnapshotFile extends CaseRef {
+  file: string;
+}
+
+/** A golden file that would have to be written. */
+export interface Pending extends SnapshotFile {
+  text: string;
+  /** What the file holds now, if there is one. */
+  previous?: string;
+  item: Case;
+  rendered: Rendered;
+}
+
+/** An error, and the case that it stops. Both names are null for a broken file that no prompt uses. */
+export interface CaseError extends Diagnostic {
+  prompt: string | null;
+  case: string | null;
+}
+
+/** How the golden files stand against the book. Nothing has been written. */
+export interface SnapshotPlan {
+  matched: number;
+  changed: Pending[];
+  missing: Pending[];
+  obsolete: SnapshotFile[];
+  errors: CaseError[];
+  warnings: Diagnostic[];
+}
+
+export interface PlanOptions {
+  /** Without this, the whole book. */
+  prompts?: readonly Prompt[];
+  strict?: boolean;
+}
+
+interface Golden {
+  file: string;
+  content: Content;
+}
+
+/** By path, in the Unicode form that we write: macOS may list a name in another. */
+async function readGoldens(
+  source: Source,
+  { settings }: Book,
+  prompts?: readonly Prompt[],
+): Promise<Map<string, Golden>> {
+  const folders = prompts && new Set(prompts.map(({ name }) => snapshotFolder(settings.snapshotsDir, name)));
+  const entries = await source.list(settings.snapshotsDir, (name) => name.startsWith("."));
+  const files = entries
+    .filter(({ path, link }) => link === undefined && path.endsWith(".txt"))
+    .map(({ path }) => path)
+    .filter((path) => folders?.has(dirName(path).normalize("NFC")) ?? true);
+  const contents = await source.read(files.sort());
+  return new Map([...contents].map(([file, content]) => [file.normalize("NFC"), { file, content }]));
+}
+
+function checkGolden({ file, content }: Golden): Diagnostic[] {
+  if (typeof content !== "string") return [{ ...content, fix: "Delete the snapshot, and run `promptbook snapshot`." }];
+  if ((readHeader(content)?.version ?? 0) <= SNAPSHOT_VERSION) return [];
+  const details = { file, line: 1, fix: "Upgrade git-promptbook." };
+  return [error("newer-snapshot", "This snapshot was written in a newer format.", details)];
+}
+
+/** Only a file with our header can be obsolete; anything else in the folder belongs to someone else. */
+function findObsolete(unclaimed: Iterable<Golden>, errors: CaseError[]): SnapshotFile[] {
+  const broken = new Set(errors.map(({ prompt }) => prompt));
+  return [...unclaimed].flatMap(({ file, content }) => {
+    const header = typeof content === "string" ? readHeader(content) : undefined;
+    if (!header || header.version > SNAPSHOT_VERSION) return [];
+    const prompt = header.prompt ?? stemOf(dirName(file));
+    return broken.has(prompt) ? [] : [{ prompt, case: header.case ?? stemOf(file), file }];
+  });
+}
+
+export async function planSnapshots(
+  source: Source,
+  book: Book,
+  { prompts, strict }: PlanOptions = {},
+): Promise<SnapshotPlan> {
+  const goldens = await readGoldens(source, book, prompts);
+  const plan: SnapshotPlan = { matched: 0, changed: [], missing: [], obsolete: [], errors: [], warnings: [] };
+
+  for (const prompt of prompts ?? book.prompts) {
+    for (const item of casesOf(prompt)) {
+      const subject = { prompt: prompt.name, case: item.name };
+      const file = snapshotPath(book.settings.snapshotsDir, prompt.name, item.name);
+      const golden = goldens.get(file.normalize("NFC"));
+      goldens.delete(file.normalize("NFC"));
+      const { rendered, errors = golden ? checkGolden(golden) : [] } = tryCase(prompt, item, { strict });
+      plan.errors.push(...errors.map((diagnostic) => ({ ...subject, ...diagnostic })));
+      if (!rendered || errors.length > 0) continue;
+
+      plan.warnings.push(...rendered.trace.warnings.filter(({ hole }) => hole));
+      const text = encodeSnapshot({ ...subject, context: item.context, messages: rendered.messages });
+      if (!golden) plan.missing.push({ ...subject, file, text, item, rendered });
+      else if (golden.content === text) plan.matched++;
+      else plan.changed.push({ ...subject, file: golden.file, text, previous: String(golden.content), item, rendered });
+    }
+  }
+
+  const general = prompts ? [] : book.diagnostics;
+  const stopping = new Set(plan.errors.map(({ file, line, message }) => `${file}:${line}:${message}`));
+  const strays = general.filter((item) => isError(item) && !stopping.has(`${item.file}:${item.line}:${item.message}`));
+  plan.errors.push(...strays.map((diagnostic) => ({ prompt: null, case: null, ...diagnostic })));
+  plan.warnings = distinct([...general.filter((item) => !isError(item)), ...plan.warnings]);
+  plan.obsolete = findObsolete(goldens.values(), plan.errors);
+  return plan;
+}

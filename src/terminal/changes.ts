@@ -1,0 +1,56 @@
+import type { CaseRef } from "../diff/compare.js";
+import { displayPieces, markWords, SIGNS } from "../diff/display.js";
+import type { Hunk, Row } from "../diff/hunks.js";
+import { groupBy } from "../model/collections.js";
+import { count, listSome, reveal } from "../model/wording.js";
+import { indent, type Style, tabulate, wrapList } from "./style.js";
+
+/** Up to this many prompts get a line each, with their cases. More are only named. */
+const DETAILED_PROMPTS = 25;
+
+export function showRow(row: Row, style: Style): string {
+  if (!style.isColorSupported) return markWords(row);
+  const paint = { removed: style.red, added: style.green, moved: style.cyan, context: style.dim, gap: style.dim }[
+    row.kind
+  ];
+  const pieces = displayPieces(row).map(({ text, changed }) => (changed ? style.inverse(text) : text));
+  return paint(`${SIGNS[row.kind]} ${pieces.join("")}`);
+}
+
+export function countReach(cases: readonly CaseRef[]): string {
+  return `${count(cases.length, "case")} of ${count(new Set(cases.map(({ prompt }) => prompt)).size, "prompt")}`;
+}
+
+export function showReach(cases: readonly CaseRef[], style: Style): string[] {
+  const byPrompt = [...groupBy(cases, (item) => item.prompt)];
+  if (byPrompt.length > DETAILED_PROMPTS) return wrapList(byPrompt.map(([prompt]) => reveal(prompt)));
+  const rows = byPrompt.map(([prompt, items]) =>
+    [
+      prompt,
+      listSome(
+        items.map((item) => item.case),
+        4,
+      ),
+    ].map(reveal),
+  );
+  return tabulate(rows, (cell, column) => (column === 0 ? cell : style.dim(cell)));
+}
+
+function showHunk({ file, line, rows }: Hunk, files: readonly string[], style: Style): string[] {
+  const moved = rows.some((row) => row.kind === "moved") ? ", moved here" : "";
+  const place = files.length === 1 && files[0] === file ? `line ${line}` : `${file}:${line}`;
+  return [
+    style.cyan(file === undefined ? "@@" : `@@ ${reveal(place)}${moved}`),
+    ...rows.map((row) => showRow(row, style)),
+  ];
+}
+
+/** One distinct change: its files, its lines, and then `reach`. */
+export function showGroup(
+  { files, hunks }: { files: string[]; hunks: Hunk[] },
+  reach: string[],
+  style: Style,
+): string[] {
+  const title = files.length > 0 ? listSome(files.map(reveal), 4) : "Text that is no longer rendered";
+  return [style.bold(title), ...indent([...hunks.flatMap((hunk) => showHunk(hunk, files, style)), "", ...reach])];
+}

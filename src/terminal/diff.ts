@@ -1,0 +1,65 @@
+import type { BookDiff, PromptChange, Status } from "../diff/compare.js";
+import { previewRows, summarize } from "../diff/summary.js";
+import { groupBy } from "../model/collections.js";
+import { count, listSome, reveal } from "../model/wording.js";
+import { countReach, showGroup, showReach, showRow } from "./changes.js";
+import { showDiagnostics } from "./diagnostics.js";
+import { indent, joinBlocks, type Style, tabulate, wrapList } from "./style.js";
+
+/** More new prompts than this are listed by name, since their text would bury the changes. */
+const PREVIEWS = 5;
+
+function showPrompts(title: string, prompts: PromptChange[], style: Style): string[] {
+  if (prompts.length === 0) return [];
+  if (prompts.length > PREVIEWS || !prompts[0]?.preview) {
+    return [style.bold(title), ...indent(wrapList(prompts.map(({ name }) => reveal(name))))];
+  }
+  const previews = prompts.flatMap((prompt) => [
+    `${reveal(prompt.name)} ${style.dim(`(${reveal(prompt.preview?.case ?? "no cases")})`)}`,
+    ...previewRows(prompt).map((row) => showRow(row, style)),
+  ]);
+  return [style.bold(title), ...indent(previews)];
+}
+
+function showCases(title: string, status: Status, diff: BookDiff, style: Style): string[] {
+  const wholly = new Set(diff.prompts.filter((prompt) => prompt.status === status).map(({ name }) => name));
+  const cases = diff.changes.filter((change) => change.status === status && !wholly.has(change.prompt));
+  return cases.length === 0 ? [] : [style.bold(title), ...indent(showReach(cases, style))];
+}
+
+function showProblems({ changes, errors, skipped }: BookDiff, style: Style): string[][] {
+  const broken = changes.filter(({ status }) => status === "broken");
+  const stopped = broken.length > 0 ? [`This stops ${countReach(broken)}:`, ...indent(showReach(broken, style))] : [];
+  const title = style.bold(broken.length > 0 ? "Newly broken" : "New errors");
+  return [
+    errors.length > 0 ? [title, ...indent([...showDiagnostics(errors, style), ...stopped])] : [],
+    skipped.length > 0 ? [`Broken on both sides, and not compared: ${listSome(skipped.map(reveal))}.`] : [],
+  ];
+}
+
+export function showDiff(diff: BookDiff, style: Style): string {
+  const withStatus = (status: Status): PromptChange[] => diff.prompts.filter((prompt) => prompt.status === status);
+  return joinBlocks([
+    ...diff.groups.map((group) =>
+      showGroup(group, [`Reaches ${countReach(group.cases)}:`, ...indent(showReach(group.cases, style))], style),
+    ),
+    showPrompts("Added prompts", withStatus("added"), style),
+    showPrompts("Removed prompts", withStatus("removed"), style),
+    showPrompts("Fixed prompts", withStatus("fixed"), style),
+    showCases("Added cases", "added", diff, style),
+    showCases("Removed cases", "removed", diff, style),
+    showCases("Fixed cases", "fixed", diff, style),
+    ...showProblems(diff, style),
+    summarize(diff),
+  ]);
+}
+
+export function showDiffStat(diff: BookDiff, style: Style): string {
+  const byPrompt = groupBy(diff.changes, (change) => change.prompt);
+  const rows = diff.prompts.map(({ name, status }) => [
+    reveal(name),
+    status,
+    count(byPrompt.get(name)?.length ?? 0, "case"),
+  ]);
+  return joinBlocks([tabulate(rows), ...showProblems(diff, style), summarize(diff)]);
+}

@@ -1,0 +1,50 @@
+import type { Prompt, Rule } from "../model/book.js";
+import { sameItems } from "../model/collections.js";
+import type { Trace } from "../model/rendered.js";
+import { findNearMiss, reveal } from "../model/wording.js";
+import { indent, joinBlocks, type Style } from "./style.js";
+
+function describeAction(rule: Rule): string {
+  if (rule.action === "replace") return `replace ${rule.swaps.map(({ from, to }) => `${from} with ${to}`).join(", ")}`;
+  const anchor = rule.action === "add" && rule.after !== undefined ? ` after ${rule.after}` : "";
+  return `${rule.action} ${rule.ids.join(", ")}${anchor}`;
+}
+
+function showList(ids: readonly string[]): string {
+  return reveal(ids.join(", ")) || "(empty)";
+}
+
+function showRules(rules: readonly Rule[], trace: Trace, style: Style): string[] {
+  const width = Math.max(...trace.rules.map(({ line }) => String(line).length));
+  return trace.rules.flatMap(({ index, line, fired, reason, list }) => {
+    const rule = rules[index] as Rule;
+    const text = reveal(`line ${String(line).padEnd(width)}  ${describeAction(rule)}  (${reason})`);
+    if (!fired) return [style.dim(`skipped  ${text}`)];
+    const deferred = rule.action === "order" || rule.action === "forbid";
+    const unchanged = sameItems(list, trace.rules[index - 1]?.list ?? trace.base);
+    const effect = deferred
+      ? "takes effect after the last rule"
+      : `${showList(list)}${unchanged ? " (unchanged)" : ""}`;
+    return [`${style.green("fired")}    ${text}`, style.dim(`         → ${effect}`)];
+  });
+}
+
+export function showTrace(prompt: Prompt, trace: Trace, style: Style): string {
+  const title = `${style.bold(reveal(prompt.name))}  ${style.dim(reveal(prompt.file))}`;
+  if (prompt.kind === "code") return `${title}\nBuilt in code. This is its sample \`${reveal(trace.sample ?? "")}\`.`;
+
+  const section = (heading: string, lines: string[]): string[] =>
+    lines.length > 0 ? [style.bold(heading), ...indent(lines)] : [];
+  const unmatched = trace.unmatched.map(({ key, value, known }) => {
+    const meant = findNearMiss(value, known);
+    return reveal(`${key}=${value}; the rules name ${known.join(", ")}.${meant ? ` Did you mean \`${meant}\`?` : ""}`);
+  });
+  return joinBlocks([
+    title,
+    section("Base", [showList(trace.base)]),
+    section("Rules", showRules(prompt.rules, trace, style)),
+    section("Dropped by forbid", trace.forbidden.length > 0 ? [showList(trace.forbidden)] : []),
+    section("Final order", [showList(trace.finalOrder)]),
+    section("Values that no rule names", unmatched),
+  ]);
+}

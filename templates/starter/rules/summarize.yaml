@@ -1,0 +1,1 @@
+base: [persona, task-summarize, message]
