@@ -1,7 +1,6 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { fail } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
-import { countNewlines } from "../model/rendered.js";
 
 export type Path = readonly PropertyKey[];
 
@@ -101,11 +100,26 @@ export function parseYaml(text: string, file: string, { firstLine = 1, uniqueKey
   return { file, data, written, lineOf: (path) => lineAt(findOffset(document, path)) };
 }
 
-function findJsonErrorLine(text: string, reason: string): number {
-  const position = /position (\d+)/.exec(reason)?.[1];
-  // Not every message of JSON.parse has a position. YAML's JSON schema trips over the same token.
-  const offset = position ?? parseDocument(text, { schema: "json" }).errors[0]?.pos[0] ?? text.search(/,\s*[\]}]/);
-  return 1 + countNewlines(text, 0, Math.min(Number(offset), text.trimEnd().length));
+function couldStartJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch (thrown) {
+    const { message } = thrown as Error;
+    return message.startsWith("Unexpected end") || Number(/ at position (\d+)/.exec(message)?.[1]) >= text.length;
+  }
+}
+
+/** JSON.parse does not always say where it stopped, so we look for the first line that no ending could mend. */
+function findJsonErrorLine(text: string): number {
+  const lines = text.trimEnd().split("\n");
+  let [good, bad] = [0, lines.length];
+  while (bad - good > 1) {
+    const middle = (good + bad) >> 1;
+    if (couldStartJson(`${lines.slice(0, middle).join("\n")}\n`)) good = middle;
+    else bad = middle;
+  }
+  return bad;
 }
 
 function hasUnusualNumber(json: string): boolean {
@@ -125,7 +139,7 @@ export function parseJson(text: string, file: string): DataFile {
       `This is not valid JSON: ${reason.replace(/(?: in JSON)? at position.*|, (?:\.\.\.)?".*/s, "")}.`,
       {
         file,
-        line: findJsonErrorLine(text, reason),
+        line: findJsonErrorLine(text),
         fix: "JSON needs double quotes, and allows no comments or trailing commas.",
       },
     );

@@ -1,0 +1,11 @@
+// Prints the table of docs/performance.md, and exits with 1 if a ratio is over its limit.
+// Usage: npm run bench [-- NAME...]
+import { availableParallelism, cpus } from "node:os";
+import { benchSnapshot } from "./snapshot.js";
+
+const benches = { snapshot: benchSnapshot };
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benches);
+
+console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}\n`);
+console.log("| Work | Takes | Baseline | Takes | Ratio | Limit |\n|---|---|---|---|---|---|");
+for (const name of wanted) await benches[name]();

@@ -1,0 +1,45 @@
+// Runs the cases in test/format/. Their README says how to write one.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { parse } from "yaml";
+import { loadBook, PromptbookError, resolve } from "../src/index.js";
+import { formatPlace } from "../src/model/diagnostic.js";
+import { makeFolder, ROOT } from "./support/project.js";
+
+const folder = join(ROOT, "test/format");
+const brief = (diagnostic) => `${diagnostic.code} ${formatPlace(diagnostic)}`.trim();
+
+async function observe({ files, prompt = "p", context, strict }, shared) {
+  let diagnostics = [];
+  try {
+    const book = await loadBook(makeFolder({ ...shared, ...files }).dir);
+    diagnostics = book.diagnostics.map(brief);
+    const { text, messages, trace } = resolve(book, prompt, context, { strict });
+    const prompts = book.prompts.map(({ name }) => name);
+    return {
+      text,
+      messages,
+      order: trace.finalOrder,
+      warnings: trace.warnings.map(brief),
+      errors: [],
+      diagnostics,
+      prompts,
+    };
+  } catch (error) {
+    if (!(error instanceof PromptbookError)) throw error;
+    return { errors: error.diagnostics.map(brief), says: error.message };
+  }
+}
+
+for (const file of readdirSync(folder).filter((name) => name.endsWith(".yaml"))) {
+  const { files, cases } = parse(readFileSync(join(folder, file), "utf8"));
+  describe(file, () => {
+    test.each<any>(cases)("$name", async (spec) => {
+      const { says, ...wanted } = spec.expect;
+      const seen = await observe(spec, files);
+      expect(seen).toMatchObject(wanted.errors ? wanted : { errors: [], warnings: [], diagnostics: [], ...wanted });
+      if (says) expect(seen.says).toContain(says);
+    });
+  });
+}
