@@ -4,7 +4,23 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 
 /** A layer may import itself and the layers before it. */
-const LAYERS = ["model", "render", "formats", "git", "store", "diff", "snapshot", "setup", "terminal", "commands"];
+const LAYERS = [
+  "model",
+  "render",
+  "formats",
+  "git",
+  "store",
+  "diff",
+  "snapshot",
+  "check",
+  "history",
+  "hook",
+  "report",
+  "github",
+  "setup",
+  "terminal",
+  "commands",
+];
 /** These run anywhere and give the same bytes everywhere, so they may not touch the machine. */
 const PURE = ["model", "render", "formats"];
 /** Packages that one layer keeps to itself. */

@@ -1,4 +1,12 @@
-import { Flags } from "@oclif/core";
+import { Args, Flags } from "@oclif/core";
+
+export const promptArgs = {
+  prompt: Args.string({
+    description: "Its name, a unique ending of that, or its file.",
+    required: true,
+    ignoreStdin: true,
+  }),
+};
 
 /** The flags of every command that renders one prompt. */
 export const contextFlags = {
@@ -10,4 +18,8 @@ export const contextFlags = {
   }),
   "ctx-file": Flags.string({ summary: "Read the context from a JSON or YAML file.", helpValue: "FILE" }),
   fixture: Flags.string({ summary: "Start from this fixture's context.", helpValue: "NAME" }),
+  rev: Flags.string({
+    summary: "As it was at a git revision, a version hash or a declared version.",
+    helpValue: "REV",
+  }),
 };

@@ -1,16 +1,28 @@
 import { Args, Flags } from "@oclif/core";
+import type { DiffReport } from "../diff/diff.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
+import type { Style } from "../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
+
+async function loadFormat(format: string, stat: boolean): Promise<(diff: DiffReport, style: Style) => string> {
+  if (format === "html") return (await import("../report/html.js")).toHtml;
+  if (format === "markdown") {
+    const { toMarkdown } = await import("../report/markdown.js");
+    return (diff) => toMarkdown(stat ? { ...diff, groups: [] } : diff);
+  }
+  const { showDiff, showDiffStat } = await import("../terminal/diff.js");
+  return stat ? showDiffStat : showDiff;
+}
 
 export class Diff extends ProjectCommand {
   static override summary = "Show how the rendered prompts differ between two revisions.";
   static override description =
-    `Takes revisions and ranges as git diff does; by default, HEAD against the work tree. \`:index\` and \`:worktree\` can stand for a revision. It needs no snapshots, and checks nothing out.`;
+    `Takes revisions and ranges as git diff does; by default, HEAD against the work tree. \`:index\` and \`:worktree\` can stand for a revision, and so can a version hash or a declared version if there is one --prompt. It needs no snapshots, and checks nothing out.`;
   static override examples = [
     "<%= config.bin %> diff",
     "<%= config.bin %> diff main...HEAD",
     "<%= config.bin %> diff v1.0 v1.1 --prompt answer",
-    "<%= config.bin %> diff :index",
+    "<%= config.bin %> diff main...HEAD --format markdown",
   ];
   static override args = {
     from: Args.string({ description: "A revision, or a range: A..B, A...B, A^!", ignoreStdin: true }),
@@ -25,6 +37,9 @@ export class Diff extends ProjectCommand {
       multipleNonGreedy: true,
     }),
     stat: Flags.boolean({ summary: "One line for each prompt that changed." }),
+    format: Flags.option({ options: ["text", "markdown", "html"] as const, default: "text" as const })({
+      summary: "markdown is a pull-request comment, and html is one self-contained page.",
+    }),
     "exit-code": Flags.boolean({ summary: "Exit with 1 if the output differs." }),
   };
 
@@ -32,18 +47,22 @@ export class Diff extends ProjectCommand {
     const { args, flags } = await this.parse(Diff);
     const { diffProject } = await import("../diff/diff.js");
     const { hasDifferences } = await import("../diff/summary.js");
-    const { showDiff, showDiffStat } = await import("../terminal/diff.js");
+    const { loadVersionAs } = await import("../history/locate.js");
+    const show = await loadFormat(flags.format, flags.stat);
+    const project = await this.openProject(flags);
+    const prompts = flags.prompt ?? [];
     const revisions = [args.from, args.to].filter((revision) => revision !== undefined);
-    const diff = await diffProject(await this.openProject(flags), {
+    const diff = await diffProject(project, {
       revisions,
       staged: flags.staged,
-      prompts: flags.prompt ?? [],
+      prompts,
+      loadOther: prompts.length === 1 ? (revision) => loadVersionAs(project, prompts.join(), revision) : undefined,
     });
     const broken = diff.prompts.some(({ status }) => status === "broken");
     printReport(
       {
         json: diff,
-        text: (style) => (flags.stat ? showDiffStat : showDiff)(diff, style),
+        text: (style) => show(diff, style),
         notes: (style) => showDiagnostics(diff.warnings, style).join("\n"),
         exitCode: broken ? 2 : Number(flags["exit-code"] === true && hasDifferences(diff)),
       },

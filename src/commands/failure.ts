@@ -20,13 +20,17 @@ function toDiagnostics(thrown: unknown): Diagnostic[] {
   return [error("internal-error", (process.env.PROMPTBOOK_DEBUG && stack) || message, { fix })];
 }
 
+export function toErrorJson(diagnostics: readonly Diagnostic[]): object {
+  const [first] = diagnostics;
+  const message = diagnostics.map(formatDiagnostic).join("\n");
+  return { code: first?.code, message, file: first?.file, line: first?.line, diagnostics };
+}
+
 /** The report of a command that could not run. */
 export function reportFailure(thrown: unknown): Report {
   const diagnostics = toDiagnostics(thrown);
-  const [first] = diagnostics;
-  const message = diagnostics.map(formatDiagnostic).join("\n");
   return {
-    json: { error: { code: first?.code, message, file: first?.file, line: first?.line, diagnostics } },
+    json: { error: toErrorJson(diagnostics) },
     text: () => "",
     notes: (style) => showDiagnostics(diagnostics, style).join("\n"),
     exitCode: thrown instanceof Refusal ? 1 : 2,

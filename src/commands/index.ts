@@ -1,8 +1,14 @@
 import type { Command } from "@oclif/core";
+import { Blame } from "./blame.js";
+import { Commit } from "./commit.js";
 import { Diff } from "./diff.js";
+import { GitHub } from "./github.js";
+import { Hook } from "./hook.js";
 import { Init } from "./init.js";
+import { Log } from "./log.js";
 import { Ls } from "./ls.js";
 import { Resolve } from "./resolve.js";
+import { Rollback } from "./rollback.js";
 import { Snapshot } from "./snapshot.js";
 
 /** Named in package.json, where oclif looks for it. */
@@ -12,4 +18,10 @@ export const commands: Record<string, Command.Class> = {
   resolve: Resolve,
   snapshot: Snapshot,
   diff: Diff,
+  commit: Commit,
+  log: Log,
+  blame: Blame,
+  rollback: Rollback,
+  hook: Hook,
+  github: GitHub,
 };

@@ -1,12 +1,11 @@
-import { Args, Flags } from "@oclif/core";
-import { findPrompt } from "../model/find-prompt.js";
+import { Flags } from "@oclif/core";
 import { renderCase } from "../render/cases.js";
 import { PROVIDERS, toProviderRequest } from "../render/providers.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
 import { showTrace } from "../terminal/explain.js";
 import { joinBlocks } from "../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
-import { contextFlags } from "./context-flags.js";
+import { contextFlags, promptArgs } from "./context-flags.js";
 
 export class Resolve extends ProjectCommand {
   static override summary = "Print a prompt as the model would get it.";
@@ -18,16 +17,9 @@ export class Resolve extends ProjectCommand {
     "<%= config.bin %> resolve answer --ctx channel=sms --ctx company=Acme --ctx message=Hello --as anthropic",
     "<%= config.bin %> resolve answer --fixture email --rev HEAD~3",
   ];
-  static override args = {
-    prompt: Args.string({
-      description: "Its name, a unique ending of that, or its file.",
-      required: true,
-      ignoreStdin: true,
-    }),
-  };
+  static override args = promptArgs;
   static override flags = {
     ...contextFlags,
-    rev: Flags.string({ summary: "Render it as it was at this git revision.", helpValue: "REV" }),
     explain: Flags.boolean({ summary: "Say which rules fired, why, and with what effect." }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
     as: Flags.option({ options: PROVIDERS })({ summary: "Print the request body for this provider." }),
@@ -36,10 +28,9 @@ export class Resolve extends ProjectCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Resolve);
     const { buildCase, toQuery } = await import("../store/request.js");
-    const { requirePrompts } = await import("../store/load.js");
+    const { locatePrompt } = await import("../history/locate.js");
     const project = await this.openProject(flags);
-    const book = requirePrompts(await project.load(flags.rev));
-    const prompt = findPrompt(book, toQuery(project, args.prompt));
+    const { book, prompt } = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
     const rendered = renderCase(prompt, buildCase(project, prompt, flags), { strict: flags.strict });
 
     const request = flags.as && toProviderRequest(rendered, flags.as);

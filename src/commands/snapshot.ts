@@ -16,7 +16,7 @@ async function runOnce(
   mode: Mode | "review",
   accept: string,
 ): Promise<Report> {
-  const { applyDecision, decide, isFailing } = await import("../snapshot/apply.js");
+  const { applyDecision, decide, isFailing, stageDecision } = await import("../snapshot/apply.js");
   const { planProject, toSnapshotJson } = await import("../snapshot/snapshot.js");
   const { askForReview, requireTerminal } = await import("../terminal/review.js");
   const { showSnapshotProblems, showSnapshots } = await import("../terminal/snapshot.js");
@@ -24,7 +24,9 @@ async function runOnce(
   const reviewed = mode === "review";
   if (reviewed) requireTerminal();
   const plan = await planProject(project, request);
-  const done = applyDecision(project.root, reviewed ? await askForReview(plan) : decide(plan, mode));
+  const decision = reviewed ? await askForReview(plan) : decide(plan, mode);
+  const done =
+    request.revision === undefined ? applyDecision(project.root, decision) : await stageDecision(project, decision);
   return {
     json: toSnapshotJson(plan, done),
     text: (style) => showSnapshots({ plan, done, accept, reviewed }, style),
@@ -42,14 +44,17 @@ export class Snapshot extends ProjectCommand {
     "<%= config.bin %> snapshot --check",
     "<%= config.bin %> snapshot answer --update",
   ];
-  static override usage = "snapshot [PROMPT...] [--check | --update | --review | --staged | --watch] [--strict]";
+  static override usage = "snapshot [PROMPT...] [--check | --update | --review | --watch] [--staged] [--strict]";
   static override strict = false;
   static override args = { prompts: Args.string({ description: "Only these prompts.", ignoreStdin: true }) };
   static override flags = {
     check: Flags.boolean({ summary: "Write nothing. Fail on changed, missing and obsolete snapshots." }),
     update: Flags.boolean({ char: "u", summary: "Accept every change, and prune.", exclusive: ["check", "review"] }),
     review: Flags.boolean({ summary: "Ask about each distinct change.", exclusive: ["check", "json"] }),
-    staged: Flags.boolean({ summary: "Check the index, not the work tree.", exclusive: ["update", "review"] }),
+    staged: Flags.boolean({
+      summary: "Check the index, not the work tree. With --update, stage what it needs.",
+      exclusive: ["review"],
+    }),
     watch: Flags.boolean({ summary: "Check again on every save.", exclusive: ["update", "review", "staged", "json"] }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
   };
@@ -62,6 +67,7 @@ export class Snapshot extends ProjectCommand {
     const readOnly = flags.check || flags.staged || flags.watch || isCi();
     const mode = flags.update ? "update" : flags.review ? "review" : readOnly ? "check" : "add";
     const place = flags.dir === undefined ? [] : ["--dir", flags.dir];
+    if (flags.staged) place.push("--staged");
     const accept = ["promptbook", "snapshot", "--update", ...request.prompts, ...place].map(quoteForShell).join(" ");
     if (!flags.watch) return printReport(await runOnce(project, request, mode, accept), flags.json);
 

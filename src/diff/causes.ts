@@ -1,5 +1,6 @@
-import { type Book, type Case, type Fragment, type Prompt, qualify } from "../model/book.js";
+import { type Book, type Case, type Fragment, fragmentIdFor, type Prompt, qualify } from "../model/book.js";
 import { remember, sameItems, unique } from "../model/collections.js";
+import { cascadeContent, sameFragment } from "../model/content.js";
 import { toSortedJson } from "../model/context.js";
 import type { Rendered } from "../model/rendered.js";
 import type { Edit } from "./edits.js";
@@ -18,15 +19,12 @@ const cascades = new WeakMap<Prompt, string>();
 
 function findFragment({ book, prompt }: Side, id: string): Fragment | undefined {
   const index = (): Map<string, Fragment> => new Map(book.fragments.map((item) => [qualify(item.book, item.id), item]));
-  return remember(fragmentsByName, book, index).get(qualify(prompt.book, id));
+  const meant = prompt.kind === "composition" ? fragmentIdFor(prompt, id) : id;
+  return remember(fragmentsByName, book, index).get(qualify(prompt.book, meant));
 }
 
-/** What selects a prompt's fragments, without comments or line numbers. */
 function describeCascade(prompt: Prompt): string {
-  if (prompt.kind === "code") return "";
-  const describe = (): string =>
-    toSortedJson([prompt.base, prompt.order, prompt.rules.map(({ line, ...rule }) => rule)]);
-  return remember(cascades, prompt, describe);
+  return prompt.kind === "code" ? "" : remember(cascades, prompt, () => toSortedJson(cascadeContent(prompt)));
 }
 
 /** The files whose change brought about an edit in the output. */
@@ -39,7 +37,7 @@ export function findCauses(edit: Edit, before: Side, after: Side): string[] {
 
   const findEditedFile = (id: string): string[] => {
     const [old, fresh] = [findFragment(before, id), findFragment(after, id)];
-    return old?.body === fresh?.body && old?.role === fresh?.role ? [] : [(fresh ?? old)?.file ?? after.prompt.file];
+    return sameFragment(old, fresh) ? [] : [(fresh ?? old)?.file ?? after.prompt.file];
   };
   const [oldOrder, newOrder] = [before.output.trace.finalOrder, after.output.trace.finalOrder];
   const ids = unique(spans.flatMap((span) => span.fragment ?? []));

@@ -1,7 +1,7 @@
 import type { Book, Case, Prompt } from "../model/book.js";
 import { own, sameItems, unique } from "../model/collections.js";
 import { toSortedJson } from "../model/context.js";
-import { type Diagnostic, distinct, formatDiagnostic, isError } from "../model/diagnostic.js";
+import { type Diagnostic, distinct, findNew, isError } from "../model/diagnostic.js";
 import { type Message, sameMessages } from "../model/rendered.js";
 import { casesOf, tryCase } from "../render/cases.js";
 import { findCauses } from "./causes.js";
@@ -63,11 +63,9 @@ function pairByName<T extends { name: string }>(
     .map((name) => [name, { before: old.get(name), after: fresh.get(name) }]);
 }
 
-/** Lines move with every edit, so they do not make a problem new. */
-function findNew<T extends Diagnostic>(before: readonly T[], after: readonly T[]): T[] {
-  const keyOf = (diagnostic: T): string => formatDiagnostic({ ...diagnostic, line: undefined });
-  const known = new Set(before.map(keyOf));
-  return after.filter((diagnostic) => !known.has(keyOf(diagnostic)));
+export function findEditedFiles(before: Book, after: Book): string[] {
+  const files = unique([...Object.keys(before.sources), ...Object.keys(after.sources)]).sort();
+  return files.filter((file) => own(before.sources, file) !== own(after.sources, file));
 }
 
 class Comparison {
@@ -78,8 +76,7 @@ class Comparison {
 
   constructor(books: Sides<Book>) {
     const { before, after } = books;
-    const files = unique([...Object.keys(before.sources), ...Object.keys(after.sources)]).sort();
-    const editedFiles = files.filter((file) => own(before.sources, file) !== own(after.sources, file));
+    const editedFiles = findEditedFiles(before, after);
     this.#books = books;
     this.#edited = new Set(editedFiles);
     const compared = { prompts: 0, cases: 0 };

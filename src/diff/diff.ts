@@ -1,4 +1,4 @@
-import type { Book } from "../model/book.js";
+import { type Book, emptyBook } from "../model/book.js";
 import { PromptbookError } from "../model/diagnostic.js";
 import { findPrompt, matchPrompts } from "../model/find-prompt.js";
 import { requirePrompts } from "../store/load.js";
@@ -12,6 +12,8 @@ export interface DiffRequest {
   staged?: boolean;
   /** Empty for the whole book. */
   prompts: readonly string[];
+  /** Loads a side that git has no name for, such as a prompt's version. */
+  loadOther?(revision: string): Promise<Book | undefined>;
 }
 
 export interface DiffReport extends BookDiff {
@@ -19,8 +21,10 @@ export interface DiffReport extends BookDiff {
   to: string;
 }
 
-async function loadEnd(project: Project, { revision, label }: End): Promise<Book | undefined> {
+async function loadEnd(project: Project, { revision, label }: End, request: DiffRequest): Promise<Book | undefined> {
   if (revision === undefined) return undefined;
+  const other = await request.loadOther?.(revision);
+  if (other) return other;
   const source = await project.open(revision);
   try {
     return await project.read(source);
@@ -30,15 +34,11 @@ async function loadEnd(project: Project, { revision, label }: End): Promise<Book
   }
 }
 
-export function emptyLike({ settings }: Book): Book {
-  return { settings, prompts: [], fragments: [], sources: {}, diagnostics: [] };
-}
-
 export async function diffProject(project: Project, request: DiffRequest): Promise<DiffReport> {
   const [from, to] = await parseRange(project.repository, request.revisions, request.staged === true);
-  const earlier = await loadEnd(project, from);
-  const after = (await loadEnd(project, to)) as Book;
-  const before = earlier ?? emptyLike(after);
+  const earlier = await loadEnd(project, from, request);
+  const after = (await loadEnd(project, to, request)) as Book;
+  const before = earlier ?? emptyBook(after.settings);
   if (before.prompts.length === 0) requirePrompts(after);
 
   // A prompt that was removed is found on the old side.

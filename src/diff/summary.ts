@@ -1,6 +1,6 @@
 import { count } from "../model/wording.js";
-import type { BookDiff, PromptChange } from "./compare.js";
-import { linesOf, plainRow, type Row } from "./hunks.js";
+import type { BookDiff, CaseRef, PromptChange } from "./compare.js";
+import { type Hunk, linesOf, plainRow, type Row } from "./hunks.js";
 
 const ORDER = ["changed", "added", "removed", "broken", "fixed"] as const;
 
@@ -26,4 +26,15 @@ export function summarize({ prompts, groups, editedFiles, compared, errors, skip
 export function previewRows({ preview }: PromptChange): Row[] {
   const lines = preview?.messages.flatMap(({ role, content }) => [`=== ${role} ===`, ...linesOf(content)]) ?? [];
   return lines.map((line) => plainRow("added", line));
+}
+
+export function countReach(cases: readonly CaseRef[]): string {
+  return `${count(cases.length, "case")} of ${count(new Set(cases.map(({ prompt }) => prompt)).size, "prompt")}`;
+}
+
+/** The line above a hunk. `files` are those that its group is shown under. */
+export function describeHunk({ file, line, rows }: Hunk, files: readonly string[]): string {
+  if (file === undefined) return "@@";
+  const moved = rows.some((row) => row.kind === "moved") ? ", moved here" : "";
+  return `@@ ${files.length === 1 && files[0] === file ? `line ${line}` : `${file}:${line}`}${moved}`;
 }

@@ -40,3 +40,7 @@ export function readConfig(content: Content): Config {
   const typos = checkKeys(source, [], { known: keys, guarded: keys });
   return validate(configSchema, source, '{ "promptsDir": "prompts" }', typos);
 }
+
+export function isBadConfig(thrown: unknown): boolean {
+  return thrown instanceof PromptbookError && thrown.diagnostics.every(({ file }) => file === CONFIG_FILE);
+}

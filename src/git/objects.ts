@@ -42,17 +42,22 @@ export async function listCommit(repository: Repository, commit: string): Promis
   return toTree(repository, records, ([mode = "", , oid = ""]) => ({ mode, oid }));
 }
 
-/** What a commit would record now. */
-export async function listIndex(repository: Repository): Promise<Tree> {
+export interface Index {
+  /** What a commit would record now. */
+  tree: Tree;
+  /** The files of `git add -N`, which git lists as empty and leaves out of a commit. */
+  promised: string[];
+}
+
+export async function listIndex(repository: Repository): Promise<Index> {
   const scope = ["--", literal(repository.prefix)];
   const records = await gitRecords(repository, ["ls-files", "--stage", "-z", ...scope]);
   const tree = toTree(repository, records, ([mode = "", oid = "", stage]) => ({ mode, oid, unmerged: stage !== "0" }));
-  if ([...tree.values()].some(({ oid }) => EMPTY_BLOBS.includes(oid))) {
-    // `git add -N` lists a file as empty, but a commit leaves it out.
-    const promised = await gitRecords(repository, ["diff-files", "--diff-filter=A", "--name-only", "-z", ...scope]);
-    for (const path of promised) tree.delete(pathBelow(repository.prefix, path));
-  }
-  return tree;
+  if (![...tree.values()].some(({ oid }) => EMPTY_BLOBS.includes(oid))) return { tree, promised: [] };
+  const added = await gitRecords(repository, ["diff-files", "--diff-filter=A", "--name-only", "-z", ...scope]);
+  const promised = added.map((path) => pathBelow(repository.prefix, path));
+  for (const path of promised) tree.delete(path);
+  return { tree, promised };
 }
 
 /** Reads blobs in batches, one process a batch, and each blob once however many revisions hold it. */

@@ -1,21 +1,14 @@
 import { fail } from "../model/diagnostic.js";
 import { quoteForShell } from "../model/wording.js";
 import type { Repository } from "./repository.js";
-import { git, tryGit } from "./run.js";
-
-async function ask(repository: Repository, args: string[]): Promise<string | undefined> {
-  const { exitCode, stdout, stderr } = await tryGit(repository, args);
-  if (exitCode === 0) return stdout.toString().trim();
-  // A plain "no" is exit code 1. Anything else, such as an unsafe owner, must not pass for a missing revision.
-  return exitCode === 1 ? undefined : fail("git-failed", `\`git ${args[0]}\` failed: ${stderr}`);
-}
+import { askGit, git } from "./run.js";
 
 export async function findCommit(repository: Repository, revision: string): Promise<string | undefined> {
   if (revision === "" || revision.startsWith("-")) {
     fail("bad-revision", `\`${revision}\` is not a revision.`, { fix: "Name a branch, a tag or a commit." });
   }
   const verify = (name: string): Promise<string | undefined> =>
-    ask(repository, ["rev-parse", "--verify", "--quiet", "--end-of-options", name]);
+    askGit(repository, ["rev-parse", "--verify", "--quiet", "--end-of-options", name]);
   // In `:/text`, a suffix would become part of the text to search for.
   const object = revision.startsWith(":/") ? await verify(revision) : revision;
   const commit = object && (await verify(`${object}^{commit}`));
@@ -27,7 +20,7 @@ export async function isShallow(repository: Repository): Promise<boolean> {
 }
 
 /** A fetch that brings these revisions. `--unshallow` alone does not, in a clone of a single branch. */
-async function suggestFetch(
+export async function suggestFetch(
   repository: Repository,
   revisions: string[],
   shallow: boolean,
@@ -68,7 +61,7 @@ export async function requireCommit(repository: Repository, revision: string): P
 
 export async function requireMergeBase(repository: Repository, a: string, b: string): Promise<string> {
   const commits = [await requireCommit(repository, a), await requireCommit(repository, b)];
-  const base = await ask(repository, ["merge-base", ...commits]);
+  const base = await askGit(repository, ["merge-base", ...commits]);
   if (base) return base;
   if (await isShallow(repository)) {
     const fetch = await suggestFetch(repository, [a, b], true);

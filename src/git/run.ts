@@ -25,6 +25,7 @@ export async function tryGit(
     // simple-git strips git's variables by default. We act for the user, so theirs apply: without GIT_INDEX_FILE a hook
     // would read the wrong index, and without the others a commit would have the wrong author or config.
     allowEnvironment: Object.keys(process.env),
+    allowConfig: ["promptbook.*"],
     unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
     // By default it stops listening 50 ms after git exits, which can cut a large output short.
     completion: { onClose: true, onExit: false },
@@ -62,4 +63,15 @@ export async function gitRecords(
 /** A pathspec that means this path and nothing else, whatever characters it holds. */
 export function literal(path: string): string {
   return path === "." ? "." : `:(literal)${path}`;
+}
+
+/** Asks git a question. Undefined is its plain "no": anything worse, such as an unsafe owner, throws. */
+export async function askGit(
+  repository: Repository,
+  args: readonly string[],
+  options?: GitOptions,
+): Promise<string | undefined> {
+  const { exitCode, stdout, stderr } = await tryGit(repository, args, options);
+  if (exitCode === 0) return stdout.toString().trim();
+  return exitCode === 1 ? undefined : fail("git-failed", `\`git ${args[0]}\` failed: ${stderr}`);
 }

@@ -1,3 +1,4 @@
+import { own, unique } from "./collections.js";
 import type { Context } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
 
@@ -61,7 +62,9 @@ export interface Composition extends PromptBase {
   base: string[];
   order?: string[];
   rules: Rule[];
-  /** The fragments that its rules can bring in, by id. An id that has none is a hole. */
+  /** For this prompt alone, the fragment that an id stands for. */
+  use?: Record<string, string>;
+  /** The fragments that its rules can bring in, by the ids that the rules call them. An id that has none is a hole. */
   fragments: Record<string, Fragment>;
   /** For each id that `file` names, the line that names it first. */
   mentions: Record<string, number>;
@@ -113,4 +116,23 @@ export function idsBroughtBy(rule: Action): string[] {
 export function idsNamedBy(rule: Action): string[] {
   if (rule.action === "replace") return rule.swaps.flatMap((swap) => [swap.from, swap.to]);
   return rule.action === "add" && rule.after !== undefined ? [...rule.ids, rule.after] : rule.ids;
+}
+
+/** Every id that can get into a prompt's list. */
+export function idsOf({ base, rules }: Pick<Composition, "base" | "rules">): string[] {
+  return unique([...base, ...rules.flatMap(idsBroughtBy)]);
+}
+
+/** The id of the fragment that a prompt means by `id`. */
+export function fragmentIdFor({ use = {} }: Pick<Composition, "use">, id: string): string {
+  return own(use, id) ?? id;
+}
+
+/** A prompt's name within its book. */
+export function localName({ book, name }: Pick<Prompt, "book" | "name">): string {
+  return name.slice(qualify(book, "").length);
+}
+
+export function emptyBook(settings: Settings): Book {
+  return { settings, prompts: [], fragments: [], sources: {}, diagnostics: [] };
 }

@@ -39,6 +39,13 @@ export function distinct<T extends Diagnostic>(diagnostics: readonly T[]): T[] {
   return [...new Map(diagnostics.map((diagnostic) => [formatDiagnostic(diagnostic), diagnostic])).values()];
 }
 
+/** The diagnostics of `after` that `before` lacks. Lines move with every edit, so they do not make a problem new. */
+export function findNew<T extends Diagnostic>(before: readonly T[], after: readonly T[]): T[] {
+  const keyOf = (diagnostic: T): string => formatDiagnostic({ ...diagnostic, line: undefined });
+  const known = new Set(before.map(keyOf));
+  return after.filter((diagnostic) => !known.has(keyOf(diagnostic)));
+}
+
 /** The one error that promptbook throws on purpose. `code` is that of the first diagnostic. */
 export class PromptbookError extends Error {
   override readonly name: string = "PromptbookError";

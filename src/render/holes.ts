@@ -1,4 +1,4 @@
-import type { Composition, Fragment } from "../model/book.js";
+import { type Composition, type Fragment, fragmentIdFor } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { type Details, warning } from "../model/diagnostic.js";
 import type { TraceWarning } from "../model/rendered.js";
@@ -21,10 +21,11 @@ export function describeMiss({ kind, id, rule }: Miss, file: string): TraceWarni
 }
 
 export function describeMissingFragment(prompt: Composition, id: string): TraceWarning {
-  return hole("missing-fragment", `There is no fragment \`${id}\`, so it is left out.`, {
+  const missing = fragmentIdFor(prompt, id);
+  return hole("missing-fragment", `There is no fragment \`${missing}\`, so it is left out.`, {
     file: prompt.file,
     line: own(prompt.mentions, id),
-    fix: `Correct the id, or create fragments/${id}.md.`,
+    fix: `Correct the id, or create fragments/${missing}.md.`,
   });
 }
 

@@ -1,17 +1,18 @@
-import { readFileSync } from "node:fs";
+import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { CONFIG_FILE } from "../formats/config.js";
 import { joinPath } from "../formats/paths.js";
+import { installHook } from "../hook/install.js";
 import type { Book } from "../model/book.js";
 import type { Diagnostic } from "../model/diagnostic.js";
 import { applyDecision, decide } from "../snapshot/apply.js";
 import { planSnapshots } from "../snapshot/plan.js";
 import type { Project } from "../store/project.js";
 import { loadConfig } from "../store/settings.js";
+import { readTemplate, TEMPLATES } from "../store/templates.js";
 import { openWorkTree } from "../store/work-tree.js";
 import { exists, writeFile } from "../store/write.js";
-
-const TEMPLATES = new URL("../../templates/", import.meta.url);
+import { planWorkflow } from "./workflow.js";
 
 export interface InitResult {
   created: string[];
@@ -19,11 +20,10 @@ export interface InitResult {
   kept: string[];
   /** Whether the project had prompts of its own, so that no starter book was added. */
   adopted: boolean;
+  /** The pre-commit hook that now runs the check, if that was asked for. */
+  hook?: string;
   errors: Diagnostic[];
-}
-
-export function readTemplate(path: string): string {
-  return readFileSync(new URL(path, TEMPLATES), "utf8");
+  warnings: Diagnostic[];
 }
 
 async function chooseStarterDir(project: Project, { settings }: Book): Promise<string> {
@@ -31,8 +31,8 @@ async function chooseStarterDir(project: Project, { settings }: Book): Promise<s
   return configured ?? (settings.promptsDir === "." ? "prompts" : settings.promptsDir);
 }
 
-/** Sets a project up, with a starter book if it has no prompts, and writes the snapshots that are missing. Never overwrites. */
-export async function initProject(project: Project): Promise<InitResult> {
+/** Sets a book up, from the starter if the project has no prompts, and writes the snapshots that are missing. Never overwrites. */
+async function initBook(project: Project): Promise<InitResult> {
   const { root } = project;
   const found = await project.load();
   const adopted = found.prompts.length > 0;
@@ -54,5 +54,27 @@ export async function initProject(project: Project): Promise<InitResult> {
     kept,
     adopted,
     errors: plan.errors,
+    warnings: [],
   };
+}
+
+export async function initProject(project: Project, { github = false, hook = false } = {}): Promise<InitResult> {
+  // Asked for first, so that outside a repository nothing is written.
+  const repository = github || hook ? project.repository : undefined;
+  const result = await initBook(project);
+  if (repository && github) {
+    const { file, text, warnings } = planWorkflow(repository);
+    const isNew = !exists(repository.top, file);
+    if (isNew) writeFile(repository.top, file, text);
+    (isNew ? result.created : result.kept).unshift(
+      relative(project.root, join(repository.top, file)).replaceAll("\\", "/"),
+    );
+    if (isNew) result.warnings.push(...warnings);
+  }
+  if (repository && hook) {
+    const { file, warnings } = await installHook(repository);
+    result.hook = file;
+    result.warnings.push(...warnings);
+  }
+  return result;
 }

@@ -1,3 +1,7 @@
+import { stage } from "../git/staging.js";
+import type { Edits } from "../store/overlay.js";
+import type { Project } from "../store/project.js";
+import { applyEdits } from "../store/transaction.js";
 import { exists, removeFile, writeFile } from "../store/write.js";
 import type { Pending, SnapshotFile, SnapshotPlan } from "./plan.js";
 
@@ -18,6 +22,14 @@ export function decide(plan: SnapshotPlan, mode: Mode): Decision {
   return { write: mode === "add" ? plan.missing : [], remove: [] };
 }
 
+/** A decision as edits to files. */
+export function toEdits({ write, remove }: Decision): Edits {
+  return new Map([
+    ...remove.map(({ file }) => [file, null] as const),
+    ...write.map(({ file, text }) => [file, text] as const),
+  ]);
+}
+
 /** Returns what was done. */
 export function applyDecision(root: string, { write, remove }: Decision): Decision {
   // Removals go first, and a new file never replaces one: where names ignore case, `eu.txt` may be the obsolete `EU.txt`.
@@ -25,6 +37,14 @@ export function applyDecision(root: string, { write, remove }: Decision): Decisi
   const written = write.filter(({ file, previous }) => previous !== undefined || !exists(root, file));
   for (const { file, text } of written) writeFile(root, file, text);
   return { write: written, remove };
+}
+
+/** For a decision about the index. The work tree gets the same files, or git would show them as edited. */
+export async function stageDecision(project: Project, decision: Decision): Promise<Decision> {
+  const edits = toEdits(decision);
+  applyEdits(project.root, edits);
+  await stage(project.repository, [...edits.keys()]);
+  return decision;
 }
 
 /** Whether the golden files are not as they should be after `done`. An obsolete file fails only a check. */

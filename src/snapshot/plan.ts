@@ -41,6 +41,8 @@ export interface SnapshotPlan {
 export interface PlanOptions {
   /** Without this, the whole book. */
   prompts?: readonly Prompt[];
+  /** With `prompts`, further folders to search for obsolete files, such as those of prompts that were removed. */
+  folders?: readonly string[];
   strict?: boolean;
 }
 
@@ -53,9 +55,10 @@ interface Golden {
 async function readGoldens(
   source: Source,
   { settings }: Book,
-  prompts?: readonly Prompt[],
+  { prompts, folders: further = [] }: PlanOptions,
 ): Promise<Map<string, Golden>> {
-  const folders = prompts && new Set(prompts.map(({ name }) => snapshotFolder(settings.snapshotsDir, name)));
+  const folders =
+    prompts && new Set([...further, ...prompts.map(({ name }) => snapshotFolder(settings.snapshotsDir, name))]);
   const entries = await source.list(settings.snapshotsDir, (name) => name.startsWith("."));
   const files = entries
     .filter(({ path, link }) => link === undefined && path.endsWith(".txt"))
@@ -83,12 +86,9 @@ function findObsolete(unclaimed: Iterable<Golden>, errors: CaseError[]): Snapsho
   });
 }
 
-export async function planSnapshots(
-  source: Source,
-  book: Book,
-  { prompts, strict }: PlanOptions = {},
-): Promise<SnapshotPlan> {
-  const goldens = await readGoldens(source, book, prompts);
+export async function planSnapshots(source: Source, book: Book, options: PlanOptions = {}): Promise<SnapshotPlan> {
+  const { prompts, strict } = options;
+  const goldens = await readGoldens(source, book, options);
   const plan: SnapshotPlan = { matched: 0, changed: [], missing: [], obsolete: [], errors: [], warnings: [] };
 
   for (const prompt of prompts ?? book.prompts) {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { CaseRef } from "../diff/compare.js";
 import { dirName } from "../formats/paths.js";
 import { unique } from "../model/collections.js";
-import { PromptbookError } from "../model/diagnostic.js";
+import { PromptbookError, warning } from "../model/diagnostic.js";
 import { findPrompt } from "../model/find-prompt.js";
 import { requirePrompts } from "../store/load.js";
 import type { Project } from "../store/project.js";
@@ -32,6 +32,12 @@ export async function planProject(
   const plan = await planSnapshots(source, book, { prompts, strict });
   // When the last prompt is deleted, its snapshots still have to be pruned.
   if (plan.obsolete.length === 0) requirePrompts(book);
+  if (book.prompts.length === 0) {
+    const message = `There are no prompts in ${book.settings.promptsDir}/, so every snapshot is obsolete.`;
+    plan.warnings.push(
+      warning("no-prompts", message, { fix: "If they have moved, set `promptsDir` in promptbook.json." }),
+    );
+  }
   return plan;
 }
 

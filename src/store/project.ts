@@ -1,6 +1,7 @@
+import { isBadConfig } from "../formats/config.js";
 import { BlobReader, listCommit, listIndex } from "../git/objects.js";
 import { type Repository, requireRepository } from "../git/repository.js";
-import { requireCommit } from "../git/revisions.js";
+import { findCommit, requireCommit } from "../git/revisions.js";
 import type { Book } from "../model/book.js";
 import { openTree } from "./git-source.js";
 import { type ParseCache, readBook } from "./load.js";
@@ -11,6 +12,12 @@ import { openWorkTree } from "./work-tree.js";
 /** The two places that are no commit, spelt so that no branch or tag can have their names. */
 export const INDEX = ":index";
 export const WORK_TREE = ":worktree";
+
+/** A project at one moment. */
+export interface State {
+  source: Source;
+  book: Book;
+}
 
 /** One project, open at any number of revisions. What they have in common is read and parsed once. */
 export class Project {
@@ -38,9 +45,13 @@ export class Project {
   /** `revision` is anything that names a commit, or INDEX or WORK_TREE. */
   async open(revision: string = WORK_TREE): Promise<Source> {
     if (revision === WORK_TREE) return openWorkTree(this.root);
-    const { repository, blobs } = this;
-    if (revision === INDEX) return openTree(await listIndex(repository), blobs);
-    return openTree(await listCommit(repository, await requireCommit(repository, revision)), blobs);
+    if (revision === INDEX) return openTree((await listIndex(this.repository)).tree, this.blobs);
+    return this.openCommit(await requireCommit(this.repository, revision));
+  }
+
+  /** `prefix` is where the project was in that commit. */
+  async openCommit(commit: string, prefix = this.repository.prefix): Promise<Source> {
+    return openTree(await listCommit({ ...this.repository, prefix }, commit), this.blobs);
   }
 
   read(source: Source): Promise<Book> {
@@ -49,5 +60,22 @@ export class Project {
 
   async load(revision?: string): Promise<Book> {
     return this.read(await this.open(revision));
+  }
+
+  async loadState(source: Source): Promise<State> {
+    return { source, book: await this.read(source) };
+  }
+
+  /** What the next commit builds on. The book is empty before the first commit, and if HEAD's config file is broken. */
+  async loadHead(): Promise<State> {
+    const empty = openTree(new Map(), this.blobs);
+    const commit = await findCommit(this.repository, "HEAD");
+    const source = commit === undefined ? empty : await this.openCommit(commit);
+    try {
+      return await this.loadState(source);
+    } catch (thrown) {
+      if (isBadConfig(thrown)) return { source, book: await this.read(empty) };
+      throw thrown;
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, rmdirSync, rmSync } from "node:fs";
+import { lstatSync, mkdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { fail } from "../model/diagnostic.js";
@@ -18,6 +18,10 @@ function locate(root: string, path: string): string {
     });
   }
   return join(root, path);
+}
+
+export function readBytes(root: string, path: string): Buffer | undefined {
+  return exists(root, path) ? readFileSync(locate(root, path)) : undefined;
 }
 
 /** Writes beside the file and renames, so that a reader or a crash finds the old content or the new, and never half. */

@@ -1,8 +1,9 @@
 import type { CaseRef } from "../diff/compare.js";
 import { displayPieces, markWords, SIGNS } from "../diff/display.js";
 import type { Hunk, Row } from "../diff/hunks.js";
+import { describeHunk } from "../diff/summary.js";
 import { groupBy } from "../model/collections.js";
-import { count, listSome, reveal } from "../model/wording.js";
+import { listSome, reveal } from "../model/wording.js";
 import { indent, type Style, tabulate, wrapList } from "./style.js";
 
 /** Up to this many prompts get a line each, with their cases. More are only named. */
@@ -15,10 +16,6 @@ export function showRow(row: Row, style: Style): string {
   ];
   const pieces = displayPieces(row).map(({ text, changed }) => (changed ? style.inverse(text) : text));
   return paint(`${SIGNS[row.kind]} ${pieces.join("")}`);
-}
-
-export function countReach(cases: readonly CaseRef[]): string {
-  return `${count(cases.length, "case")} of ${count(new Set(cases.map(({ prompt }) => prompt)).size, "prompt")}`;
 }
 
 export function showReach(cases: readonly CaseRef[], style: Style): string[] {
@@ -36,13 +33,8 @@ export function showReach(cases: readonly CaseRef[], style: Style): string[] {
   return tabulate(rows, (cell, column) => (column === 0 ? cell : style.dim(cell)));
 }
 
-function showHunk({ file, line, rows }: Hunk, files: readonly string[], style: Style): string[] {
-  const moved = rows.some((row) => row.kind === "moved") ? ", moved here" : "";
-  const place = files.length === 1 && files[0] === file ? `line ${line}` : `${file}:${line}`;
-  return [
-    style.cyan(file === undefined ? "@@" : `@@ ${reveal(place)}${moved}`),
-    ...rows.map((row) => showRow(row, style)),
-  ];
+function showHunk(hunk: Hunk, files: readonly string[], style: Style): string[] {
+  return [style.cyan(reveal(describeHunk(hunk, files))), ...hunk.rows.map((row) => showRow(row, style))];
 }
 
 /** One distinct change: its files, its lines, and then `reach`. */

@@ -1,8 +1,8 @@
 import type { BookDiff, PromptChange, Status } from "../diff/compare.js";
-import { previewRows, summarize } from "../diff/summary.js";
+import { countReach, previewRows, summarize } from "../diff/summary.js";
 import { groupBy } from "../model/collections.js";
 import { count, listSome, reveal } from "../model/wording.js";
-import { countReach, showGroup, showReach, showRow } from "./changes.js";
+import { showGroup, showReach, showRow } from "./changes.js";
 import { showDiagnostics } from "./diagnostics.js";
 import { indent, joinBlocks, type Style, tabulate, wrapList } from "./style.js";
 

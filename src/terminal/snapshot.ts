@@ -1,11 +1,12 @@
 import type { Group } from "../diff/groups.js";
+import { countReach } from "../diff/summary.js";
 import { groupBy } from "../model/collections.js";
 import { formatDiagnostic } from "../model/diagnostic.js";
 import { count, reveal } from "../model/wording.js";
 import type { Decision } from "../snapshot/apply.js";
 import { groupSnapshotChanges } from "../snapshot/changes.js";
 import type { CaseError, Pending, SnapshotFile, SnapshotPlan } from "../snapshot/plan.js";
-import { countReach, showGroup, showReach } from "./changes.js";
+import { showGroup, showReach } from "./changes.js";
 import { showDiagnostic, showDiagnostics } from "./diagnostics.js";
 import { indent, joinBlocks, type Style } from "./style.js";
 

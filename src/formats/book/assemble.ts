@@ -4,7 +4,9 @@ import {
   type CodePrompt,
   type Composition,
   type Fragment,
-  idsBroughtBy,
+  fragmentIdFor,
+  idsOf,
+  localName,
   type Prompt,
   qualify,
   type Sample,
@@ -68,14 +70,17 @@ function claimIds({ name: book, fragments }: BookReadings): Map<string, Claim> {
 
 function linkComposition(book: string, reading: Reading<CompositionData>, claims: Map<string, Claim>): Composition {
   const { file, value = { base: [], rules: [], mentions: {} } } = reading;
-  const used = unique([...value.base, ...value.rules.flatMap(idsBroughtBy)]).flatMap((id) => claims.get(id) ?? []);
+  const used = idsOf(value).flatMap((id) => {
+    const claim = claims.get(fragmentIdFor(value, id));
+    return claim ? { id, ...claim } : [];
+  });
   return {
     kind: "composition",
     name: qualify(book, reading.name),
     book,
     file,
     ...value,
-    fragments: Object.fromEntries(used.flatMap(({ fragment }) => (fragment ? [[fragment.id, fragment]] : []))),
+    fragments: Object.fromEntries(used.flatMap(({ id, fragment }) => (fragment ? [[id, fragment]] : []))),
     files: unique([file, ...used.flatMap((claim) => claim.files)]),
     fixtures: [],
     errors: [...reading.diagnostics.filter(isError), ...used.flatMap((claim) => claim.errors)],
@@ -118,7 +123,7 @@ function attachFixtures({ name: book, fixtures }: BookReadings, prompts: Prompt[
       });
       continue;
     }
-    const names = prompts.map(({ name }) => name.slice(qualify(book, "").length));
+    const names = prompts.map(localName);
     for (const { file, prompt: wanted = "", findPromptLine } of readings.filter((reading) => reading.value)) {
       const [problem, fix] = prompt
         ? ["is built in code and takes no fixtures", `Add a sample to ${prompt.file} instead.`]

@@ -3,7 +3,7 @@ import { type Composition, idsBroughtBy, idsNamedBy, type Rule } from "../../mod
 import { isRecord } from "../../model/context.js";
 import { type Diagnostic, fail } from "../../model/diagnostic.js";
 import { type DataFile, parseYaml } from "../document.js";
-import { checkKeys, checkReserved, name, optional, text, validate } from "../validate.js";
+import { checkKeys, checkReserved, entriesOf, name, optional, text, validate } from "../validate.js";
 import { type BookFile, type Reading, read } from "./reading.js";
 import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
 
@@ -17,9 +17,13 @@ const compositionSchema = z.object({
   base: optional(idsSchema),
   order: optional(idsSchema),
   rules: optional(z.array(ruleSchema)),
+  use: optional(entriesOf(name, "must be a mapping of ids to the fragments that they stand for")),
 });
 
-export type CompositionData = Pick<Composition, "description" | "version" | "base" | "order" | "rules" | "mentions">;
+export type CompositionData = Pick<
+  Composition,
+  "description" | "version" | "base" | "order" | "rules" | "use" | "mentions"
+>;
 
 function findTypos(source: DataFile): Diagnostic[] {
   const rules = isRecord(source.data) && Array.isArray(source.data.rules) ? source.data.rules : [];
@@ -60,9 +64,10 @@ export function readComposition(file: BookFile): Reading<CompositionData> {
     const { description, version, base = [], order } = parsed;
     const rules = (parsed.rules ?? []).map((rule, index) => ({ ...rule, line: source.lineOf(["rules", index]) }));
     const mentions = findMentions(source, base, order ?? [], rules);
+    const use = parsed.use && Object.fromEntries(parsed.use.map(([id, other]) => [id.normalize("NFC"), other]));
     return {
       name: parsed.name,
-      value: { description, version, base, order, rules, mentions },
+      value: { description, version, base, order, rules, use, mentions },
       warnings: checkReserved(source, RESERVED),
     };
   });

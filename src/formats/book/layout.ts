@@ -49,3 +49,8 @@ export function sortIntoBooks<T extends Placement>(files: readonly T[]): Map<str
   }
   return books;
 }
+
+/** Whether reading a book could mean reading this path of a project, going by its name alone. */
+export function mayBeInBook(path: string): boolean {
+  return placeInBook(path)?.fits === true;
+}

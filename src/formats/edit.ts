@@ -1,0 +1,36 @@
+import { isMap, isScalar, parseDocument, type Scalar, stringify } from "yaml";
+
+function spellLike({ type }: Scalar, value: string): string {
+  if (type === "QUOTE_SINGLE") return `'${value.replaceAll("'", "''")}'`;
+  return type === "PLAIN" && /^\w[\w./-]*$/.test(value) && value !== "null" ? value : JSON.stringify(value);
+}
+
+/** Sets a top-level key of a YAML or JSON text. Comments stay, and so does the layout wherever that can be done. */
+export function setValue(text: string, key: string, value: unknown): string {
+  // Under this schema every scalar is text, so `00123` is written back as it was.
+  const document = parseDocument(text, { schema: "failsafe" });
+  const root = document.contents;
+  const node: unknown = isMap(root) ? root.get(key, true) : undefined;
+
+  if (typeof value === "string" && isScalar(node) && node.range && node.source && !node.type?.startsWith("BLOCK")) {
+    return text.slice(0, node.range[0]) + spellLike(node, value) + text.slice(node.range[1]);
+  }
+  const isFlush = isMap(root) && !root.flow && (root.range?.[0] === 0 || text[(root.range?.[0] ?? 0) - 1] === "\n");
+  if (isFlush && node === undefined && !document.directives?.docEnd) {
+    return `${text.replace(/\n?$/, "\n")}${stringify({ [key]: value }, { lineWidth: 0 })}`;
+  }
+  document.set(key, typeof value === "string" ? value : JSON.parse(JSON.stringify(value), keepAsText));
+  return document.toString({ lineWidth: 0 });
+}
+
+function keepAsText(_key: string, value: unknown): unknown {
+  return typeof value === "object" && value !== null ? value : String(value);
+}
+
+/** Sets a key in the front matter of a Markdown text, which gets one if it has none. */
+export function setFrontMatter(text: string, key: string, value: string): string {
+  const [, opening, yaml = "", rest] = /^(\s*---[ \t]*\n)(.*?)((?<=\n)---[ \t]*(?:\n.*)?)$/s.exec(text) ?? [];
+  return opening === undefined
+    ? `---\n${stringify({ [key]: value })}---\n${text}`
+    : opening + setValue(yaml, key, value) + rest;
+}

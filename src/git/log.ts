@@ -1,0 +1,77 @@
+import type { TreeEntry } from "./objects.js";
+import type { Repository } from "./repository.js";
+import { git, gitRecords, literal } from "./run.js";
+
+export interface FileChange {
+  /** From the top of the repository. */
+  path: string;
+  before?: TreeEntry;
+  after?: TreeEntry;
+}
+
+export interface Commit {
+  commit: string;
+  /** The nearest ancestors that are listed too. */
+  parents: string[];
+  author: string;
+  /** ISO 8601, in the author's time zone. */
+  date: string;
+  subject: string;
+  /** Against the first parent. */
+  changes: FileChange[];
+}
+
+// Each of these overrides a setting that a user may have, and that would change the output.
+const PLAIN = [
+  "--root",
+  "--no-follow",
+  "--no-renames",
+  "--no-abbrev",
+  "--no-color",
+  "--no-show-signature",
+  "--encoding=UTF-8",
+];
+
+function toEntry(mode = "", oid = ""): TreeEntry | undefined {
+  return /^0+$/.test(oid) ? undefined : { mode, oid };
+}
+
+/** Every commit up to `tip` that changes something below `paths`, children before parents, from one process. */
+export async function listCommits(repository: Repository, tip: string, paths: readonly string[]): Promise<Commit[]> {
+  const walk = ["--full-history", "--parents", "--date-order", "--diff-merges=first-parent"];
+  const format = ["--raw", "-z", "--format=%H%x00%P%x00%aN%x00%aI%x00%s"];
+  const fields = (await git(repository, ["log", ...PLAIN, ...walk, ...format, tip, "--", ...paths.map(literal)])).split(
+    "\0",
+  );
+
+  const commits: Commit[] = [];
+  for (let at = 0; at < fields.length - 1; ) {
+    const field = fields[at]?.trimStart() ?? "";
+    if (field.startsWith(":")) {
+      const [oldMode, mode, oldOid, oid] = field.slice(1).split(" ");
+      const path = fields[at + 1] ?? "";
+      commits.at(-1)?.changes.push({ path, before: toEntry(oldMode, oldOid), after: toEntry(mode, oid) });
+      at += 2;
+    } else if (field === "") at++;
+    else {
+      const [parents = "", author = "", date = "", subject = ""] = fields.slice(at + 1, at + 5);
+      commits.push({ commit: field, parents: parents.split(" ").filter(Boolean), author, date, subject, changes: [] });
+      at += 5;
+    }
+  }
+  return commits;
+}
+
+/** The paths that `path` had in the parents of `commit`, if git takes it to have been renamed there. */
+export async function findFormerPaths(repository: Repository, commit: string, path: string): Promise<string[]> {
+  const flags = ["-r", "-z", "-m", "-M", "--diff-filter=R", "--name-status", "--no-commit-id"];
+  const fields = await gitRecords(repository, ["diff-tree", ...flags, commit]);
+  return fields.filter((_field, at) => at % 3 === 1 && fields[at + 1] === path);
+}
+
+/** The lines matching `pattern` that were ever added to a file, up to HEAD. */
+export async function findAddedLines(repository: Repository, path: string, pattern: string): Promise<string[]> {
+  const flags = ["--format=", "--patch", "--unified=0", "--no-ext-diff", "--no-textconv", `-G${pattern}`];
+  const patch = await git(repository, ["log", ...PLAIN, ...flags, "HEAD", "--", literal(path)]);
+  return patch.split("\n").flatMap((line) => (line.startsWith("+") ? line.slice(1) : []));
+}

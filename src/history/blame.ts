@@ -1,0 +1,57 @@
+import { joinPath } from "../formats/paths.js";
+import { blameFile, type Origin } from "../git/blame.js";
+import { listCommit } from "../git/objects.js";
+import { findCommit } from "../git/revisions.js";
+import { own, unique } from "../model/collections.js";
+import { type Rendered, traceOffset } from "../model/rendered.js";
+import type { Project } from "../store/project.js";
+import type { Located } from "./locate.js";
+
+/** All is null but `text` for the blank line between two fragments. The commit's fields are null until there is one. */
+export interface BlameLine {
+  text: string;
+  file: string | null;
+  line: number | null;
+  fragment: string | null;
+  /** The index of the rule that brought the fragment in; null if it is in `base`. */
+  rule: number | null;
+  commit: string | null;
+  author: string | null;
+  date: string | null;
+  subject: string | null;
+}
+
+async function blameFiles(
+  project: Project,
+  { book, commit, prefix }: Located,
+  files: string[],
+  staged: boolean,
+): Promise<Map<string, Map<number, Origin>>> {
+  const repository = { ...project.repository, prefix: prefix ?? project.repository.prefix };
+  const tip = commit ?? (await findCommit(repository, "HEAD"));
+  const tracked = tip === undefined ? new Map() : await listCommit(repository, tip);
+  const origins = new Map<string, Map<number, Origin>>();
+  for (const file of files.filter((path) => tracked.has(path))) {
+    const contents = staged ? own(book.sources, file) : undefined;
+    origins.set(file, await blameFile(repository, joinPath(repository.prefix, file), { commit, contents }));
+  }
+  return origins;
+}
+
+/** Traces each line of a render back to its source line, and that to its commit. */
+export async function blameRendered(
+  project: Project,
+  located: Located,
+  rendered: Rendered,
+  staged: boolean,
+): Promise<BlameLine[]> {
+  const origins = await blameFiles(project, located, unique(rendered.spans.map(({ file }) => file)), staged);
+  let offset = 0;
+  return rendered.text.split("\n").map((text) => {
+    const span = traceOffset(rendered, offset);
+    offset += text.length + 1;
+    const { file = null, line = null, fragment = null, rule = null } = span ?? {};
+    const origin = span && origins.get(span.file)?.get(span.line);
+    return { text, file, line, fragment, rule, commit: null, author: null, date: null, subject: null, ...origin };
+  });
+}

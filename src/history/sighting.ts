@@ -1,0 +1,53 @@
+import { mayBeInBook } from "../formats/book/layout.js";
+import { CONFIG_FILE } from "../formats/config.js";
+import { isWithin, pathBelow, stemOf } from "../formats/paths.js";
+import { decodeText } from "../formats/text.js";
+import type { FileChange } from "../git/log.js";
+import { LINK_MODE } from "../git/objects.js";
+import { fragmentIdFor, idsOf, localName, type Prompt } from "../model/book.js";
+
+/** How a prompt stands in one commit. */
+export interface Sighting {
+  /** Where the project was, from the top of the repository. */
+  prefix: string;
+  /** Its name there, or what we are looking for while it is absent. */
+  query: string;
+  prompt?: Prompt;
+  hash: string | null;
+  /** The commit's config file is broken, so this is only what its child held. */
+  unsure?: boolean;
+}
+
+function listNames({ query, prompt }: Sighting): string[] {
+  if (!prompt) return [query.slice(query.lastIndexOf("/") + 1), stemOf(query)];
+  const ids = prompt.kind === "composition" ? idsOf(prompt).map((id) => fragmentIdFor(prompt, id)) : [];
+  return [localName(prompt), ...ids];
+}
+
+/** Errs towards yes: it only decides whether the book is worth reading. */
+function mayDefine(names: readonly string[], path: string, bytes: Buffer | undefined): boolean {
+  const text = bytes && decodeText(bytes, path);
+  const declared = typeof text === "string" ? [...text.matchAll(/\b(?:id|name)["']?\s*:\s*(.*)/g)] : [];
+  return names.some(
+    (name) => name === stemOf(path) || declared.some(([, rest]) => rest?.normalize("NFC").includes(name)),
+  );
+}
+
+/** Whether the prompt may have been different before these changes. */
+export function mayDifferBefore(
+  changes: readonly FileChange[],
+  sighting: Sighting,
+  blobs: ReadonlyMap<string, Buffer>,
+): boolean {
+  const { prefix, prompt, unsure } = sighting;
+  if (unsure) return true;
+  const names = listNames(sighting);
+  return changes.some(({ path: fromTop, before, after }) => {
+    if (!isWithin(prefix, fromTop)) return false;
+    const path = pathBelow(prefix, fromTop);
+    if (path === CONFIG_FILE || prompt?.files.includes(path)) return true;
+    if (before?.mode === LINK_MODE || after?.mode === LINK_MODE) return true;
+    // A file that it does not depend on now may have filled one of its holes, or have been the prompt itself.
+    return before !== undefined && mayBeInBook(path) && mayDefine(names, path, blobs.get(before.oid));
+  });
+}

@@ -1,0 +1,56 @@
+import { basename, join, relative } from "node:path";
+import { checkChange } from "../check/check.js";
+import { findChangedLinks, findScope } from "../check/scope.js";
+import { isSkipped, mayBeInBook } from "../formats/book/layout.js";
+import { CONFIG_FILE } from "../formats/config.js";
+import { isWithin, joinPath } from "../formats/paths.js";
+import { isMentioned, listStaged } from "../git/staging.js";
+import { unique } from "../model/collections.js";
+import { quoteForShell } from "../model/wording.js";
+import type { SnapshotPlan } from "../snapshot/plan.js";
+import { INDEX, type Project } from "../store/project.js";
+import { loadSettings } from "../store/settings.js";
+import type { Source } from "../store/source.js";
+import { spellSelf } from "./self.js";
+
+export interface Verdict {
+  plan: SnapshotPlan;
+  /** The command that brings the staged snapshots up to date. */
+  fix: string;
+}
+
+/** Tells without parsing the book. Other files count only if the book names them, or has links that could lead to them. */
+async function mayMatter({ repository }: Project, index: Source, staged: string[]): Promise<boolean> {
+  if (staged.includes(CONFIG_FILE) || staged.some(mayBeInBook)) return true;
+  const { promptsDir, snapshotsDir } = await loadSettings(index);
+  if (staged.some((path) => isWithin(snapshotsDir, path) || (promptsDir !== "." && isWithin(promptsDir, path))))
+    return true;
+  if ((await index.list(promptsDir, isSkipped)).some(({ link }) => link !== undefined)) return true;
+  return isMentioned(repository, promptsDir, unique(staged.map((path) => basename(path))));
+}
+
+function spellFix({ root, repository: { top, prefix } }: Project, snapshotsDir: string): string {
+  // Git runs hooks at the top, and tells them which folder the user is in.
+  const { GIT_PREFIX, GIT_INDEX_FILE = "index" } = process.env;
+  const dir = relative(GIT_PREFIX === undefined ? process.cwd() : join(top, GIT_PREFIX), root);
+  const update = `${spellSelf(top)} snapshot --update${dir === "" ? "" : ` --dir ${quoteForShell(dir)}`}`;
+  if (!GIT_INDEX_FILE.endsWith(".lock")) return `${update} --staged`;
+  // `git commit -a` and `git commit PATH` commit from the work tree, through an index that is gone once we refuse.
+  const add = `${update} && git add ${quoteForShell(`:/${joinPath(prefix, snapshotsDir)}`)}`;
+  return basename(GIT_INDEX_FILE).startsWith("next-index")
+    ? `${add}  # then commit these too, as with git commit --include`
+    : add;
+}
+
+/** Judges the index, and never the work tree. Undefined if nothing that is staged has to do with the book. */
+export async function judgeIndex(project: Project): Promise<Verdict | undefined> {
+  const staged = await listStaged(project.repository);
+  if (staged.length === 0) return undefined;
+  const source = await project.open(INDEX);
+  if (!(await mayMatter(project, source, staged))) return undefined;
+
+  const [index, head] = [await project.loadState(source), await project.loadHead()];
+  const reachesAll = staged.includes(CONFIG_FILE) || (await findChangedLinks(head, index)).length > 0;
+  const plan = await checkChange(head.book, index, reachesAll ? undefined : findScope(head.book, index.book, staged));
+  return { plan, fix: spellFix(project, index.book.settings.snapshotsDir) };
+}

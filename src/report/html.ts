@@ -1,0 +1,93 @@
+import type { CaseRef, ChangeGroup } from "../diff/compare.js";
+import type { DiffReport } from "../diff/diff.js";
+import { displayPieces, SIGNS } from "../diff/display.js";
+import type { Row } from "../diff/hunks.js";
+import { countReach, describeHunk, previewRows, summarize } from "../diff/summary.js";
+import { groupBy } from "../model/collections.js";
+import { type Diagnostic, formatDiagnostic } from "../model/diagnostic.js";
+import { count } from "../model/wording.js";
+import { readTemplate } from "../store/templates.js";
+import { escapeHtml } from "./inert.js";
+
+/** More prompts than this, and their table starts closed, so that the changes stay on the first screen. */
+const OPEN_TABLE_ROWS = 15;
+
+function showRow(row: Row): string {
+  const tag = row.kind === "removed" ? "del" : "ins";
+  const pieces = displayPieces(row).map(({ text, changed }) =>
+    changed ? `<${tag}>${escapeHtml(text)}</${tag}>` : escapeHtml(text),
+  );
+  return `<div class="row ${row.kind}"><span>${SIGNS[row.kind]}</span><span>${pieces.join("")}</span></div>`;
+}
+
+function showTable(headings: readonly string[], rows: readonly string[][]): string {
+  const showCells = (cells: readonly string[], tag: string): string =>
+    `<tr>${cells.map((cell) => `<${tag}>${escapeHtml(cell)}</${tag}>`).join("")}</tr>`;
+  return `<table>${showCells(headings, "th")}\n${rows.map((cells) => showCells(cells, "td")).join("\n")}</table>`;
+}
+
+function collapse(summary: string, content: string, open = false): string {
+  return `<details${open ? " open" : ""}><summary>${escapeHtml(summary)}</summary>${content}</details>`;
+}
+
+function section(title: string, content: readonly string[]): string {
+  return `<section><h2>${escapeHtml(title)}</h2>\n${content.join("\n")}</section>`;
+}
+
+function listCases(cases: readonly CaseRef[]): string {
+  const byPrompt = [...groupBy(cases, (item) => item.prompt)];
+  return showTable(
+    ["Prompt", "Cases"],
+    byPrompt.map(([prompt, items]) => [prompt, items.map((item) => item.case).join(", ")]),
+  );
+}
+
+function showGroup({ files, hunks, cases }: ChangeGroup): string {
+  const rows = hunks.flatMap((hunk) => [
+    `<div class="place">${escapeHtml(describeHunk(hunk, files))}</div>`,
+    ...hunk.rows.map(showRow),
+  ]);
+  return section(files.join(", "), [...rows, collapse(`Reaches ${countReach(cases)}`, listCases(cases))]);
+}
+
+function listProblems(title: string, problems: readonly string[]): string[] {
+  return problems.length === 0
+    ? []
+    : [
+        section(
+          title,
+          problems.map((problem) => `<p>${escapeHtml(problem)}</p>`),
+        ),
+      ];
+}
+
+/** One page that loads nothing and runs no script. Unlike the Markdown report, it leaves nothing out. */
+export function toHtml(diff: DiffReport): string {
+  const { from, to, prompts, changes, groups, errors, warnings, skipped } = diff;
+  const cases = groupBy(changes, (change) => change.prompt);
+  const rows = prompts.map(({ name, status }) => {
+    const byStatus = [...groupBy(cases.get(name) ?? [], (change) => change.status)];
+    return [name, status, byStatus.map(([what, items]) => `${items.length} ${what}`).join(", ")];
+  });
+  const table = collapse(
+    count(rows.length, "prompt"),
+    showTable(["Prompt", "Status", "Cases"], rows),
+    rows.length <= OPEN_TABLE_ROWS,
+  );
+  const format = (diagnostics: Diagnostic[]): string[] => diagnostics.map(formatDiagnostic);
+  const body = [
+    `<h1>${escapeHtml(summarize(diff))}</h1>`,
+    `<p class="range">Rendered prompts, from ${escapeHtml(from)} to ${escapeHtml(to)}</p>`,
+    ...(rows.length > 0 ? [table] : []),
+    ...listProblems("New errors", format(errors)),
+    ...listProblems("New warnings", format(warnings)),
+    ...listProblems("Broken on both sides, and not compared", skipped),
+    ...groups.map(showGroup),
+    ...prompts
+      .filter(({ preview }) => preview)
+      .map((prompt) => section(`${prompt.name} (${prompt.status})`, previewRows(prompt).map(showRow))),
+  ];
+  return readTemplate("report.html")
+    .replace("<!-- report -->", () => body.join("\n"))
+    .trimEnd();
+}

@@ -1,0 +1,43 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import type { Edits } from "./overlay.js";
+import { readBytes, removeFile, writeFile } from "./write.js";
+
+/** The bytes of `text` with the encoding, byte-order mark and line endings of the file that it replaces. */
+export function encodeLike(previous: Buffer | undefined, text: string): Buffer {
+  const mark = previous?.toString("hex", 0, 3) ?? "";
+  const utf16 = /^(?:fffe|feff)/.test(mark);
+  const isCrlf = previous?.includes(utf16 ? "\r\0\n" : "\r\n");
+  const full = `${utf16 || mark === "efbbbf" ? "\uFEFF" : ""}${isCrlf ? text.replaceAll("\n", "\r\n") : text}`;
+  if (!utf16) return Buffer.from(full);
+  return mark.startsWith("fffe") ? Buffer.from(full, "utf16le") : Buffer.from(full, "utf16le").swap16();
+}
+
+/** Edits files, and returns a function that takes the edits back. If a write fails, those before it are taken back at once. */
+export function applyEdits(root: string, edits: Edits): () => void {
+  const steps: (() => void)[] = [];
+  const undo = (): void => {
+    for (const step of steps.toReversed()) step();
+  };
+  const put = (path: string, bytes: Buffer | undefined, mode?: number): void =>
+    bytes ? writeFile(root, path, bytes, mode) : removeFile(root, path);
+
+  try {
+    // Removals go first: where names ignore case, a removed file and a new one may be the same.
+    for (const [path, text] of [...edits].sort(([, a], [, b]) => Number(a !== null) - Number(b !== null))) {
+      const previous = readBytes(root, path);
+      const mode = previous && statSync(join(root, path)).mode;
+      const bytes = text === null ? undefined : encodeLike(previous, text);
+      put(path, bytes);
+      steps.push(() => {
+        // What someone has saved there in the meantime stays.
+        const now = readBytes(root, path);
+        if (now && bytes ? now.equals(bytes) : now === bytes) put(path, previous, mode);
+      });
+    }
+  } catch (thrown) {
+    undo();
+    throw thrown;
+  }
+  return undo;
+}
