@@ -1,4 +1,4 @@
-// Installs the dependencies if any is missing, then compiles src/ into dist/ if it is out of date.
+// Installs the dependencies if any is missing, then compiles and bundles src/ into dist/ if it is out of date.
 // Uses only Node's own modules, because it has to run in a fresh clone.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -18,7 +18,8 @@ function run(command, args, options) {
 function fingerprintSources() {
   const sources = readdirSync(join(root, "src"), { recursive: true }).filter((path) => path.endsWith(".ts"));
   const hash = createHash("sha256");
-  for (const path of ["tsconfig.json", "package.json", ...sources.sort().map((name) => join("src", name))]) {
+  const settings = ["tsconfig.json", "package.json", "scripts/bundle.js"];
+  for (const path of [...settings, ...sources.sort().map((name) => join("src", name))]) {
     hash.update(`${path}\0${read(path)}\0`);
   }
   return hash.digest("hex");
@@ -36,5 +37,6 @@ const fingerprint = fingerprintSources();
 if (!existsSync(join(root, stamp)) || read(stamp) !== fingerprint) {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run(process.execPath, [join(root, "node_modules/typescript/bin/tsc")]);
+  run(process.execPath, [join(root, "scripts/bundle.js")]);
   writeFileSync(join(root, stamp), fingerprint);
 }

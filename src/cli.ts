@@ -4,6 +4,7 @@ import { printReport } from "./commands/base.js";
 import { reportFailure } from "./commands/failure.js";
 import { fail } from "./model/diagnostic.js";
 import { didYouMean } from "./model/wording.js";
+import { PACKAGE } from "./store/package.js";
 
 /** oclif wants the command first. People also write `--dir X ls`, and `help ls`. */
 function putCommandFirst(argv: readonly string[]): string[] {
@@ -28,7 +29,7 @@ export async function main(given: readonly string[]): Promise<void> {
   // Otherwise oclif looks for TypeScript sources to run whenever NODE_ENV is "test" or "development".
   settings.enableAutoTranspile = false;
   try {
-    const config = await Config.load({ root: fileURLToPath(new URL("..", import.meta.url)), userPlugins: false });
+    const config = await Config.load({ root: fileURLToPath(PACKAGE), userPlugins: false });
     checkCommand(config, argv);
     await run(argv, config);
   } catch (thrown) {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PromptbookError } from "../model/diagnostic.js";
 import { parseJson } from "./document.js";
 import { confinePath } from "./paths.js";

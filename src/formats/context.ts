@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { own } from "../model/collections.js";
 import { type Context, isRecord } from "../model/context.js";
 import { parseDataFile } from "./document.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isRecord } from "../model/context.js";
 import { type Diagnostic, error, PromptbookError, warning } from "../model/diagnostic.js";
 import { didYouMean, findNearMiss } from "../model/wording.js";

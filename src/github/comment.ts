@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 const TIMEOUT_MS = 20_000;
 const MAX_PAGES = 100;

@@ -2,8 +2,9 @@ import { existsSync, realpathSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { quoteForShell } from "../model/wording.js";
+import { PACKAGE } from "../store/package.js";
 
-export const BIN = fileURLToPath(new URL("../../bin/run.js", import.meta.url));
+export const BIN = fileURLToPath(new URL("bin/run.js", PACKAGE));
 
 /** How the user can start this very promptbook from their own shell. A bare `npx promptbook` could download another package. */
 export function spellSelf(top: string): string {

@@ -6,7 +6,7 @@ import { countReach, describeHunk, previewRows, summarize } from "../diff/summar
 import { groupBy } from "../model/collections.js";
 import { type Diagnostic, formatDiagnostic } from "../model/diagnostic.js";
 import { count } from "../model/wording.js";
-import { readTemplate } from "../store/templates.js";
+import { readTemplate } from "../store/package.js";
 import { escapeHtml } from "./inert.js";
 
 /** More prompts than this, and their table starts closed, so that the changes stay on the first screen. */

@@ -4,8 +4,8 @@ import { joinPath } from "../formats/paths.js";
 import type { Repository } from "../git/repository.js";
 import { type Diagnostic, warning } from "../model/diagnostic.js";
 import { quoteForShell } from "../model/wording.js";
+import { readTemplate } from "../store/package.js";
 import { stepsTo } from "../store/source.js";
-import { readTemplate } from "../store/templates.js";
 import { exists } from "../store/write.js";
 
 const INSTALLERS = {

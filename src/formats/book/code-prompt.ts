@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Sample } from "../../model/book.js";
 import { isRecord } from "../../model/context.js";
 import { fail } from "../../model/diagnostic.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Composition, idsBroughtBy, idsNamedBy, type Rule } from "../../model/book.js";
 import { isRecord } from "../../model/context.js";
 import { type Diagnostic, fail } from "../../model/diagnostic.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Context } from "../../model/context.js";
 import { contextSchema, keepSpellings } from "../context.js";
 import { parseDataFile } from "../document.js";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Fragment, ROLES } from "../../model/book.js";
 import { parseMarkdown } from "../front-matter.js";
 import { checkKeys, checkReserved, listOf, name, optional, text, validate } from "../validate.js";

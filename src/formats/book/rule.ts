@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Action, Condition } from "../../model/book.js";
 import { entriesOf, listOf, name, optional, text } from "../validate.js";
 

@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 
+/** The folder that promptbook is installed in. */
+export const PACKAGE = new URL("../../", import.meta.url);
+
 /** The files that ship in the package, to be copied or filled in. */
-export const TEMPLATES = new URL("../../templates/", import.meta.url);
+export const TEMPLATES = new URL("templates/", PACKAGE);
 
 export function readTemplate(path: string): string {
   return readFileSync(new URL(path, TEMPLATES), "utf8");
