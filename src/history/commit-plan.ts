@@ -5,7 +5,7 @@ import { CONFIG_FILE } from "../formats/config.js";
 import { findIgnored } from "../git/objects.js";
 import { unique } from "../model/collections.js";
 import { toSortedJson } from "../model/context.js";
-import { type Diagnostic, distinct, fail, findNew, isError, PromptbookError } from "../model/diagnostic.js";
+import { type Diagnostic, distinct, fail, findNew, isError, PromptbookError, warning } from "../model/diagnostic.js";
 import { findPrompt } from "../model/find-prompt.js";
 import { decide, toEdits } from "../snapshot/apply.js";
 import { planSnapshots, type SnapshotPlan } from "../snapshot/plan.js";
@@ -51,9 +51,9 @@ async function raiseVersions(
       : version !== undefined && old.has(name) && old.get(name) !== fresh.get(name),
   );
   requireNoErrors(names.length > 0 ? prompts.flatMap(({ errors }) => errors) : work.book.diagnostics.filter(isError));
-  if (prompts.length === 0) {
-    fail("bad-version", "No prompt that changed declares a version to raise.", {
-      fix: "Name the prompt, or leave out --bump.",
+  if (names.length === 0 && work.book.prompts.every(({ version }) => version === undefined)) {
+    fail("bad-version", "No prompt declares a version to raise.", {
+      fix: "Write `version: 1.0.0` in a prompt's file, or leave out --bump.",
     });
   }
   return planBump(project, { head: head.book, work: work.book }, prompts, level);
@@ -110,7 +110,9 @@ export async function planCommits(project: Project, queries: readonly string[], 
   const { batches, edited, config } = await findBatches(project, head, work);
   const hashes = hashPrompts(work.book);
   const commits: PlannedCommit[] = [];
-  const warnings: Diagnostic[] = [];
+  // No error, since a run that was killed may have committed the prompts with versions and left the others.
+  const idle = warning("nothing-to-bump", "No prompt that changed has a version left to raise.");
+  const warnings = level && edits.size === 0 ? [idle] : [];
 
   const add = ({ book }: State, { names, files }: Batch, plan: SnapshotPlan): void => {
     const snapshots = toEdits(decide(plan, "update"));

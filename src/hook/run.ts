@@ -36,7 +36,7 @@ function spellFix({ root, repository: { top, prefix } }: Project, snapshotsDir: 
   const update = `${spellSelf(top)} snapshot --update${dir === "" ? "" : ` --dir ${quoteForShell(dir)}`}`;
   if (!GIT_INDEX_FILE.endsWith(".lock")) return `${update} --staged`;
   // `git commit -a` and `git commit PATH` commit from the work tree, through an index that is gone once we refuse.
-  const add = `${update} && git add ${quoteForShell(`:/${joinPath(prefix, snapshotsDir)}`)}`;
+  const add = `${update} && git add ${quoteForShell(`:/:${joinPath(prefix, snapshotsDir)}`)}`;
   return basename(GIT_INDEX_FILE).startsWith("next-index")
     ? `${add}  # then commit these too, as with git commit --include`
     : add;
