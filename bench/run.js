@@ -1,9 +1,10 @@
 // Prints the table of docs/performance.md, and exits with 1 if a ratio is over its limit.
 // Usage: npm run bench [-- NAME...]
 import { availableParallelism, cpus } from "node:os";
+import { benchLog } from "./log.js";
 import { benchSnapshot } from "./snapshot.js";
 
-const benches = { snapshot: benchSnapshot };
+const benches = { snapshot: benchSnapshot, log: benchLog };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benches);
 
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}\n`);

@@ -1,9 +1,6 @@
-import { chmodSync } from "node:fs";
-import { delimiter } from "node:path";
 import { expect, test } from "vitest";
+import { countGitProcesses, moveInto, SORT } from "../support/history.js";
 import { BOOK, makeFolder, makeRepo } from "../support/project.js";
-
-const SORT = "prompts/fragments/sort.md";
 
 function readEnds(project, args, options?) {
   const { groups, error } = project.json(["diff", ...args.split(" ").filter(Boolean)], options);
@@ -46,7 +43,7 @@ test("revisions and ranges mean what they mean to git, and nothing is touched", 
 });
 
 test("a book in a sub-folder of a linked worktree with a detached HEAD", () => {
-  const main = makeRepo(Object.fromEntries(Object.entries(BOOK).map(([file, text]) => [`apps/bot [1]/${file}`, text])));
+  const main = makeRepo(moveInto("apps/bot [1]"));
   const linked = makeFolder();
   main.git("worktree", "add", "-q", "--detach", linked.dir);
   linked.write({ [`apps/bot [1]/${SORT}`]: "work" });
@@ -109,13 +106,9 @@ test("the number of git processes does not grow with the book", () => {
     const extra = Array.from({ length: size }, (_, n) => [`prompts/fragments/extra-${n}.md`, `Text ${n}`]);
     const project = makeRepo({ ...BOOK, ...Object.fromEntries(extra) });
     project.write({ [SORT]: "new" }).commit();
-    const real = project.exec("sh", ["-c", "command -v git"]).stdout.trim();
-    const shim = makeFolder({ git: `#!/bin/sh\necho >> "$0.log"\nexec "${real}" "$@"\n` });
-    chmodSync(shim.path("git"), 0o755);
-    expect(
-      project.json("diff HEAD^!", { env: { PATH: shim.dir + delimiter + process.env.PATH } }).changes,
-    ).toHaveLength(1);
-    return shim.read("git.log").length;
+    const { changes, processes } = countGitProcesses(project, "diff HEAD^!");
+    expect(changes).toHaveLength(1);
+    return processes;
   };
   expect(countProcesses(200)).toBe(countProcesses(1));
 });

@@ -8,6 +8,9 @@ cases:
   - name: fragments are joined by one blank line
     files: { rules/p.yaml: "base: [a, b]" }
     expect: { text: "A\n\nB" }
+  - name: use gives an id another fragment's text, and the rules keep the id
+    files: { rules/p.yaml: "base: [a, b]\nuse: {a: d}\nrules: [{add: c, after: a}]" }
+    expect: { text: "D\n\nC\n\nB", order: [a, c, b] }
   - name: replace swaps in place
     files: { rules/p.yaml: "base: [a, b, c]\nrules: [replace: {b: d}]" }
     expect: { order: [a, d, c] }

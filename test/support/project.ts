@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { execFile, spawn, spawnSync } from "node:child_process";
 import {
   cpSync,
   mkdirSync,
@@ -107,6 +107,16 @@ export class TestProject {
   /** Runs the real binary. A string is split at spaces. */
   run(args, options?) {
     return this.exec(process.execPath, [BIN, ...(typeof args === "string" ? args.split(" ") : args)], options);
+  }
+
+  /** For when the test itself must answer the binary, as a server. */
+  runAsync(args, { env = {} } = {}): Promise<any> {
+    return new Promise((resolve) => {
+      const options = { cwd: this.dir, env: { ...process.env, ...env } };
+      execFile(process.execPath, [BIN, ...args], options, (error, stdout, stderr) =>
+        resolve({ code: error?.code ?? 0, stdout, stderr }),
+      );
+    });
   }
 
   json(args, options?) {

@@ -1,0 +1,32 @@
+name: Prompts
+
+# With this trigger, a pull request from a fork gets a read-only token and no secrets. Its report goes to the job summary.
+on: pull_request
+
+permissions:
+  contents: read
+  pull-requests: write
+
+concurrency:
+  group: ${{ github.workflow_ref }}
+  cancel-in-progress: true
+
+jobs:
+  review:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          # All of the history, so that the merge base is there.
+          fetch-depth: 0
+          persist-credentials: false
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - name: Install promptbook
+        run: npm ci
+      - name: Check the prompts, and report what changes
+        run: ./bin/run.js github
+        env:
+          GITHUB_TOKEN: ${{ github.token }}

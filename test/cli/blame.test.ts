@@ -1,0 +1,46 @@
+import { expect, test } from "vitest";
+import { ANSWER, PERSONA } from "../support/history.js";
+import { BOOK, makeRepo } from "../support/project.js";
+
+const TERSE = "prompts/fragments/terse.md";
+
+test("each rendered line has its source line, its rule and its commit", () => {
+  const project = makeRepo({ ...BOOK, [TERSE]: "---\nkind: tone\n---\n\nKeep it short.\nNo lists.\n" });
+  const start = project.git("rev-parse", "HEAD");
+  project.edit(TERSE, "lists", "tables");
+  project.git(
+    "commit",
+    "-qam",
+    "No tables",
+    "--author=Second Author <second@example.com>",
+    "--date=2026-03-01T23:30-05:00",
+  );
+  project.write({ [ANSWER]: "Answer now." });
+
+  const blank = { text: "", file: null, commit: null };
+  expect(project.json("blame reply --fixture short").lines).toMatchObject([
+    { file: PERSONA, line: 1, rule: null, commit: start, author: "Test Author" },
+    blank,
+    { text: "Keep it short.", file: TERSE, line: 5, rule: 0, commit: start },
+    { text: "No tables.", line: 6, author: "Second Author", date: "2026-03-01T23:30:00-05:00", subject: "No tables" },
+    blank,
+    { text: "Answer now.", file: ANSWER, commit: null },
+  ]);
+  const { stdout } = project.run("blame reply --fixture short");
+  expect(stdout).toContain(`${TERSE}  (replace at prompts/rules/reply.yaml:3, when tone=terse)`);
+  expect(stdout).toMatch(/not committed +1 │ Answer now\./);
+  expect(project.json("blame reply --fixture short --rev HEAD~1").lines[3]).toMatchObject({
+    text: "No lists.",
+    commit: start,
+  });
+});
+
+test("the lines of a value belong to the line that inserts it", () => {
+  const project = makeRepo({ ...BOOK, [PERSONA]: "One ${company}\nTwo" });
+  const { lines } = project.json(["blame", "triage", "--ctx", "company=a\nb"]);
+  expect(lines.slice(0, 3).map(({ text, line }) => [text, line])).toEqual([
+    ["One a", 1],
+    ["b", 1],
+    ["Two", 2],
+  ]);
+});
