@@ -3,8 +3,9 @@
 import { availableParallelism, cpus } from "node:os";
 import { benchLog } from "./log.js";
 import { benchSnapshot } from "./snapshot.js";
+import { benchVariants } from "./variants.js";
 
-const benches = { snapshot: benchSnapshot, log: benchLog };
+const benches = { snapshot: benchSnapshot, log: benchLog, variants: benchVariants };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benches);
 
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}\n`);

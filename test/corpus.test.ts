@@ -20,6 +20,15 @@ describe.skipIf(!CORPUS)("other people's books", () => {
     }
   });
 
+  test.each([
+    ["sports-broadcast", 1296],
+    ["support-assistant", 7],
+  ])("%s has %i variants, and lints clean", (name, variants) => {
+    const project = makeRepo({}).copy(join(CORPUS, "books", name));
+    expect(project.json("coverage")).toMatchObject({ code: 0, variants });
+    expect(project.json("lint")).toEqual({ code: 0, findings: [] });
+  });
+
   test("one edit to a shared fragment is caught, shown once and accepted", () => {
     const project = makeRepo({}).copy(join(CORPUS, "books/sports-broadcast"));
     expect(project.run("snapshot").code).toBe(0);

@@ -24,3 +24,9 @@ rules:
     forbid: upsell
   - when: { service: disrupted }
     forbid: upsell
+
+expect:
+  - always: [guardrails, refunds]
+  - when: { audience: child }
+    never: upsell
+  - maxTokens: 600

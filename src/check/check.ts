@@ -1,15 +1,24 @@
+import { findEditedFiles } from "../diff/compare.js";
+import type { Finding } from "../lint/finding.js";
+import { runChecks } from "../lint/lint.js";
 import type { Book } from "../model/book.js";
 import { findNew, formatDiagnostic, isError } from "../model/diagnostic.js";
 import { planSnapshots, type SnapshotPlan } from "../snapshot/plan.js";
 import type { State } from "../store/project.js";
 import type { Scope } from "./scope.js";
 
+export interface Checked extends SnapshotPlan {
+  /** Lint's errors. */
+  findings: Finding[];
+}
+
 /**
- * Judges one change to a book: the snapshots of the prompts that it reaches (without `scope`, of all), and any file that
+ * Judges one change to a book: the snapshots and lint of the prompts that it reaches (without `scope`, of all), and any file that
  * it breaks. What was wrong elsewhere before does not count against it.
  */
-export async function checkChange(before: Book, { source, book }: State, scope?: Scope): Promise<SnapshotPlan> {
-  const plan = await planSnapshots(source, book, scope);
+export async function checkChange(before: Book, { source, book }: State, scope?: Scope): Promise<Checked> {
+  const findings = runChecks(book, { prompts: scope?.prompts, files: findEditedFiles(before, book), errorsOnly: true });
+  const plan = { ...(await planSnapshots(source, book, scope)), findings };
   if (!scope) return plan;
   const known = new Set(plan.errors.map(formatDiagnostic));
   const fresh = findNew(before.diagnostics, book.diagnostics).filter((item) => !known.has(formatDiagnostic(item)));

@@ -1,14 +1,9 @@
 import { isSkipped } from "../formats/book/layout.js";
 import { dirName, isWithin } from "../formats/paths.js";
-import type { Book, Prompt } from "../model/book.js";
+import { type Book, inputsOf, type Prompt } from "../model/book.js";
 import { unique } from "../model/collections.js";
 import { snapshotFolder } from "../snapshot/paths.js";
 import type { State } from "../store/project.js";
-
-/** The files that decide a prompt's snapshots: those that it depends on, and its fixtures. */
-export function inputsOf(prompt: Prompt): string[] {
-  return [...prompt.files, ...prompt.fixtures.flatMap(({ file }) => file ?? [])];
-}
 
 async function listLinks({ source, book }: State): Promise<Map<string, string>> {
   const entries = await source.list(book.settings.promptsDir, isSkipped);

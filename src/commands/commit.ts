@@ -1,7 +1,8 @@
-import { Args, Flags } from "@oclif/core";
+import { Flags } from "@oclif/core";
 import { showDiagnostics } from "../terminal/diagnostics.js";
 import { joinBlocks } from "../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
+import { promptListArgs } from "./context-flags.js";
 
 export class Commit extends ProjectCommand {
   static override summary = "Check the changed prompts, update their snapshots, and commit both together.";
@@ -13,7 +14,7 @@ export class Commit extends ProjectCommand {
   ];
   static override usage = "commit [PROMPT...] -m REASON [--bump major|minor|patch] [--dry-run] [--no-verify]";
   static override strict = false;
-  static override args = { prompts: Args.string({ description: "Only these prompts.", ignoreStdin: true }) };
+  static override args = promptListArgs;
   static override flags = {
     message: Flags.string({
       char: "m",
@@ -27,7 +28,7 @@ export class Commit extends ProjectCommand {
       summary: "Raise the declared version of the prompts named, or else of all that changed.",
     }),
     "dry-run": Flags.boolean({ summary: "Check, and show the commits without making them." }),
-    "no-verify": Flags.boolean({ summary: "Skip git's pre-commit and commit-msg hooks." }),
+    "no-verify": Flags.boolean({ summary: "Skip lint, and git's pre-commit and commit-msg hooks." }),
   };
 
   async run(): Promise<void> {

@@ -23,3 +23,5 @@ export const contextFlags = {
     helpValue: "REV",
   }),
 };
+
+export const promptListArgs = { prompts: Args.string({ description: "Only these prompts.", ignoreStdin: true }) };

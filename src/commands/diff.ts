@@ -36,7 +36,7 @@ export class Diff extends ProjectCommand {
       multiple: true,
       multipleNonGreedy: true,
     }),
-    stat: Flags.boolean({ summary: "One line for each prompt that changed." }),
+    stat: Flags.boolean({ summary: "One line for each prompt that changed, with what that does to its tokens." }),
     format: Flags.option({ options: ["text", "markdown", "html"] as const, default: "text" as const })({
       summary: "markdown is a pull-request comment, and html is one self-contained page.",
     }),
@@ -56,6 +56,7 @@ export class Diff extends ProjectCommand {
       revisions,
       staged: flags.staged,
       prompts,
+      tokens: flags.stat || flags.format !== "text",
       loadOther: prompts.length === 1 ? (revision) => loadVersionAs(project, prompts.join(), revision) : undefined,
     });
     const broken = diff.prompts.some(({ status }) => status === "broken");

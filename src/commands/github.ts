@@ -5,7 +5,7 @@ import { ProjectCommand, printReport } from "./base.js";
 export class GitHub extends ProjectCommand {
   static override summary = "Review a pull request, from a GitHub Actions job.";
   static override description =
-    "Runs the check, annotates the failing lines, writes the rendered diff to the job summary and keeps one comment up to date. The exit code follows the check alone. `init --github` writes the workflow.";
+    "Checks the snapshots, lints, annotates the failing lines, writes the rendered diff to the job summary and keeps one comment up to date. The exit code follows the check alone. `init --github` writes the workflow.";
   static override examples = ["<%= config.bin %> github", "<%= config.bin %> github --base origin/main"];
   static override flags = {
     base: Flags.string({

@@ -15,15 +15,16 @@ async function judge(project: Project): Promise<Report> {
   const { showSnapshotProblems, showSnapshots } = await import("../terminal/snapshot.js");
   const { plan, fix } = verdict;
   const done = { write: [], remove: [] };
-  const [broken, stale] = [plan.errors.length > 0, isFailing(plan, done, "check")];
+  const [broken, stale] = [plan.errors.length + plan.findings.length > 0, isFailing(plan, done, "check")];
   const advice = broken && "Mend these files, and stage them with `git add`.";
   return {
-    json: { checked: true, ...toSnapshotJson(plan, done), fix: stale ? fix : undefined },
+    json: { checked: true, ...toSnapshotJson(plan, done), findings: plan.findings, fix: stale ? fix : undefined },
     text: (style) => (stale ? showSnapshots({ plan, done, accept: fix }, style) : ""),
     notes: (style) =>
       joinBlocks([
         (broken || stale) && style.bold("promptbook stopped the commit."),
         showSnapshotProblems(plan, style),
+        showDiagnostics(plan.findings, style),
         advice,
       ]),
     exitCode: Number(broken || stale),

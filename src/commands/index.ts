@@ -1,10 +1,12 @@
 import type { Command } from "@oclif/core";
 import { Blame } from "./blame.js";
 import { Commit } from "./commit.js";
+import { Coverage } from "./coverage.js";
 import { Diff } from "./diff.js";
 import { GitHub } from "./github.js";
 import { Hook } from "./hook.js";
 import { Init } from "./init.js";
+import { Lint } from "./lint.js";
 import { Log } from "./log.js";
 import { Ls } from "./ls.js";
 import { Resolve } from "./resolve.js";
@@ -18,6 +20,8 @@ export const commands: Record<string, Command.Class> = {
   resolve: Resolve,
   snapshot: Snapshot,
   diff: Diff,
+  lint: Lint,
+  coverage: Coverage,
   commit: Commit,
   log: Log,
   blame: Blame,

@@ -2,7 +2,7 @@ import { Flags } from "@oclif/core";
 import { renderCase } from "../render/cases.js";
 import { PROVIDERS, toProviderRequest } from "../render/providers.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
-import { showTrace } from "../terminal/explain.js";
+import { showTokens, showTrace } from "../terminal/explain.js";
 import { joinBlocks } from "../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { contextFlags, promptArgs } from "./context-flags.js";
@@ -20,7 +20,7 @@ export class Resolve extends ProjectCommand {
   static override args = promptArgs;
   static override flags = {
     ...contextFlags,
-    explain: Flags.boolean({ summary: "Say which rules fired, why, and with what effect." }),
+    explain: Flags.boolean({ summary: "Say which rules fired, why and with what effect, and count the tokens." }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
     as: Flags.option({ options: PROVIDERS })({ summary: "Print the request body for this provider." }),
   };
@@ -33,6 +33,7 @@ export class Resolve extends ProjectCommand {
     const { book, prompt } = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
     const rendered = renderCase(prompt, buildCase(project, prompt, flags), { strict: flags.strict });
 
+    const tokens = flags.explain ? (await import("../tokens/count.js")).countByFragment(rendered) : undefined;
     const request = flags.as && toProviderRequest(rendered, flags.as);
     const warnings = [
       ...book.diagnostics.filter(({ file }) => file !== undefined && prompt.files.includes(file)),
@@ -41,11 +42,12 @@ export class Resolve extends ProjectCommand {
     ];
     printReport(
       {
-        json: { ...rendered, request: request?.body },
+        json: { ...rendered, request: request?.body, tokens },
         text: () => (request ? JSON.stringify(request.body, null, 2) : rendered.text),
         notes: (style) => {
           const notes = joinBlocks([
             flags.explain && showTrace(prompt, rendered.trace, style),
+            tokens && showTokens(tokens, style),
             showDiagnostics(warnings, style),
           ]);
           // On a terminal both streams run together, and the prompt should start on a clear line.

@@ -1,9 +1,10 @@
-import { Args, Flags } from "@oclif/core";
+import { Flags } from "@oclif/core";
 import { quoteForShell } from "../model/wording.js";
 import type { Mode } from "../snapshot/apply.js";
 import type { SnapshotRequest } from "../snapshot/snapshot.js";
 import type { Project } from "../store/project.js";
 import { ProjectCommand, printReport, type Report } from "./base.js";
+import { promptListArgs } from "./context-flags.js";
 import { reportFailure } from "./failure.js";
 
 function isCi(): boolean {
@@ -46,7 +47,7 @@ export class Snapshot extends ProjectCommand {
   ];
   static override usage = "snapshot [PROMPT...] [--check | --update | --review | --watch] [--staged] [--strict]";
   static override strict = false;
-  static override args = { prompts: Args.string({ description: "Only these prompts.", ignoreStdin: true }) };
+  static override args = promptListArgs;
   static override flags = {
     check: Flags.boolean({ summary: "Write nothing. Fail on changed, missing and obsolete snapshots." }),
     update: Flags.boolean({ char: "u", summary: "Accept every change, and prune.", exclusive: ["check", "review"] }),

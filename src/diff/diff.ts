@@ -4,14 +4,16 @@ import { findPrompt, matchPrompts } from "../model/find-prompt.js";
 import { requirePrompts } from "../store/load.js";
 import type { Project } from "../store/project.js";
 import { toQuery } from "../store/request.js";
-import { type BookDiff, compareBooks } from "./compare.js";
+import { compareBooks } from "./compare.js";
 import { type End, parseRange } from "./range.js";
+import type { BookDiff } from "./result.js";
 
 export interface DiffRequest {
   revisions: readonly string[];
   staged?: boolean;
   /** Empty for the whole book. */
   prompts: readonly string[];
+  tokens?: boolean;
   /** Loads a side that git has no name for, such as a prompt's version. */
   loadOther?(revision: string): Promise<Book | undefined>;
 }
@@ -47,5 +49,9 @@ export async function diffProject(project: Project, request: DiffRequest): Promi
   const only = request.prompts
     .map((argument) => toQuery(project, argument))
     .map((query) => findPrompt(sideWith(query), query).name);
-  return { from: from.label, to: to.label, ...compareBooks(before, after, only.length > 0 ? only : undefined) };
+  return {
+    from: from.label,
+    to: to.label,
+    ...compareBooks(before, after, { only: only.length > 0 ? only : undefined, tokens: request.tokens }),
+  };
 }

@@ -1,6 +1,9 @@
+import { groupBy } from "../model/collections.js";
 import { count } from "../model/wording.js";
-import type { BookDiff, CaseRef, PromptChange } from "./compare.js";
+import { describeDelta, describePrefix } from "./cost.js";
 import { type Hunk, linesOf, plainRow, type Row } from "./hunks.js";
+import { describeCount } from "./reach.js";
+import type { BookDiff, CaseRef, PromptChange, Status } from "./result.js";
 
 const ORDER = ["changed", "added", "removed", "broken", "fixed"] as const;
 
@@ -9,7 +12,7 @@ export function hasDifferences({ prompts, errors }: BookDiff): boolean {
 }
 
 /** The outcome of a diff in one sentence. */
-export function summarize({ prompts, groups, editedFiles, compared, errors, skipped }: BookDiff): string {
+export function summarize({ prompts, groups, editedFiles, compared, partial, errors, skipped }: BookDiff): string {
   const tally = ORDER.flatMap((status) => {
     const amount = prompts.filter((prompt) => prompt.status === status).length;
     return amount > 0 ? `${count(amount, "prompt")} ${status}` : [];
@@ -18,8 +21,20 @@ export function summarize({ prompts, groups, editedFiles, compared, errors, skip
     return `${tally.join(", ")}${groups.length > 0 ? `; ${count(groups.length, "distinct change")}` : ""}.`;
   if (errors.length + skipped.length > 0) return "No change in the prompts that could be compared.";
   if (editedFiles.length === 0) return "No changes.";
-  const scope = `${count(compared.cases, "case")} of ${count(compared.prompts, "prompt")}`;
-  return `${count(editedFiles.length, "file")} changed, but the rendered output is the same (${scope}).`;
+  const variants = compared.variants > 0 ? ` and ${count(compared.variants, "variant")}` : "";
+  const scope = `${count(compared.cases, "case")}${variants} of ${count(compared.prompts, "prompt")}`;
+  return `${count(editedFiles.length, "file")} changed, but the rendered output is the same${partial.length > 0 ? " as far as it was compared" : ""} (${scope}).`;
+}
+
+export const STAT_HEADINGS = ["Prompt", "Status", "Reach", "Tokens", "Prefix kept"];
+
+/** A row for each prompt. Only the first cell holds text of the user's. */
+export function tabulatePrompts({ prompts, changes }: BookDiff): [string, Status, ...string[]][] {
+  const cases = groupBy(changes, (change) => change.prompt);
+  return prompts.map(({ name, status, variants, tokens }) => {
+    const reach = variants?.changed ? describeCount(variants) : count(cases.get(name)?.length ?? 0, "case");
+    return [name, status, reach, describeDelta(tokens), describePrefix(tokens)];
+  });
 }
 
 /** A new prompt's first case, as added lines. */

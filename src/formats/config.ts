@@ -1,9 +1,12 @@
 import * as z from "zod";
+import type { Settings } from "../model/book.js";
+import { CHECKS, SEVERITIES } from "../model/checks.js";
 import { PromptbookError } from "../model/diagnostic.js";
 import { parseJson } from "./document.js";
+import { checkExpectKeys, expectSchema, toExpectations, tokenLimit } from "./expect.js";
 import { confinePath } from "./paths.js";
 import { type Content, findConflictMarker } from "./text.js";
-import { checkKeys, validate } from "./validate.js";
+import { checkKeys, entriesOf, listOf, optional, validate } from "./validate.js";
 
 export const CONFIG_FILE = "promptbook.json";
 const FORMAT_VERSION = 1;
@@ -16,6 +19,12 @@ const folder = z.string().transform((written, context) => {
   return z.NEVER;
 });
 
+const lintSchema = z.object({
+  severity: optional(entriesOf(z.enum(SEVERITIES), "must be a mapping of codes to severities")),
+  banned: optional(listOf(z.string().min(1, "must not be empty"))),
+  maxTokens: optional(tokenLimit),
+});
+
 const configSchema = z.object({
   formatVersion: z
     .number()
@@ -26,9 +35,12 @@ const configSchema = z.object({
     .optional(),
   promptsDir: folder.optional(),
   snapshotsDir: folder.optional(),
+  generatedCases: z.boolean().optional(),
+  expect: expectSchema,
+  lint: optional(lintSchema),
 });
 
-export type Config = z.output<typeof configSchema>;
+export type Config = Omit<Settings, "promptsDir"> & { promptsDir?: string };
 
 /** Throws if the file is broken: without it we cannot tell where anything is. */
 export function readConfig(content: Content): Config {
@@ -37,8 +49,26 @@ export function readConfig(content: Content): Config {
   if (conflict) throw new PromptbookError([conflict]);
   const source = parseJson(content, CONFIG_FILE);
   const keys = Object.keys(configSchema.shape);
-  const typos = checkKeys(source, [], { known: keys, guarded: keys });
-  return validate(configSchema, source, '{ "promptsDir": "prompts" }', typos);
+  const lintKeys = Object.keys(lintSchema.shape);
+  const typos = [
+    ...checkKeys(source, [], { known: keys, guarded: keys }),
+    ...checkKeys(source, ["lint"], { known: lintKeys, guarded: lintKeys }),
+    ...checkKeys(source, ["lint", "severity"], { known: Object.keys(CHECKS) }),
+    ...checkExpectKeys(source),
+  ];
+  const parsed = validate(configSchema, source, '{ "promptsDir": "prompts", "lint": { "maxTokens": 2000 } }', typos);
+  const { promptsDir, snapshotsDir = "__snapshots__", generatedCases = true, lint } = parsed;
+  return {
+    promptsDir,
+    snapshotsDir,
+    generatedCases,
+    expect: toExpectations(parsed.expect, source),
+    lint: {
+      severity: Object.fromEntries(lint?.severity ?? []),
+      banned: lint?.banned ?? [],
+      maxTokens: lint?.maxTokens,
+    },
+  };
 }
 
 export function isBadConfig(thrown: unknown): boolean {

@@ -1,7 +1,8 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { type DiffReport, diffProject } from "../diff/diff.js";
 import { hasDifferences } from "../diff/summary.js";
-import { type Diagnostic, distinct, fail, isError, warning } from "../model/diagnostic.js";
+import { lintBook } from "../lint/lint.js";
+import { type Diagnostic, distinct, fail, formatPlace, isError, warning } from "../model/diagnostic.js";
 import { listDiagnostics, toMarkdown } from "../report/markdown.js";
 import { toFindings } from "../snapshot/findings.js";
 import type { SnapshotPlan } from "../snapshot/plan.js";
@@ -24,7 +25,7 @@ function findThread(env: NodeJS.ProcessEnv): Thread | undefined {
   return typeof number === "number" ? { api: api.replace(/\/$/, ""), repository, number, token } : undefined;
 }
 
-/** Checks the snapshots, writes the job summary and keeps the comment. A comment that cannot be posted fails nothing. */
+/** Checks the snapshots and lints, writes the job summary and keeps the comment. A comment that cannot be posted fails nothing. */
 export async function reviewOnGitHub(
   project: Project,
   base: string | undefined,
@@ -35,9 +36,16 @@ export async function reviewOnGitHub(
     fail("bad-usage", "This is not a pull request's workflow run.", {
       fix: "Name what to compare with, as in --base origin/main.",
     });
-  const diff = await diffProject(project, { revisions: [`${from}...HEAD`], prompts: [] });
+  const diff = await diffProject(project, { revisions: [`${from}...HEAD`], prompts: [], tokens: true });
   const plan = await planProject(project, { prompts: [] });
-  const findings = distinct([...toFindings(plan), ...diff.warnings]);
+  const lint = lintBook(await project.load());
+  // Lint sees the same holes as the diff does, and says more about them.
+  const linted = new Set(lint.map(formatPlace));
+  const findings = distinct([
+    ...toFindings(plan),
+    ...lint,
+    ...diff.warnings.filter((item) => !linted.has(formatPlace(item))),
+  ]);
 
   const failures = findings.filter(isError);
   const markdown = toMarkdown(

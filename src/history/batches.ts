@@ -1,5 +1,5 @@
-import { inputsOf } from "../check/scope.js";
 import type { Book, Prompt } from "../model/book.js";
+import { inputsOf } from "../model/book.js";
 import { groupBy, unique } from "../model/collections.js";
 import { hashPrompts } from "../store/hash.js";
 

@@ -4,7 +4,6 @@ import { findEditedFiles } from "../diff/compare.js";
 import { CONFIG_FILE } from "../formats/config.js";
 import { findIgnored } from "../git/objects.js";
 import { unique } from "../model/collections.js";
-import { toSortedJson } from "../model/context.js";
 import { type Diagnostic, distinct, fail, findNew, isError, PromptbookError, warning } from "../model/diagnostic.js";
 import { findPrompt } from "../model/find-prompt.js";
 import { decide, toEdits } from "../snapshot/apply.js";
@@ -30,6 +29,8 @@ export interface CommitPlan {
   edits: Edits;
   /** Edited files of the book that are in none of the commits. */
   left: string[];
+  /** Lint's errors. */
+  findings: Diagnostic[];
   warnings: Diagnostic[];
 }
 
@@ -75,7 +76,10 @@ async function findBatches(
     [head, work].map(async ({ source }) => (await takeLayer(source, [CONFIG_FILE])).get(CONFIG_FILE)),
   );
   const resettled =
-    head.book.prompts.length > 0 && toSortedJson(head.book.settings) !== toSortedJson(work.book.settings);
+    head.book.prompts.length > 0 &&
+    (["promptsDir", "snapshotsDir", "generatedCases"] as const).some(
+      (key) => head.book.settings[key] !== work.book.settings[key],
+    );
   // A new config file marks the project's root, so it goes into the first commit. Other edits to it are the user's.
   const config = old !== fresh && (old === null || resettled || head.book.prompts.length === 0) ? [CONFIG_FILE] : [];
   const everything = links.length > 0 || (resettled && config.length > 0);
@@ -110,6 +114,7 @@ export async function planCommits(project: Project, queries: readonly string[], 
   const { batches, edited, config } = await findBatches(project, head, work);
   const hashes = hashPrompts(work.book);
   const commits: PlannedCommit[] = [];
+  const findings: Diagnostic[] = [];
   // No error, since a run that was killed may have committed the prompts with versions and left the others.
   const idle = warning("nothing-to-bump", "No prompt that changed has a version left to raise.");
   const warnings = level && edits.size === 0 ? [idle] : [];
@@ -142,6 +147,7 @@ export async function planCommits(project: Project, queries: readonly string[], 
     for (const [file, text] of toEdits(decide(onDisk, "update"))) edits.set(file, text);
     add(next, { names, files }, plan);
     warnings.push(...plan.warnings);
+    findings.push(...plan.findings);
     state = next;
   }
 
@@ -159,5 +165,11 @@ export async function planCommits(project: Project, queries: readonly string[], 
   if (names.length > 0) add(state, { names, files: commits.length === 0 ? config : [] }, stale);
 
   const committed = new Set(commits.flatMap(({ files }) => files));
-  return { commits, edits, left: edited.filter((file) => !committed.has(file)), warnings: distinct(warnings) };
+  return {
+    commits,
+    edits,
+    left: edited.filter((file) => !committed.has(file)),
+    findings: distinct(findings),
+    warnings: distinct(warnings),
+  };
 }

@@ -1,5 +1,5 @@
 import { requireNoOperation } from "../git/commit.js";
-import { type Diagnostic, fail } from "../model/diagnostic.js";
+import { type Diagnostic, fail, Refusal } from "../model/diagnostic.js";
 import type { Project } from "../store/project.js";
 import { toQuery } from "../store/request.js";
 import type { Level } from "./bump.js";
@@ -28,11 +28,12 @@ export async function commitPrompts(project: Project, options: CommitOptions): P
   const { prompts, reason, bump, dryRun, verify } = options;
   if (reason.trim() === "") fail("bad-usage", "The reason is empty.", { fix: "Say why the prompt changes, with -m." });
   await requireNoOperation(project.repository);
-  const { commits, edits, left, warnings } = await planCommits(
+  const { commits, edits, left, findings, warnings } = await planCommits(
     project,
     prompts.map((prompt) => toQuery(project, prompt)),
     bump,
   );
+  if (verify && findings.length > 0) throw new Refusal(findings);
 
   const requests = commits.map(({ prompts: recorded, files }) => ({
     message: writeMessage(reason, recorded),

@@ -1,4 +1,5 @@
-import { type BookDiff, compareBooks } from "../diff/compare.js";
+import { compareBooks } from "../diff/compare.js";
+import type { BookDiff } from "../diff/result.js";
 import { joinPath } from "../formats/paths.js";
 import { findCommit, requireCommit } from "../git/revisions.js";
 import { emptyBook } from "../model/book.js";

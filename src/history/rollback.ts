@@ -1,6 +1,7 @@
 import { checkChange } from "../check/check.js";
 import { toScope } from "../check/scope.js";
-import { type BookDiff, compareBooks } from "../diff/compare.js";
+import { compareBooks } from "../diff/compare.js";
+import type { BookDiff } from "../diff/result.js";
 import { requireNoOperation } from "../git/commit.js";
 import { requireCommit } from "../git/revisions.js";
 import type { Prompt } from "../model/book.js";
@@ -123,6 +124,8 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
     .map((file) =>
       warning("uncommitted-edits", `Your uncommitted edits to this file stay, and still change \`${name}\`.`, { file }),
     );
+  // A rollback is often urgent, and today's lint settings are no reason to hold it up.
+  warnings.push(...plan.findings.map((finding) => ({ ...finding, severity: "warning" as const })));
 
   const [target = "", hash] = [past.commit, hashPrompt(next.book, restored)];
   const subject = `Roll back ${name} to ${past.prompt.version === undefined ? "" : `${past.prompt.version} at `}${target.slice(0, 12)}`;
@@ -131,7 +134,7 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
   const proceed = !dryRun && refusals.length === 0 && files.length > 0;
   const made = proceed ? await record(project, edits, [{ message, paths: files }], verify) : undefined;
 
-  const diff = compareBooks(head.book, next.book, [name, ...affected]);
+  const diff = compareBooks(head.book, next.book, { only: [name, ...affected] });
   const [commit = null] = made?.commits ?? [];
   return { prompt: name, target, hash, commit, files, affected, diff, refusals, warnings, output: made?.output ?? "" };
 }

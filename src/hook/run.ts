@@ -1,5 +1,5 @@
 import { basename, join, relative } from "node:path";
-import { checkChange } from "../check/check.js";
+import { type Checked, checkChange } from "../check/check.js";
 import { findChangedLinks, findScope } from "../check/scope.js";
 import { isSkipped, mayBeInBook } from "../formats/book/layout.js";
 import { CONFIG_FILE } from "../formats/config.js";
@@ -7,14 +7,13 @@ import { isWithin, joinPath } from "../formats/paths.js";
 import { isMentioned, listStaged } from "../git/staging.js";
 import { unique } from "../model/collections.js";
 import { quoteForShell } from "../model/wording.js";
-import type { SnapshotPlan } from "../snapshot/plan.js";
 import { INDEX, type Project } from "../store/project.js";
 import { loadSettings } from "../store/settings.js";
 import type { Source } from "../store/source.js";
 import { spellSelf } from "./self.js";
 
 export interface Verdict {
-  plan: SnapshotPlan;
+  plan: Checked;
   /** The command that brings the staged snapshots up to date. */
   fix: string;
 }

@@ -1,3 +1,4 @@
+import type { LintSettings } from "./checks.js";
 import { own, unique } from "./collections.js";
 import type { Context } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
@@ -24,6 +25,16 @@ export interface Condition {
   values: string[];
 }
 
+/** What must hold in every context that matches `when`. */
+export interface Expectation {
+  when: Condition[];
+  always: string[];
+  never: string[];
+  maxTokens?: number;
+  file: string;
+  line: number;
+}
+
 export type Action =
   | { action: "add"; ids: string[]; after?: string }
   | { action: "replace"; swaps: { from: string; to: string }[] }
@@ -35,7 +46,7 @@ export type Rule = Action & { when: Condition[]; line: number };
 /** One context that a prompt is rendered for, and snapshotted under. */
 export interface Case {
   name: string;
-  origin: "fixture" | "sample" | "default";
+  origin: "fixture" | "sample" | "default" | "generated";
   context: Context;
   /** Where it is written down, if it is. */
   file?: string;
@@ -62,6 +73,7 @@ export interface Composition extends PromptBase {
   base: string[];
   order?: string[];
   rules: Rule[];
+  expect: Expectation[];
   /** For this prompt alone, the fragment that an id stands for. */
   use?: Record<string, string>;
   /** The fragments that its rules can bring in, by the ids that the rules call them. An id that has none is a hole. */
@@ -89,6 +101,10 @@ export type Prompt = Composition | CodePrompt;
 export interface Settings {
   promptsDir: string;
   snapshotsDir: string;
+  generatedCases: boolean;
+  /** Of every prompt. */
+  expect: Expectation[];
+  lint: LintSettings;
 }
 
 /** Everything that was read from one source, as plain data. Lists are sorted by name. */
@@ -131,6 +147,11 @@ export function fragmentIdFor({ use = {} }: Pick<Composition, "use">, id: string
 /** A prompt's name within its book. */
 export function localName({ book, name }: Pick<Prompt, "book" | "name">): string {
   return name.slice(qualify(book, "").length);
+}
+
+/** The files that decide a prompt's snapshots: those that it depends on, and its fixtures. */
+export function inputsOf(prompt: Prompt): string[] {
+  return [...prompt.files, ...prompt.fixtures.flatMap(({ file }) => file ?? [])];
 }
 
 export function emptyBook(settings: Settings): Book {

@@ -6,4 +6,8 @@ export const LIMITS = {
   nesting: 100,
   linkDepth: 8,
   links: 10_000,
+  /** Of one prompt, to try one by one: so many, and no more than render to so many characters in all. */
+  contexts: 10_000,
+  spaceCharacters: 500_000_000,
+  proofSteps: 200_000,
 } as const;

@@ -6,7 +6,7 @@ import { type RenderOptions, render } from "./render.js";
 
 export type Outcome = { rendered: Rendered; errors?: undefined } | { rendered?: undefined; errors: Diagnostic[] };
 
-/** The cases that a prompt is snapshotted and compared under. */
+/** The cases that are written down, or the one that stands in for them. */
 export function casesOf(prompt: Prompt): Case[] {
   if (prompt.kind === "code" && prompt.errors.length === 0) {
     const { samples, file } = prompt;
@@ -17,8 +17,7 @@ export function casesOf(prompt: Prompt): Case[] {
     : [{ name: "default", origin: "default", context: {}, errors: [] }];
 }
 
-export function findCase(prompt: Prompt, query: string): Case {
-  const cases = casesOf(prompt);
+export function findCase(prompt: Prompt, cases: readonly Case[], query: string): Case {
   const found =
     cases.find(({ name }) => name === query.normalize("NFC")) ??
     cases.find(({ file, origin }) => origin === "fixture" && file === query);

@@ -15,6 +15,8 @@ export interface RenderOptions {
   placeholders?: boolean;
   /** For a code-prompt, the label of the sample to show. Without it, the context picks one. */
   sample?: string;
+  /** Leave the rules' steps and the unmatched values out of the trace. They cost more than the text does. */
+  brief?: boolean;
 }
 
 function findUnmatched(prompt: Composition, context: Context): UnmatchedValue[] {
@@ -24,16 +26,18 @@ function findUnmatched(prompt: Composition, context: Context): UnmatchedValue[] 
   });
 }
 
-function renderComposition(prompt: Composition, context: Context, placeholders: boolean): Rendered {
+function renderComposition(prompt: Composition, context: Context, options: RenderOptions): Rendered {
+  const { placeholders = false, brief } = options;
   const fired = prompt.rules.map((rule) => matches(rule.when, context));
   const rules: RuleStep[] = [];
   const { slots, forbidden, misses } = runCascade(prompt, fired, ({ action, line, when }, index, list) => {
+    if (brief) return;
     const reason = explainMatch(when, context);
     rules.push({ index, action, line, fired: fired[index] === true, reason, list: list.map((slot) => slot.id) });
   });
   const { text, messages, spans, finalOrder, holes } = fill(prompt, slots, context, placeholders);
   const warnings = distinct([...misses.map((miss) => describeMiss(miss, prompt.file)), ...holes]);
-  const unmatched = findUnmatched(prompt, context);
+  const unmatched = brief ? [] : findUnmatched(prompt, context);
   const trace = { base: [...prompt.base], rules, forbidden, finalOrder, unmatched, warnings };
   return { prompt: prompt.name, text, messages, spans, trace };
 }
@@ -43,7 +47,7 @@ export function render(prompt: Prompt, context: Context, options: RenderOptions 
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
   if (prompt.kind === "code") return renderSample(prompt, context, options.sample);
 
-  const rendered = renderComposition(prompt, context, options.placeholders === true);
+  const rendered = renderComposition(prompt, context, options);
   const holes = options.strict ? rendered.trace.warnings.filter((warning) => warning.hole) : [];
   if (holes.length > 0) {
     throw new PromptbookError(

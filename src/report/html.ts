@@ -1,16 +1,18 @@
-import type { CaseRef, ChangeGroup } from "../diff/compare.js";
 import type { DiffReport } from "../diff/diff.js";
 import { displayPieces, SIGNS } from "../diff/display.js";
 import type { Row } from "../diff/hunks.js";
-import { countReach, describeHunk, previewRows, summarize } from "../diff/summary.js";
-import { groupBy } from "../model/collections.js";
+import { describePartly, summarizeReach, tabulateReach } from "../diff/reach.js";
+import type { ChangeGroup } from "../diff/result.js";
+import { describeHunk, previewRows, STAT_HEADINGS, summarize, tabulatePrompts } from "../diff/summary.js";
 import { type Diagnostic, formatDiagnostic } from "../model/diagnostic.js";
 import { count } from "../model/wording.js";
 import { readTemplate } from "../store/package.js";
+import { ENCODING_NOTE } from "../tokens/count.js";
 import { escapeHtml } from "./inert.js";
 
 /** More prompts than this, and their table starts closed, so that the changes stay on the first screen. */
 const OPEN_TABLE_ROWS = 15;
+const OPEN_REACH_ROWS = 5;
 
 function showRow(row: Row): string {
   const tag = row.kind === "removed" ? "del" : "ins";
@@ -34,20 +36,17 @@ function section(title: string, content: readonly string[]): string {
   return `<section><h2>${escapeHtml(title)}</h2>\n${content.join("\n")}</section>`;
 }
 
-function listCases(cases: readonly CaseRef[]): string {
-  const byPrompt = [...groupBy(cases, (item) => item.prompt)];
-  return showTable(
-    ["Prompt", "Cases"],
-    byPrompt.map(([prompt, items]) => [prompt, items.map((item) => item.case).join(", ")]),
-  );
-}
-
-function showGroup({ files, hunks, cases }: ChangeGroup): string {
+function showGroup(group: ChangeGroup): string {
+  const { files, hunks, prompts } = group;
+  const reach = showTable(["Prompt", "Variants", "Cases"], tabulateReach(group));
   const rows = hunks.flatMap((hunk) => [
     `<div class="place">${escapeHtml(describeHunk(hunk, files))}</div>`,
     ...hunk.rows.map(showRow),
   ]);
-  return section(files.join(", "), [...rows, collapse(`Reaches ${countReach(cases)}`, listCases(cases))]);
+  return section(files.join(", "), [
+    ...rows,
+    collapse(`Reaches ${summarizeReach(group)}`, reach, prompts.length <= OPEN_REACH_ROWS),
+  ]);
 }
 
 function listProblems(title: string, problems: readonly string[]): string[] {
@@ -63,15 +62,11 @@ function listProblems(title: string, problems: readonly string[]): string[] {
 
 /** One page that loads nothing and runs no script. Unlike the Markdown report, it leaves nothing out. */
 export function toHtml(diff: DiffReport): string {
-  const { from, to, prompts, changes, groups, errors, warnings, skipped } = diff;
-  const cases = groupBy(changes, (change) => change.prompt);
-  const rows = prompts.map(({ name, status }) => {
-    const byStatus = [...groupBy(cases.get(name) ?? [], (change) => change.status)];
-    return [name, status, byStatus.map(([what, items]) => `${items.length} ${what}`).join(", ")];
-  });
+  const { from, to, prompts, partial, groups, errors, warnings, skipped } = diff;
+  const rows = tabulatePrompts(diff);
   const table = collapse(
     count(rows.length, "prompt"),
-    showTable(["Prompt", "Status", "Cases"], rows),
+    `${showTable(STAT_HEADINGS, rows)}<p class="range">${escapeHtml(ENCODING_NOTE)}</p>`,
     rows.length <= OPEN_TABLE_ROWS,
   );
   const format = (diagnostics: Diagnostic[]): string[] => diagnostics.map(formatDiagnostic);
@@ -82,6 +77,10 @@ export function toHtml(diff: DiffReport): string {
     ...listProblems("New errors", format(errors)),
     ...listProblems("New warnings", format(warnings)),
     ...listProblems("Broken on both sides, and not compared", skipped),
+    ...listProblems(
+      "Compared in part",
+      partial.map((item) => `${item.prompt} ${describePartly(item)}`),
+    ),
     ...groups.map(showGroup),
     ...prompts
       .filter(({ preview }) => preview)

@@ -1,16 +1,18 @@
-import type { CaseRef, ChangeGroup, PromptChange } from "../diff/compare.js";
 import type { DiffReport } from "../diff/diff.js";
 import { markWords, trimRow } from "../diff/display.js";
 import type { Row } from "../diff/hunks.js";
-import { countReach, describeHunk, previewRows, summarize } from "../diff/summary.js";
+import { describePartly, groupByCondition, summarizeReach, tabulateReach } from "../diff/reach.js";
+import type { CaseRef, ChangeGroup, PromptChange } from "../diff/result.js";
+import { describeHunk, previewRows, STAT_HEADINGS, summarize, tabulatePrompts } from "../diff/summary.js";
 import { groupBy } from "../model/collections.js";
 import { type Diagnostic, formatDiagnostic } from "../model/diagnostic.js";
 import { count, listSome, shorten } from "../model/wording.js";
+import { ENCODING_NOTE } from "../tokens/count.js";
 import { codeBlock, inlineCode, tableRow } from "./inert.js";
 
 /** GitHub refuses a comment of more than 65,536 characters. This leaves room for what goes around the blocks. */
 const BUDGET_BYTES = 60_000;
-const SHOWN = { tableRows: 15, openGroups: 5, lines: 60, listItems: 40, diagnostics: 20 };
+const SHOWN = { tableRows: 15, openGroups: 5, lines: 60, listItems: 40, diagnostics: 20, conditions: 3 };
 
 function collapse(summary: string, blocks: readonly string[]): string[] {
   return blocks.length === 0 ? [] : [`<details><summary>${summary}</summary>`, ...blocks, "</details>"];
@@ -52,22 +54,49 @@ export function listDiagnostics(diagnostics: readonly Diagnostic[]): string {
   );
 }
 
-function showTable({ prompts, changes }: DiffReport): string[] {
-  if (prompts.length === 0) return [];
-  const cases = groupBy(changes, (change) => change.prompt);
+function showTable(diff: DiffReport): string[] {
+  if (diff.prompts.length === 0) return [];
   // What is broken, gone or new must not be pushed out of the table by hundreds of plain changes.
-  const ranked = prompts.toSorted((a, b) => Number(a.status === "changed") - Number(b.status === "changed"));
-  const rows = ranked.map(({ name, status }) =>
-    tableRow([inlineCode(name), status === "broken" ? "**broken**" : status, String(cases.get(name)?.length ?? 0)]),
+  const ranked = tabulatePrompts(diff).sort(([, a], [, b]) => Number(a === "changed") - Number(b === "changed"));
+  const rows = ranked.map(([name, status, ...rest]) =>
+    tableRow([inlineCode(name), status === "broken" ? "**broken**" : status, ...rest]),
   );
-  const shown = keepFirst(rows, SHOWN.tableRows, (rest) => tableRow([`and ${count(rest, "more prompt")}`, "", ""]));
-  return [["| Prompt | Status | Cases |", "|---|---|--:|", ...shown].join("\n")];
+  const shown = keepFirst(rows, SHOWN.tableRows, (rest) => tableRow([`and ${count(rest, "more prompt")}`]));
+  return [[tableRow(STAT_HEADINGS), "|---|---|---|--:|--:|", ...shown].join("\n")];
 }
 
-function showGroup({ files, hunks, cases }: ChangeGroup): string {
+function listConditions(group: ChangeGroup): string[] {
+  if (group.variants.every(({ condition }) => condition === "")) return [];
+  const lines = groupByCondition(group).map(
+    ([where, names]) => `${inlineCode(where)}: ${listSome(names.map(inlineCode), 3)}`,
+  );
+  return [
+    keepFirst(lines, SHOWN.conditions, (rest) => `and ${count(rest, "more condition")}`)
+      .map((line) => `- ${line}`)
+      .join("\n"),
+  ];
+}
+
+function showGroup(group: ChangeGroup): string {
+  const { files, hunks } = group;
   const rows = hunks.flatMap((hunk) => [describeHunk(hunk, files), ...hunk.rows]);
+  const reach = tabulateReach(group).map((row) => shorten(row.filter(Boolean).join("  "), 200));
+  const list = codeBlock(
+    "text",
+    keepFirst(reach, SHOWN.listItems, (rest) => `and ${count(rest, "more prompt")}`),
+  );
   const title = `#### ${listSome(files.map(inlineCode), 4)}`;
-  return [title, showRows(rows), ...collapse(`Reaches ${countReach(cases)}`, [listCases(cases)])].join("\n\n");
+  return [
+    title,
+    showRows(rows),
+    ...listConditions(group),
+    ...collapse(`Reaches ${summarizeReach(group)}`, [list]),
+  ].join("\n\n");
+}
+
+function listPartial({ partial }: DiffReport): string[] {
+  const lines = partial.map((item) => `${inlineCode(item.prompt)} ${describePartly(item)}`);
+  return keepFirst(lines, SHOWN.conditions, (rest) => `The same holds for ${count(rest, "more prompt")}.`);
 }
 
 function showPreview(prompt: PromptChange): string {
@@ -98,7 +127,13 @@ export function toMarkdown(diff: DiffReport, notices: readonly string[] = []): s
   const list = (title: string, diagnostics: Diagnostic[]): string[] =>
     diagnostics.length > 0 ? [`**${title}**\n\n${listDiagnostics(diagnostics)}`] : [];
   const uncompared = `Broken on both sides, and not compared: ${listSome(skipped.map(inlineCode))}.`;
-  const top = [...notices, ...showTable(diff), ...list("New errors", errors), ...list("New warnings", warnings)];
+  const top = [
+    ...notices,
+    ...showTable(diff),
+    ...listPartial(diff),
+    ...list("New errors", errors),
+    ...list("New warnings", warnings),
+  ];
   const head = budget.fit([...top, ...(skipped.length > 0 ? [uncompared] : [])], "list");
 
   const shown = budget.fit(groups.map(showGroup), "distinct change");
@@ -124,6 +159,6 @@ export function toMarkdown(diff: DiffReport, notices: readonly string[] = []): s
     ...(omissions.length > 0
       ? [`Left out for length: ${omissions.join(", ")}. \`promptbook diff\` shows them all.`]
       : []),
-    `<sub>promptbook compared ${inlineCode(from)} with ${inlineCode(to)}.</sub>`,
+    `<sub>promptbook compared ${inlineCode(from)} with ${inlineCode(to)}.${prompts.length > 0 ? ` ${ENCODING_NOTE}` : ""}</sub>`,
   ].join("\n\n");
 }

@@ -1,10 +1,11 @@
-import type { CaseRef } from "../diff/compare.js";
+import type { CaseRef } from "../diff/result.js";
 import { dirName, stemOf } from "../formats/paths.js";
 import type { Content } from "../formats/text.js";
 import type { Book, Case, Prompt } from "../model/book.js";
 import { type Diagnostic, distinct, error, isError } from "../model/diagnostic.js";
 import type { Rendered } from "../model/rendered.js";
-import { casesOf, tryCase } from "../render/cases.js";
+import { tryCase } from "../render/cases.js";
+import { listSnapshotCases } from "../space/generate.js";
 import type { Source } from "../store/source.js";
 import { encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "./encoding.js";
 import { snapshotFolder, snapshotPath } from "./paths.js";
@@ -92,12 +93,12 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
   const plan: SnapshotPlan = { matched: 0, changed: [], missing: [], obsolete: [], errors: [], warnings: [] };
 
   for (const prompt of prompts ?? book.prompts) {
-    for (const item of casesOf(prompt)) {
+    for (const item of listSnapshotCases(prompt, book.settings)) {
       const subject = { prompt: prompt.name, case: item.name };
       const file = snapshotPath(book.settings.snapshotsDir, prompt.name, item.name);
       const golden = goldens.get(file.normalize("NFC"));
       goldens.delete(file.normalize("NFC"));
-      const { rendered, errors = golden ? checkGolden(golden) : [] } = tryCase(prompt, item, { strict });
+      const { rendered, errors = golden ? checkGolden(golden) : [] } = tryCase(prompt, item, { strict, brief: true });
       plan.errors.push(...errors.map((diagnostic) => ({ ...subject, ...diagnostic })));
       if (!rendered || errors.length > 0) continue;
 

@@ -1,12 +1,11 @@
 import { join } from "node:path";
-import type { CaseRef } from "../diff/compare.js";
+import type { CaseRef } from "../diff/result.js";
 import { dirName } from "../formats/paths.js";
 import { unique } from "../model/collections.js";
 import { PromptbookError, warning } from "../model/diagnostic.js";
-import { findPrompt } from "../model/find-prompt.js";
 import { requirePrompts } from "../store/load.js";
 import type { Project } from "../store/project.js";
-import { toQuery } from "../store/request.js";
+import { pickPrompts } from "../store/request.js";
 import type { Watched } from "../store/watch.js";
 import type { Decision } from "./apply.js";
 import { planSnapshots, type SnapshotFile, type SnapshotPlan } from "./plan.js";
@@ -25,10 +24,7 @@ export async function planProject(
 ): Promise<SnapshotPlan> {
   const source = await project.open(revision);
   const book = await project.read(source);
-  const prompts =
-    queries.length > 0
-      ? unique(queries.map((query) => findPrompt(requirePrompts(book), toQuery(project, query))))
-      : undefined;
+  const prompts = pickPrompts(project, book, queries);
   const plan = await planSnapshots(source, book, { prompts, strict });
   // When the last prompt is deleted, its snapshots still have to be pruned.
   if (plan.obsolete.length === 0) requirePrompts(book);

@@ -1,11 +1,15 @@
 import { existsSync, realpathSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
 import { readContext } from "../formats/context.js";
-import type { Case, Prompt } from "../model/book.js";
+import type { Book, Case, Prompt } from "../model/book.js";
+import { unique } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import { fail, PromptbookError } from "../model/diagnostic.js";
+import { findPrompt } from "../model/find-prompt.js";
 import { quoteForShell } from "../model/wording.js";
-import { findCase } from "../render/cases.js";
+import { casesOf, findCase } from "../render/cases.js";
+import { generateCases } from "../space/generate.js";
+import { requirePrompts } from "./load.js";
 import type { Project } from "./project.js";
 import { readText } from "./work-tree.js";
 
@@ -22,6 +26,12 @@ export function toQuery({ start, root }: Project, argument: string): string {
   return /\.\w+$/.test(argument) && existsSync(path)
     ? relative(root, realpathSync(path)).replaceAll(sep, "/")
     : argument;
+}
+
+/** The prompts that the user named. Undefined if they named none, and so mean the whole book. */
+export function pickPrompts(project: Project, book: Book, queries: readonly string[]): Prompt[] | undefined {
+  if (queries.length === 0) return undefined;
+  return unique(queries.map((query) => findPrompt(requirePrompts(book), toQuery(project, query))));
 }
 
 function parsePair(pair: string): [string, string] {
@@ -46,7 +56,7 @@ export function buildCase(project: Project, prompt: Prompt, request: ContextRequ
   const base: Case =
     fixture === undefined
       ? { name: "", origin: "fixture", context: {}, errors: [] }
-      : findCase(prompt, toQuery(project, fixture));
+      : findCase(prompt, [...casesOf(prompt), ...generateCases(prompt)], toQuery(project, fixture));
   const fromFile = file === undefined ? {} : readContextFile(project, file);
   return { ...base, context: { ...base.context, ...fromFile, ...Object.fromEntries(ctx.map(parsePair)) } };
 }

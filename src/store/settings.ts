@@ -8,7 +8,7 @@ export const USUAL_PROMPTS_DIRS = ["prompts", "resources/prompts"];
 
 export async function loadConfig(source: Source): Promise<Config> {
   const content = (await readFiles(source, await listFiles(source, CONFIG_FILE))).get(CONFIG_FILE);
-  return content === undefined ? {} : readConfig(content);
+  return readConfig(content ?? "{}");
 }
 
 async function findPromptsDir(source: Source): Promise<string> {
@@ -20,8 +20,5 @@ async function findPromptsDir(source: Source): Promise<string> {
 /** Each source has its own settings, so a revision is read the way it was set up then. */
 export async function loadSettings(source: Source): Promise<Settings> {
   const config = await loadConfig(source);
-  return {
-    promptsDir: config.promptsDir ?? (await findPromptsDir(source)),
-    snapshotsDir: config.snapshotsDir ?? "__snapshots__",
-  };
+  return { ...config, promptsDir: config.promptsDir ?? (await findPromptsDir(source)) };
 }

@@ -1,6 +1,7 @@
-import type { CaseRef } from "../diff/compare.js";
 import { displayPieces, markWords, SIGNS } from "../diff/display.js";
 import type { Hunk, Row } from "../diff/hunks.js";
+import { groupByCondition, summarizeReach, tabulateReach } from "../diff/reach.js";
+import type { CaseRef, ChangeGroup } from "../diff/result.js";
 import { describeHunk } from "../diff/summary.js";
 import { groupBy } from "../model/collections.js";
 import { listSome, reveal } from "../model/wording.js";
@@ -31,6 +32,20 @@ export function showReach(cases: readonly CaseRef[], style: Style): string[] {
     ].map(reveal),
   );
   return tabulate(rows, (cell, column) => (column === 0 ? cell : style.dim(cell)));
+}
+
+export function showVariantReach(group: ChangeGroup, style: Style): string[] {
+  const lines =
+    group.prompts.length > DETAILED_PROMPTS
+      ? groupByCondition(group).flatMap(([where, names]) => [
+          `${reveal(where)}:`,
+          ...indent(wrapList(names.map(reveal))),
+        ])
+      : tabulate(
+          tabulateReach(group).map((row) => row.filter(Boolean).map(reveal)),
+          (cell, column) => (column < 2 ? cell : style.dim(cell)),
+        );
+  return [`Reaches ${summarizeReach(group)}:`, ...indent(lines)];
 }
 
 function showHunk(hunk: Hunk, files: readonly string[], style: Style): string[] {

@@ -1,8 +1,9 @@
-import type { BookDiff, PromptChange, Status } from "../diff/compare.js";
-import { countReach, previewRows, summarize } from "../diff/summary.js";
-import { groupBy } from "../model/collections.js";
-import { count, listSome, reveal } from "../model/wording.js";
-import { showGroup, showReach, showRow } from "./changes.js";
+import { describePartly } from "../diff/reach.js";
+import type { BookDiff, PromptChange, Status } from "../diff/result.js";
+import { countReach, previewRows, STAT_HEADINGS, summarize, tabulatePrompts } from "../diff/summary.js";
+import { listSome, reveal } from "../model/wording.js";
+import { ENCODING_NOTE } from "../tokens/count.js";
+import { showGroup, showReach, showRow, showVariantReach } from "./changes.js";
 import { showDiagnostics } from "./diagnostics.js";
 import { indent, joinBlocks, type Style, tabulate, wrapList } from "./style.js";
 
@@ -27,22 +28,21 @@ function showCases(title: string, status: Status, diff: BookDiff, style: Style):
   return cases.length === 0 ? [] : [style.bold(title), ...indent(showReach(cases, style))];
 }
 
-function showProblems({ changes, errors, skipped }: BookDiff, style: Style): string[][] {
+function showProblems({ changes, errors, skipped, partial }: BookDiff, style: Style): string[][] {
   const broken = changes.filter(({ status }) => status === "broken");
   const stopped = broken.length > 0 ? [`This stops ${countReach(broken)}:`, ...indent(showReach(broken, style))] : [];
   const title = style.bold(broken.length > 0 ? "Newly broken" : "New errors");
   return [
     errors.length > 0 ? [title, ...indent([...showDiagnostics(errors, style), ...stopped])] : [],
     skipped.length > 0 ? [`Broken on both sides, and not compared: ${listSome(skipped.map(reveal))}.`] : [],
+    partial.map((item) => style.yellow(`${reveal(item.prompt)} ${describePartly(item)}`)),
   ];
 }
 
 export function showDiff(diff: BookDiff, style: Style): string {
   const withStatus = (status: Status): PromptChange[] => diff.prompts.filter((prompt) => prompt.status === status);
   return joinBlocks([
-    ...diff.groups.map((group) =>
-      showGroup(group, [`Reaches ${countReach(group.cases)}:`, ...indent(showReach(group.cases, style))], style),
-    ),
+    ...diff.groups.map((group) => showGroup(group, showVariantReach(group, style), style)),
     showPrompts("Added prompts", withStatus("added"), style),
     showPrompts("Removed prompts", withStatus("removed"), style),
     showPrompts("Fixed prompts", withStatus("fixed"), style),
@@ -55,11 +55,8 @@ export function showDiff(diff: BookDiff, style: Style): string {
 }
 
 export function showDiffStat(diff: BookDiff, style: Style): string {
-  const byPrompt = groupBy(diff.changes, (change) => change.prompt);
-  const rows = diff.prompts.map(({ name, status }) => [
-    reveal(name),
-    status,
-    count(byPrompt.get(name)?.length ?? 0, "case"),
-  ]);
-  return joinBlocks([tabulate(rows), ...showProblems(diff, style), summarize(diff)]);
+  const rows = tabulatePrompts(diff).map((row) => row.map(reveal));
+  const [heading = "", ...lines] = tabulate([STAT_HEADINGS, ...rows]);
+  const table = rows.length > 0 && [style.bold(heading), ...lines, "", style.dim(ENCODING_NOTE)];
+  return joinBlocks([table, ...showProblems(diff, style), summarize(diff)]);
 }

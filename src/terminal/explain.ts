@@ -2,6 +2,7 @@ import type { Prompt, Rule } from "../model/book.js";
 import { sameItems } from "../model/collections.js";
 import type { Trace } from "../model/rendered.js";
 import { findNearMiss, reveal } from "../model/wording.js";
+import { ENCODING_NOTE, type TokenCounts } from "../tokens/count.js";
 import { indent, joinBlocks, type Style } from "./style.js";
 
 function describeAction(rule: Rule): string {
@@ -47,4 +48,10 @@ export function showTrace(prompt: Prompt, trace: Trace, style: Style): string {
     section("Final order", [showList(trace.finalOrder)]),
     section("Values that no rule names", unmatched),
   ]);
+}
+
+export function showTokens({ total, fragments }: TokenCounts, style: Style): string[] {
+  const rows = [...fragments, { id: "in all", tokens: total }];
+  const lines = rows.map(({ id, tokens }) => `${String(tokens).padStart(String(total).length)}  ${reveal(id)}`);
+  return [style.bold("Tokens"), ...indent([...lines, style.dim(ENCODING_NOTE)])];
 }

@@ -15,9 +15,9 @@ test("a shared edit is shown once, with its words marked and its reach, and need
   - You work for Acme. You are [-friendly-] and exact.
   + You work for Acme. You are {+blunt+} and exact.
 
-  Reaches 3 cases of 2 prompts:
-    reply   plain, short
-    triage  ticket
+  Reaches 3 variants of 2 prompts:
+    reply   all 2 variants   plain, short
+    triage  its one variant  ticket
 
 2 prompts changed; 1 distinct change.
 `,
@@ -147,6 +147,6 @@ test("--prompt narrows it, --stat counts it, and --exit-code reports it", () => 
   expect(statuses(project.json("diff --prompt triage"))).toEqual(["triage/ticket changed"]);
   expect(project.run("diff --stat --exit-code")).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/^reply +changed +2 cases/),
+    stdout: expect.stringMatching(/^reply +changed +all 2 variants/m),
   });
 });

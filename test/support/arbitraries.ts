@@ -46,6 +46,7 @@ export const composition: fc.Arbitrary<any> = fc
     rules: rules.map(([conditions, rule], index) => ({ ...rule, when: conditions, line: index + 3 })),
     fragments: Object.fromEntries(IDS.map((name) => [name, toFragment(name)])),
     mentions: {},
+    expect: [],
     files: [],
     fixtures: [],
     errors: [],

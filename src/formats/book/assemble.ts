@@ -69,7 +69,7 @@ function claimIds({ name: book, fragments }: BookReadings): Map<string, Claim> {
 }
 
 function linkComposition(book: string, reading: Reading<CompositionData>, claims: Map<string, Claim>): Composition {
-  const { file, value = { base: [], rules: [], mentions: {} } } = reading;
+  const { file, value = { base: [], rules: [], expect: [], mentions: {} } } = reading;
   const used = idsOf(value).flatMap((id) => {
     const claim = claims.get(fragmentIdFor(value, id));
     return claim ? { id, ...claim } : [];

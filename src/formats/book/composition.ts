@@ -3,11 +3,12 @@ import { type Composition, idsBroughtBy, idsNamedBy, type Rule } from "../../mod
 import { isRecord } from "../../model/context.js";
 import { type Diagnostic, fail } from "../../model/diagnostic.js";
 import { type DataFile, parseYaml } from "../document.js";
+import { checkExpectKeys, expectSchema, toExpectations } from "../expect.js";
 import { checkKeys, checkReserved, entriesOf, name, optional, text, validate } from "../validate.js";
 import { type BookFile, type Reading, read } from "./reading.js";
 import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
 
-const RESERVED = ["params", "output", "generation", "policy", "steps", "gates", "expect"];
+const RESERVED = ["params", "output", "generation", "policy", "steps", "gates"];
 const EXAMPLE = "base: [persona], rules: [{ when: { tier: vip }, add: [perks] }]";
 
 const compositionSchema = z.object({
@@ -17,12 +18,13 @@ const compositionSchema = z.object({
   base: optional(idsSchema),
   order: optional(idsSchema),
   rules: optional(z.array(ruleSchema)),
+  expect: expectSchema,
   use: optional(entriesOf(name, "must be a mapping of ids to the fragments that they stand for")),
 });
 
 export type CompositionData = Pick<
   Composition,
-  "description" | "version" | "base" | "order" | "rules" | "use" | "mentions"
+  "description" | "version" | "base" | "order" | "rules" | "expect" | "use" | "mentions"
 >;
 
 function findTypos(source: DataFile): Diagnostic[] {
@@ -30,8 +32,9 @@ function findTypos(source: DataFile): Diagnostic[] {
   return [
     ...checkKeys(source, [], {
       known: Object.keys(compositionSchema.shape),
-      guarded: ["name", "base", "rules", "order"],
+      guarded: ["name", "base", "rules", "order", "expect"],
     }),
+    ...checkExpectKeys(source),
     // Any stray key in a rule is an error: `if:` or `unless:` would leave a rule that always fires.
     ...rules.flatMap((_rule, index) => checkKeys(source, ["rules", index], { known: RULE_KEYS })),
   ];
@@ -67,7 +70,7 @@ export function readComposition(file: BookFile): Reading<CompositionData> {
     const use = parsed.use && Object.fromEntries(parsed.use.map(([id, other]) => [id.normalize("NFC"), other]));
     return {
       name: parsed.name,
-      value: { description, version, base, order, rules, use, mentions },
+      value: { description, version, base, order, rules, expect: toExpectations(parsed.expect, source), use, mentions },
       warnings: checkReserved(source, RESERVED),
     };
   });

@@ -1,0 +1,89 @@
+import type { Condition, Prompt } from "../model/book.js";
+import type { CheckCode } from "../model/checks.js";
+import type { Context } from "../model/context.js";
+import type { Details } from "../model/diagnostic.js";
+import { type Rendered, SEPARATOR } from "../model/rendered.js";
+import { count } from "../model/wording.js";
+import { casesOf, tryCase } from "../render/cases.js";
+import { matches } from "../render/conditions.js";
+import { partsOf, placeholderFor } from "../render/template.js";
+import { type Axis, toContext, toRegion } from "../space/axes.js";
+import { explore } from "../space/explore.js";
+import { findSmallest } from "../space/search.js";
+import { renderVariant } from "../space/variants.js";
+import { countMessages, countTokens, ENCODING } from "../tokens/count.js";
+import { type Check, type Flaw, unproven } from "./finding.js";
+
+interface Budget {
+  code: CheckCode;
+  limit: number;
+  when: readonly Condition[];
+  place: Details;
+}
+
+function measure(rendered: Rendered | undefined): number {
+  return rendered ? countMessages(rendered.messages) : 0;
+}
+
+/** A token is at least a byte, so most prompts pass without the tokenizer being loaded. */
+function exceeds(rendered: Rendered | undefined, limit: number): boolean {
+  return rendered !== undefined && Buffer.byteLength(rendered.text) > limit && measure(rendered) > limit;
+}
+
+/** A long variant, found by taking the longest choice on one axis after another. */
+function climb(prompt: Prompt, axes: readonly Axis[], when: readonly Condition[]): Context {
+  const region = toRegion(axes, when);
+  const start = region.map(([choice = 0]) => choice);
+  const top = region.reduce((point, choices, axis) => {
+    const tries = choices.map((choice) => point.with(axis, choice));
+    const sizes = tries.map((each) => measure(renderVariant(prompt, toContext(axes, each)).rendered));
+    return tries[sizes.indexOf(Math.max(...sizes))] ?? point;
+  }, start);
+  return toContext(axes, top);
+}
+
+/** The tokens of all the fragments at once. Infinite where their counts might not add up. */
+function findCeiling(prompt: Prompt, axes: readonly Axis[]): number {
+  if (prompt.kind !== "composition") return Number.POSITIVE_INFINITY;
+  return Object.values(prompt.fragments).reduce((sum, fragment) => {
+    const parts = partsOf(fragment);
+    const text = parts.map(({ text, variable }) => (variable === undefined ? text : placeholderFor(variable))).join("");
+    const varies = parts.some(({ variable }) => axes.some(({ key }) => key === variable));
+    if (varies || !/^[^\s/]/.test(text)) return Number.POSITIVE_INFINITY;
+    return sum + Math.max(countTokens(text), countTokens(text + SEPARATOR));
+  }, 0);
+}
+
+/** Variants are counted with placeholders for their variables, and fixtures with their values. */
+export function checkBudget(prompt: Prompt, { code, limit, when, place }: Budget): Flaw[] {
+  const report = (rendered: Rendered | undefined, shown: Pick<Flaw, "context" | "fixture">): Flaw[] => {
+    const message = `\`${prompt.name}\` has ${count(measure(rendered), "token")} (${ENCODING}), over the limit of ${limit.toLocaleString("en-US")}.`;
+    return [
+      { code, prompt: prompt.name, message, fix: "Add --explain to see the tokens by fragment.", ...place, ...shown },
+    ];
+  };
+  const { axes, method, contexts } = explore([prompt], when);
+  const tries = method === "all" ? contexts : [...contexts, climb(prompt, axes, when)];
+  const isOver = (context: Context): boolean =>
+    matches(when, context) && exceeds(renderVariant(prompt, context).rendered, limit);
+  const context = prompt.kind === "code" ? undefined : findSmallest(tries, isOver);
+  if (context) return report(renderVariant(prompt, context).rendered, { context });
+
+  for (const item of casesOf(prompt).filter((each) => matches(when, each.context))) {
+    const { rendered } = tryCase(prompt, item, { brief: true });
+    if (exceeds(rendered, limit)) return report(rendered, { fixture: item.name, context: item.context });
+  }
+  if (method === "all" || findCeiling(prompt, axes) <= limit) return [];
+  return [unproven(prompt, `no variant has more than ${count(limit, "token")}`, place)];
+}
+
+export const tokenBudget: Check = {
+  codes: ["token-budget"],
+  run({ book, prompts }) {
+    const limit = book.settings.lint.maxTokens;
+    if (limit === undefined) return [];
+    return prompts.flatMap((prompt) =>
+      checkBudget(prompt, { code: "token-budget", limit, when: [], place: { file: prompt.file, line: 1 } }),
+    );
+  },
+};

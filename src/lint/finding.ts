@@ -1,0 +1,56 @@
+import type { Book, Prompt } from "../model/book.js";
+import type { CheckCode } from "../model/checks.js";
+import { type Context, lookUpText } from "../model/context.js";
+import type { Details, Diagnostic } from "../model/diagnostic.js";
+import { quoteForShell } from "../model/wording.js";
+
+export interface Finding extends Diagnostic {
+  prompt?: string;
+  /** The smallest context that shows it, and the command that renders that. */
+  context?: Context;
+  command?: string;
+}
+
+/** A finding, before the settings have given it a severity. */
+export interface Flaw extends Details, Pick<Finding, "message" | "prompt" | "context"> {
+  code: CheckCode;
+  /** The fixture that shows it, in place of a context. */
+  fixture?: string;
+}
+
+/** What a run of lint looks at. The prompts are free of errors. */
+export interface Subject {
+  book: Book;
+  prompts: readonly Prompt[];
+  /** Of `book.sources`. */
+  files: readonly string[];
+}
+
+export interface Check {
+  /** It is skipped unless one of these is wanted. */
+  codes: CheckCode[];
+  run(subject: Subject): Flaw[];
+}
+
+/** The `resolve` command that shows a flaw. `place` is where the user is, as flags. */
+export function spellResolve({ prompt, context, fixture }: Flaw, place: readonly string[]): string | undefined {
+  if (prompt === undefined || (!context && fixture === undefined)) return undefined;
+  const flag = (name: string, value: string): string[] =>
+    value.startsWith("-") ? [`${name}=${value}`] : [name, value];
+  const pairs = Object.keys(context ?? {})
+    .sort()
+    .flatMap((key) => flag("--ctx", `${key}=${lookUpText(context ?? {}, key)}`));
+  const flags = [...(fixture === undefined ? pairs : flag("--fixture", fixture)), ...place];
+  const words = prompt.startsWith("-") ? [...flags, "--", prompt] : [prompt, ...flags];
+  return ["promptbook", "resolve", ...words].map(quoteForShell).join(" ");
+}
+
+export function unproven(prompt: Prompt, claim: string, place: Details): Flaw {
+  return {
+    code: "unproven",
+    prompt: prompt.name,
+    message: `It is unproven that ${claim}: \`${prompt.name}\` has too many contexts to decide.`,
+    fix: "Narrow it with `when`, or split the prompt.",
+    ...place,
+  };
+}

@@ -1,0 +1,88 @@
+import type { Book, Condition, Prompt } from "../model/book.js";
+import { own } from "../model/collections.js";
+import { lookUpText } from "../model/context.js";
+import type { Details } from "../model/diagnostic.js";
+import { countNewlines } from "../model/rendered.js";
+import { findNearMiss } from "../model/wording.js";
+import { tryCase } from "../render/cases.js";
+import { fragmentsOf } from "../render/inventory.js";
+import { variablesOf } from "../render/template.js";
+import { findAxes } from "../space/axes.js";
+import type { Check, Flaw } from "./finding.js";
+import { compositionsOf } from "./rules.js";
+
+type Known = Map<string, string[]>;
+
+function collectKnown(prompts: readonly Prompt[]): Known {
+  return new Map(findAxes(prompts).map(({ key, choices }) => [key, choices.flatMap(({ names }) => names)]));
+}
+
+function findLine({ sources }: Book, file = "", key: string): Details {
+  const text = own(sources, file) ?? "";
+  const at = text.indexOf(key.split(".").at(-1) ?? key, text.indexOf("context"));
+  return { file, line: 1 + countNewlines(text, 0, Math.max(at, 0)) };
+}
+
+/** `gpt-4` beside `gpt-5` is another value, and no slip. */
+function findSlip(word: string, known: readonly string[]): string | undefined {
+  const withoutDigits = (text: string): string => text.replace(/\d+/g, "");
+  return findNearMiss(
+    word,
+    known.filter((other) => withoutDigits(other) !== withoutDigits(word)),
+  );
+}
+
+/** `own` is what this prompt's rules name, and `all` what any in the book do: a word that some rule knows is no slip. */
+function describeSlip({ key, values }: Condition, own: Known, all: Known): Pick<Flaw, "message" | "fix"> | undefined {
+  const meantKey = all.has(key) ? undefined : findSlip(key, [...own.keys()]);
+  if (meantKey !== undefined) return { message: `No rule tests \`${key}\`.`, fix: `Did you mean \`${meantKey}\`?` };
+  for (const value of values.filter((each) => !all.get(key)?.includes(each))) {
+    const meant = findSlip(value, own.get(key) ?? []);
+    if (meant !== undefined)
+      return { message: `No rule knows \`${key}=${value}\`.`, fix: `Did you mean \`${meant}\`?` };
+  }
+  return undefined;
+}
+
+export const nearMisses: Check = {
+  codes: ["near-miss"],
+  run({ book, prompts }) {
+    const all = collectKnown(book.prompts);
+    const inFixtures = prompts.flatMap((prompt) => {
+      const known = collectKnown([prompt]);
+      const variables = new Set(fragmentsOf(prompt).flatMap(variablesOf));
+      return prompt.fixtures.flatMap(({ context, file }) =>
+        [...new Set([...Object.keys(context), ...known.keys()])].flatMap((key): Flaw[] => {
+          const value = lookUpText(context, key);
+          const isFree = value === undefined || (variables.has(key) && !known.has(key));
+          const slip = isFree ? undefined : describeSlip({ key, values: [value] }, known, all);
+          return slip ? [{ code: "near-miss", prompt: prompt.name, ...slip, ...findLine(book, file, key) }] : [];
+        }),
+      );
+    });
+    const expectations = [...book.settings.expect, ...compositionsOf(prompts).flatMap(({ expect }) => expect)];
+    const inExpectations = expectations.flatMap(({ when, file, line }) =>
+      when.flatMap((condition): Flaw[] => {
+        const slip = describeSlip(condition, all, all);
+        return slip ? [{ code: "near-miss", ...slip, file, line }] : [];
+      }),
+    );
+    return [...inFixtures, ...inExpectations];
+  },
+};
+
+export const missingVariables: Check = {
+  codes: ["missing-variable"],
+  run: ({ prompts }) =>
+    prompts.flatMap((prompt) =>
+      prompt.fixtures.flatMap((item) => {
+        const warnings = tryCase(prompt, item, { brief: true }).rendered?.trace.warnings ?? [];
+        return warnings
+          .filter(({ code }) => code === "missing-variable")
+          .map(({ message, file, line }): Flaw => {
+            const shown = { prompt: prompt.name, fixture: item.name, context: item.context };
+            return { code: "missing-variable", message, file, line, fix: `Set it in ${item.file}.`, ...shown };
+          });
+      }),
+    ),
+};

@@ -1,0 +1,28 @@
+/** What lint checks, by code: the severity that it has unless the settings say otherwise, and what it means. */
+export const CHECKS = {
+  "dangling-reference": ["error", "An id names no fragment."],
+  "unused-fragment": ["warning", "No prompt renders a fragment in any context."],
+  "dead-rule": ["warning", "A rule can never have an effect."],
+  "replace-absent": ["warning", "In some context, a rule replaces an id that is not in the list."],
+  "after-absent": ["warning", "In some context, a rule adds after an id that is not in the list."],
+  "missing-variable": ["warning", "A fixture leaves a variable unset."],
+  "near-miss": ["warning", "A key or a value is a near miss of one that a rule knows."],
+  "banned-text": ["error", "A prompt holds text that the settings ban."],
+  "token-budget": ["error", "A variant or a fixture has more tokens than the settings allow."],
+  "language-position": ["warning", "A language directive is not within two places of either end."],
+  "example-balance": ["warning", "The `case:*` tags of the examples differ in count by more than one."],
+  "likely-secret": ["error", "A file holds what looks like a credential."],
+  "cache-prefix": ["warning", "A per-request variable stands before a long static block."],
+  "expect-failed": ["error", "An expectation is false in some context."],
+  unproven: ["warning", "A check could be neither proven nor refuted."],
+} as const;
+
+export type CheckCode = keyof typeof CHECKS;
+
+export const SEVERITIES = ["error", "warning", "off"] as const;
+
+export interface LintSettings {
+  severity: Partial<Record<string, (typeof SEVERITIES)[number]>>;
+  banned: string[];
+  maxTokens?: number;
+}

@@ -1,0 +1,113 @@
+import type { Composition, Condition, Rule } from "../model/book.js";
+import { idsBroughtBy } from "../model/book.js";
+import { own, remember, sameItems } from "../model/collections.js";
+import type { Context } from "../model/context.js";
+import { runCascade } from "../render/cascade.js";
+import { matches } from "../render/conditions.js";
+import { type Axis, findAxes, pickSmallest, toContext, toRegion } from "./axes.js";
+import { Diagram, NEVER, type Witness } from "./diagram.js";
+import { samplePoints } from "./points.js";
+import { Presence } from "./presence.js";
+import { findSmallest, limitFor } from "./search.js";
+
+/** Something of a prompt that a golden file should show: a fragment's text, or a rule's effect. */
+export type Target = { kind: "fragment"; id: string } | { kind: "rule"; rule: Rule };
+
+/** The least that makes a condition hold. */
+export function satisfy(when: readonly Condition[]): Context {
+  return Object.fromEntries(when.map(({ key, values }) => [key, values.toSorted()[0]]));
+}
+
+interface Proofs {
+  axes: Axis[];
+  diagram: Diagram;
+  presence: Presence;
+}
+
+/** Answers in which contexts the parts of one prompt show. */
+export class Reach {
+  readonly targets: Target[];
+  readonly #prompt: Composition;
+  readonly #selections = new WeakMap<Context, string[]>();
+  readonly #witnesses = new Map<Target, Witness>();
+  #proofs?: Proofs;
+
+  constructor(prompt: Composition) {
+    this.#prompt = prompt;
+    this.targets = [
+      ...Object.keys(prompt.fragments).map((id): Target => ({ kind: "fragment", id })),
+      ...prompt.rules.map((rule): Target => ({ kind: "rule", rule })),
+    ];
+  }
+
+  /** Built on first use, since most targets are settled by trying the obvious context. */
+  get proofs(): Proofs {
+    if (!this.#proofs) {
+      const axes = findAxes([this.#prompt]);
+      const diagram = new Diagram(axes);
+      this.#proofs = { axes, diagram, presence: new Presence(diagram, this.#prompt) };
+    }
+    return this.#proofs;
+  }
+
+  #select(context: Context, without?: Rule): string[] {
+    const fired = this.#prompt.rules.map((rule) => rule !== without && matches(rule.when, context));
+    return runCascade(this.#prompt, fired).slots.flatMap(({ id }) => (own(this.#prompt.fragments, id) ? id : []));
+  }
+
+  /** The ids of the fragments that are rendered. */
+  select(context: Context): string[] {
+    return remember(this.#selections, context, () => this.#select(context));
+  }
+
+  /** A rule shows where deleting it would change which fragments are rendered, or their order. */
+  shows(target: Target, context: Context): boolean {
+    if (target.kind === "fragment") return this.select(context).includes(target.id);
+    return matches(target.rule.when, context) && !sameItems(this.select(context), this.#select(context, target.rule));
+  }
+
+  #findEffect(rule: Rule): Witness {
+    const { axes, diagram, presence } = this.proofs;
+    if (diagram.ask(() => presence.acts(rule)) === "none") return "none";
+    const without = new Presence(diagram, {
+      ...this.#prompt,
+      rules: this.#prompt.rules.filter((each) => each !== rule),
+    });
+    const ids = rule.action === "order" ? [] : Object.keys(this.#prompt.fragments);
+    const found = diagram.ask(() => ids.reduce((any, id) => diagram.or(any, presence.differs(without, id)), NEVER));
+    if (typeof found === "object" || (found === "none" && rule.action === "forbid")) return found;
+
+    // All that is left is an effect on the order, which only trying can find.
+    const limit = Math.ceil(limitFor([this.#prompt]) / Math.max(1, this.#prompt.rules.length / 100));
+    const { method, points } = samplePoints(toRegion(axes, rule.when), limit);
+    const contexts = points.map((point) => toContext(axes, point));
+    const tried = findSmallest(contexts, (context) => this.shows({ kind: "rule", rule }, context));
+    return tried ?? (method === "all" ? "none" : "unknown");
+  }
+
+  #listObvious(target: Target): Context[] {
+    if (target.kind === "rule") return [satisfy(target.rule.when)];
+    const bringers = this.#prompt.rules.filter((rule) => idsBroughtBy(rule).includes(target.id));
+    return [{}, ...bringers.map(({ when }) => satisfy(when))];
+  }
+
+  /** A small context that shows the target. It depends only on the rules that bear on that target. */
+  findWitness(target: Target): Witness {
+    return remember(this.#witnesses, target, () => {
+      const obvious = pickSmallest(this.#listObvious(target).filter((context) => this.shows(target, context)));
+      if (obvious) return obvious;
+      if (target.kind === "rule") return this.#findEffect(target.rule);
+      return this.proofs.diagram.ask(() => this.proofs.presence.renders(target.id));
+    });
+  }
+
+  listWitnesses(targets: readonly Target[] = this.targets): Context[] {
+    return targets.map((target) => this.findWitness(target)).filter((witness) => typeof witness === "object");
+  }
+}
+
+const reaches = new WeakMap<Composition, Reach>();
+
+export function reachOf(prompt: Composition): Reach {
+  return remember(reaches, prompt, () => new Reach(prompt));
+}
