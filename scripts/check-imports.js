@@ -8,6 +8,7 @@ const LAYERS = [
   "model",
   "render",
   "formats",
+  "engine",
   "space",
   "tokens",
   "lint",

@@ -1,4 +1,3 @@
-import { renderCase } from "../render/cases.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { contextFlags, promptArgs } from "./context-flags.js";
@@ -18,12 +17,16 @@ export class Blame extends ProjectCommand {
     const { locatePrompt, warnIfShallow } = await import("../history/locate.js");
     const { INDEX } = await import("../store/project.js");
     const { buildCase, toQuery } = await import("../store/request.js");
+    const { renderCase } = await import("../engine/cases.js");
     const { showBlame } = await import("../terminal/history.js");
     const project = await this.openProject(flags);
     const shallow = await warnIfShallow(project);
     const located = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
     const { prompt } = located;
-    const rendered = renderCase(prompt, buildCase(project, prompt, flags));
+    const rendered = renderCase(prompt, buildCase(project, prompt, flags), {
+      // Who wrote a line does not depend on the values, so a required one need not be given.
+      placeholders: flags.placeholders || prompt.params !== undefined,
+    });
     const lines = await blameRendered(project, located, rendered, flags.rev === INDEX);
     const warnings = [...shallow, ...rendered.trace.warnings.filter(({ hole }) => hole)];
     printReport(

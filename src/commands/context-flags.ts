@@ -11,13 +11,16 @@ export const promptArgs = {
 /** The flags of every command that renders one prompt. */
 export const contextFlags = {
   ctx: Flags.string({
-    summary: "Set a context value. It stays text. Repeat for more.",
+    summary: "Set a context value. It stays text unless its parameter has a type. Repeat for more.",
     helpValue: "KEY=VALUE",
     multiple: true,
     multipleNonGreedy: true,
   }),
   "ctx-file": Flags.string({ summary: "Read the context from a JSON or YAML file.", helpValue: "FILE" }),
   fixture: Flags.string({ summary: "Start from this fixture's context.", helpValue: "NAME" }),
+  route: Flags.string({ summary: "Take this route of a registry.", helpValue: "NAME" }),
+  seed: Flags.string({ summary: "Seed the random choices. 0 by default.", helpValue: "SEED" }),
+  placeholders: Flags.boolean({ summary: "Put «name» for a variable that is needed and unset." }),
   rev: Flags.string({
     summary: "As it was at a git revision, a version hash or a declared version.",
     helpValue: "REV",

@@ -1,6 +1,5 @@
 import { Flags } from "@oclif/core";
 import { isError } from "../model/diagnostic.js";
-import { takeInventory } from "../render/inventory.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
 import { showInventory } from "../terminal/inventory.js";
 import { ProjectCommand, printReport } from "./base.js";
@@ -15,6 +14,7 @@ export class Ls extends ProjectCommand {
   async run(): Promise<void> {
     const { flags } = await this.parse(Ls);
     const { requirePrompts } = await import("../store/load.js");
+    const { takeInventory } = await import("../space/inventory.js");
     const book = requirePrompts(await (await this.openProject(flags)).load(flags.rev));
     const inventory = takeInventory(book);
     printReport(

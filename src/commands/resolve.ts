@@ -1,5 +1,4 @@
 import { Flags } from "@oclif/core";
-import { renderCase } from "../render/cases.js";
 import { PROVIDERS, toProviderRequest } from "../render/providers.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
 import { showTokens, showTrace } from "../terminal/explain.js";
@@ -27,11 +26,16 @@ export class Resolve extends ProjectCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Resolve);
-    const { buildCase, toQuery } = await import("../store/request.js");
+    const { buildCase, readEnvironment, toQuery } = await import("../store/request.js");
+    const { renderCase } = await import("../engine/cases.js");
     const { locatePrompt } = await import("../history/locate.js");
     const project = await this.openProject(flags);
     const { book, prompt } = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
-    const rendered = renderCase(prompt, buildCase(project, prompt, flags), { strict: flags.strict });
+    const rendered = renderCase(prompt, buildCase(project, prompt, flags), {
+      strict: flags.strict,
+      placeholders: flags.placeholders,
+      defaults: readEnvironment(prompt, process.env),
+    });
 
     const tokens = flags.explain ? (await import("../tokens/count.js")).countByFragment(rendered) : undefined;
     const request = flags.as && toProviderRequest(rendered, flags.as);

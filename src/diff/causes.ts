@@ -1,5 +1,5 @@
 import { type Book, type Case, type Fragment, fragmentIdFor, type Prompt, qualify } from "../model/book.js";
-import { remember, sameItems, unique } from "../model/collections.js";
+import { own, remember, sameItems, unique } from "../model/collections.js";
 import { cascadeContent, sameFragment } from "../model/content.js";
 import { toSortedJson } from "../model/context.js";
 import type { Rendered } from "../model/rendered.js";
@@ -11,7 +11,7 @@ export interface Side {
   book: Book;
   prompt: Prompt;
   item: Case;
-  output: Rendered & Output;
+  output: Pick<Rendered, "trace"> & Output;
 }
 
 const fragmentsByName = new WeakMap<Book, Map<string, Fragment>>();
@@ -24,7 +24,7 @@ function findFragment({ book, prompt }: Side, id: string): Fragment | undefined 
 }
 
 function describeCascade(prompt: Prompt): string {
-  return prompt.kind === "code" ? "" : remember(cascades, prompt, () => toSortedJson(cascadeContent(prompt)));
+  return prompt.kind !== "composition" ? "" : remember(cascades, prompt, () => toSortedJson(cascadeContent(prompt)));
 }
 
 /** The files whose change brought about an edit in the output. */
@@ -35,9 +35,21 @@ export function findCauses(edit: Edit, before: Side, after: Side): string[] {
   ];
   if (after.prompt.kind === "code") return [spans.at(-1)?.file ?? after.prompt.file];
 
+  /** Of some files, those that were edited, and of these the ones that hold the text if any does. */
+  const pickEdited = (files: readonly string[]): string[] => {
+    const edited = unique(files).filter((file) => own(before.book.sources, file) !== own(after.book.sources, file));
+    const holding = edited.filter((file) => spans.some((span) => span.file === file));
+    return holding.length > 0 ? holding : edited;
+  };
+  if (after.prompt.kind !== "composition") {
+    const edited = pickEdited([...after.prompt.files, ...before.prompt.files]);
+    return edited.length > 0 ? edited : [after.item.file ?? after.prompt.file];
+  }
   const findEditedFile = (id: string): string[] => {
     const [old, fresh] = [findFragment(before, id), findFragment(after, id)];
-    return sameFragment(old, fresh) ? [] : [(fresh ?? old)?.file ?? after.prompt.file];
+    if (sameFragment(old, fresh)) return [];
+    const edited = pickEdited([fresh, old].flatMap((side) => side?.templates?.map(({ file }) => file) ?? []));
+    return edited.length > 0 ? edited : [(fresh ?? old)?.file ?? after.prompt.file];
   };
   const [oldOrder, newOrder] = [before.output.trace.finalOrder, after.output.trace.finalOrder];
   const ids = unique(spans.flatMap((span) => span.fragment ?? []));

@@ -1,11 +1,11 @@
+import { casesOf, type Outcome, tryCase } from "../engine/cases.js";
 import type { Book, Case, Prompt } from "../model/book.js";
 import { remember, sameItems, unique } from "../model/collections.js";
 import { toSortedJson } from "../model/context.js";
 import { type Diagnostic, findNew } from "../model/diagnostic.js";
-import { sameMessages } from "../model/rendered.js";
-import { casesOf, type Outcome, tryCase } from "../render/cases.js";
+import { partsSent, sameParts } from "../model/rendered.js";
 import { explore } from "../space/explore.js";
-import { identify, renderVariant, toCase } from "../space/variants.js";
+import { identify, openVariants, toCase } from "../space/variants.js";
 import { findCauses } from "./causes.js";
 import { addCost, type Cost } from "./cost.js";
 import type { ChangeCollector } from "./groups.js";
@@ -70,15 +70,21 @@ export class PromptComparison {
     if (holes.length > 0) this.#holes.after.push(...findNew(earlier?.trace.warnings ?? [], holes));
     if (!old) return "added";
     if (!earlier) return "fixed";
-    if (sameMessages(earlier.messages, rendered.messages)) return undefined;
+    const [oldParts, parts] = [partsSent(earlier), partsSent(rendered)];
+    if (sameParts(oldParts, parts)) return undefined;
 
     const prompts = this.#prompts as Sides<Prompt>;
-    const before = { book: books.before, prompt: prompts.before, item: old.item, output: { ...earlier, ...old.item } };
+    const before = {
+      book: books.before,
+      prompt: prompts.before,
+      item: old.item,
+      output: { ...earlier, ...old.item, messages: oldParts },
+    };
     const after = {
       book: books.after,
       prompt: prompts.after,
       item: fresh.item,
-      output: { ...rendered, ...fresh.item },
+      output: { ...rendered, ...fresh.item, messages: parts },
     };
     collector.add(subject, before.output, after.output, (edit) => findCauses(edit, before, after));
     if (tokens) this.#cost = addCost(this.#cost, earlier.messages, rendered.messages);
@@ -109,8 +115,9 @@ export class PromptComparison {
     const { axes, size, method, contexts, points } = explore([before, after]);
     const space = { axes, method, changed: 0, total: 0 };
     const variants = new Map<string, Variant>();
+    const [renderOld, renderFresh] = [openVariants(before), openVariants(after)];
     for (const [at, context] of contexts.entries()) {
-      const [old, fresh] = [renderVariant(before, context), renderVariant(after, context)];
+      const [old, fresh] = [renderOld(context), renderFresh(context)];
       const variant = remember(variants, `${identify(old)} ${identify(fresh)}`, (): Variant => {
         const [item, first] = [toCase(context), { context, points: [], space }];
         const subject = { prompt: this.#name, case: item.name };

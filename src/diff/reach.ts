@@ -1,7 +1,7 @@
 import { groupBy, unique } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import { count, listSome } from "../model/wording.js";
-import { type Axis, nameContext, type Point } from "../space/axes.js";
+import { type Axis, nameContext, namePair, type Point } from "../space/axes.js";
 import { describePoints } from "../space/describe.js";
 import type { Group } from "./groups.js";
 import type { CaseRef, ChangeGroup, Partly, VariantCount, VariantReach } from "./result.js";
@@ -57,7 +57,7 @@ export function describeCount({ changed, total, method }: VariantCount): string 
 export function describeWhere({ condition, example }: VariantReach): string {
   if (condition !== undefined) return condition;
   const pairs = Object.entries(example)
-    .map(([key, value]) => nameContext({ [key]: value }))
+    .map(([key, value]) => namePair(key, value).replace(/^[^=]*$/, "$& is set"))
     .sort();
   return pairs.length > 0 ? `for example when ${pairs.join(" and ")}` : "for example with no key set";
 }

@@ -12,6 +12,8 @@ export interface DataFile {
   written: unknown;
   /** The line of the value at `path`, or of its nearest ancestor that exists. */
   lineOf(path: Path): number;
+  /** Where the string at `path` starts. Only a `|` block keeps the file's lines; any other string is `flat`. */
+  placeText(path: Path): { line: number; flat?: boolean };
 }
 
 function nestsTooDeep(value: unknown, depth = 0): boolean {
@@ -25,7 +27,7 @@ function checkNesting(data: unknown, file: string, line: number): void {
   fail("too-deep", message, { file, line, fix: "Flatten it." });
 }
 
-function findOffset(document: Document, path: Path): number {
+function locate(document: Document, path: Path): { offset: number; node: unknown } {
   let node: unknown = document.contents;
   let offset = document.contents?.range?.[0] ?? 0;
   for (const key of path) {
@@ -39,7 +41,7 @@ function findOffset(document: Document, path: Path): number {
     if (!isNode(marker)) break;
     offset = marker.range?.[0] ?? offset;
   }
-  return offset;
+  return { offset, node };
 }
 
 /** Turns the scalars that would not print as they were typed into text. Returns whether there were any. */
@@ -97,7 +99,13 @@ export function parseYaml(text: string, file: string, { firstLine = 1, uniqueKey
   const data = toData();
   checkNesting(data, file, firstLine);
   const written = restoreSpellings(document) ? toData() : data;
-  return { file, data, written, lineOf: (path) => lineAt(findOffset(document, path)) };
+  const lineOf = (path: Path): number => lineAt(locate(document, path).offset);
+  const placeText: DataFile["placeText"] = (path) => {
+    const { node } = locate(document, path);
+    const line = isScalar(node) ? lineAt(node.range?.[0] ?? 0) + Number(node.type?.startsWith("BLOCK")) : lineOf(path);
+    return isScalar(node) && node.type === "BLOCK_LITERAL" ? { line } : { line, flat: true };
+  };
+  return { file, data, written, lineOf, placeText };
 }
 
 function couldStartJson(text: string): boolean {
@@ -155,6 +163,7 @@ export function parseJson(text: string, file: string): DataFile {
     data,
     written: hasUnusualNumber(text) ? asYaml().written : data,
     lineOf: (path) => asYaml().lineOf(path),
+    placeText: (path) => asYaml().placeText(path),
   };
 }
 

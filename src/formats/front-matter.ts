@@ -12,7 +12,7 @@ export interface MarkdownFile {
 
 export function parseMarkdown(text: string, file: string): MarkdownFile {
   const lineAt = (offset: number): number => 1 + countNewlines(text, 0, offset);
-  let frontMatter: DataFile = { file, data: {}, written: {}, lineOf: () => 1 };
+  let frontMatter: DataFile = { file, data: {}, written: {}, lineOf: () => 1, placeText: () => ({ line: 1 }) };
   let bodyStart = 0;
 
   const opening = /^\s*---[ \t]*(?:\n|$)/.exec(text);

@@ -14,6 +14,18 @@ function pickDecoder([first, second]: Uint8Array): InstanceType<typeof TextDecod
   return utf8;
 }
 
+const glimpses = new WeakMap<Diagnostic, string>();
+
+function keepGlimpse(problem: Diagnostic, text: string): Diagnostic {
+  glimpses.set(problem, text);
+  return problem;
+}
+
+/** As much of a file as could be made out. Enough to tell what kind of file it is, and never to be rendered. */
+export function glimpse(content: Content): string {
+  return typeof content === "string" ? content : (glimpses.get(content) ?? "");
+}
+
 export function tooLarge(file: string): Diagnostic {
   const message = `The file is larger than ${LIMITS.fileBytes / 1024 / 1024} MiB.`;
   return error("file-too-large", message, { file, line: 1, fix: "Split it, or move it out of the book." });
@@ -32,11 +44,11 @@ export function decodeText(bytes: Uint8Array, file: string): Content {
       decoder === utf8
         ? "This line is not valid UTF-8; the file is probably in Windows-1252 or another legacy encoding."
         : "This line is not valid UTF-16.";
-    return error("bad-encoding", message, { file, line, fix: SAVE_AS_UTF8 });
+    return keepGlimpse(error("bad-encoding", message, { file, line, fix: SAVE_AS_UTF8 }), lossy);
   }
   if (text.includes("\0")) {
     const message = "The file holds NUL bytes; it is binary, UTF-32, or UTF-16 without a byte-order mark.";
-    return error("bad-encoding", message, { file, line: 1, fix: SAVE_AS_UTF8 });
+    return keepGlimpse(error("bad-encoding", message, { file, line: 1, fix: SAVE_AS_UTF8 }), text.replaceAll("\0", ""));
   }
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }

@@ -1,5 +1,6 @@
 import semver from "semver";
-import { setValue } from "../formats/edit.js";
+import { isPrompd } from "../formats/discover.js";
+import { setFrontMatter, setValue } from "../formats/edit.js";
 import { joinPath } from "../formats/paths.js";
 import { findAddedLines } from "../git/log.js";
 import type { Book, Prompt } from "../model/book.js";
@@ -48,7 +49,7 @@ export async function planBump(
         fix: "Write `version: 1.0.0`, or leave out --bump.",
       });
     }
-    edits.set(file, setValue(own(work.sources, file) ?? "", "version", next));
+    edits.set(file, (isPrompd(file) ? setFrontMatter : setValue)(own(work.sources, file) ?? "", "version", next));
   }
   return edits;
 }

@@ -1,32 +1,17 @@
 import { readFragment } from "../formats/book/fragment.js";
 import { type BookFolder, placeInBook } from "../formats/book/layout.js";
 import { salvage } from "../formats/book/reading.js";
+import { isPrompd } from "../formats/discover.js";
 import { setFrontMatter, setValue } from "../formats/edit.js";
 import { dirName, isWithin, joinPath, pathBelow, stemOf } from "../formats/paths.js";
-import {
-  type Book,
-  type CodePrompt,
-  type Composition,
-  fragmentIdFor,
-  idsOf,
-  localName,
-  type Prompt,
-} from "../model/book.js";
+import { type CodePrompt, type Composition, fragmentIdFor, idsOf, localName, type Prompt } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { ownContent, sameFragment } from "../model/content.js";
 import { toSortedJson } from "../model/context.js";
 import { isError } from "../model/diagnostic.js";
 import type { Edits } from "../store/overlay.js";
+import { FileRestorer, type Restoration } from "./restore-files.js";
 import type { Found } from "./versions.js";
-
-export interface Restoration {
-  past: Found;
-  head: Book;
-  /** The prompt as HEAD has it, unless it was deleted. */
-  current?: Prompt;
-  /** Whether it gets its own copies, in place of changes to files that other prompts use. */
-  isolate: boolean;
-}
 
 function findBookDir({ book: { settings }, prompt }: Found): string {
   const inside = isWithin(settings.promptsDir, prompt.file);
@@ -37,6 +22,7 @@ function findBookDir({ book: { settings }, prompt }: Found): string {
 class Restorer {
   readonly edits = new Map<string, string | null>();
   readonly #job: Restoration;
+  readonly #files: FileRestorer;
   readonly #owner: Pick<Prompt, "book" | "name">;
   readonly #others: Prompt[];
   readonly #oldDir: string;
@@ -45,6 +31,7 @@ class Restorer {
   constructor(job: Restoration) {
     const { past, head, current } = job;
     this.#job = job;
+    this.#files = new FileRestorer(job, this.edits);
     this.#owner = current ?? past.prompt;
     this.#others = head.prompts.filter((prompt) => prompt !== current);
     this.#oldDir = joinPath(past.book.settings.promptsDir, findBookDir(past));
@@ -71,7 +58,8 @@ class Restorer {
     return path;
   }
 
-  #writeFragment(path: string, text: string, id: string): void {
+  #writeFragment(path: string, oldFile: string, id: string): void {
+    const text = this.#files.rewrite(oldFile, path);
     const named = readFragment({ file: path, stem: stemOf(path), content: text }).name === id;
     this.edits.set(path, named ? text : setFrontMatter(text, "id", id));
   }
@@ -92,7 +80,7 @@ class Restorer {
       if (sameFragment(then, now)) continue;
       const isShared = wanted.has(id) || this.#others.some(({ files }) => now && files.includes(now.file));
       if (!isolate || !isShared) {
-        if (then) this.#writeFragment(now?.file ?? this.#place(then.file, "fragments"), this.#oldText(then.file), id);
+        if (then) this.#writeFragment(now?.file ?? this.#place(then.file, "fragments"), then.file, id);
         else if (now) this.edits.set(now.file, null);
         continue;
       }
@@ -106,7 +94,7 @@ class Restorer {
       copies.set(slot, copy);
       // Where there was a hole, the copy's id is left without a fragment too.
       if (!then || present.has(copy)) continue;
-      this.#writeFragment(this.#place(`${dirName(then.file)}/${copy}.md`, "fragments"), this.#oldText(then.file), copy);
+      this.#writeFragment(this.#place(`${dirName(then.file)}/${copy}.md`, "fragments"), then.file, copy);
     }
     return Object.fromEntries(copies);
   }
@@ -126,11 +114,27 @@ class Restorer {
     return text;
   }
 
+  /** It stays where it is now, under the id that it has now. */
+  #restoreStandalone(old: Prompt): void {
+    const { current = old } = this.#job;
+    const path = current.kind === old.kind && isPrompd(current.file) === isPrompd(old.file) ? current.file : old.file;
+    if (path !== current.file) this.edits.set(current.file, null);
+    const text = this.#files.rewrite(old.file, path);
+    const [oldId, id = ""] = [old, current].map(({ name }) => name.split("/").at(-1));
+    const rename = isPrompd(path) ? setFrontMatter : setValue;
+    this.edits.set(path, oldId === id || old.kind === "registry" ? text : rename(text, "id", id));
+    this.#files.restoreRest();
+  }
+
   restorePrompt(): void {
     const {
       past: { prompt: old },
       current,
     } = this.#job;
+    if (old.kind === "document" || old.kind === "registry") {
+      this.#restoreStandalone(old);
+      return;
+    }
     if (current && current.kind !== old.kind) this.edits.set(current.file, null);
     const path =
       current?.kind === old.kind ? current.file : this.#place(old.file, old.kind === "code" ? "code-prompts" : "rules");
@@ -164,7 +168,11 @@ class Restorer {
       if (now?.file !== undefined) this.edits.set(now.file, null);
       const text = this.#oldText(file);
       const renamed = this.#owner.name !== past.prompt.name;
-      this.edits.set(this.#place(file, "fixtures"), renamed ? setValue(text, "prompt", localName(this.#owner)) : text);
+      const isInBook = past.prompt.kind === "composition";
+      this.edits.set(
+        isInBook ? this.#place(file, "fixtures") : file,
+        renamed ? setValue(text, "prompt", localName(this.#owner)) : text,
+      );
     }
   }
 }

@@ -75,6 +75,18 @@ async function findDirty(project: Project, head: State, paths: string[], edits: 
   return paths.filter((path) => layers.some((layer) => isOwn(path, layer)));
 }
 
+/** A file that is only read in part, such as another prompt's, stays as it is if that part is the same. */
+async function dropNeedless(project: Project, head: State, past: Found, name: string, edits: Edits): Promise<Edits> {
+  const kept = new Map(edits);
+  const wanted = hashPrompt(past.book, past.prompt);
+  for (const file of past.prompt.kind === "document" ? past.prompt.files.filter((each) => edits.has(each)) : []) {
+    const without = new Map([...kept].filter(([path]) => path !== file));
+    const book = await project.read(openOverlay(head.source, without));
+    if (book.prompts.some((prompt) => prompt.name === name && hashPrompt(book, prompt) === wanted)) kept.delete(file);
+  }
+  return kept;
+}
+
 function describeAffected(name: string, affected: string[]): Diagnostic {
   const message = `Restoring \`${name}\` would also change ${count(affected.length, "other prompt")}: ${listSome(affected, 50)}.`;
   const fix = `Add --isolate to give \`${name}\` its own copy of the old text, or --shared to change them too.`;
@@ -95,7 +107,13 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
 
   const current = known ?? head.book.prompts.find(({ name }) => name === past.prompt.name);
   const { name } = current ?? past.prompt;
-  const sources = planRestore({ past, head: head.book, current, isolate });
+  const sources = await dropNeedless(
+    project,
+    head,
+    past,
+    name,
+    planRestore({ past, head: head.book, current, isolate }),
+  );
   const next = await project.loadState(openOverlay(head.source, sources));
   const restored = verifyRestored(past, next, name);
 

@@ -1,5 +1,6 @@
 import { mayBeInBook } from "../formats/book/layout.js";
 import { CONFIG_FILE } from "../formats/config.js";
+import { mayStandAlone } from "../formats/discover.js";
 import { isWithin, pathBelow, stemOf } from "../formats/paths.js";
 import { decodeText } from "../formats/text.js";
 import type { FileChange } from "../git/log.js";
@@ -19,7 +20,8 @@ export interface Sighting {
 }
 
 function listNames({ query, prompt }: Sighting): string[] {
-  if (!prompt) return [query.slice(query.lastIndexOf("/") + 1), stemOf(query)];
+  if (prompt?.kind !== "composition" && prompt?.kind !== "code")
+    return [query.slice(query.lastIndexOf("/") + 1), stemOf(query)];
   const ids = prompt.kind === "composition" ? idsOf(prompt).map((id) => fragmentIdFor(prompt, id)) : [];
   return [localName(prompt), ...ids];
 }
@@ -47,7 +49,9 @@ export function mayDifferBefore(
     const path = pathBelow(prefix, fromTop);
     if (path === CONFIG_FILE || prompt?.files.includes(path)) return true;
     if (before?.mode === LINK_MODE || after?.mode === LINK_MODE) return true;
+    if (prompt?.errors.length && mayStandAlone(path)) return true;
     // A file that it does not depend on now may have filled one of its holes, or have been the prompt itself.
-    return before !== undefined && mayBeInBook(path) && mayDefine(names, path, blobs.get(before.oid));
+    const mayBeOurs = mayBeInBook(path) || (prompt?.kind !== "composition" && mayStandAlone(path));
+    return before !== undefined && mayBeOurs && mayDefine(names, path, blobs.get(before.oid));
   });
 }

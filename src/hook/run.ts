@@ -3,6 +3,7 @@ import { type Checked, checkChange } from "../check/check.js";
 import { findChangedLinks, findScope } from "../check/scope.js";
 import { isSkipped, mayBeInBook } from "../formats/book/layout.js";
 import { CONFIG_FILE } from "../formats/config.js";
+import { isPrompd, mayStandAlone } from "../formats/discover.js";
 import { isWithin, joinPath } from "../formats/paths.js";
 import { isMentioned, listStaged } from "../git/staging.js";
 import { unique } from "../model/collections.js";
@@ -22,9 +23,14 @@ export interface Verdict {
 async function mayMatter({ repository }: Project, index: Source, staged: string[]): Promise<boolean> {
   if (staged.includes(CONFIG_FILE) || staged.some(mayBeInBook)) return true;
   const { promptsDir, snapshotsDir } = await loadSettings(index);
-  if (staged.some((path) => isWithin(snapshotsDir, path) || (promptsDir !== "." && isWithin(promptsDir, path))))
+  if (
+    staged.some(
+      (path) => isWithin(snapshotsDir, path) || (promptsDir === "." ? mayStandAlone(path) : isWithin(promptsDir, path)),
+    )
+  )
     return true;
   if ((await index.list(promptsDir, isSkipped)).some(({ link }) => link !== undefined)) return true;
+  if (staged.some(isPrompd)) return true;
   return isMentioned(repository, promptsDir, unique(staged.map((path) => basename(path))));
 }
 

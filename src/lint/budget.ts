@@ -1,16 +1,17 @@
+import { casesOf, tryCase } from "../engine/cases.js";
 import type { Condition, Prompt } from "../model/book.js";
 import type { CheckCode } from "../model/checks.js";
 import type { Context } from "../model/context.js";
 import type { Details } from "../model/diagnostic.js";
 import { type Rendered, SEPARATOR } from "../model/rendered.js";
 import { count } from "../model/wording.js";
-import { casesOf, tryCase } from "../render/cases.js";
 import { matches } from "../render/conditions.js";
 import { partsOf, placeholderFor } from "../render/template.js";
 import { type Axis, toContext, toRegion } from "../space/axes.js";
 import { explore } from "../space/explore.js";
+import { bindLoosely } from "../space/reach.js";
 import { findSmallest } from "../space/search.js";
-import { renderVariant } from "../space/variants.js";
+import { openVariants } from "../space/variants.js";
 import { countMessages, countTokens, ENCODING } from "../tokens/count.js";
 import { type Check, type Flaw, unproven } from "./finding.js";
 
@@ -33,10 +34,11 @@ function exceeds(rendered: Rendered | undefined, limit: number): boolean {
 /** A long variant, found by taking the longest choice on one axis after another. */
 function climb(prompt: Prompt, axes: readonly Axis[], when: readonly Condition[]): Context {
   const region = toRegion(axes, when);
+  const render = openVariants(prompt);
   const start = region.map(([choice = 0]) => choice);
   const top = region.reduce((point, choices, axis) => {
     const tries = choices.map((choice) => point.with(axis, choice));
-    const sizes = tries.map((each) => measure(renderVariant(prompt, toContext(axes, each)).rendered));
+    const sizes = tries.map((each) => measure(render(toContext(axes, each)).rendered));
     return tries[sizes.indexOf(Math.max(...sizes))] ?? point;
   }, start);
   return toContext(axes, top);
@@ -44,12 +46,12 @@ function climb(prompt: Prompt, axes: readonly Axis[], when: readonly Condition[]
 
 /** The tokens of all the fragments at once. Infinite where their counts might not add up. */
 function findCeiling(prompt: Prompt, axes: readonly Axis[]): number {
-  if (prompt.kind !== "composition") return Number.POSITIVE_INFINITY;
+  if (prompt.kind !== "composition" || prompt.params?.length) return Number.POSITIVE_INFINITY;
   return Object.values(prompt.fragments).reduce((sum, fragment) => {
     const parts = partsOf(fragment);
     const text = parts.map(({ text, variable }) => (variable === undefined ? text : placeholderFor(variable))).join("");
     const varies = parts.some(({ variable }) => axes.some(({ key }) => key === variable));
-    if (varies || !/^[^\s/]/.test(text)) return Number.POSITIVE_INFINITY;
+    if (varies || fragment.templates || !/^[^\s/]/.test(text)) return Number.POSITIVE_INFINITY;
     return sum + Math.max(countTokens(text), countTokens(text + SEPARATOR));
   }, 0);
 }
@@ -63,13 +65,14 @@ export function checkBudget(prompt: Prompt, { code, limit, when, place }: Budget
     ];
   };
   const { axes, method, contexts } = explore([prompt], when);
+  const render = openVariants(prompt);
+  const holds = (context: Context): boolean => matches(when, bindLoosely(prompt, context));
   const tries = method === "all" ? contexts : [...contexts, climb(prompt, axes, when)];
-  const isOver = (context: Context): boolean =>
-    matches(when, context) && exceeds(renderVariant(prompt, context).rendered, limit);
+  const isOver = (context: Context): boolean => holds(context) && exceeds(render(context).rendered, limit);
   const context = prompt.kind === "code" ? undefined : findSmallest(tries, isOver);
-  if (context) return report(renderVariant(prompt, context).rendered, { context });
+  if (context) return report(render(context).rendered, { context });
 
-  for (const item of casesOf(prompt).filter((each) => matches(when, each.context))) {
+  for (const item of casesOf(prompt).filter((each) => holds(each.context))) {
     const { rendered } = tryCase(prompt, item, { brief: true });
     if (exceeds(rendered, limit)) return report(rendered, { fixture: item.name, context: item.context });
   }

@@ -1,8 +1,8 @@
 import type { Prompt } from "../model/book.js";
 import { lookUpText } from "../model/context.js";
 import { count } from "../model/wording.js";
-import { findAxes } from "../space/axes.js";
-import { renderVariant } from "../space/variants.js";
+import { type Axis, findAxes } from "../space/axes.js";
+import { openVariants } from "../space/variants.js";
 import { countTokens } from "../tokens/count.js";
 import type { Check, Flaw } from "./finding.js";
 
@@ -11,13 +11,15 @@ const LONG_TOKENS = 1024;
 
 /** An axis has few values, and a variable that several fixtures agree on is taken for a setting. */
 function isPerRequest(prompt: Prompt, variable: string): boolean {
-  if (findAxes([prompt]).some(({ key }) => key === variable)) return false;
+  const isFew = ({ key, choices }: Axis): boolean =>
+    key === variable && choices.some(({ names }) => names.some((name) => !name.includes("«")));
+  if (findAxes([prompt]).some(isFew)) return false;
   const values = new Set(prompt.fixtures.map(({ context }) => lookUpText(context, variable)));
   return prompt.fixtures.length < 2 || values.size > 1;
 }
 
 function checkPrefix(prompt: Prompt): Flaw[] {
-  const { rendered } = renderVariant(prompt, {});
+  const { rendered } = openVariants(prompt)({});
   const values =
     rendered?.spans.filter(({ variable }) => variable !== undefined && isPerRequest(prompt, variable)) ?? [];
   const [first] = values;

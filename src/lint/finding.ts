@@ -1,8 +1,8 @@
 import type { Book, Prompt } from "../model/book.js";
 import type { CheckCode } from "../model/checks.js";
-import { type Context, lookUpText } from "../model/context.js";
+import type { Context } from "../model/context.js";
 import type { Details, Diagnostic } from "../model/diagnostic.js";
-import { quoteForShell } from "../model/wording.js";
+import { spellFlag, spellResolve } from "../render/command.js";
 
 export interface Finding extends Diagnostic {
   prompt?: string;
@@ -33,16 +33,15 @@ export interface Check {
 }
 
 /** The `resolve` command that shows a flaw. `place` is where the user is, as flags. */
-export function spellResolve({ prompt, context, fixture }: Flaw, place: readonly string[]): string | undefined {
-  if (prompt === undefined || (!context && fixture === undefined)) return undefined;
-  const flag = (name: string, value: string): string[] =>
-    value.startsWith("-") ? [`${name}=${value}`] : [name, value];
-  const pairs = Object.keys(context ?? {})
-    .sort()
-    .flatMap((key) => flag("--ctx", `${key}=${lookUpText(context ?? {}, key)}`));
-  const flags = [...(fixture === undefined ? pairs : flag("--fixture", fixture)), ...place];
-  const words = prompt.startsWith("-") ? [...flags, "--", prompt] : [prompt, ...flags];
-  return ["promptbook", "resolve", ...words].map(quoteForShell).join(" ");
+export function spellCommand(
+  book: Book,
+  { prompt, context, fixture }: Flaw,
+  place: readonly string[],
+): string | undefined {
+  if (prompt === undefined || !context) return undefined;
+  if (fixture !== undefined) return spellResolve(prompt, {}, [...spellFlag("--fixture", fixture), ...place]);
+  const hasParams = book.prompts.some(({ name, params }) => name === prompt && params?.length);
+  return spellResolve(prompt, context, [...(hasParams ? ["--placeholders"] : []), ...place]);
 }
 
 export function unproven(prompt: Prompt, claim: string, place: Details): Flaw {

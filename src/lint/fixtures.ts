@@ -1,20 +1,20 @@
+import { tryCase } from "../engine/cases.js";
 import type { Book, Condition, Prompt } from "../model/book.js";
-import { own } from "../model/collections.js";
+import { own, unique } from "../model/collections.js";
 import { lookUpText } from "../model/context.js";
 import type { Details } from "../model/diagnostic.js";
 import { countNewlines } from "../model/rendered.js";
 import { findNearMiss } from "../model/wording.js";
-import { tryCase } from "../render/cases.js";
-import { fragmentsOf } from "../render/inventory.js";
-import { variablesOf } from "../render/template.js";
-import { findAxes } from "../space/axes.js";
+import { variablesOf } from "../render/usage.js";
+import { findAxes, listValues } from "../space/axes.js";
 import type { Check, Flaw } from "./finding.js";
 import { compositionsOf } from "./rules.js";
 
 type Known = Map<string, string[]>;
 
 function collectKnown(prompts: readonly Prompt[]): Known {
-  return new Map(findAxes(prompts).map(({ key, choices }) => [key, choices.flatMap(({ names }) => names)]));
+  const declared = prompts.flatMap(({ params = [] }) => params.map(({ name }): [string, string[]] => [name, []]));
+  return new Map([...declared, ...Object.entries(listValues(findAxes(prompts)))]);
 }
 
 function findLine({ sources }: Book, file = "", key: string): Details {
@@ -35,11 +35,11 @@ function findSlip(word: string, known: readonly string[]): string | undefined {
 /** `own` is what this prompt's rules name, and `all` what any in the book do: a word that some rule knows is no slip. */
 function describeSlip({ key, values }: Condition, own: Known, all: Known): Pick<Flaw, "message" | "fix"> | undefined {
   const meantKey = all.has(key) ? undefined : findSlip(key, [...own.keys()]);
-  if (meantKey !== undefined) return { message: `No rule tests \`${key}\`.`, fix: `Did you mean \`${meantKey}\`?` };
+  if (meantKey !== undefined) return { message: `Nothing reads \`${key}\`.`, fix: `Did you mean \`${meantKey}\`?` };
   for (const value of values.filter((each) => !all.get(key)?.includes(each))) {
     const meant = findSlip(value, own.get(key) ?? []);
     if (meant !== undefined)
-      return { message: `No rule knows \`${key}=${value}\`.`, fix: `Did you mean \`${meant}\`?` };
+      return { message: `Nothing knows \`${key}=${value}\`.`, fix: `Did you mean \`${meant}\`?` };
   }
   return undefined;
 }
@@ -47,10 +47,12 @@ function describeSlip({ key, values }: Condition, own: Known, all: Known): Pick<
 export const nearMisses: Check = {
   codes: ["near-miss"],
   run({ book, prompts }) {
-    const all = collectKnown(book.prompts);
+    const all: Known = new Map();
+    for (const [key, values] of book.prompts.flatMap((prompt) => [...collectKnown([prompt])]))
+      all.set(key, unique([...(all.get(key) ?? []), ...values]));
     const inFixtures = prompts.flatMap((prompt) => {
       const known = collectKnown([prompt]);
-      const variables = new Set(fragmentsOf(prompt).flatMap(variablesOf));
+      const variables = new Set(variablesOf(prompt));
       return prompt.fixtures.flatMap(({ context, file }) =>
         [...new Set([...Object.keys(context), ...known.keys()])].flatMap((key): Flaw[] => {
           const value = lookUpText(context, key);

@@ -1,3 +1,4 @@
+import { casesOf, tryCase } from "../engine/cases.js";
 import { type Book, inputsOf, type Prompt } from "../model/book.js";
 import { CHECKS, type CheckCode } from "../model/checks.js";
 import { compareText, unique } from "../model/collections.js";
@@ -5,11 +6,12 @@ import { distinct } from "../model/diagnostic.js";
 import { tokenBudget } from "./budget.js";
 import { cachePrefix } from "./cache.js";
 import { expectations } from "./expect.js";
-import { type Finding, spellResolve } from "./finding.js";
+import { type Finding, spellCommand } from "./finding.js";
 import { missingVariables, nearMisses } from "./fixtures.js";
 import { exampleBalance, languagePosition } from "./layout.js";
 import { dangling, unused } from "./references.js";
 import { deadRules, holes } from "./rules.js";
+import { declarations, variables } from "./templates.js";
 import { bannedText, secrets } from "./text.js";
 
 const ALL = [
@@ -18,6 +20,8 @@ const ALL = [
   deadRules,
   holes,
   missingVariables,
+  variables,
+  declarations,
   nearMisses,
   bannedText,
   secrets,
@@ -54,19 +58,21 @@ export function runChecks(book: Book, { prompts, files = [], errorsOnly, place =
   return distinct(
     flaws.flatMap((flaw): Finding[] => {
       const { code, message, file, line, prompt, context } = flaw;
-      const [severity, command] = [severityOf(code), spellResolve(flaw, place)];
+      const [severity, command] = [severityOf(code), spellCommand(book, flaw, place)];
       const fix = [command && `See it: ${command}`, flaw.fix].filter(Boolean).join("\n") || undefined;
       return severity ? [{ code, severity, message, file, line, fix, prompt, context, command }] : [];
     }),
   );
 }
 
-/** The problems of reading and those that the checks find, by file and line. */
+/** The problems of reading and of rendering, and those that the checks find, by file and line. */
 export function lintBook(book: Book, options: LintOptions = {}): Finding[] {
   const files = options.prompts && new Set(options.prompts.flatMap(inputsOf));
   const reading = [
     ...book.diagnostics.filter(({ file = "" }) => files?.has(file) ?? true),
-    ...(options.prompts?.flatMap(({ errors }) => errors) ?? []),
+    ...(options.prompts ?? book.prompts).flatMap((prompt) =>
+      casesOf(prompt).flatMap((item) => tryCase(prompt, item, { brief: true }).errors ?? []),
+    ),
   ];
   return distinct([...reading, ...runChecks(book, options)]).sort(
     (a, b) => compareText(a.file ?? "", b.file ?? "") || (a.line ?? 0) - (b.line ?? 0),

@@ -49,7 +49,8 @@ export const dangling: Check = {
 export const unused: Check = {
   codes: ["unused-fragment"],
   run({ book, files }) {
-    const wanted = new Set(files);
+    const included = new Set(book.prompts.flatMap(({ references = [] }) => references.map(({ target }) => target)));
+    const wanted = new Set(files.filter((file) => !included.has(file)));
     const compositions = book.prompts.filter((prompt) => prompt.kind === "composition");
     // A broken prompt may use anything in its book.
     const unsure = new Set(compositions.filter(({ errors }) => errors.length > 0).map((prompt) => prompt.book));

@@ -1,22 +1,51 @@
+import type { Prompt } from "../model/book.js";
+import { fragmentsOf } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { countNewlines } from "../model/rendered.js";
-import { fragmentsOf } from "../render/inventory.js";
+import { walk } from "../model/template.js";
 import type { Check, Flaw } from "./finding.js";
+
+interface Written {
+  body: string;
+  file: string;
+  line: number;
+  flat?: boolean;
+}
+
+function listTexts(prompt: Prompt): Written[] {
+  if (prompt.kind === "code") return prompt.samples.map(({ output, file, line }) => ({ body: output, file, line }));
+  if (prompt.kind === "registry") {
+    const texts = prompt.sections.flatMap(({ items }) =>
+      items.flatMap(({ fields, fragments }) => [...Object.values({ ...fields, fragments }).flat()]),
+    );
+    return texts.flatMap((each) => (each ? { body: each.text, file: prompt.file, line: each.line, flat: true } : []));
+  }
+  return fragmentsOf(prompt).flatMap((fragment) => {
+    const found: Written[] = fragment.templates ? [] : [fragment];
+    for (const { nodes, file, flat } of fragment.templates ?? []) {
+      walk(nodes, {
+        node: (node) => void (node.type === "text" && found.push({ body: node.text, file, line: node.line, flat })),
+      });
+    }
+    return found;
+  });
+}
 
 export const bannedText: Check = {
   codes: ["banned-text"],
   run({ book, prompts }) {
-    const texts = prompts.flatMap((prompt) =>
-      prompt.kind === "code"
-        ? prompt.samples.map(({ output, file, line }) => ({ body: output, file, line }))
-        : fragmentsOf(prompt),
-    );
-    return [...new Set(texts)].flatMap(({ body, file, line }) =>
+    return [...new Set(prompts.flatMap(listTexts))].flatMap(({ body, file, line, flat }) =>
       book.settings.lint.banned.flatMap((banned) => {
         const pattern = new RegExp(banned.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "gi");
         return findLines(body, pattern).map(({ below }): Flaw => {
           const fix = "Reword it, or take it off `lint.banned` in promptbook.json.";
-          return { code: "banned-text", message: `\`${banned}\` is banned.`, file, line: line + below, fix };
+          return {
+            code: "banned-text",
+            message: `\`${banned}\` is banned.`,
+            file,
+            line: line + (flat ? 0 : below),
+            fix,
+          };
         });
       }),
     );

@@ -2,6 +2,10 @@ import type { LintSettings } from "./checks.js";
 import { own, unique } from "./collections.js";
 import type { Context } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
+import type { Param } from "./params.js";
+import type { Assembly } from "./registry.js";
+import type { Reference, Template } from "./template.js";
+import type { Workflow } from "./workflow.js";
 
 export const ROLES = ["system", "user", "assistant"] as const;
 export type Role = (typeof ROLES)[number];
@@ -17,6 +21,8 @@ export interface Fragment {
   body: string;
   kind?: string;
   tags: string[];
+  /** If the body is Nunjucks: its template, and then those that it includes. */
+  templates?: Template[];
 }
 
 /** Holds when the context's value for `key`, as text, is one of `values`. */
@@ -54,7 +60,7 @@ export interface Case {
   errors: Diagnostic[];
 }
 
-interface PromptBase {
+interface PromptBase extends Workflow {
   /** The full name: `book/name` in a workspace. */
   name: string;
   book: string;
@@ -63,6 +69,10 @@ interface PromptBase {
   version?: string;
   /** Every file that its output depends on, `file` first. Fixtures are inputs, not dependencies. */
   files: string[];
+  references?: Reference[];
+  params?: Param[];
+  /** Faults that stop nothing, for lint to report. */
+  notes?: Diagnostic[];
   fixtures: Case[];
   /** Why it cannot be rendered: the errors in its own file and in those that it depends on. */
   errors: Diagnostic[];
@@ -96,7 +106,23 @@ export interface CodePrompt extends PromptBase {
   samples: Sample[];
 }
 
-export type Prompt = Composition | CodePrompt;
+/** A prompt that is one text, in sections, with no rules. */
+export interface Document extends PromptBase {
+  kind: "document";
+  /** Each has the name of its section for an id, or `body` if headings in it name the sections. */
+  parts: Fragment[];
+  /** The sections of the body that are given elsewhere, and so left out. `body` is the text under no heading. */
+  omit: string[];
+  /** A variable that holds all the parameters, over `base`. */
+  bag?: { name: string; base: Context };
+}
+
+/** A prompt that is assembled from sections of items. */
+export interface Registry extends PromptBase, Assembly {
+  kind: "registry";
+}
+
+export type Prompt = Composition | CodePrompt | Document | Registry;
 
 export interface Settings {
   promptsDir: string;
@@ -147,6 +173,11 @@ export function fragmentIdFor({ use = {} }: Pick<Composition, "use">, id: string
 /** A prompt's name within its book. */
 export function localName({ book, name }: Pick<Prompt, "book" | "name">): string {
   return name.slice(qualify(book, "").length);
+}
+
+export function fragmentsOf(prompt: Prompt): Fragment[] {
+  if (prompt.kind === "document") return prompt.parts;
+  return prompt.kind === "composition" ? Object.values(prompt.fragments) : [];
 }
 
 /** The files that decide a prompt's snapshots: those that it depends on, and its fixtures. */

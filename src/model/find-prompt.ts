@@ -30,3 +30,16 @@ export function findPrompt(book: Pick<Book, "prompts">, query: string): Prompt {
     fix: didYouMean(query, names) ?? "`promptbook ls` lists the prompts.",
   });
 }
+
+/** The prompts that an id written in the file `from` could mean. Of several, those that share most of its path. */
+export function matchNearest<T extends { name: string; file: string }>(
+  prompts: readonly T[],
+  id: string,
+  from: string,
+): T[] {
+  const exact = prompts.filter(({ name }) => name === id);
+  const matches = exact.length > 0 ? exact : prompts.filter(({ name }) => name.endsWith(`/${id}`));
+  const folders = from.split("/");
+  const closeness = matches.map(({ file }) => `${file}/`.split("/").findIndex((folder, at) => folder !== folders[at]));
+  return matches.filter((_, at) => closeness[at] === Math.max(...closeness));
+}

@@ -10,4 +10,10 @@ export const LIMITS = {
   contexts: 10_000,
   spaceCharacters: 500_000_000,
   proofSteps: 200_000,
+  templateSteps: 2_000_000,
+  /** Of all the renders that one command makes of one prompt's variants. */
+  spaceSteps: 50_000_000,
+  includeDepth: 10,
+  macroDepth: 50,
+  patternMilliseconds: 500,
 } as const;

@@ -1,5 +1,7 @@
 import type { Role, Rule } from "./book.js";
+import { type Context, toSortedJson } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
+import type { Step } from "./workflow.js";
 
 export interface Message {
   role: Role;
@@ -19,6 +21,8 @@ export interface Span {
   rule?: number;
   /** Set when the stretch is the value of this variable. */
   variable?: string;
+  /** All of the stretch stands on `line`, although it may hold line breaks, as a JSON string does. */
+  flat?: boolean;
 }
 
 export interface TraceWarning extends Diagnostic {
@@ -44,6 +48,15 @@ export interface UnmatchedValue {
   known: string[];
 }
 
+/** A random choice of a registry. */
+export interface Draw {
+  section: string;
+  /** The list that was drawn from, or `section_random`, or `slider`. */
+  field: string;
+  /** Places, from 0. */
+  drawn: number[];
+}
+
 export interface Trace {
   base: string[];
   rules: RuleStep[];
@@ -54,6 +67,9 @@ export interface Trace {
   warnings: TraceWarning[];
   /** For a code-prompt, the label of the sample that is shown. */
   sample?: string;
+  /** For a registry. */
+  seed?: string;
+  draws?: Draw[];
 }
 
 export interface Rendered {
@@ -63,12 +79,32 @@ export interface Rendered {
   messages: Message[];
   spans: Span[];
   trace: Trace;
+  /** For the model, such as its temperature. */
+  settings?: Context;
+  /** If it is a chain. */
+  steps?: Omit<Step, "line">[];
+}
+
+/** What a render holds besides its messages, in the order in which a snapshot lists it. */
+export const EXTRAS = ["settings", "steps"] as const;
+
+export interface Part {
+  role: string;
+  content: string;
+}
+
+/** All that a render decides, as text: the messages, and then each extra as if it were one. */
+export function partsSent(rendered: Rendered): Part[] {
+  const extras = EXTRAS.filter((role) => rendered[role] !== undefined);
+  if (extras.length === 0) return rendered.messages;
+  const spell = (value: unknown): string => JSON.stringify(JSON.parse(toSortedJson(value)), null, 2);
+  return [...rendered.messages, ...extras.map((role) => ({ role, content: spell(rendered[role]) }))];
 }
 
 /** What stands between two fragments, and between two messages in `text`. */
 export const SEPARATOR = "\n\n";
 
-export function sameMessages(a: readonly Message[], b: readonly Message[]): boolean {
+export function sameParts(a: readonly Part[], b: readonly Part[]): boolean {
   return a.length === b.length && a.every(({ role, content }, at) => role === b[at]?.role && content === b[at].content);
 }
 
@@ -81,6 +117,6 @@ export function countNewlines(text: string, start = 0, end = text.length): numbe
 /** The span that the character at `offset` comes from, with `line` moved down to that character. */
 export function traceOffset({ text, spans }: Pick<Rendered, "text" | "spans">, offset: number): Span | undefined {
   const span = spans.findLast(({ start, end }) => start <= offset && offset <= end);
-  if (!span || span.variable !== undefined) return span;
+  if (!span || span.variable !== undefined || span.flat) return span;
   return { ...span, line: span.line + countNewlines(text, span.start, offset) };
 }

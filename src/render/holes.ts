@@ -1,4 +1,4 @@
-import { type Composition, type Fragment, fragmentIdFor } from "../model/book.js";
+import { type Composition, fragmentIdFor } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { type Details, warning } from "../model/diagnostic.js";
 import type { TraceWarning } from "../model/rendered.js";
@@ -29,9 +29,9 @@ export function describeMissingFragment(prompt: Composition, id: string): TraceW
   });
 }
 
-export function describeMissingVariable(fragment: Fragment, variable: string, line: number): TraceWarning {
-  return hole("missing-variable", `\`\${${variable}}\` has no value, so it is left blank.`, {
-    file: fragment.file,
+export function describeMissingVariable(variable: string, file: string, line: number): TraceWarning {
+  return hole("missing-variable", `\`${variable}\` has no value, so it is left blank.`, {
+    file,
     line,
     fix: `Set it in the fixture, or pass --ctx ${quoteForShell(`${variable}=VALUE`)}.`,
   });

@@ -1,58 +1,55 @@
-import type { Composition, Prompt } from "../model/book.js";
-import { type Context, lookUpText } from "../model/context.js";
+import type { CodePrompt, Prompt } from "../model/book.js";
+import { unique } from "../model/collections.js";
+import type { Context } from "../model/context.js";
 import { distinct, error, PromptbookError } from "../model/diagnostic.js";
-import type { Rendered, RuleStep, UnmatchedValue } from "../model/rendered.js";
-import { runCascade } from "./cascade.js";
-import { collectAxes, explainMatch, matches } from "./conditions.js";
-import { fill } from "./fill.js";
-import { describeMiss } from "./holes.js";
+import type { Rendered } from "../model/rendered.js";
+import { compose } from "./compose.js";
+import { type Draft, type Engines, type Job, need, type RenderOptions } from "./job.js";
+import { joinBlocks } from "./join.js";
+import { bindParams } from "./params/bind.js";
+import { checkRoute } from "./route.js";
 import { renderSample } from "./samples.js";
 
-export interface RenderOptions {
-  /** Throw on a hole instead of noting it in the trace. */
-  strict?: boolean;
-  /** Print `«name»` for an unset variable instead of leaving a hole. */
-  placeholders?: boolean;
-  /** For a code-prompt, the label of the sample to show. Without it, the context picks one. */
-  sample?: string;
-  /** Leave the rules' steps and the unmatched values out of the trace. They cost more than the text does. */
-  brief?: boolean;
-}
-
-function findUnmatched(prompt: Composition, context: Context): UnmatchedValue[] {
-  return [...collectAxes(prompt.rules)].flatMap(([key, known]) => {
-    const value = lookUpText(context, key);
-    return value === undefined || known.includes(value) ? [] : [{ key, value, known }];
-  });
-}
-
-function renderComposition(prompt: Composition, context: Context, options: RenderOptions): Rendered {
-  const { placeholders = false, brief } = options;
-  const fired = prompt.rules.map((rule) => matches(rule.when, context));
-  const rules: RuleStep[] = [];
-  const { slots, forbidden, misses } = runCascade(prompt, fired, ({ action, line, when }, index, list) => {
-    if (brief) return;
-    const reason = explainMatch(when, context);
-    rules.push({ index, action, line, fired: fired[index] === true, reason, list: list.map((slot) => slot.id) });
-  });
-  const { text, messages, spans, finalOrder, holes } = fill(prompt, slots, context, placeholders);
-  const warnings = distinct([...misses.map((miss) => describeMiss(miss, prompt.file)), ...holes]);
-  const unmatched = brief ? [] : findUnmatched(prompt, context);
-  const trace = { base: [...prompt.base], rules, forbidden, finalOrder, unmatched, warnings };
-  return { prompt: prompt.name, text, messages, spans, trace };
+function select(prompt: Exclude<Prompt, CodePrompt>, job: Job): Draft {
+  if (prompt.kind === "composition") return compose(prompt, job);
+  return prompt.kind === "document"
+    ? need(job.engines, "document")(prompt, job)
+    : need(job.engines, "registry")(prompt, job);
 }
 
 /** Pure: the same prompt and context give the same bytes, anywhere. Throws if the prompt's files are broken. */
-export function render(prompt: Prompt, context: Context, options: RenderOptions = {}): Rendered {
+export function renderWith(engines: Engines, prompt: Prompt, given: Context, options: RenderOptions = {}): Rendered {
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
-  if (prompt.kind === "code") return renderSample(prompt, context, options.sample);
+  if (!options.lenient) checkRoute(prompt, given);
+  if (prompt.kind === "code") return renderSample(prompt, given, options.sample);
 
-  const rendered = renderComposition(prompt, context, options);
-  const holes = options.strict ? rendered.trace.warnings.filter((warning) => warning.hole) : [];
+  const { params = [] } = prompt;
+  const context = params.length > 0 ? bindParams(prompt, given, options, engines) : given;
+  const job: Job = {
+    engines,
+    options,
+    params,
+    context,
+    variables: new Map(),
+    sections: new Map(),
+    steps: 0,
+    warnings: [],
+  };
+  const { blocks, trace, settings } = select(prompt, job);
+  const warnings = job.warnings.length > 1 ? distinct(job.warnings) : job.warnings;
+  const holes = options.strict ? warnings.filter((warning) => warning.hole) : [];
   if (holes.length > 0) {
     throw new PromptbookError(
       holes.map(({ code, message, file, line, fix }) => error(code, message, { file, line, fix })),
     );
   }
+  const finalOrder = unique(blocks.map(({ id }) => id));
+  const rendered: Rendered = {
+    prompt: prompt.name,
+    ...joinBlocks(blocks),
+    trace: { base: [], rules: [], forbidden: [], finalOrder, unmatched: [], ...trace, warnings },
+  };
+  if (settings) rendered.settings = settings;
+  if (prompt.steps) rendered.steps = prompt.steps.map(({ line, ...step }) => step);
   return rendered;
 }

@@ -1,5 +1,5 @@
 import type { Fragment } from "../model/book.js";
-import { remember, unique } from "../model/collections.js";
+import { remember } from "../model/collections.js";
 import { countNewlines } from "../model/rendered.js";
 
 /** Literal text, or a variable (whose `text` is how it was written), and the line of the file where it starts. */
@@ -36,10 +36,6 @@ function compile({ body, line: firstLine }: Fragment): Part[] {
 /** Splits a body into text and `${variables}`. Values are put between the parts, so they are never read as a template. */
 export function partsOf(fragment: Fragment): Part[] {
   return remember(compiled, fragment, () => compile(fragment));
-}
-
-export function variablesOf(fragment: Fragment): string[] {
-  return unique(partsOf(fragment).flatMap((part) => part.variable ?? []));
 }
 
 /** What stands for a variable in a case that nobody wrote a context for. */

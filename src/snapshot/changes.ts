@@ -2,12 +2,12 @@ import { ChangeCollector, type Group } from "../diff/groups.js";
 import { type Output, sourceOf } from "../diff/passages.js";
 import { groupBy } from "../model/collections.js";
 import { type Context, toSortedJson } from "../model/context.js";
-import { type Message, SEPARATOR, type Span } from "../model/rendered.js";
+import { type Part, partsSent, SEPARATOR, type Span } from "../model/rendered.js";
 import { decodeSnapshot, listContext } from "./encoding.js";
 import type { Pending } from "./plan.js";
 
 /** The context is part of the golden file, so it is compared too, as if it were a last message. */
-function toOutput(messages: readonly Message[], context: Context, spans: Span[]): Output {
+function toOutput(messages: readonly Part[], context: Context, spans: Span[]): Output {
   const text = messages.map((message) => message.content).join(SEPARATOR);
   return {
     text,
@@ -36,7 +36,7 @@ export function groupSnapshotChanges(changed: readonly Pending[]): Group<Pending
       continue;
     }
     if (toSortedJson(golden.context) !== toSortedJson(item.context)) newContexts.add(pending);
-    const after = toOutput(rendered.messages, item.context, rendered.spans);
+    const after = toOutput(partsSent(rendered), item.context, rendered.spans);
     collector.add(pending, toOutput(golden.messages, golden.context, []), after, ({ added }) =>
       added.flatMap((passage) => sourceOf(after, passage)?.file ?? item.file ?? []),
     );

@@ -1,7 +1,7 @@
-import { ROLES, type Role } from "../model/book.js";
+import { ROLES } from "../model/book.js";
 import { sortBy } from "../model/collections.js";
 import { type Context, toSortedJson } from "../model/context.js";
-import type { Message } from "../model/rendered.js";
+import { EXTRAS, type Part } from "../model/rendered.js";
 
 export const SNAPSHOT_VERSION = 1;
 
@@ -9,10 +9,11 @@ export interface Snapshot {
   prompt: string;
   case: string;
   context: Context;
-  messages: Message[];
+  /** With the extras after them. */
+  messages: Part[];
 }
 
-const MARKER = new RegExp(`\\n\\n=== (${ROLES.join("|")})( \\(escaped\\))? ===\\n`, "g");
+const MARKER = new RegExp(`\\n\\n=== (${[...ROLES, ...EXTRAS].join("|")})( \\(escaped\\))? ===\\n`, "g");
 // What a file would not give back as written: control characters (git and editors rewrite CR), and half surrogate pairs.
 const FRAGILE = /(?![\t\n])[\p{Cc}\p{Cs}]/u;
 const MARKER_LIKE = /(?<=^|\n)=(?=== )/;
@@ -27,7 +28,7 @@ function decodeName(text: string): string {
 }
 
 /** Plain wherever that is unambiguous, which is nearly always. Otherwise the marker says that backslashes are escapes. */
-function encodeMessage({ role, content }: Message): string {
+function encodeMessage({ role, content }: Part): string {
   if (!FRAGILE.test(content) && !MARKER_LIKE.test(content)) return `\n=== ${role} ===\n${content}\n`;
   const escaped = content.replace(ESCAPED, (character) =>
     character === "\\" ? "\\\\" : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
@@ -85,10 +86,10 @@ export function decodeSnapshot(text: string): Snapshot | undefined {
   const { prompt, case: name } = readHeader(text) ?? {};
   if (prompt === undefined || name === undefined) return undefined;
   const [header = "", ...parts] = text.slice(0, -1).split(MARKER);
-  const messages: Message[] = [];
+  const messages: Part[] = [];
   for (let at = 0; at < parts.length; at += 3) {
-    const [role, escaped, content = ""] = parts.slice(at, at + 3);
-    messages.push({ role: role as Role, content: escaped ? decodeEscapes(content) : content });
+    const [role = "", escaped, content = ""] = parts.slice(at, at + 3);
+    messages.push({ role, content: escaped ? decodeEscapes(content) : content });
   }
   try {
     const snapshot = { prompt, case: name, context: decodeContext(header), messages };

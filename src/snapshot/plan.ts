@@ -1,10 +1,10 @@
 import type { CaseRef } from "../diff/result.js";
+import { tryCase } from "../engine/cases.js";
 import { dirName, stemOf } from "../formats/paths.js";
 import type { Content } from "../formats/text.js";
 import type { Book, Case, Prompt } from "../model/book.js";
 import { type Diagnostic, distinct, error, isError } from "../model/diagnostic.js";
-import type { Rendered } from "../model/rendered.js";
-import { tryCase } from "../render/cases.js";
+import { partsSent, type Rendered } from "../model/rendered.js";
 import { listSnapshotCases } from "../space/generate.js";
 import type { Source } from "../store/source.js";
 import { encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "./encoding.js";
@@ -103,7 +103,7 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
       if (!rendered || errors.length > 0) continue;
 
       plan.warnings.push(...rendered.trace.warnings.filter(({ hole }) => hole));
-      const text = encodeSnapshot({ ...subject, context: item.context, messages: rendered.messages });
+      const text = encodeSnapshot({ ...subject, context: item.context, messages: partsSent(rendered) });
       if (!golden) plan.missing.push({ ...subject, file, text, item, rendered });
       else if (golden.content === text) plan.matched++;
       else plan.changed.push({ ...subject, file: golden.file, text, previous: String(golden.content), item, rendered });

@@ -1,8 +1,10 @@
 import type { Condition, Prompt } from "../model/book.js";
 import { groupBy, sortBy, unique } from "../model/collections.js";
-import type { Context } from "../model/context.js";
-import { fragmentsOf } from "../render/inventory.js";
-import { variablesOf } from "../render/template.js";
+import { type Context, lookUpText } from "../model/context.js";
+import { spellValue } from "../render/params/check.js";
+import { placeholderFor } from "../render/template.js";
+import { usageOf } from "../render/usage.js";
+import { type Offer, offersOf } from "./offers.js";
 
 /** Values of one key that no prompt can tell apart. */
 export interface Choice {
@@ -24,22 +26,52 @@ export type Point = readonly number[];
 /** For each axis, the choices that are allowed. */
 export type Region = readonly (readonly number[])[];
 
-/** The axes that the prompts have between them, in the order in which their rules name them. */
+/** For a key that only conditions know. Unless it is printed, values that pass the same conditions are one choice. */
+function chooseByConditions(conditions: readonly Condition[], isPrinted: boolean): Choice[] {
+  const uses = conditions.flatMap(({ values }, index) => unique(values).map((value) => ({ value, index })));
+  const byValue = sortBy(
+    groupBy(uses, ({ value }) => value),
+    ([value]) => value,
+  );
+  const alike = groupBy(byValue, ([value, tests]) => (isPrinted ? value : tests.map(({ index }) => index).join()));
+  const named = [...alike.values()].map((group) => ({ names: group.map(([value]) => value), value: group[0][0] }));
+  return [{ names: [] }, ...named];
+}
+
+/** `offers` has one entry for each prompt. A default that they share is the first choice, and not a second one. */
+function chooseByOffers(
+  key: string,
+  offers: readonly (Offer | undefined)[],
+  conditions: readonly Condition[],
+): Choice[] {
+  const named = conditions.flatMap(({ values }) => values);
+  const placeholder = placeholderFor(key);
+  const defaults = unique(offers.map((offer) => (offer?.unset === undefined ? undefined : spellValue(offer.unset))));
+  const unset = defaults.length === 1 ? defaults[0] : undefined;
+  const values = offers.flatMap((offer) => (offer ? offer.list(named) : named));
+  const byName = new Map(values.map((value) => [spellValue(value), value]));
+  if (unset !== undefined) byName.delete(unset);
+  const first = unset === undefined || unset === placeholder ? [] : [unset];
+  const rest = sortBy(byName, ([name]) => name);
+  return [
+    { names: first },
+    ...rest.map(([name, value]) => ({ names: name === placeholder && first.length > 0 ? [] : [name], value })),
+  ];
+}
+
+/** The axes that the prompts have between them: those of their rules, in the order named, and then the others. */
 export function findAxes(prompts: readonly Prompt[], further: readonly Condition[] = []): Axis[] {
   const rules = prompts.flatMap((prompt) => (prompt.kind === "composition" ? prompt.rules : []));
-  const printed = new Set(prompts.flatMap(fragmentsOf).flatMap(variablesOf));
+  const printed = new Set(prompts.flatMap((prompt) => usageOf(prompt).uses.map(({ path }) => path)));
   const byKey = groupBy([...rules.flatMap(({ when }) => when), ...further], ({ key }) => key);
-  return [...byKey].map(([key, conditions]) => {
-    const uses = conditions.flatMap(({ values }, index) => unique(values).map((value) => ({ value, index })));
-    const byValue = sortBy(
-      groupBy(uses, ({ value }) => value),
-      ([value]) => value,
-    );
-    const alike = groupBy(byValue, ([value, tests]) =>
-      printed.has(key) ? value : tests.map(({ index }) => index).join(),
-    );
-    const named = [...alike.values()].map((group) => ({ names: group.map(([value]) => value), value: group[0][0] }));
-    return { key, choices: [{ names: [] }, ...named] };
+  const offered = prompts.map(offersOf);
+  return unique([...byKey.keys(), ...offered.flatMap((offers) => [...offers.keys()])]).flatMap((key) => {
+    const [conditions = [], offers] = [byKey.get(key), offered.map((each) => each.get(key))];
+    if (conditions.length === 0 && offers.every((offer) => !offer?.isRead)) return [];
+    const choices = offers.some(Boolean)
+      ? chooseByOffers(key, offers, conditions)
+      : chooseByConditions(conditions, printed.has(key));
+    return choices.length > 1 || conditions.length > 0 ? { key, choices } : [];
   });
 }
 
@@ -59,11 +91,30 @@ export function toContext(axes: readonly Axis[], point: Point): Context {
   );
 }
 
+/** The point that a context belongs to, whatever values it gives to the variables. */
+export function toPoint(axes: readonly Axis[], context: Context): Point {
+  return axes.map(({ key, choices }) => {
+    const text = lookUpText(context, key);
+    if (text === undefined) return 0;
+    const named = choices.findIndex(({ names, value }) => names.includes(text) || JSON.stringify([value]) === text);
+    return named >= 0
+      ? named
+      : Math.max(
+          choices.findIndex(({ value }) => [value].flat()[0] === placeholderFor(key)),
+          0,
+        );
+  });
+}
+
+/** `tier=gold`, or just `focus` for a variable that is set to its placeholder. */
+export function namePair(key: string, value: unknown): string {
+  const text = Array.isArray(value) ? value.map(spellValue).join("+") : spellValue(value);
+  return text === placeholderFor(key) ? key : `${key}=${text}`;
+}
+
 /** Such as `audience=child,tier=gold`. */
 export function nameContext(context: Context): string {
-  const pairs = sortBy(Object.entries(context), ([key]) => key).map(
-    ([key, value]) => `${key}=${typeof value === "object" ? JSON.stringify(value) : value}`,
-  );
+  const pairs = sortBy(Object.entries(context), ([key]) => key).map(([key, value]) => namePair(key, value));
   return pairs.join(",") || "default";
 }
 
@@ -75,4 +126,8 @@ export function pickSmallest(contexts: readonly Context[]): Context | undefined 
     (best, next) => (best && rank(best) <= rank(next) ? best : next),
     undefined,
   );
+}
+
+export function listValues(axes: readonly Axis[]): Record<string, string[]> {
+  return Object.fromEntries(axes.map(({ key, choices }) => [key, choices.flatMap(({ names }) => names).sort()]));
 }

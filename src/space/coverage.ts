@@ -1,13 +1,13 @@
 import type { Book, Case, Prompt } from "../model/book.js";
+import { unique } from "../model/collections.js";
 import type { Context } from "../model/context.js";
-import { lookUp } from "../model/context.js";
-import { matches } from "../render/conditions.js";
-import { findAxes } from "./axes.js";
+import { listValues, toContext, toPoint } from "./axes.js";
+import { branchesOf } from "./branches.js";
 import { explore } from "./explore.js";
 import { listSnapshotCases } from "./generate.js";
 import type { Method } from "./points.js";
-import { reachOf, type Target } from "./reach.js";
-import { identify, renderVariant } from "./variants.js";
+import { bindLoosely, reachOf, type Target } from "./reach.js";
+import { identify, openVariants } from "./variants.js";
 
 /** Of the fragments or the rules of one prompt. A rule is named by its line. */
 export interface Tally {
@@ -36,6 +36,8 @@ export interface PromptCoverage {
   generated: string[];
   fragments: Tally;
   rules: Tally;
+  /** Of its templates, or the texts of a registry. */
+  branches: Tally;
 }
 
 function tally(prompt: Prompt, kind: Target["kind"], cases: readonly Case[]): Tally {
@@ -56,38 +58,48 @@ function tally(prompt: Prompt, kind: Target["kind"], cases: readonly Case[]): Ta
   return result;
 }
 
-function countVariants(prompt: Prompt, contexts: readonly Context[]): number {
-  if (prompt.kind === "code") return 0;
-  return new Set(contexts.map((context) => identify(renderVariant(prompt, context)))).size;
+/** Branches are searched for, so one that is not found is missed, and never known to be unreachable. */
+function tallyBranches(prompt: Prompt, fixtures: readonly Case[], cases: readonly Case[]): Tally {
+  const branches = branchesOf(prompt);
+  const reachable = branches.labels.size;
+  const missed = branches.listMissed(cases).map((mark) => branches.labels.get(mark) ?? "");
+  const byFixtures = reachable - branches.listMissed(fixtures).length;
+  return {
+    reachable,
+    byFixtures,
+    bySnapshots: reachable - missed.length,
+    missed: unique(missed),
+    unreachable: [],
+    undecided: [],
+  };
 }
 
-/** The variants that some cases belong to, whatever values they give to the variables. */
-function countReached(prompt: Prompt, cases: readonly Case[]): number {
-  const axes = findAxes([prompt]);
-  const project = ({ context }: Case): Context =>
-    Object.fromEntries(
-      axes
-        .filter(({ key, choices }) => matches([{ key, values: choices.flatMap(({ names }) => names) }], context))
-        .map(({ key }) => [key, lookUp(context, key)]),
-    );
-  return countVariants(prompt, cases.map(project));
+function countVariants(prompt: Prompt, contexts: readonly Context[]): number {
+  const render = openVariants(prompt);
+  return prompt.kind === "code" ? 0 : new Set(contexts.map((context) => identify(render(context)))).size;
 }
 
 export function measureCoverage({ settings }: Book, prompt: Prompt): PromptCoverage {
   const { axes, size, method, contexts } = explore([prompt]);
   const cases = listSnapshotCases(prompt, settings).filter(({ errors }) => errors.length === 0);
   const fixtures = cases.filter(({ origin }) => origin === "fixture" || origin === "sample");
+  const countReached = (some: readonly Case[]): number =>
+    countVariants(
+      prompt,
+      some.map(({ context }) => toContext(axes, toPoint(axes, bindLoosely(prompt, context)))),
+    );
   return {
     name: prompt.name,
     variants: countVariants(prompt, contexts),
     method,
     contexts: size,
-    axes: Object.fromEntries(axes.map(({ key, choices }) => [key, choices.flatMap(({ names }) => names)])),
-    variantsByFixtures: countReached(prompt, fixtures),
-    variantsBySnapshots: countReached(prompt, cases),
+    axes: listValues(axes),
+    variantsByFixtures: countReached(fixtures),
+    variantsBySnapshots: countReached(cases),
     fixtures: fixtures.map(({ name }) => name),
     generated: cases.filter((item) => !fixtures.includes(item)).map(({ name }) => name),
     fragments: tally(prompt, "fragment", cases),
     rules: tally(prompt, "rule", cases),
+    branches: tallyBranches(prompt, fixtures, cases),
   };
 }

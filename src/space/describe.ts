@@ -75,7 +75,10 @@ function spell(when: readonly string[], unless: readonly string[]): string {
     when.length > 0 && `when ${when.join(" and ")}`,
     unless.length > 0 && `unless ${unless.join(" or ")}`,
   ];
-  return clauses.filter(Boolean).join(", ");
+  return clauses
+    .filter(Boolean)
+    .join(", ")
+    .replace(/([=≠])(?:«[^«»]*»|\["«[^«»]*»"\])(?!\|)/g, (_, sign) => (sign === "=" ? " is set" : " is unset"));
 }
 
 /**

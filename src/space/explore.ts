@@ -4,6 +4,7 @@ import { cascadeContent } from "../model/content.js";
 import { type Context, toSortedJson } from "../model/context.js";
 import { matches } from "../render/conditions.js";
 import { type Axis, findAxes, type Point, toContext, toRegion } from "./axes.js";
+import { branchesOf } from "./branches.js";
 import { Diagram } from "./diagram.js";
 import { type Method, samplePoints, sizeOf } from "./points.js";
 import { Presence } from "./presence.js";
@@ -52,6 +53,7 @@ export function explore(prompts: readonly Prompt[], when: readonly Condition[] =
       ...reachOf(prompt).listWitnesses(),
       ...prompt.rules.map((rule) => satisfy(rule.when)),
     ]),
+    ...prompts.flatMap((prompt) => branchesOf(prompt).listWitnesses()),
     ...(before && after ? probeChange(axes, before, after, limit) : []),
   ].map((context) => (matches(when, context) ? context : { ...context, ...satisfy(when) }));
   const distinct = new Map([...contexts, ...probes].map((context) => [toSortedJson(context), context]));

@@ -1,21 +1,24 @@
+import { casesOf } from "../engine/cases.js";
 import type { Case, Prompt, Settings } from "../model/book.js";
 import { sortBy } from "../model/collections.js";
 import { toSortedJson } from "../model/context.js";
-import { casesOf } from "../render/cases.js";
 import { nameContext } from "./axes.js";
+import { branchesOf } from "./branches.js";
 import { reachOf } from "./reach.js";
 
 /**
- * A case for each fragment and rule that no fixture shows. Packing several into one context would make fewer files, but
+ * A case for each fragment, rule and branch that no fixture shows. Packing several into one context would make fewer files, but
  * then an edit to one rule would rename the cases of others.
  */
 export function generateCases(prompt: Prompt): Case[] {
   const written = casesOf(prompt);
   // What a broken file covers is unknown.
-  if (prompt.kind !== "composition" || [prompt, ...written].some(({ errors }) => errors.length > 0)) return [];
-  const reach = reachOf(prompt);
-  const missed = reach.targets.filter((target) => !written.some(({ context }) => reach.shows(target, context)));
-  const contexts = new Map(reach.listWitnesses(missed).map((context) => [toSortedJson(context), context]));
+  if (prompt.kind === "code" || [prompt, ...written].some(({ errors }) => errors.length > 0)) return [];
+  const reach = prompt.kind === "composition" ? reachOf(prompt) : undefined;
+  const missed = reach?.targets.filter((target) => !written.some(({ context }) => reach.shows(target, context)));
+  const branches = branchesOf(prompt);
+  const witnesses = [...(reach?.listWitnesses(missed) ?? []), ...branches.listWitnesses(branches.listMissed(written))];
+  const contexts = new Map(witnesses.map((context) => [toSortedJson(context), context]));
 
   // Names become file names, and on macOS and Windows `EU` and `eu` are one file.
   const taken = new Set(written.map(({ name }) => name.toLowerCase()));

@@ -1,9 +1,10 @@
-import type { Composition, Condition, Rule } from "../model/book.js";
+import type { Composition, Condition, Prompt, Rule } from "../model/book.js";
 import { idsBroughtBy } from "../model/book.js";
 import { own, remember, sameItems } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import { runCascade } from "../render/cascade.js";
 import { matches } from "../render/conditions.js";
+import { bindParams } from "../render/params/bind.js";
 import { type Axis, findAxes, pickSmallest, toContext, toRegion } from "./axes.js";
 import { Diagram, NEVER, type Witness } from "./diagram.js";
 import { samplePoints } from "./points.js";
@@ -16,6 +17,11 @@ export type Target = { kind: "fragment"; id: string } | { kind: "rule"; rule: Ru
 /** The least that makes a condition hold. */
 export function satisfy(when: readonly Condition[]): Context {
   return Object.fromEntries(when.map(({ key, values }) => [key, values.toSorted()[0]]));
+}
+
+/** The context as conditions see it: with the parameters' defaults, and their values converted. */
+export function bindLoosely(prompt: Prompt, context: Context): Context {
+  return prompt.params?.length ? bindParams(prompt, context, { lenient: true, placeholders: true }) : context;
 }
 
 interface Proofs {
@@ -51,7 +57,8 @@ export class Reach {
   }
 
   #select(context: Context, without?: Rule): string[] {
-    const fired = this.#prompt.rules.map((rule) => rule !== without && matches(rule.when, context));
+    const bound = bindLoosely(this.#prompt, context);
+    const fired = this.#prompt.rules.map((rule) => rule !== without && matches(rule.when, bound));
     return runCascade(this.#prompt, fired).slots.flatMap(({ id }) => (own(this.#prompt.fragments, id) ? id : []));
   }
 
@@ -63,7 +70,10 @@ export class Reach {
   /** A rule shows where deleting it would change which fragments are rendered, or their order. */
   shows(target: Target, context: Context): boolean {
     if (target.kind === "fragment") return this.select(context).includes(target.id);
-    return matches(target.rule.when, context) && !sameItems(this.select(context), this.#select(context, target.rule));
+    return (
+      matches(target.rule.when, bindLoosely(this.#prompt, context)) &&
+      !sameItems(this.select(context), this.#select(context, target.rule))
+    );
   }
 
   #findEffect(rule: Rule): Witness {
@@ -86,9 +96,23 @@ export class Reach {
   }
 
   #listObvious(target: Target): Context[] {
-    if (target.kind === "rule") return [satisfy(target.rule.when)];
+    // Defaults can make a condition hold with no key set, and an enum can rule its values out.
+    const least = (when: readonly Condition[]): Context[] => {
+      if (!this.#prompt.params?.length) return [satisfy(when)];
+      const { axes } = this.proofs;
+      const region = toRegion(axes, when);
+      return region.every(({ length }) => length > 0)
+        ? [
+            toContext(
+              axes,
+              region.map(([choice = 0]) => choice),
+            ),
+          ]
+        : [];
+    };
+    if (target.kind === "rule") return least(target.rule.when);
     const bringers = this.#prompt.rules.filter((rule) => idsBroughtBy(rule).includes(target.id));
-    return [{}, ...bringers.map(({ when }) => satisfy(when))];
+    return [{}, ...bringers.flatMap(({ when }) => least(when))];
   }
 
   /** A small context that shows the target. It depends only on the rules that bear on that target. */

@@ -1,7 +1,7 @@
 import type { Prompt } from "../model/book.js";
+import { fragmentsOf } from "../model/book.js";
 import type { Context } from "../model/context.js";
 import { LIMITS } from "../model/limits.js";
-import { fragmentsOf } from "../render/inventory.js";
 import { pickSmallest } from "./axes.js";
 
 /** Roughly what applying one rule costs, in characters rendered. */
@@ -9,11 +9,14 @@ const RULE_WEIGHT = 100;
 
 /** How many contexts of these prompts may be tried one by one. */
 export function limitFor(prompts: readonly Prompt[]): number {
-  const weights = prompts.map(
-    (prompt) =>
-      fragmentsOf(prompt).reduce((sum, { body }) => sum + body.length, 1) +
-      (prompt.kind === "composition" ? prompt.rules.length * RULE_WEIGHT : 0),
-  );
+  const weights = prompts.map((prompt) => {
+    if (prompt.kind === "registry") return JSON.stringify(prompt.sections).length;
+    const texts = fragmentsOf(prompt).flatMap(({ body, templates }) => templates?.map(({ source }) => source) ?? body);
+    return (
+      texts.reduce((sum, { length }) => sum + length, 1) +
+      (prompt.kind === "composition" ? prompt.rules.length * RULE_WEIGHT : 0)
+    );
+  });
   return Math.min(LIMITS.contexts, Math.ceil(LIMITS.spaceCharacters / Math.max(...weights)));
 }
 

@@ -1,20 +1,27 @@
 import { hash } from "node:crypto";
+import { type Outcome, tryCase } from "../engine/cases.js";
 import type { Case, Prompt } from "../model/book.js";
 import type { Context } from "../model/context.js";
-import { type Outcome, tryCase } from "../render/cases.js";
+import { partsSent } from "../model/rendered.js";
 import { nameContext } from "./axes.js";
 
 export function toCase(context: Context): Case {
   return { name: nameContext(context), origin: "generated", context, errors: [] };
 }
 
-/** With placeholders for the variables that the context leaves unset, and without the trace of the rules. */
-export function renderVariant(prompt: Prompt, context: Context): Outcome {
-  return tryCase(prompt, { name: "", origin: "generated", context, errors: [] }, { brief: true });
+/**
+ * Renders a prompt's variants: with placeholders for the variables that a context leaves unset, and without the trace of
+ * the rules. The renders share one limit of template steps.
+ */
+export function openVariants(prompt: Prompt): (context: Context) => Outcome {
+  const options = { brief: true, lenient: true, meter: { steps: 0 } };
+  return (context) => tryCase(prompt, { name: "", origin: "generated", context, errors: [] }, options);
 }
 
 /** Equal for two contexts exactly when they are the same variant: when a model would be sent the same. */
 export function identify({ rendered, errors }: Outcome): string {
   if (!rendered) return JSON.stringify(errors);
-  return `${rendered.messages.map(({ role, content }) => role + content.length)}${hash("sha256", rendered.text, "base64")}`;
+  return partsSent(rendered)
+    .map(({ role, content }) => role + hash("sha256", content, "base64"))
+    .join();
 }

@@ -16,6 +16,9 @@ export interface Listed {
   problem?: Diagnostic;
 }
 
+/** The one hidden folder that holds prompts: where Prompd installs packages. */
+const PACKAGE_CACHE = /(?<=^|\/)\.prompd\/cache\//;
+
 function refuseLink(link: string, target: string, reason: string): Diagnostic {
   const details = { file: link, line: 1, fix: "Point it, by a relative path, at a file in the project." };
   return error("bad-link", `The link to ${target} ${reason}.`, details);
@@ -66,7 +69,7 @@ export async function readFiles(source: Source, files: readonly Listed[]): Promi
 
   const findProblem = ({ file, via, problem }: Listed): Diagnostic | undefined => {
     if (problem || via === undefined) return problem;
-    const hidden = /(?:^|\/)\.(?!\.\/)/.test(posix.relative(`/${dirName(via)}`, `/${file}`));
+    const hidden = /(?:^|\/)\.(?!\.\/)/.test(posix.relative(`/${dirName(via)}`, `/${file}`).replace(PACKAGE_CACHE, ""));
     if (!hidden && !(ignored?.has(file) && !ignored.has(via))) return undefined;
     const details = { file: via, line: 1, fix: "Copy the text into a file that is committed with the book." };
     return error("private-file", `This points to ${file}, which is ${hidden ? "hidden" : "ignored by git"}.`, details);

@@ -5,18 +5,29 @@ import { readFixture } from "../formats/book/fixture.js";
 import { readFragment } from "../formats/book/fragment.js";
 import { type BookFolder, isSkipped, type Placement, placeInBook, sortIntoBooks } from "../formats/book/layout.js";
 import type { BookFile } from "../formats/book/reading.js";
-import { pathBelow, stemOf } from "../formats/paths.js";
+import { detectFormat, mayStandAlone } from "../formats/discover.js";
+import { isWithin, pathBelow, stemOf } from "../formats/paths.js";
+import { type Content, glimpse } from "../formats/text.js";
 import type { Book } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import { type Diagnostic, fail, isError, PromptbookError } from "../model/diagnostic.js";
+import { batchReads } from "./library.js";
 import { type Listed, listFiles, readFiles } from "./listing.js";
 import { loadSettings } from "./settings.js";
 import type { Source } from "./source.js";
+import type { Candidate, Readers } from "./standalones.js";
 
 /** Parsed files by path and text. Sharing one between sources parses only the files that differ. */
 export type ParseCache = Map<string, Map<string, unknown>>;
 
 type Member = Listed & Placement;
+
+interface Sorted {
+  books: Map<string, Member[]>;
+  contents: Map<string, Content>;
+  /** Empty unless some file is a prompt by itself. */
+  candidates: Candidate[];
+}
 
 async function readSampleFiles(
   source: Source,
@@ -41,58 +52,93 @@ function findBrokenFolders(listed: Listed[], promptsDir: string): Diagnostic[] {
   });
 }
 
+/** Tells the files of books from those that are prompts by themselves. */
+async function sortFiles(source: Source, listed: readonly Listed[], promptsDir: string): Promise<Sorted> {
+  const wanted = listed.flatMap((file) => {
+    const below = pathBelow(promptsDir, file.path);
+    const placement = placeInBook(below);
+    return placement?.fits || mayStandAlone(below) ? { ...file, below, placement } : [];
+  });
+  const contents = await readFiles(source, wanted);
+  const candidates = wanted.map(({ path, file, below, placement }): Candidate => {
+    const content = contents.get(path) ?? "";
+    const isFixture = placement?.fits && placement.folder === "fixtures" && /\bprompt["']?\s*:/.test(glimpse(content));
+    const format = isFixture
+      ? undefined
+      : detectFormat(below, glimpse(content), placement?.fits === true && placement.folder === "rules");
+    return { path: below, file, stem: stemOf(path), content, format };
+  });
+  const others = candidates.filter(({ format }) => format !== undefined);
+  const members = wanted.flatMap(({ placement, ...file }, at): Member[] => {
+    if (!placement?.fits || candidates[at]?.format) return [];
+    return [{ ...file, ...placement }];
+  });
+  const books = sortIntoBooks(members, (bookDir) => others.some(({ path }) => isWithin(bookDir, path)));
+  return { books, contents, candidates: others.length > 0 ? candidates : [] };
+}
+
 /** Reads every book of a source. Broken files become diagnostics; only a broken config file throws. */
 export async function readBook(source: Source, cache: ParseCache = new Map()): Promise<Book> {
   const settings = await loadSettings(source);
-  const listed = await listFiles(source, settings.promptsDir, isSkipped);
-  const books = sortIntoBooks(
-    listed.flatMap((file): Member[] => {
-      const placement = placeInBook(pathBelow(settings.promptsDir, file.path));
-      return placement?.fits ? [{ ...file, ...placement }] : [];
-    }),
-  );
-  const contents = await readFiles(source, [...books.values()].flat());
+  const { promptsDir } = settings;
+  const listed = await listFiles(source, promptsDir, isSkipped);
+  const { books, contents, candidates } = await sortFiles(source, listed, promptsDir);
+  const texts = new Map<string, Content>();
+  const memo = <T>(key: string, text: string, compute: () => T): T =>
+    remember(
+      remember(cache, key, () => new Map()),
+      text,
+      compute,
+    ) as T;
 
   function readAll<T>(members: Member[], folder: BookFolder, reader: (file: BookFile) => T): T[] {
     return members
       .filter((member) => member.folder === folder)
       .map(({ path, file }) => {
         const content = contents.get(path) ?? "";
+        texts.set(file, content);
         const read = (): T => reader({ file, stem: stemOf(path), content });
-        if (typeof content !== "string") return read();
-        return remember(
-          remember(cache, `${folder}\0${path}\0${file}`, () => new Map()),
-          content,
-          read,
-        ) as T;
+        return typeof content === "string" ? memo(`${folder}\0${path}\0${file}`, content, read) : read();
       });
   }
+
+  let opened: Promise<Readers> | undefined;
+  const openReaders = (): Promise<Readers> => {
+    opened ??= import("./standalones.js").then((module) =>
+      module.openReaders(candidates, { promptsDir, memo, read: batchReads(source, texts) }),
+    );
+    return opened;
+  };
 
   const readings: BookReadings[] = [];
   for (const [name, members] of books) {
     const codePrompts = readAll(members, "code-prompts", readCodePrompt);
+    const fragments = readAll(members, "fragments", readFragment);
+    const sampleFiles = await readSampleFiles(source, codePrompts);
+    for (const { file, content } of sampleFiles.values()) texts.set(file, content);
     readings.push({
       name,
-      fragments: readAll(members, "fragments", readFragment),
+      fragments: fragments.some(({ value }) => value?.templates)
+        ? await Promise.all(fragments.map((await openReaders()).linkFragment))
+        : fragments,
       compositions: readAll(members, "rules", readComposition),
       fixtures: readAll(members, "fixtures", readFixture),
       codePrompts,
-      sampleFiles: await readSampleFiles(source, codePrompts),
+      sampleFiles,
     });
   }
-  const { prompts, fragments, diagnostics } = assembleBooks(readings);
-  const texts = [
-    ...[...books.values()].flat().map(({ path, file }) => ({ file, content: contents.get(path) })),
-    ...readings.flatMap((book) => [...book.sampleFiles.values()]),
-  ];
+  const standalones = candidates.length > 0 ? await (await openReaders()).readPrompts() : [];
+  const used = new Set(standalones.flatMap(({ files }) => files));
+  for (const { file, content } of candidates) if (used.has(file)) texts.set(file, content);
+  const { prompts, fragments, diagnostics } = assembleBooks(readings, standalones);
   return {
     settings,
     prompts,
     fragments,
     sources: Object.fromEntries(
-      texts.flatMap(({ file, content }) => (typeof content === "string" ? [[file, content]] : [])),
+      [...texts].flatMap(([file, content]) => (typeof content === "string" ? [[file, content]] : [])),
     ),
-    diagnostics: [...findBrokenFolders(listed, settings.promptsDir), ...diagnostics],
+    diagnostics: [...findBrokenFolders(listed, promptsDir), ...diagnostics],
   };
 }
 

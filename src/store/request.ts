@@ -1,13 +1,14 @@
 import { existsSync, realpathSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
+import { casesOf, findCase } from "../engine/cases.js";
 import { readContext } from "../formats/context.js";
 import type { Book, Case, Prompt } from "../model/book.js";
 import { unique } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import { fail, PromptbookError } from "../model/diagnostic.js";
 import { findPrompt } from "../model/find-prompt.js";
+import { SPECIAL } from "../model/params.js";
 import { quoteForShell } from "../model/wording.js";
-import { casesOf, findCase } from "../render/cases.js";
 import { generateCases } from "../space/generate.js";
 import { requirePrompts } from "./load.js";
 import type { Project } from "./project.js";
@@ -18,6 +19,8 @@ export interface ContextRequest {
   fixture?: string;
   "ctx-file"?: string;
   ctx?: string[];
+  route?: string;
+  seed?: string;
 }
 
 /** Turns the path of a prompt's or a fixture's file into the project's spelling of it. A name is left as it is. */
@@ -52,11 +55,22 @@ function readContextFile(project: Project, file: string): Context {
 /** The fixture's context, under the file's, under the `--ctx` pairs. */
 export function buildCase(project: Project, prompt: Prompt, request: ContextRequest): Case {
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
-  const { fixture, "ctx-file": file, ctx = [] } = request;
+  const { fixture, "ctx-file": file, ctx = [], route, seed } = request;
   const base: Case =
     fixture === undefined
       ? { name: "", origin: "fixture", context: {}, errors: [] }
       : findCase(prompt, [...casesOf(prompt), ...generateCases(prompt)], toQuery(project, fixture));
   const fromFile = file === undefined ? {} : readContextFile(project, file);
-  return { ...base, context: { ...base.context, ...fromFile, ...Object.fromEntries(ctx.map(parsePair)) } };
+  const special = Object.entries({ [SPECIAL.route]: route, [SPECIAL.seed]: seed }).filter(
+    ([, value]) => value !== undefined,
+  );
+  return {
+    ...base,
+    context: { ...base.context, ...fromFile, ...Object.fromEntries([...ctx.map(parsePair), ...special]) },
+  };
+}
+
+/** `PROMPT_TOPIC` for the parameter `topic`. Nothing that writes or compares output may use these. */
+export function readEnvironment({ params = [] }: Prompt, env: NodeJS.ProcessEnv): Context {
+  return Object.fromEntries(params.map(({ name }) => [name, env[`PROMPT_${name.toUpperCase()}`]]));
 }

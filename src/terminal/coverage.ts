@@ -2,13 +2,15 @@ import { count, listSome, reveal } from "../model/wording.js";
 import type { PromptCoverage, Tally } from "../space/coverage.js";
 import { indent, joinBlocks, type Style, tabulate } from "./style.js";
 
-const HEADINGS = ["Prompt", "Variants", "Fixtures", "Generated", "Fragments", "Rules"];
+const HEADINGS = ["Prompt", "Variants", "Fixtures", "Generated", "Fragments", "Rules", "Branches"];
 
 function toRow(name: string, prompts: readonly PromptCoverage[]): string[] {
   const sum = (pick: (prompt: PromptCoverage) => number): string =>
     prompts.reduce((total, prompt) => total + pick(prompt), 0).toLocaleString("en-US");
-  const show = (kind: "fragments" | "rules"): string =>
-    `${sum((each) => each[kind].byFixtures)} → ${sum((each) => each[kind].bySnapshots)} of ${sum((each) => each[kind].reachable)}`;
+  const show = (kind: "fragments" | "rules" | "branches"): string =>
+    prompts.every((each) => each[kind].reachable === 0)
+      ? "-"
+      : `${sum((each) => each[kind].byFixtures)} → ${sum((each) => each[kind].bySnapshots)} of ${sum((each) => each[kind].reachable)}`;
   return [
     name,
     (prompts.some(({ method }) => method !== "all") ? "at least " : "") + sum(({ variants }) => variants),
@@ -16,6 +18,7 @@ function toRow(name: string, prompts: readonly PromptCoverage[]): string[] {
     sum(({ generated }) => generated.length),
     show("fragments"),
     show("rules"),
+    show("branches"),
   ];
 }
 
@@ -25,8 +28,8 @@ function showGaps(
   prompts: readonly PromptCoverage[],
   style: Style,
 ): string[] {
-  const rows = prompts.flatMap(({ name, fragments, rules }) => {
-    const items = [...fragments[key], ...rules[key].map((line) => `the rule at ${line}`)];
+  const rows = prompts.flatMap(({ name, fragments, rules, branches }) => {
+    const items = [...fragments[key], ...rules[key].map((line) => `the rule at ${line}`), ...branches[key]];
     return items.length > 0 ? [[name, listSome(items, 20)].map(reveal)] : [];
   });
   return rows.length > 0 ? [style.bold(title), ...indent(tabulate(rows))] : [];
@@ -38,7 +41,7 @@ export function showCoverage(prompts: readonly PromptCoverage[], style: Style): 
   const large = prompts.filter(({ method }) => method !== "all").map(({ name }) => reveal(name));
   return joinBlocks([
     [style.bold(heading), ...lines.slice(0, -1), style.bold(lines.at(-1))],
-    style.dim("Fragments and rules: shown by fixtures → by all snapshots, of those that any context shows."),
+    style.dim("Shown by fixtures → by all snapshots, of how many there are to show."),
     large.length > 0 && `Too many contexts to count every variant: ${listSome(large)}.`,
     showGaps("In no snapshot", "missed", prompts, style),
     showGaps("Shown by no context", "unreachable", prompts, style),

@@ -40,10 +40,14 @@ export function showTrace(prompt: Prompt, trace: Trace, style: Style): string {
     const meant = findNearMiss(value, known);
     return reveal(`${key}=${value}; the rules name ${known.join(", ")}.${meant ? ` Did you mean \`${meant}\`?` : ""}`);
   });
+  const draws = (trace.draws ?? []).map(({ section: name, field, drawn }) =>
+    reveal(`${name}.${field}: index ${drawn.join(", ")}`),
+  );
   return joinBlocks([
     title,
-    section("Base", [showList(trace.base)]),
-    section("Rules", showRules(prompt.rules, trace, style)),
+    section("Base", prompt.kind === "composition" ? [showList(trace.base)] : []),
+    section("Rules", prompt.kind === "composition" ? showRules(prompt.rules, trace, style) : []),
+    section(reveal(`Drawn with the seed ${trace.seed}`), draws),
     section("Dropped by forbid", trace.forbidden.length > 0 ? [showList(trace.forbidden)] : []),
     section("Final order", [showList(trace.finalOrder)]),
     section("Values that no rule names", unmatched),

@@ -1,12 +1,21 @@
 import { count, listSome, reveal } from "../model/wording.js";
-import type { FragmentSummary, Inventory, PromptSummary } from "../render/inventory.js";
+import type { FragmentSummary, Inventory, PromptSummary } from "../space/inventory.js";
 import { indent, joinBlocks, type Style, tabulate } from "./style.js";
+
+function describeInput(name: string, { params }: PromptSummary): string {
+  const param = params.find((each) => each.name === name);
+  const isNeeded = param?.required && param.default === undefined;
+  const facts = [param && param.type !== "string" && !param.fromRun && param.type, isNeeded && "required"].filter(
+    Boolean,
+  );
+  return facts.length > 0 ? `${name} (${facts.join(", ")})` : name;
+}
 
 function showPrompt(prompt: PromptSummary, style: Style): string[] {
   const axes = Object.entries(prompt.axes).map(([key, values]) => `${key}=${values.join("|")}`);
   const facts = [
     ["about", prompt.description?.trim().split("\n")[0] ?? ""],
-    ["inputs", prompt.inputs.join(", ")],
+    ["inputs", prompt.inputs.map((name) => describeInput(name, prompt)).join(", ")],
     ["axes", axes.join("  ")],
     [prompt.kind === "code" ? "samples" : "cases", listSome(prompt.cases, 6)],
   ].filter(([, value]) => value !== "");

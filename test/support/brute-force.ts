@@ -1,4 +1,4 @@
-import { render } from "../../src/render/render.js";
+import { render } from "../../src/engine/render.js";
 
 export const SETTINGS = {
   promptsDir: ".",

@@ -13,7 +13,9 @@ import {
 } from "../../model/book.js";
 import { groupBy, sortBy, unique } from "../../model/collections.js";
 import { type Diagnostic, distinct, error, isError } from "../../model/diagnostic.js";
-import { didYouMean } from "../../model/wording.js";
+import { matchNearest } from "../../model/find-prompt.js";
+import type { Reference } from "../../model/template.js";
+import { didYouMean, listSome } from "../../model/wording.js";
 import type { CodePromptData } from "./code-prompt.js";
 import type { CompositionData } from "./composition.js";
 import type { FixtureReading } from "./fixture.js";
@@ -35,6 +37,7 @@ type Linked = Pick<Book, "prompts" | "fragments" | "diagnostics">;
 
 interface Claim {
   files: string[];
+  references: Reference[];
   fragment?: Fragment;
   errors: Diagnostic[];
 }
@@ -63,7 +66,8 @@ function claimIds({ name: book, fragments }: BookReadings): Map<string, Claim> {
       ...findDuplicate("fragment", readings),
     ];
     const fragment = value && { id, book, file, ...value };
-    claims.set(id, { files: readings.map((reading) => reading.file), fragment, errors });
+    const files = readings.flatMap((reading) => [reading.file, ...(reading.files ?? [])]);
+    claims.set(id, { files, references: readings[0].references ?? [], fragment, errors });
   }
   return claims;
 }
@@ -82,6 +86,7 @@ function linkComposition(book: string, reading: Reading<CompositionData>, claims
     ...value,
     fragments: Object.fromEntries(used.flatMap(({ id, fragment }) => (fragment ? [[id, fragment]] : []))),
     files: unique([file, ...used.flatMap((claim) => claim.files)]),
+    references: used.flatMap((claim) => claim.references),
     fixtures: [],
     errors: [...reading.diagnostics.filter(isError), ...used.flatMap((claim) => claim.errors)],
   };
@@ -108,26 +113,43 @@ function linkCodePrompt({ name: book, sampleFiles }: BookReadings, reading: Read
 }
 
 /** Gives each prompt its fixtures. Returns the errors of those that no prompt can take. */
-function attachFixtures({ name: book, fixtures }: BookReadings, prompts: Prompt[]): Diagnostic[] {
+function attachFixtures(
+  { name: book, fixtures }: BookReadings,
+  own: Prompt[],
+  standalones: readonly Prompt[],
+): Diagnostic[] {
+  const prompts = [...standalones, ...own];
   const byName = new Map(prompts.map((prompt) => [prompt.name, prompt]));
-  const ownerOf = ({ prompt = "" }: FixtureReading): Prompt | undefined =>
-    byName.get(qualify(book, prompt)) ?? byName.get(prompt);
+  const findOthers = ({ prompt = "", file }: FixtureReading): Prompt[] => matchNearest(standalones, prompt, file);
+  const ownerOf = (fixture: FixtureReading): Prompt | undefined => {
+    const { prompt = "" } = fixture;
+    const others = findOthers(fixture);
+    return byName.get(qualify(book, prompt)) ?? byName.get(prompt) ?? (others.length === 1 ? others[0] : undefined);
+  };
   const strays: Diagnostic[] = [];
 
   for (const [prompt, readings] of groupBy(fixtures, ownerOf)) {
-    if (prompt?.kind === "composition") {
-      const clashesOf = findClashes("case", readings);
-      prompt.fixtures = sortBy(readings, (reading) => reading.name).map((reading): Case => {
+    if (prompt && prompt.kind !== "code") {
+      const clashesOf = findClashes("case", [
+        ...prompt.fixtures.map(({ name, file = "" }) => ({ name, file })),
+        ...readings,
+      ]);
+      const cases = readings.map((reading): Case => {
         const errors = [...reading.diagnostics.filter(isError), ...clashesOf(reading)];
         return { name: reading.name, origin: "fixture", context: reading.value ?? {}, file: reading.file, errors };
       });
+      prompt.fixtures = sortBy([...prompt.fixtures, ...cases], ({ name }) => name);
       continue;
     }
     const names = prompts.map(localName);
-    for (const { file, prompt: wanted = "", findPromptLine } of readings.filter((reading) => reading.value)) {
+    for (const reading of readings.filter(({ value }) => value)) {
+      const { file, prompt: wanted = "", findPromptLine } = reading;
+      const others = findOthers(reading).map(({ name }) => name);
       const [problem, fix] = prompt
         ? ["is built in code and takes no fixtures", `Add a sample to ${prompt.file} instead.`]
-        : ["does not exist", didYouMean(wanted, names) ?? "Correct the name, or delete the fixture."];
+        : others.length > 1
+          ? [`could be ${listSome(others)}`, "Give the full name."]
+          : ["does not exist", didYouMean(wanted, names) ?? "Correct the name, or delete the fixture."];
       strays.push(
         error("stray-fixture", `The prompt \`${wanted}\` ${problem}.`, { file, line: findPromptLine(), fix }),
       );
@@ -136,7 +158,7 @@ function attachFixtures({ name: book, fixtures }: BookReadings, prompts: Prompt[
   return strays;
 }
 
-function linkBook(readings: BookReadings): Linked {
+function linkBook(readings: BookReadings, standalones: readonly Prompt[]): Linked {
   const claims = claimIds(readings);
   const prompts: Prompt[] = [
     ...readings.compositions.map((reading) => linkComposition(readings.name, reading, claims)),
@@ -149,15 +171,15 @@ function linkBook(readings: BookReadings): Linked {
     diagnostics: [
       ...files.flatMap((reading) => reading.diagnostics),
       ...[...claims.values()].flatMap((claim) => claim.errors),
-      ...attachFixtures(readings, prompts),
+      ...attachFixtures(readings, prompts, standalones),
     ],
   };
 }
 
 /** Links files into prompts. An error reaches the prompts that depend on its file, and no others. */
-export function assembleBooks(readings: readonly BookReadings[]): Linked {
-  const books = readings.map(linkBook);
-  const linked = books.flatMap((book) => book.prompts);
+export function assembleBooks(readings: readonly BookReadings[], standalones: readonly Prompt[]): Linked {
+  const books = readings.map((book) => linkBook(book, standalones));
+  const linked = [...books.flatMap((book) => book.prompts), ...standalones];
   const clashesOf = findClashes("prompt", linked);
   for (const prompt of linked) prompt.errors.push(...clashesOf(prompt));
   const prompts = sortBy(new Map(linked.map((prompt) => [prompt.name, prompt])).values(), (prompt) => prompt.name);

@@ -4,11 +4,12 @@ import { isRecord } from "../../model/context.js";
 import { type Diagnostic, fail } from "../../model/diagnostic.js";
 import { type DataFile, parseYaml } from "../document.js";
 import { checkExpectKeys, expectSchema, toExpectations } from "../expect.js";
+import { checkParamKeys, paramsSchema, toParams } from "../params.js";
 import { checkKeys, checkReserved, entriesOf, name, optional, text, validate } from "../validate.js";
 import { type BookFile, type Reading, read } from "./reading.js";
 import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
 
-const RESERVED = ["params", "output", "generation", "policy", "steps", "gates"];
+const RESERVED = ["output", "generation", "policy", "steps", "gates"];
 const EXAMPLE = "base: [persona], rules: [{ when: { tier: vip }, add: [perks] }]";
 
 const compositionSchema = z.object({
@@ -18,13 +19,14 @@ const compositionSchema = z.object({
   base: optional(idsSchema),
   order: optional(idsSchema),
   rules: optional(z.array(ruleSchema)),
+  params: paramsSchema,
   expect: expectSchema,
   use: optional(entriesOf(name, "must be a mapping of ids to the fragments that they stand for")),
 });
 
 export type CompositionData = Pick<
   Composition,
-  "description" | "version" | "base" | "order" | "rules" | "expect" | "use" | "mentions"
+  "description" | "version" | "base" | "order" | "rules" | "params" | "expect" | "use" | "mentions"
 >;
 
 function findTypos(source: DataFile): Diagnostic[] {
@@ -32,9 +34,10 @@ function findTypos(source: DataFile): Diagnostic[] {
   return [
     ...checkKeys(source, [], {
       known: Object.keys(compositionSchema.shape),
-      guarded: ["name", "base", "rules", "order", "expect"],
+      guarded: ["name", "base", "rules", "order", "params", "expect"],
     }),
     ...checkExpectKeys(source),
+    ...checkParamKeys(source, "params"),
     // Any stray key in a rule is an error: `if:` or `unless:` would leave a rule that always fires.
     ...rules.flatMap((_rule, index) => checkKeys(source, ["rules", index], { known: RULE_KEYS })),
   ];
@@ -70,7 +73,17 @@ export function readComposition(file: BookFile): Reading<CompositionData> {
     const use = parsed.use && Object.fromEntries(parsed.use.map(([id, other]) => [id.normalize("NFC"), other]));
     return {
       name: parsed.name,
-      value: { description, version, base, order, rules, expect: toExpectations(parsed.expect, source), use, mentions },
+      value: {
+        description,
+        version,
+        base,
+        order,
+        rules,
+        params: parsed.params && toParams(parsed.params, source, "params"),
+        expect: toExpectations(parsed.expect, source),
+        use,
+        mentions,
+      },
       warnings: checkReserved(source, RESERVED),
     };
   });

@@ -1,13 +1,21 @@
 import * as z from "zod";
 import type { Context } from "../../model/context.js";
+import { SPECIAL } from "../../model/params.js";
 import { contextSchema, keepSpellings } from "../context.js";
 import { parseDataFile } from "../document.js";
 import { checkKeys, checkReserved, name, optional, validate } from "../validate.js";
 import { type BookFile, type Reading, read, salvage } from "./reading.js";
 
-const RESERVED = ["tag", "route", "seed", "scripts"];
+const RESERVED = ["tag"];
 
-const fixtureSchema = z.object({ name: optional(name), prompt: name, context: optional(contextSchema) });
+const fixtureSchema = z.object({
+  name: optional(name),
+  prompt: name,
+  context: optional(contextSchema),
+  route: optional(name),
+  seed: optional(name),
+  scripts: optional(contextSchema),
+});
 
 export interface FixtureReading extends Reading<Context> {
   /** The prompt that it names, as far as that can be told. */
@@ -20,11 +28,18 @@ export function readFixture(file: BookFile): FixtureReading {
   const reading = read(file, "name", (content) => {
     const source = parseDataFile(content, file.file);
     const keys = Object.keys(fixtureSchema.shape);
-    const typos = checkKeys(source, [], { known: keys, guarded: keys });
+    const typos = checkKeys(source, [], { known: keys, guarded: ["name", "prompt", "context", "route", "scripts"] });
     const parsed = validate(fixtureSchema, source, "{ prompt: reply, context: { tier: vip } }", typos);
     prompt = parsed.prompt;
     const context = keepSpellings((source.data as { context?: unknown }).context, parsed.context ?? {});
-    return { name: parsed.name, value: context, warnings: checkReserved(source, RESERVED) };
+    const { route, seed } = parsed;
+    const request = Object.entries({
+      [SPECIAL.route]: route,
+      [SPECIAL.seed]: seed,
+      [SPECIAL.scripts]: parsed.scripts && (source.data as Context).scripts,
+    });
+    const value = { ...context, ...Object.fromEntries(request.filter(([, each]) => each !== undefined)) };
+    return { name: parsed.name, value, warnings: checkReserved(source, RESERVED) };
   });
   return {
     ...reading,

@@ -1,5 +1,7 @@
 import * as z from "zod";
 import { type Fragment, ROLES } from "../../model/book.js";
+import { fail } from "../../model/diagnostic.js";
+import { findNearMiss } from "../../model/wording.js";
 import { parseMarkdown } from "../front-matter.js";
 import { checkKeys, checkReserved, listOf, name, optional, text, validate } from "../validate.js";
 import { type BookFile, type Reading, read } from "./reading.js";
@@ -11,14 +13,8 @@ const fragmentSchema = z.object({
   role: optional(z.enum(ROLES)),
   kind: optional(text),
   tags: optional(listOf(text)),
-  // Printing another language's tags as if they were text would be a wrong prompt, so this is no mere warning.
-  template: z
-    .unknown()
-    .refine((language) => language !== "nunjucks", {
-      message: "asks for Nunjucks, which this version does not render",
-      params: { fix: "Remove the key, and write variables as `${name}`." },
-    })
-    .optional(),
+  // Other tools keep other things under this key, so only this one value has a meaning.
+  template: z.unknown().optional(),
 });
 
 export type FragmentData = Omit<Fragment, "id" | "book" | "file">;
@@ -26,8 +22,27 @@ export type FragmentData = Omit<Fragment, "id" | "book" | "file">;
 export function readFragment(source: BookFile): Reading<FragmentData> {
   return read(source, "id", (content) => {
     const { frontMatter, body, line } = parseMarkdown(content, source.file);
-    const typos = checkKeys(frontMatter, [], { known: Object.keys(fragmentSchema.shape), guarded: ["id", "role"] });
-    const { id, role = "system", kind, tags = [] } = validate(fragmentSchema, frontMatter, "role: user", typos);
-    return { name: id, value: { line, role, body, kind, tags }, warnings: checkReserved(frontMatter, RESERVED) };
+    const typos = checkKeys(frontMatter, [], {
+      known: Object.keys(fragmentSchema.shape),
+      guarded: ["id", "role", "template"],
+    });
+    const {
+      id,
+      role = "system",
+      kind,
+      tags = [],
+      template,
+    } = validate(fragmentSchema, frontMatter, "role: user", typos);
+    if (typeof template === "string" && findNearMiss(template, ["nunjucks"])) {
+      const details = { file: source.file, line: frontMatter.lineOf(["template"]), fix: "Did you mean `nunjucks`?" };
+      fail("bad-value", `There is no template language \`${template}\`.`, details);
+    }
+    // Filled in when the includes are read.
+    const templates = template === "nunjucks" ? [] : undefined;
+    return {
+      name: id,
+      value: { line, role, body, kind, tags, templates },
+      warnings: checkReserved(frontMatter, RESERVED),
+    };
   });
 }

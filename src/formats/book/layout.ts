@@ -35,14 +35,23 @@ export function placeInBook(path: string): Placement | undefined {
 
 /**
  * Sorts files into books, by the books' names. A folder further down is a book only if it has fragments or
- * code-prompts: other tools also keep folders named `rules` and `fixtures`.
+ * code-prompts: other tools also keep folders named `rules` and `fixtures`. Where `hasOthers` says that prompts of
+ * the other formats are, fixtures alone make one.
  */
-export function sortIntoBooks<T extends Placement>(files: readonly T[]): Map<string, T[]> {
+export function sortIntoBooks<T extends Placement>(
+  files: readonly T[],
+  hasOthers: (bookDir: string) => boolean,
+): Map<string, T[]> {
   const byFolder = groupBy(files, (file) => file.bookDir);
   const books = new Map<string, T[]>();
   for (const [bookDir, members] of byFolder) {
     const wanted = bookDir === "." ? ["rules", "fragments", "code-prompts"] : ["fragments", "code-prompts"];
-    if (!members.some(({ folder }) => wanted.includes(folder))) continue;
+    if (!members.some(({ folder }) => wanted.includes(folder))) {
+      const fixtures = members.filter(({ folder }) => folder === "fixtures");
+      if (fixtures.length > 0 && hasOthers(bookDir))
+        books.set(bookDir === "." ? "" : bookDir.normalize("NFC"), fixtures);
+      continue;
+    }
     const parent = bookDir.replace(/\/prompts$/, "");
     const name = joinPath(parent, "prompts") === bookDir && byFolder.has(parent) ? bookDir : parent;
     books.set(name === "." ? "" : name.normalize("NFC"), members);

@@ -1,5 +1,6 @@
 import { type Diagnostic, PromptbookError } from "../../model/diagnostic.js";
-import { type Content, findConflictMarker } from "../text.js";
+import type { Reference } from "../../model/template.js";
+import { type Content, findConflictMarker, glimpse } from "../text.js";
 
 /** What came of reading one file. It has a name even when it is broken, so that we know which prompts that stops. */
 export interface Reading<T> {
@@ -7,6 +8,9 @@ export interface Reading<T> {
   name: string;
   value?: T;
   diagnostics: Diagnostic[];
+  /** What it includes. */
+  files?: string[];
+  references?: Reference[];
 }
 
 export interface Parsed<T> {
@@ -17,8 +21,9 @@ export interface Parsed<T> {
 
 /** Finds a top-level `key: value` in a file that does not parse. */
 export function salvage(content: Content, key: string): string | undefined {
-  if (typeof content !== "string") return undefined;
-  const match = new RegExp(`^${key}:[ \\t]*["']?([^"'#\\n[\\]{}]+)|"${key}"\\s*:\\s*"([^"\\n]+)"`, "m").exec(content);
+  const match = new RegExp(`^${key}:[ \\t]*["']?([^"'#\\n[\\]{}]+)|"${key}"\\s*:\\s*"([^"\\n]+)"`, "m").exec(
+    glimpse(content),
+  );
   return (match?.[1] ?? match?.[2])?.trim().normalize("NFC") || undefined;
 }
 

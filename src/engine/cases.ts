@@ -1,8 +1,9 @@
 import type { Case, Prompt } from "../model/book.js";
-import { type Diagnostic, fail, PromptbookError } from "../model/diagnostic.js";
+import { type Diagnostic, fail, formatPlace, PromptbookError } from "../model/diagnostic.js";
 import type { Rendered } from "../model/rendered.js";
 import { didYouMean, listSome } from "../model/wording.js";
-import { type RenderOptions, render } from "./render.js";
+import type { RenderOptions } from "../render/job.js";
+import { render } from "./render.js";
 
 export type Outcome = { rendered: Rendered; errors?: undefined } | { rendered?: undefined; errors: Diagnostic[] };
 
@@ -30,7 +31,7 @@ export function findCase(prompt: Prompt, cases: readonly Case[], query: string):
 
 export function renderCase(prompt: Prompt, { name, origin, context, errors }: Case, options?: RenderOptions): Rendered {
   if (errors.length > 0) throw new PromptbookError([...prompt.errors, ...errors]);
-  const placeholders = origin !== "fixture";
+  const placeholders = origin !== "fixture" || options?.placeholders;
   return render(prompt, context, { ...options, placeholders, sample: origin === "sample" ? name : undefined });
 }
 
@@ -39,7 +40,20 @@ export function tryCase(prompt: Prompt, item: Case, options?: RenderOptions): Ou
   try {
     return { rendered: renderCase(prompt, item, options) };
   } catch (thrown) {
-    if (thrown instanceof PromptbookError) return { errors: thrown.diagnostics };
-    throw thrown;
+    if (!(thrown instanceof PromptbookError)) throw thrown;
+    // A value that the prompt refuses is the fixture's fault.
+    const blame = (fault: Diagnostic): Diagnostic =>
+      item.file !== undefined && /^(?:missing-parameter|bad-parameter|unknown-route)$/.test(fault.code)
+        ? {
+            ...fault,
+            file: item.file,
+            line: 1,
+            fix:
+              fault.code === "unknown-route"
+                ? fault.fix
+                : `Correct it in this fixture. ${formatPlace(fault)} declares it.`,
+          }
+        : fault;
+    return { errors: thrown.diagnostics.map(blame) };
   }
 }

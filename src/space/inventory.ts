@@ -1,15 +1,17 @@
+import { casesOf } from "../engine/cases.js";
 import { type Book, type Fragment, type Prompt, qualify } from "../model/book.js";
-import { groupBy, unique } from "../model/collections.js";
-import { casesOf } from "./cases.js";
-import { collectAxes } from "./conditions.js";
-import { variablesOf } from "./template.js";
+import { groupBy } from "../model/collections.js";
+import type { Param } from "../model/params.js";
+import { variablesOf } from "../render/usage.js";
+import { findAxes, listValues } from "./axes.js";
 
 export interface PromptSummary extends Pick<Prompt, "name" | "file" | "kind" | "description" | "version"> {
   /** The variables that its fragments insert. */
   inputs: string[];
-  /** The context keys that its rules test, with the values that they name. */
+  /** The context keys that decide what it says, with the values that are known for each. */
   axes: Record<string, string[]>;
   fragments: string[];
+  params: Param[];
   cases: string[];
   broken: boolean;
 }
@@ -23,10 +25,6 @@ export interface Inventory {
   fragments: FragmentSummary[];
 }
 
-export function fragmentsOf(prompt: Prompt): Fragment[] {
-  return prompt.kind === "composition" ? Object.values(prompt.fragments) : [];
-}
-
 function summarize(prompt: Prompt): PromptSummary {
   const { name, file, kind, description, version } = prompt;
   return {
@@ -35,9 +33,12 @@ function summarize(prompt: Prompt): PromptSummary {
     kind,
     description,
     version,
-    inputs: unique(fragmentsOf(prompt).flatMap(variablesOf)).sort(),
-    axes: Object.fromEntries(prompt.kind === "composition" ? collectAxes(prompt.rules) : []),
-    fragments: fragmentsOf(prompt).map((fragment) => qualify(fragment.book, fragment.id)),
+    inputs: variablesOf(prompt).sort(),
+    axes: listValues(findAxes([prompt])),
+    fragments: Object.values(prompt.kind === "composition" ? prompt.fragments : {}).map(({ book, id }) =>
+      qualify(book, id),
+    ),
+    params: prompt.params ?? [],
     cases: casesOf(prompt).map((item) => item.name),
     broken: prompt.errors.length > 0,
   };

@@ -1,0 +1,134 @@
+import type { Document, Fragment } from "../../model/book.js";
+import type { Diagnostic } from "../../model/diagnostic.js";
+import { matchNearest } from "../../model/find-prompt.js";
+import type { Param } from "../../model/params.js";
+import { listSome } from "../../model/wording.js";
+import { scanFragments } from "../../render/usage.js";
+import { read, salvage } from "../book/reading.js";
+import { isFolderForm } from "../discover.js";
+import { dirName, stemOf } from "../paths.js";
+import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../standalone.js";
+import { type Library, Linker, type Place } from "../template/link.js";
+import type { Snippet } from "../template/scan.js";
+import { type PromptYaml, parsePromptYaml } from "./file.js";
+
+const FROM_RUN = /^(?:step\d+_result|previous_step_(?:result|output)|step_results|chain_id|previous_message)$/;
+
+export interface Entry {
+  name: string;
+  file: string;
+  value?: PromptYaml;
+  diagnostics: Diagnostic[];
+}
+
+export function toEntry(standalone: Standalone, memo: Library["memo"]): Entry {
+  const { file, path, stem, content } = standalone;
+  const folder = isFolderForm(path) ? dirName(path) : undefined;
+  const expected = folder === undefined ? stem : stemOf(`${dirName(file)}.`);
+  const { value, diagnostics } = read(standalone, "id", (text) => ({
+    value: memo(`yaml\0${file}\0${path}`, text, () => parsePromptYaml(text, file, expected)),
+  }));
+  const id = (value ? value.id : salvage(content, "id")) ?? (folder === "." ? stem : expected);
+  return { name: nameOf({ ...standalone, path: folder ?? path }, id), file, value, diagnostics };
+}
+
+/** The file wins over the inline text. */
+async function readText(
+  linker: Linker,
+  prompt: PromptYaml,
+  key: "userMessageTemplate" | "systemMessage",
+): Promise<Snippet | undefined> {
+  const { source, [key]: inline, [`${key}File` as const]: path } = prompt;
+  if (path === undefined) return inline === undefined ? undefined : toSnippet(source, key, inline, {});
+  const opened = await linker.open(path, { file: source.file, line: source.lineOf([`${key}File`]) });
+  return opened && { ...opened, line: 1, dialect: {} };
+}
+
+export async function findRef(
+  entries: readonly Entry[],
+  id: string,
+  from: Place,
+  linker: Linker,
+): Promise<Snippet | undefined> {
+  const [entry, ...others] = matchNearest(entries, id, from.file);
+  if (!entry) return undefined;
+  if (others.length > 0) {
+    const names = listSome([entry, ...others].map(({ name }) => name));
+    return linker.report("ambiguous-prompt", `\`${id}\` could mean ${names}.`, { ...from, fix: "Give the full name." });
+  }
+  linker.depend(entry.file);
+  linker.errors.push(...entry.diagnostics);
+  const known = linker.errors.length;
+  const snippet = entry.value && (await readText(linker, entry.value, "userMessageTemplate"));
+  if (snippet || !entry.value || linker.errors.length > known) return snippet;
+  return linker.report("missing-key", `\`${id}\` has no user template to insert.`, {
+    ...from,
+    fix: "Refer to a prompt that has one.",
+  });
+}
+
+/** What a step is given without declaring it: its chain's arguments, and the results of earlier steps. */
+function findImplicit(entry: Entry, entries: readonly Entry[], parts: readonly Fragment[], linker: Linker): Param[] {
+  const steps = entries.flatMap((chain) => (chain.value?.steps ?? []).map((step) => ({ chain, step })));
+  const calls = steps.filter(
+    ({ chain, step }) =>
+      `/${entry.name}`.endsWith(`/${step.prompt}`) && matchNearest(entries, step.prompt, chain.file)[0] === entry,
+  );
+  const parent = entries.find((each) => isFolderForm(each.file) && each.name === dirName(entry.name));
+  const declared = new Set(entry.value?.params.map(({ name }) => name));
+
+  const { uses, locals } = scanFragments(parts);
+  return uses.flatMap(({ name: root, path, file, line }): Param[] => {
+    const name = root === "input" ? (path.split(".")[1] ?? root) : root;
+    if (declared.has(name) || locals.has(name)) return [];
+    declared.add(name);
+    const inherited = parent?.value?.params.find((param) => param.name === name);
+    const mapper = calls.find(
+      ({ chain, step }) =>
+        Object.hasOwn(step.inputs, name) || chain.value?.steps?.some(({ outputs }) => outputs.includes(name)),
+    );
+    if (!inherited && !mapper && !FROM_RUN.test(name)) return [];
+    const giver = mapper?.chain ?? (inherited && parent);
+    if (giver) linker.depend(giver.file);
+    return [inherited && !mapper ? inherited : { name, type: "json", fromRun: true, file, line }];
+  });
+}
+
+export async function readPromptYaml(entry: Entry, entries: readonly Entry[], library: Library): Promise<Document> {
+  const { name, file, value } = entry;
+  const linker = new Linker(library);
+  linker.errors.push(...entry.diagnostics);
+  if (!value) return toDocument(file, name, linker, {});
+
+  const parts: Fragment[] = [];
+  for (const [id, key] of [
+    ["system", "systemMessage"],
+    ["user", "userMessageTemplate"],
+  ] as const) {
+    const snippet = await readText(linker, value, key);
+    if (snippet) parts.push(await toPart(linker, id, snippet));
+  }
+  const params = [...value.params, ...findImplicit(entry, entries, parts, linker)];
+  const {
+    description,
+    version,
+    notes,
+    steps,
+    tools: scripts,
+    gateConfiguration: gates,
+    registerWithMcp: listed,
+  } = value;
+  const bag = params.some((param) => param.name === "input") ? undefined : { name: "input", base: {} };
+  return toDocument(file, name, linker, {
+    description,
+    version,
+    notes,
+    params,
+    parts,
+    bag,
+    steps,
+    scripts,
+    gates,
+    listed,
+  });
+}

@@ -1,0 +1,55 @@
+import type { Document, Fragment } from "../model/book.js";
+import { unique } from "../model/collections.js";
+import { distinct } from "../model/diagnostic.js";
+import { roleOfSection } from "../render/document.js";
+import type { BookFile } from "./book/reading.js";
+import type { DataFile } from "./document.js";
+import { dirName, joinPath } from "./paths.js";
+import type { Linker } from "./template/link.js";
+import type { Snippet } from "./template/scan.js";
+
+/** A file that is a prompt by itself. */
+export interface Standalone extends BookFile {
+  /** Where it appears, below the prompts folder. */
+  path: string;
+}
+
+export function nameOf({ path }: Standalone, id: string): string {
+  return joinPath(dirName(path), id).normalize("NFC");
+}
+
+/** A string of a YAML file, as a template. */
+export function toSnippet(source: DataFile, key: string, text: string, dialect: Snippet["dialect"]): Snippet {
+  return { text, file: source.file, dialect, ...source.placeText([key]) };
+}
+
+export async function toPart(linker: Linker, id: string, snippet: Snippet, literal = false): Promise<Fragment> {
+  const { file, line, text: body } = snippet;
+  return {
+    id,
+    book: "",
+    file,
+    line,
+    role: roleOfSection(id),
+    body,
+    tags: [],
+    templates: await linker.link(snippet, literal),
+  };
+}
+
+export function toDocument(file: string, name: string, linker: Linker, rest: Partial<Document>): Document {
+  const { files, references, errors } = linker;
+  return {
+    kind: "document",
+    name,
+    book: "",
+    file,
+    parts: [],
+    omit: [],
+    ...rest,
+    files: unique([file, ...files]),
+    references,
+    fixtures: [],
+    errors: distinct(errors),
+  };
+}

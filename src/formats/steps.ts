@@ -1,0 +1,42 @@
+import * as z from "zod";
+import type { GateChoice, Step } from "../model/workflow.js";
+import { contextSchema } from "./context.js";
+import type { DataFile } from "./document.js";
+import { flag, number } from "./params.js";
+import { entriesOf, listOf, name, optional, text } from "./validate.js";
+
+const mapping = optional(entriesOf(text, "must be a mapping of variables to their sources"));
+
+export const stepsSchema = optional(
+  z.array(z.object({ promptId: name, stepName: text, inputMapping: mapping, outputMapping: mapping, retries: number })),
+);
+
+export function toSteps(parsed: z.output<typeof stepsSchema>, source: DataFile, key: string): Step[] | undefined {
+  if (!parsed?.length) return undefined;
+  return parsed.map(({ promptId, stepName, inputMapping = [], outputMapping = [], retries }, at) => ({
+    prompt: promptId,
+    label: stepName,
+    inputs: Object.fromEntries(inputMapping),
+    outputs: outputMapping.map(([variable]) => variable),
+    retries,
+    line: source.lineOf([key, at]),
+  }));
+}
+
+export const gatesSchema = optional(
+  z
+    .object({
+      include: optional(listOf(name)),
+      exclude: optional(listOf(name)),
+      framework_gates: flag,
+      inline_gate_definitions: optional(z.array(contextSchema)),
+    })
+    .transform(
+      ({
+        include = [],
+        exclude = [],
+        framework_gates: framework,
+        inline_gate_definitions: inline = [],
+      }): GateChoice => ({ include, exclude, framework, inline }),
+    ),
+);

@@ -1,0 +1,25 @@
+export const PARAM_TYPES = ["string", "integer", "float", "boolean", "array", "object", "json"] as const;
+
+export interface Param {
+  name: string;
+  type: (typeof PARAM_TYPES)[number];
+  required?: boolean;
+  default?: unknown;
+  /** Of a list, the values that each item may have. */
+  enum?: unknown[];
+  pattern?: string;
+  min?: number;
+  max?: number;
+  minLength?: number;
+  maxLength?: number;
+  /** Shown in place of our own words when a value fails. */
+  message?: string;
+  description?: string;
+  /** It comes from a run, such as an earlier step's result, so a placeholder stands in until there is one. */
+  fromRun?: boolean;
+  file: string;
+  line: number;
+}
+
+/** What a request says besides its variables. They travel in the context, under keys that no variable can have. */
+export const SPECIAL = { route: "@route", seed: "@seed", scripts: "@scripts" } as const;

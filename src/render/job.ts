@@ -1,0 +1,60 @@
+import type { Document, Registry } from "../model/book.js";
+import type { Context } from "../model/context.js";
+import type { Param } from "../model/params.js";
+import type { Rendered, Trace, TraceWarning } from "../model/rendered.js";
+import type { Template } from "../model/template.js";
+import type { Block, Piece } from "./join.js";
+
+export interface RenderOptions {
+  /** Throw on a hole instead of noting it in the trace. */
+  strict?: boolean;
+  /** Give `«name»`, or a value of its type, to a variable that is needed and unset. */
+  placeholders?: boolean;
+  /** Take values and routes that the prompt would refuse, so that one context can be tried on two versions of it. */
+  lenient?: boolean;
+  /** For parameters that have neither a value nor a default of their own. */
+  defaults?: Context;
+  /** For a code-prompt, the label of the sample to show. Without it, the context picks one. */
+  sample?: string;
+  /** Leave the rules' steps and the unmatched values out of the trace. They cost more than the text does. */
+  brief?: boolean;
+  /** Is told of each template branch and each registry text that is rendered. */
+  visit?(mark: object): void;
+  /** Shared by many renders, it bounds their steps together. */
+  meter?: { steps: number };
+}
+
+/** What selecting and filling come to. */
+export interface Draft extends Pick<Rendered, "settings"> {
+  blocks: Block[];
+  trace?: Partial<Trace>;
+}
+
+/** The parts of rendering that only some books need, so that a bundle can go without them. */
+export interface Engines {
+  template?(templates: readonly Template[], job: Job): Piece[];
+  pattern?(pattern: string, text: string): boolean;
+  document?(prompt: Document, job: Job): Draft;
+  registry?(prompt: Registry, job: Job): Draft;
+}
+
+/** One render in progress. */
+export interface Job {
+  engines: Engines;
+  options: RenderOptions;
+  params: readonly Param[];
+  /** With the parameters' values converted, and their defaults filled in. */
+  context: Context;
+  /** What templates have set at their top level. */
+  variables: Map<string, unknown>;
+  /** The text of a document's sections, which `{system}` and its kin stand for. */
+  sections: Map<string, string>;
+  steps: number;
+  warnings: TraceWarning[];
+}
+
+export function need<K extends keyof Engines>(engines: Engines, name: K): NonNullable<Engines[K]> {
+  const engine = engines[name];
+  if (!engine) throw new TypeError(`This prompt needs the ${name} engine.`);
+  return engine;
+}

@@ -1,0 +1,67 @@
+import type { Role } from "../model/book.js";
+import { fail } from "../model/diagnostic.js";
+import { LIMITS } from "../model/limits.js";
+import { countNewlines, type Message, type Rendered, SEPARATOR, type Span } from "../model/rendered.js";
+import { count } from "../model/wording.js";
+
+/** A stretch of output, and where it was written. */
+export interface Piece {
+  text: string;
+  file: string;
+  line: number;
+  variable?: string;
+  /** Its line breaks are not the file's. */
+  flat?: boolean;
+  /** In place of the id of its block. */
+  fragment?: string;
+  /** Set on the empty piece that stands for a role heading. */
+  section?: string;
+}
+
+/** What one fragment or section renders to. */
+export interface Block {
+  id: string;
+  role: Role;
+  rule?: number;
+  pieces: Piece[];
+}
+
+/** Drops whitespace at both ends. A value is never cut, unless `values` says so. */
+export function trimPieces(pieces: readonly Piece[], values = false): Piece[] {
+  const isKept = ({ variable }: Piece): boolean => variable !== undefined && !values;
+  const counts = (piece: Piece): boolean => (isKept(piece) ? piece.text : piece.text.trim()) !== "";
+  const kept = pieces.slice(Math.max(pieces.findIndex(counts), 0), pieces.findLastIndex(counts) + 1);
+  return kept.map((piece, at) => {
+    if (isKept(piece) || (at > 0 && at < kept.length - 1)) return piece;
+    const text = at === 0 ? piece.text.trimStart() : piece.text;
+    const skipped = piece.flat ? 0 : countNewlines(piece.text, 0, piece.text.length - text.length);
+    return { ...piece, line: piece.line + skipped, text: at === kept.length - 1 ? text.trimEnd() : text };
+  });
+}
+
+export function failTooLarge(file: string, line: number): never {
+  const message = `This renders to more than ${count(LIMITS.outputCharacters, "character")}.`;
+  return fail("output-too-large", message, { file, line, fix: "Shorten the text or its values." });
+}
+
+/** Puts a blank line between blocks, and makes neighbours of one role one message. */
+export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "messages" | "spans"> {
+  const messages: Message[] = [];
+  const spans: Span[] = [];
+  let offset = -SEPARATOR.length;
+  for (const { id, role, rule, pieces } of blocks) {
+    offset += SEPARATOR.length;
+    let content = "";
+    for (const { text, file, line, variable, flat, fragment = id } of pieces) {
+      if (offset + text.length > LIMITS.outputCharacters) failTooLarge(file, line);
+      const span: Span = { start: offset, end: offset + text.length, file, line, fragment, rule, variable };
+      spans.push(flat ? { ...span, flat } : span);
+      offset += text.length;
+      content += text;
+    }
+    const last = messages.at(-1);
+    if (last?.role === role) last.content += SEPARATOR + content;
+    else messages.push({ role, content });
+  }
+  return { text: messages.map((message) => message.content).join(SEPARATOR), messages, spans };
+}

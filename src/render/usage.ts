@@ -1,0 +1,97 @@
+import { type Fragment, fragmentsOf, type Prompt } from "../model/book.js";
+import { remember, unique } from "../model/collections.js";
+import { type Expression, type Node, pathOf, type Template, walk } from "../model/template.js";
+import { bareName } from "./registry/state.js";
+import { partsOf } from "./template.js";
+
+export interface Place {
+  file: string;
+  line: number;
+}
+
+/** A variable that is read. */
+export interface Use extends Place {
+  /** With its members: `user.name`. */
+  path: string;
+  name: string;
+  /** Written as `{name}`, and so mere text unless it is declared. */
+  slot?: boolean;
+}
+
+/** What a prompt's text does with its variables. */
+export interface Usage {
+  uses: Use[];
+  /** The names that its templates bind. */
+  locals: Set<string>;
+  /** The paths on whose being set or empty something depends. */
+  tested: Set<string>;
+  /** The values that a path is compared with. */
+  compared: Map<string, unknown[]>;
+  /** What may or may not be rendered. `mark` is what a render reports. */
+  branches: (Place & { mark: object })[];
+}
+
+function noteTested(expression: Expression | undefined, usage: Usage): void {
+  const path = expression && pathOf(expression);
+  if (path !== undefined) usage.tested.add(path);
+  for (const argument of expression?.args ?? []) noteTested(argument, usage);
+}
+
+function noteComparison({ name, args }: Expression, { compared }: Usage): void {
+  const [path] = args.flatMap((argument) => pathOf(argument) ?? []);
+  if (path === undefined || !/^(?:[=!]==?|[<>]=?|in)$/.test(name)) return;
+  const literals = args.flatMap((argument) => (argument.op === "list" ? argument.args : argument));
+  const values = literals.flatMap(({ op, value }) => (op === "literal" && value !== null ? [value] : []));
+  const around = (value: unknown): unknown[] =>
+    typeof value === "number" && /^[<>]/.test(name) ? [value - 1, value, value + 1] : [value];
+  remember(compared, path, (): unknown[] => []).push(...values.slice(0, 1000).flatMap(around));
+}
+
+function scanTemplate({ file, nodes }: Template, usage: Usage): void {
+  const use = (path: string, line: number, slot?: boolean): void => {
+    usage.uses.push({ path, name: path.split(".")[0] as string, file, line, slot });
+  };
+  const noteNode = (node: Node): void => {
+    if (node.type === "slot") use(node.path, node.line, true);
+    if (node.type === "macro") for (const { name } of node.params) usage.locals.add(name);
+    if (node.type === "set" || node.type === "for") for (const name of [...node.names, "loop"]) usage.locals.add(name);
+    if (node.type !== "if" && node.type !== "for") return;
+    noteTested(node.type === "if" ? node.test : node.over, usage);
+    for (const mark of [node.body, node.otherwise]) if (mark) usage.branches.push({ mark, file, line: mark.line });
+  };
+  const noteExpression = (expression: Expression): void => {
+    const { op, name, args, line } = expression;
+    if (op === "name") use(name, line);
+    if (op === "operator") noteComparison(expression, usage);
+    if (op === "choose" || /^(?:default|d|or)$/.test(op === "name" ? "" : name)) noteTested(args[0], usage);
+    if (op === "choose") for (const mark of args.slice(1)) usage.branches.push({ mark, file, line });
+  };
+  walk(nodes, { node: noteNode, expression: noteExpression });
+}
+
+export function scanFragments(fragments: readonly Fragment[]): Usage {
+  const usage: Usage = { uses: [], locals: new Set(), tested: new Set(), compared: new Map(), branches: [] };
+  for (const fragment of fragments) {
+    for (const template of fragment.templates ?? []) scanTemplate(template, usage);
+    for (const { variable: path, line } of fragment.templates ? [] : partsOf(fragment)) {
+      if (path !== undefined) usage.uses.push({ path, name: path.split(".")[0] as string, file: fragment.file, line });
+    }
+  }
+  return usage;
+}
+
+const usages = new WeakMap<Prompt, Usage>();
+
+export function usageOf(prompt: Prompt): Usage {
+  return remember(usages, prompt, () => scanFragments(fragmentsOf(prompt)));
+}
+
+/** The variables that a caller can give. */
+export function variablesOf(prompt: Prompt): string[] {
+  if (prompt.kind === "registry") return unique(prompt.sections.flatMap(({ variables }) => variables.map(bareName)));
+  const { uses, locals } = usageOf(prompt);
+  const declared = prompt.params?.map(({ name }) => name) ?? [];
+  const bag = prompt.kind === "document" ? prompt.bag?.name : undefined;
+  const free = uses.filter(({ name, slot }) => !slot && name !== bag && !locals.has(name) && !declared.includes(name));
+  return unique([...declared, ...free.map(({ path }) => path)]);
+}

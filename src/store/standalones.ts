@@ -1,0 +1,51 @@
+import type { FragmentData } from "../formats/book/fragment.js";
+import type { Reading } from "../formats/book/reading.js";
+import type { Format } from "../formats/discover.js";
+import { findPackages } from "../formats/prompd/packages.js";
+import { readPrompd } from "../formats/prompd/read.js";
+import { findRef, readPromptYaml, toEntry } from "../formats/prompt-yaml/read.js";
+import { readRegistry } from "../formats/registry.js";
+import type { Standalone } from "../formats/standalone.js";
+import { type Library, Linker } from "../formats/template/link.js";
+import type { Prompt } from "../model/book.js";
+
+export interface Candidate extends Standalone {
+  format?: Format;
+}
+
+export interface Readers {
+  readPrompts(): Promise<Prompt[]>;
+  /** Parses a Nunjucks fragment, and reads what it includes. */
+  linkFragment(reading: Reading<FragmentData>): Promise<Reading<FragmentData>>;
+}
+
+/** The readers of templates and of the other formats. A plain book never loads them. */
+export function openReaders(candidates: readonly Candidate[], base: Omit<Library, "findRef">): Readers {
+  const inFormat = (wanted: Format): Candidate[] => candidates.filter(({ format }) => format === wanted);
+  const entries = inFormat("prompt-yaml").map((each) => toEntry(each, base.memo));
+  const library: Library = { ...base, findRef: (id, from, linker) => findRef(entries, id, from, linker) };
+  return {
+    async readPrompts() {
+      const packages = findPackages(candidates);
+      return Promise.all([
+        ...inFormat("prompd").map((each) => readPrompd(each, library, packages)),
+        ...entries.map((entry) => readPromptYaml(entry, entries, library)),
+        ...inFormat("registry").flatMap((each) => readRegistry(each, base.memo) ?? []),
+      ]);
+    },
+    async linkFragment(reading) {
+      const { file, value } = reading;
+      if (!value?.templates) return reading;
+      const linker = new Linker(library);
+      const templates = await linker.link({ text: value.body, file, line: value.line, dialect: {} });
+      const { files, references, errors } = linker;
+      return {
+        ...reading,
+        value: { ...value, templates },
+        diagnostics: [...reading.diagnostics, ...errors],
+        files,
+        references,
+      };
+    },
+  };
+}
