@@ -69,7 +69,7 @@ describe.skipIf(!CORPUS)("other people's files", () => {
   });
 
   test.each([
-    ["prompd", {}],
+    ["prompd", { renders: 39, handlebars: 22, "missing-package": 19, "missing-file": 2 }],
     ["prompt-yaml", { renders: 26 }],
     ["registry", { renders: 22 }],
   ])("each file of %s renders, or is told why not", (folder, counts) => {

@@ -10,12 +10,12 @@ import { makeFolder, ROOT } from "./support/project.js";
 const folder = join(ROOT, "test/format");
 const brief = (diagnostic) => `${diagnostic.code} ${formatPlace(diagnostic)}`.trim();
 
-async function observe({ files, prompt = "p", context, strict }, shared) {
+async function observe({ files, prompt = "p", context, strict, route, seed, defaults }, shared) {
   let diagnostics = [];
   try {
     const book = await loadBook(makeFolder({ ...shared, ...files }).dir);
     diagnostics = book.diagnostics.map(brief);
-    const { text, messages, trace } = resolve(book, prompt, context, { strict });
+    const { text, messages, trace } = resolve(book, prompt, context, { strict, route, seed, defaults });
     const prompts = book.prompts.map(({ name }) => name);
     return {
       text,

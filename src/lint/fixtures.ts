@@ -1,12 +1,15 @@
-import { tryCase } from "../engine/cases.js";
+import { casesOf, tryCase } from "../engine/cases.js";
 import type { Book, Condition, Prompt } from "../model/book.js";
 import { own, unique } from "../model/collections.js";
 import { lookUpText } from "../model/context.js";
 import type { Details } from "../model/diagnostic.js";
+import { SPECIAL } from "../model/params.js";
 import { countNewlines } from "../model/rendered.js";
 import { findNearMiss } from "../model/wording.js";
+import { routesOf } from "../render/route.js";
 import { variablesOf } from "../render/usage.js";
 import { findAxes, listValues } from "../space/axes.js";
+import { toCase } from "../space/variants.js";
 import type { Check, Flaw } from "./finding.js";
 import { compositionsOf } from "./rules.js";
 
@@ -73,18 +76,24 @@ export const nearMisses: Check = {
   },
 };
 
-export const missingVariables: Check = {
-  codes: ["missing-variable"],
+const HOLES = ["missing-variable", "unknown-item", "unresolved-token"] as const;
+
+/** The holes that only rendering shows: in the written cases, and on each route. */
+export const caseHoles: Check = {
+  codes: [...HOLES],
   run: ({ prompts }) =>
     prompts.flatMap((prompt) =>
-      prompt.fixtures.flatMap((item) => {
-        const warnings = tryCase(prompt, item, { brief: true }).rendered?.trace.warnings ?? [];
-        return warnings
-          .filter(({ code }) => code === "missing-variable")
-          .map(({ message, file, line }): Flaw => {
-            const shown = { prompt: prompt.name, fixture: item.name, context: item.context };
-            return { code: "missing-variable", message, file, line, fix: `Set it in ${item.file}.`, ...shown };
-          });
-      }),
+      [...casesOf(prompt), ...routesOf(prompt).map((route) => toCase({ [SPECIAL.route]: route }))].flatMap((item) =>
+        (tryCase(prompt, item, { brief: true }).rendered?.trace.warnings ?? []).flatMap(
+          ({ hole, message, file, line, ...warning }): Flaw[] => {
+            const code = HOLES.find((each) => hole && each === warning.code);
+            const fix = code === "missing-variable" ? `Set it in ${item.file}.` : warning.fix;
+            const shown = code === "unresolved-token" ? {} : { fixture: item.name, context: item.context };
+            return code && (item.file || code === "unresolved-token")
+              ? [{ code, message, file, line, fix, prompt: prompt.name, ...shown }]
+              : [];
+          },
+        ),
+      ),
     ),
 };

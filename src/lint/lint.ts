@@ -7,7 +7,7 @@ import { tokenBudget } from "./budget.js";
 import { cachePrefix } from "./cache.js";
 import { expectations } from "./expect.js";
 import { type Finding, spellCommand } from "./finding.js";
-import { missingVariables, nearMisses } from "./fixtures.js";
+import { caseHoles, nearMisses } from "./fixtures.js";
 import { exampleBalance, languagePosition } from "./layout.js";
 import { dangling, unused } from "./references.js";
 import { deadRules, holes } from "./rules.js";
@@ -19,7 +19,7 @@ const ALL = [
   unused,
   deadRules,
   holes,
-  missingVariables,
+  caseHoles,
   variables,
   declarations,
   nearMisses,

@@ -6,6 +6,8 @@ export const CHECKS = {
   "replace-absent": ["warning", "In some context, a rule replaces an id that is not in the list."],
   "after-absent": ["warning", "In some context, a rule adds after an id that is not in the list."],
   "missing-variable": ["warning", "A fixture leaves a variable unset."],
+  "unknown-item": ["warning", "A fixture selects an item that its registry lacks."],
+  "unresolved-token": ["warning", "A registry's token names no section."],
   "undeclared-variable": ["warning", "A template reads a variable that is no parameter."],
   "unused-parameter": ["warning", "Nothing reads a parameter."],
   "bad-default": ["error", "A default breaks its own parameter's rules."],

@@ -85,7 +85,7 @@ function offerSection(section: Section): [string, Offer][] {
   const asList = (key: string): unknown => (/,|^[\s[]|\s$/.test(key) ? [key] : key);
   const selection = pickOne
     ? offer(keys, keys.find((key) => key === saved.selections) ?? keys[0])
-    : offer([...keys.map(asList), ""], Array.isArray(saved.selections) ? saved.selections.join() : "");
+    : offer([...keys.map(asList), "[]"], (Array.isArray(saved.selections) && saved.selections.join()) || "[]");
   const modes = Object.entries(isRecord(saved.array_modes) ? saved.array_modes : {});
   const conditions = items.flatMap(({ fragments }) => fragments.flatMap(({ variable }) => variable ?? []));
   return [

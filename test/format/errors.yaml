@@ -71,8 +71,8 @@ cases:
   - name: a misspelt role key
     files: { fragments/a.md: "---\nRole: user\n---\nA" }
     expect: { errors: ["unknown-key fragments/a.md:2"] }
-  - name: a Nunjucks fragment is refused, not printed as text
-    files: { fragments/a.md: "---\ntemplate: nunjucks\n---\n{{ x }}" }
+  - name: a misspelt template language is refused, not printed as text
+    files: { fragments/a.md: "---\ntemplate: nunjuks\n---\n{{ x }}" }
     expect: { errors: ["bad-value fragments/a.md:2"] }
   - name: conflict markers in a body
     files: { fragments/a.md: "one\n<<<<<<< HEAD\ntwo\n=======\nthree\n>>>>>>> topic" }

@@ -1,6 +1,14 @@
+import { groupBy, unique } from "../../model/collections.js";
+import { type Diagnostic, error } from "../../model/diagnostic.js";
+import { listSome } from "../../model/wording.js";
+
 const TAG = /\{\{~?\s*(?:([#/])\s*([a-z]+)|(else|this|!|>|@[a-z]+|\.\.\/))([^{}]{0,500})\}\}/y;
 
-function toCondition(text: string): string {
+function toCondition(written: string): string {
+  const text = written
+    .replace(/@(first|last)\b/g, "loop.$1")
+    .replace(/\bthis\b/g, "item")
+    .replaceAll("../", "");
   const forms: Record<string, string> = {
     eq: "$1 == $2",
     ne: "$1 != $2",
@@ -13,11 +21,13 @@ function toCondition(text: string): string {
 }
 
 function spellOpening(name: string, argument: string): string {
-  if (name === "each") return `{% for item in ${argument} %}`;
-  if (name === "unless") return `{% if not ${argument.startsWith("(") ? `(${toCondition(argument)})` : argument} %}`;
+  const condition = toCondition(argument);
+  if (name === "each") return `{% for item in ${condition} %} … {% endfor %}`;
+  if (name === "unless") return `{% if not ${condition.includes(" ") ? `(${condition})` : condition} %} … {% endif %}`;
   if (name === "default") return "{% else %}";
-  if (name === "if") return `{% if ${toCondition(argument)} %}`;
-  return /^["']/.test(argument) ? `{% elif VALUE == ${argument} %}` : `{% if ${argument || "VALUE"} == … %}`;
+  if (name === "if") return `{% if ${condition} %} … {% endif %}`;
+  if (/^["']/.test(argument)) return `{% elif … == ${argument} %}`;
+  return `{% if ${condition} == "a" %} … {% elif ${condition} == "b" %} … {% endif %}`;
 }
 
 function spell([, sign, name = "", word = "", tail = ""]: RegExpExecArray): string {
@@ -31,11 +41,38 @@ function spell([, sign, name = "", word = "", tail = ""]: RegExpExecArray): stri
   return word === "../" ? `{{ ${argument} }}` : `{{ loop.${word === "@index" ? "index0" : word.slice(1)} }}`;
 }
 
+export interface ForeignTag {
+  tag: string;
+  /** Such as `#if`. */
+  form: string;
+  spelling: string;
+}
+
+/** One error for each form, at its first line. Closing tags go without saying. */
+export function describeForeign(tags: readonly (ForeignTag & { line: number })[], file: string): Diagnostic[] {
+  const opening = tags.filter(({ form }) => !form.startsWith("/"));
+  return [...groupBy(opening.length > 0 ? opening : tags, ({ form }) => form).values()].map(
+    ([{ tag, spelling, line }, ...rest]) => {
+      const lines = unique(rest.map((each) => each.line))
+        .filter((each) => each !== line)
+        .map(String);
+      const more = lines.length > 0 ? ` The same form is on line ${listSome(lines, 20)}.` : "";
+      return error("handlebars", `\`${tag}\` is Handlebars syntax.${more}`, {
+        file,
+        line,
+        fix: `In Nunjucks, write ${spelling}`,
+      });
+    },
+  );
+}
+
 /** The Handlebars tag that starts at `offset`, if one does, and how Nunjucks says the same. */
-export function matchHandlebars(source: string, offset: number): { tag: string; spelling: string } | undefined {
+export function matchHandlebars(source: string, offset: number): ForeignTag | undefined {
   TAG.lastIndex = offset;
   const match = TAG.exec(source);
   // `{{ elsewhere }}` and `{{ this_week }}` are variables.
   const isName = /^(?:else|this)$/.test(match?.[3] ?? "") && /^\w/.test(match?.[4] ?? "");
-  return match && !isName ? { tag: match[0], spelling: spell(match) } : undefined;
+  return match && !isName
+    ? { tag: match[0], form: match[3] ?? `${match[1]}${match[2]}`, spelling: spell(match) }
+    : undefined;
 }

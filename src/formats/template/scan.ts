@@ -1,8 +1,8 @@
-import { type Diagnostic, error, fail, PromptbookError } from "../../model/diagnostic.js";
+import { fail, PromptbookError } from "../../model/diagnostic.js";
 import { countNewlines } from "../../model/rendered.js";
 import type { Dialect, Node } from "../../model/template.js";
 import { parseJsonOr } from "../../render/params/convert.js";
-import { matchHandlebars } from "./handlebars.js";
+import { describeForeign, type ForeignTag, matchHandlebars } from "./handlebars.js";
 import { findHeadings, type Heading, isRoleHeading } from "./headings.js";
 
 /** Template text, and where it stands. */
@@ -35,7 +35,7 @@ function toSpecial([, kind, name = "", rest = ""]: RegExpExecArray, line: number
  */
 class Scanner {
   readonly nodes: Node[] = [];
-  readonly problems: Diagnostic[] = [];
+  readonly #foreign: (ForeignTag & { line: number })[] = [];
   skeleton = "";
   readonly #snippet: Snippet;
   readonly #text: string;
@@ -60,8 +60,12 @@ class Scanner {
     return this.#snippet.line + (this.#snippet.flat ? 0 : this.#linesBefore(offset));
   }
 
+  #refuseForeign(): void {
+    if (this.#foreign.length > 0) throw new PromptbookError(describeForeign(this.#foreign, this.#snippet.file));
+  }
+
   #fail(offset: number, message: string, fix = LITERALLY): never {
-    if (this.problems.length > 0) throw new PromptbookError(this.problems);
+    this.#refuseForeign();
     return fail("bad-template", message, { file: this.#snippet.file, line: this.#lineAt(offset), fix });
   }
 
@@ -109,9 +113,8 @@ class Scanner {
     if (kind === "#") {
       const anchor = this.#search(/\{#[\w-]+\}/y, open)?.[0];
       if (anchor) this.#fail(open, `\`${anchor}\` would start a comment, and swallow the text after it.`);
-      return this.#text.indexOf("#}", open + 2) + 2 > 1
-        ? this.#text.indexOf("#}", open + 2) + 2
-        : this.#fail(open, "This comment never ends.");
+      const close = this.#text.indexOf("#}", open + 2);
+      return close < 0 ? this.#fail(open, "This comment never ends.") : close + 2;
     }
     let quote = "";
     for (let at = open + 2; at < this.#text.length; at++) {
@@ -154,12 +157,7 @@ class Scanner {
   #scanTag(open: number, kind: string): number {
     const foreign = kind === "{" ? matchHandlebars(this.#text, open) : undefined;
     if (foreign) {
-      const details = {
-        file: this.#snippet.file,
-        line: this.#lineAt(open),
-        fix: `In Nunjucks, write ${foreign.spelling}`,
-      };
-      this.problems.push(error("handlebars", `\`${foreign.tag}\` is Handlebars syntax.`, details));
+      this.#foreign.push({ ...foreign, line: this.#lineAt(open) });
       return open + foreign.tag.length;
     }
     const end = this.#findEnd(open, kind);
@@ -183,7 +181,7 @@ class Scanner {
       from = this.#scanTag(tag.index, kind);
     }
     this.#pushData(from, this.#text.length);
-    if (this.problems.length > 0) throw new PromptbookError(this.problems);
+    this.#refuseForeign();
     return this;
   }
 }

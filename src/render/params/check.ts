@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
 import { isRecord, toSortedJson } from "../../model/context.js";
+import { PromptbookError } from "../../model/diagnostic.js";
 import type { Param } from "../../model/params.js";
 import { listSome } from "../../model/wording.js";
 import { type Engines, need } from "../job.js";
@@ -62,5 +63,11 @@ const schemas = new WeakMap<Param, z.ZodMiniType>();
 export function findWants(param: Param, value: unknown, engines: Engines): string[] {
   const schema = schemas.get(param) ?? toSchema(param, engines);
   schemas.set(param, schema);
-  return schema.safeParse(value).error?.issues.map(({ message }) => message) ?? [];
+  try {
+    return schema.safeParse(value).error?.issues.map(({ message }) => message) ?? [];
+  } catch (thrown) {
+    // A pattern does not know where it was written.
+    if (!(thrown instanceof PromptbookError)) throw thrown;
+    throw new PromptbookError(thrown.diagnostics.map((fault) => ({ ...fault, file: param.file, line: param.line })));
+  }
 }

@@ -1,0 +1,2 @@
+name: Kitchen
+description: Recipes and menus.
