@@ -24,7 +24,24 @@ const { metafile } = await build({
   banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
 });
 
-const packages = Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+// The runtime is bundled too, over what tsc wrote, so that an edge platform has no package to resolve.
+const runtime = await build({
+  entryPoints: ["src/runtime/*.ts"],
+  outdir: "dist/runtime",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "neutral",
+  mainFields: ["module", "main"],
+  target: "es2023",
+  minify: true,
+  legalComments: "none",
+  metafile: true,
+});
+
+const packages = Object.keys({ ...metafile.inputs, ...runtime.metafile.inputs }).flatMap(
+  (path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+);
 const notices = [...new Set(packages)].sort().map((folder) => {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const files = readdirSync(folder).filter((file) => /^(?:licen[sc]e|notice)/i.test(file));

@@ -10,6 +10,7 @@ const LAYERS = [
   "formats",
   "engine",
   "space",
+  "tags",
   "tokens",
   "lint",
   "git",
@@ -18,6 +19,10 @@ const LAYERS = [
   "snapshot",
   "check",
   "history",
+  "overrides",
+  "code",
+  "runtime",
+  "bundle",
   "hook",
   "report",
   "github",
@@ -26,7 +31,7 @@ const LAYERS = [
   "commands",
 ];
 /** These run anywhere and give the same bytes everywhere, so they may not touch the machine. */
-const PURE = ["model", "render", "formats"];
+const PURE = ["model", "render", "formats", "runtime"];
 /** Packages that one layer keeps to itself. */
 const OWNERS = { "simple-git": "git", "node:child_process": "git", "@oclif/core": "commands" };
 

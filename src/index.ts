@@ -3,7 +3,7 @@ import type { Book as LoadedBook } from "./model/book.js";
 import type { Context } from "./model/context.js";
 import type { Diagnostic } from "./model/diagnostic.js";
 import { findPrompt } from "./model/find-prompt.js";
-import { SPECIAL } from "./model/params.js";
+import { type Choices, withChoices } from "./model/params.js";
 import type { Rendered } from "./model/rendered.js";
 import { requirePrompts } from "./store/load.js";
 import { Project } from "./store/project.js";
@@ -24,24 +24,15 @@ export async function loadBook(dir = ".", options: { rev?: string } = {}): Promi
   return requirePrompts(await new Project(dir).load(options.rev));
 }
 
-export interface ResolveOptions {
+export interface ResolveOptions extends Choices {
   /** Throw on a hole, instead of noting it in the trace. */
   strict?: boolean;
   /** For parameters that have neither a value nor a default of their own. */
   defaults?: Context;
-  /** Of a registry. */
-  route?: string;
-  /** For random choices. 0 by default. */
-  seed?: number | string;
 }
 
 /** Renders one prompt of a book from `loadBook`. */
 export function resolve(book: Book, prompt: string, context: Context = {}, options: ResolveOptions = {}): Rendered {
-  const { strict, defaults, route, seed } = options;
-  const request = {
-    ...context,
-    ...(route !== undefined && { [SPECIAL.route]: route }),
-    ...(seed !== undefined && { [SPECIAL.seed]: seed }),
-  };
-  return render(findPrompt(book as LoadedBook, prompt), request, { strict, defaults });
+  const { strict, defaults } = options;
+  return render(findPrompt(book as LoadedBook, prompt), withChoices(context, options), { strict, defaults });
 }

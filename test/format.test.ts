@@ -10,16 +10,17 @@ import { makeFolder, ROOT } from "./support/project.js";
 const folder = join(ROOT, "test/format");
 const brief = (diagnostic) => `${diagnostic.code} ${formatPlace(diagnostic)}`.trim();
 
-async function observe({ files, prompt = "p", context, strict, route, seed, defaults }, shared) {
+async function observe({ files, prompt = "p", context, strict, ...options }, shared) {
   let diagnostics = [];
   try {
     const book = await loadBook(makeFolder({ ...shared, ...files }).dir);
     diagnostics = book.diagnostics.map(brief);
-    const { text, messages, trace } = resolve(book, prompt, context, { strict, route, seed, defaults });
+    const { text, messages, tools = [], trace } = resolve(book, prompt, context, { strict, ...options });
     const prompts = book.prompts.map(({ name }) => name);
     return {
       text,
       messages,
+      tools: tools.map(({ name }) => name),
       order: trace.finalOrder,
       warnings: trace.warnings.map(brief),
       errors: [],

@@ -18,6 +18,13 @@ export const contextFlags = {
   }),
   "ctx-file": Flags.string({ summary: "Read the context from a JSON or YAML file.", helpValue: "FILE" }),
   fixture: Flags.string({ summary: "Start from this fixture's context.", helpValue: "NAME" }),
+  tag: Flags.string({ summary: "Apply this tag's overrides.", helpValue: "TAG" }),
+  open: Flags.string({
+    summary: "Render this summarised section in full. Repeat for more.",
+    helpValue: "PATH",
+    multiple: true,
+    multipleNonGreedy: true,
+  }),
   route: Flags.string({ summary: "Take this route of a registry.", helpValue: "NAME" }),
   seed: Flags.string({ summary: "Seed the random choices. 0 by default.", helpValue: "SEED" }),
   placeholders: Flags.boolean({ summary: "Put «name» for a variable that is needed and unset." }),

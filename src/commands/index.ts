@@ -1,7 +1,9 @@
 import type { Command } from "@oclif/core";
 import { Blame } from "./blame.js";
+import { Bundle } from "./bundle.js";
 import { Commit } from "./commit.js";
 import { Coverage } from "./coverage.js";
+import { Descriptor } from "./descriptor.js";
 import { Diff } from "./diff.js";
 import { GitHub } from "./github.js";
 import { Hook } from "./hook.js";
@@ -9,6 +11,14 @@ import { Init } from "./init.js";
 import { Lint } from "./lint.js";
 import { Log } from "./log.js";
 import { Ls } from "./ls.js";
+import {
+  OverridePromote,
+  OverrideRebase,
+  OverrideRemove,
+  OverrideSeed,
+  OverrideSet,
+  OverrideStatus,
+} from "./override.js";
 import { Resolve } from "./resolve.js";
 import { Rollback } from "./rollback.js";
 import { Snapshot } from "./snapshot.js";
@@ -26,6 +36,14 @@ export const commands: Record<string, Command.Class> = {
   log: Log,
   blame: Blame,
   rollback: Rollback,
+  "override:seed": OverrideSeed,
+  "override:set": OverrideSet,
+  "override:status": OverrideStatus,
+  "override:rebase": OverrideRebase,
+  "override:promote": OverridePromote,
+  "override:remove": OverrideRemove,
+  descriptor: Descriptor,
+  bundle: Bundle,
   hook: Hook,
   github: GitHub,
 };

@@ -5,7 +5,7 @@ import type { SnapshotRequest } from "../snapshot/snapshot.js";
 import type { Project } from "../store/project.js";
 import { ProjectCommand, printReport, type Report } from "./base.js";
 import { promptListArgs } from "./context-flags.js";
-import { reportFailure } from "./failure.js";
+import { watchProject } from "./watch.js";
 
 function isCi(): boolean {
   return !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
@@ -72,16 +72,6 @@ export class Snapshot extends ProjectCommand {
     const accept = ["promptbook", "snapshot", "--update", ...request.prompts, ...place].map(quoteForShell).join(" ");
     if (!flags.watch) return printReport(await runOnce(project, request, mode, accept), flags.json);
 
-    const { findWatched } = await import("../snapshot/snapshot.js");
-    const { watchAndRun } = await import("../store/watch.js");
-    await watchAndRun(
-      () => findWatched(project),
-      async () => {
-        const report = await runOnce(project, request, mode, accept).catch(reportFailure);
-        console.clear();
-        printReport(report, false);
-        process.stderr.write("\nWatching for changes. Ctrl-C stops.\n");
-      },
-    );
+    await watchProject(project, () => runOnce(project, request, mode, accept));
   }
 }

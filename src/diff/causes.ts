@@ -2,6 +2,7 @@ import { type Book, type Case, type Fragment, fragmentIdFor, type Prompt, qualif
 import { own, remember, sameItems, unique } from "../model/collections.js";
 import { cascadeContent, sameFragment } from "../model/content.js";
 import { toSortedJson } from "../model/context.js";
+import { SPECIAL } from "../model/params.js";
 import type { Rendered } from "../model/rendered.js";
 import type { Edit } from "./edits.js";
 import { type Output, sourceOf } from "./passages.js";
@@ -41,6 +42,9 @@ export function findCauses(edit: Edit, before: Side, after: Side): string[] {
     const holding = edited.filter((file) => spans.some((span) => span.file === file));
     return holding.length > 0 ? holding : edited;
   };
+  const [oldTags = [], tags = []] = [before, after].map(({ prompt }) => prompt.tags?.map(({ file }) => file));
+  const ofTags = SPECIAL.tag in after.item.context ? pickEdited([...tags, ...oldTags]) : [];
+  if (ofTags.length > 0 && (spans.length === 0 || spans.some(({ file }) => ofTags.includes(file)))) return ofTags;
   if (after.prompt.kind !== "composition") {
     const edited = pickEdited([...after.prompt.files, ...before.prompt.files]);
     return edited.length > 0 ? edited : [after.item.file ?? after.prompt.file];

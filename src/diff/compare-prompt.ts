@@ -3,9 +3,11 @@ import type { Book, Case, Prompt } from "../model/book.js";
 import { remember, sameItems, unique } from "../model/collections.js";
 import { toSortedJson } from "../model/context.js";
 import { type Diagnostic, findNew } from "../model/diagnostic.js";
+import { describeUnfresh } from "../model/overrides.js";
 import { partsSent, sameParts } from "../model/rendered.js";
 import { explore } from "../space/explore.js";
 import { identify, openVariants, toCase } from "../space/variants.js";
+import { partsCounted } from "../tokens/count.js";
 import { findCauses } from "./causes.js";
 import { addCost, type Cost } from "./cost.js";
 import type { ChangeCollector } from "./groups.js";
@@ -87,7 +89,7 @@ export class PromptComparison {
       output: { ...rendered, ...fresh.item, messages: parts },
     };
     collector.add(subject, before.output, after.output, (edit) => findCauses(edit, before, after));
-    if (tokens) this.#cost = addCost(this.#cost, earlier.messages, rendered.messages);
+    if (tokens) this.#cost = addCost(this.#cost, partsCounted(earlier), partsCounted(rendered));
     return "changed";
   }
 
@@ -158,6 +160,10 @@ export class PromptComparison {
     const hasSpace = sound && !untouched && before.kind !== "code" && after.kind !== "code";
     const variants = hasSpace ? this.#compareVariants(before, after) : undefined;
 
+    const [old = [], fresh = []] = [before, after].map((side) =>
+      side?.tags?.flatMap((tag) => describeUnfresh(this.#name, tag)),
+    );
+    this.#holes.after.push(...findNew(old, fresh));
     result.compared.prompts++;
     result.changes.push(...this.#changes);
     result.warnings.push(

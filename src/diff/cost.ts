@@ -1,4 +1,4 @@
-import type { Message } from "../model/rendered.js";
+import type { Part } from "../model/rendered.js";
 import { count } from "../model/wording.js";
 import { countMessages, countSharedPrefix, ENCODING } from "../tokens/count.js";
 
@@ -10,7 +10,7 @@ export interface Cost {
   prefix?: { kept: number; of: number };
 }
 
-export function addCost(cost: Cost | undefined, before: readonly Message[], after: readonly Message[]): Cost {
+export function addCost(cost: Cost | undefined, before: readonly Part[], after: readonly Part[]): Cost {
   const total = countMessages(after);
   const delta = total - countMessages(before);
   const prefix =

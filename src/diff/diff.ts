@@ -1,6 +1,7 @@
 import { type Book, emptyBook } from "../model/book.js";
 import { PromptbookError } from "../model/diagnostic.js";
 import { findPrompt, matchPrompts } from "../model/find-prompt.js";
+import { addCodePrompts } from "../store/code-snapshots.js";
 import { requirePrompts } from "../store/load.js";
 import type { Project } from "../store/project.js";
 import { toQuery } from "../store/request.js";
@@ -29,7 +30,7 @@ async function loadEnd(project: Project, { revision, label }: End, request: Diff
   if (other) return other;
   const source = await project.open(revision);
   try {
-    return await project.read(source);
+    return await addCodePrompts(await project.read(source), source);
   } catch (thrown) {
     if (!(thrown instanceof PromptbookError)) throw thrown;
     throw new PromptbookError(thrown.diagnostics.map((item) => ({ ...item, message: `In ${label}: ${item.message}` })));

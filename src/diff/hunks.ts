@@ -38,9 +38,8 @@ function keepEnds(kind: Row["kind"], lines: string[], head: number, tail: number
   return [...rows.slice(0, head), ...gap, ...rows.slice(rows.length - tail)];
 }
 
-function compareLines(edit: Edit): { rows: Row[]; unchangedHead: number } {
-  const [before, after] = [passageLines(edit.removed), passageLines(edit.added)];
-  if (edit.moved) return { rows: keepEnds("moved", after, 1, 1), unchangedHead: 0 };
+function compareLines(before: string[], after: string[], moved = false): { rows: Row[]; unchangedHead: number } {
+  if (moved) return { rows: keepEnds("moved", after, 1, 1), unchangedHead: 0 };
   let runs = align(before, after);
   // A real change of role can read the same as text that imitates one.
   if (!runs.some((run) => !run.same)) runs = [{ same: false, removed: before, added: after }];
@@ -53,8 +52,12 @@ function compareLines(edit: Edit): { rows: Row[]; unchangedHead: number } {
   return { rows, unchangedHead: runs[0]?.same ? runs[0].items.length : 0 };
 }
 
+export function diffTexts(before: string, after: string): Row[] {
+  return compareLines(linesOf(before), linesOf(after)).rows;
+}
+
 export function toHunk(edit: Edit, before: Output, after: Output): Hunk {
-  const { rows, unchangedHead } = compareLines(edit);
+  const { rows, unchangedHead } = compareLines(passageLines(edit.removed), passageLines(edit.added), edit.moved);
   const [output, passages] = edit.added.length > 0 ? [after, edit.added] : [before, edit.removed];
   const [first] = passages as [Passage];
   const skipped = passageLines(passages).slice(0, unchangedHead).join("\n").length;

@@ -1,4 +1,7 @@
+import { hash } from "node:crypto";
 import type { Prompt } from "../model/book.js";
+import { remember } from "../model/collections.js";
+import { describeContent } from "../model/content.js";
 import type { Context } from "../model/context.js";
 import type { Rendered } from "../model/rendered.js";
 import { renderDocument } from "../render/document.js";
@@ -8,7 +11,15 @@ import { assemble } from "../render/registry/assemble.js";
 import { renderWith } from "../render/render.js";
 import { testPattern } from "./patterns.js";
 
+const hashes = new WeakMap<Prompt, string>();
+
+/** The SHA-256 of all that a sound prompt's output depends on. */
+export function hashContent(prompt: Prompt): string {
+  return remember(hashes, prompt, () => hash("sha256", describeContent(prompt)));
+}
+
 export const ENGINES: Engines = {
+  hash: hashContent,
   template: runTemplate,
   pattern: testPattern,
   document: renderDocument,

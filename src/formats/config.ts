@@ -19,20 +19,22 @@ const folder = z.string().transform((written, context) => {
   return z.NEVER;
 });
 
+export function formatVersion(newest: number): z.ZodType<number | undefined> {
+  const params = { fix: "Upgrade git-promptbook." };
+  return z
+    .number()
+    .refine((version) => version <= newest, { message: `is newer than this promptbook reads (${newest})`, params })
+    .optional();
+}
+
 const lintSchema = z.object({
   severity: optional(entriesOf(z.enum(SEVERITIES), "must be a mapping of codes to severities")),
   banned: optional(listOf(z.string().min(1, "must not be empty"))),
   maxTokens: optional(tokenLimit),
 });
 
-const configSchema = z.object({
-  formatVersion: z
-    .number()
-    .refine((version) => version <= FORMAT_VERSION, {
-      message: `is newer than this promptbook reads (${FORMAT_VERSION})`,
-      params: { fix: "Upgrade git-promptbook." },
-    })
-    .optional(),
+export const configSchema = z.object({
+  formatVersion: formatVersion(FORMAT_VERSION),
   promptsDir: folder.optional(),
   snapshotsDir: folder.optional(),
   generatedCases: z.boolean().optional(),

@@ -4,7 +4,9 @@ import { type Context, isRecord } from "../model/context.js";
 import { parseDataFile } from "./document.js";
 import { validate } from "./validate.js";
 
-export const contextSchema = z.custom<Context>(isRecord, "must be a mapping of keys to values");
+export const contextSchema = z
+  .custom<Context>(isRecord, "must be a mapping of keys to values")
+  .meta({ type: "object" });
 
 function findSpellings(data: unknown, written: unknown, path: string): [string, unknown][] {
   if (data === written) return [];

@@ -1,4 +1,4 @@
-import { isMap, isScalar, parseDocument, type Scalar, stringify } from "yaml";
+import { isMap, isNode, isScalar, parseDocument, type Scalar, stringify } from "yaml";
 
 function spellLike({ type }: Scalar, value: string): string {
   if (type === "QUOTE_SINGLE") return `'${value.replaceAll("'", "''")}'`;
@@ -29,8 +29,38 @@ function keepAsText(_key: string, value: unknown): unknown {
 
 /** Sets a key in the front matter of a Markdown text, which gets one if it has none. */
 export function setFrontMatter(text: string, key: string, value: string): string {
-  const [, opening, yaml = "", rest] = /^(\s*---[ \t]*\n)(.*?)((?<=\n)---[ \t]*(?:\n.*)?)$/s.exec(text) ?? [];
+  const [, opening, yaml = "", rest] = FRONT_MATTER.exec(text) ?? [];
   return opening === undefined
     ? `---\n${stringify({ [key]: value })}---\n${text}`
     : opening + setValue(yaml, key, value) + rest;
+}
+
+const FRONT_MATTER = /^(\s*---[ \t]*\n)(.*?)((?<=\n)---[ \t]*(?:\n.*)?)$/s;
+
+function setInData(text: string, keys: readonly (string | number)[], value: unknown, isJson: boolean): string {
+  const document = parseDocument(isJson ? text.replaceAll("\t", " ") : text, { schema: "failsafe" });
+  const path = isJson && isMap(document.get("registry")) ? ["registry", ...keys] : keys;
+  const node = document.getIn(path, true);
+  const isInline =
+    isJson || (typeof value === "string" && !value.includes("\n") && isScalar(node) && !node.type?.startsWith("BLOCK"));
+  if (isInline && isNode(node) && node.range)
+    return text.slice(0, node.range[0]) + JSON.stringify(value) + text.slice(node.range[1]);
+  // With the usual schema, so that a number stays one and text that looks like one is quoted.
+  const typed = parseDocument(text, { merge: true });
+  typed.setIn(path, typed.createNode(value));
+  return typed.toString({ lineWidth: 0 });
+}
+
+/** Sets a value deep in a YAML file, a registry, or a Markdown file's front matter. */
+export function setNested(text: string, file: string, keys: readonly (string | number)[], value: unknown): string {
+  if (/\.(?:json|ya?ml)$/i.test(file)) return setInData(text, keys, value, /\.json$/i.test(file));
+  const [, opening = "", yaml = "", rest = ""] = FRONT_MATTER.exec(text) ?? [];
+  return opening + setInData(yaml, keys, value, false) + rest;
+}
+
+/** Replaces `old` where it first stands at or below a line. */
+export function replaceAtLine(text: string, line: number, old: string, fresh: string): string {
+  const above = text.split("\n", line - 1).reduce((length, each) => length + each.length + 1, 0);
+  if (old === "") return `${text.trimEnd()}\n${fresh}\n`;
+  return text.slice(0, above) + text.slice(above).replace(old, () => fresh);
 }

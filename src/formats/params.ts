@@ -31,13 +31,15 @@ const fields = z.object({
 
 /** A list, or a mapping from names. */
 export const paramsSchema = optional(
-  z.preprocess(
-    (value) =>
-      isRecord(value)
-        ? Object.entries(value).map(([key, each]) => ({ name: key, ...(isRecord(each) ? each : { type: each }) }))
-        : value,
-    z.array(fields),
-  ),
+  z
+    .preprocess(
+      (value) =>
+        isRecord(value)
+          ? Object.entries(value).map(([key, each]) => ({ name: key, ...(isRecord(each) ? each : { type: each }) }))
+          : value,
+      z.array(fields),
+    )
+    .meta({ "x-or": { type: "object" } }),
 );
 
 function listPaths({ data }: DataFile, key: string): PropertyKey[][] {

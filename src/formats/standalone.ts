@@ -20,16 +20,18 @@ export function nameOf({ path }: Standalone, id: string): string {
 
 /** A string of a YAML file, as a template. */
 export function toSnippet(source: DataFile, key: string, text: string, dialect: Snippet["dialect"]): Snippet {
-  return { text, file: source.file, dialect, ...source.placeText([key]) };
+  return { text, file: source.file, dialect, key, ...source.placeText([key]) };
 }
 
 export async function toPart(linker: Linker, id: string, snippet: Snippet, literal = false): Promise<Fragment> {
-  const { file, line, text: body } = snippet;
+  const { file, line, flat, key, text: body } = snippet;
   return {
     id,
     book: "",
     file,
     line,
+    flat,
+    key,
     role: roleOfSection(id),
     body,
     tags: [],

@@ -13,7 +13,7 @@ export const name = text
 
 /** A list, or one bare item. */
 export function listOf<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
-  return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item));
+  return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item)).meta({ "x-or-one": true });
 }
 
 /** A mapping with keys of the user's choosing. `z.record` would silently drop one named `__proto__`. */
@@ -23,7 +23,8 @@ export function entriesOf<T extends z.ZodType>(value: T, problem: string): z.Zod
       (input) => (isRecord(input) ? new Map(Object.entries(input)) : input),
       z.map(z.string(), value, problem),
     )
-    .transform((map) => [...map]);
+    .transform((map) => [...map])
+    .meta({ type: "object" });
 }
 
 /** A key that is left out, or written with nothing after it. */
@@ -43,6 +44,7 @@ function describePath(path: Path): string {
 
 function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === "invalid_value") return `must be one of: ${issue.values.join(", ")}`;
+  if (issue.code === "unrecognized_keys") return `has the unknown key \`${issue.keys.join("`, `")}\``;
   if (issue.code !== "invalid_type") return undefined;
   const kinds: Record<string, string> = { object: "a mapping of keys to values", array: "a list", string: "text" };
   return `must be ${kinds[issue.expected] ?? `a ${issue.expected}`}`;

@@ -15,6 +15,8 @@ export interface BlameLine {
   fragment: string | null;
   /** The index of the rule that brought the fragment in; null if it is in `base`. */
   rule: number | null;
+  /** Set on the lines after the text, each of which stands for a tool. */
+  tool?: string;
   commit: string | null;
   author: string | null;
   date: string | null;
@@ -45,13 +47,34 @@ export async function blameRendered(
   rendered: Rendered,
   staged: boolean,
 ): Promise<BlameLine[]> {
-  const origins = await blameFiles(project, located, unique(rendered.spans.map(({ file }) => file)), staged);
   let offset = 0;
-  return rendered.text.split("\n").map((text) => {
+  const traced = rendered.text.split("\n").map((text) => {
     const span = traceOffset(rendered, offset);
     offset += text.length + 1;
     const { file = null, line = null, fragment = null, rule = null } = span ?? {};
-    const origin = span && origins.get(span.file)?.get(span.line);
-    return { text, file, line, fragment, rule, commit: null, author: null, date: null, subject: null, ...origin };
+    return { text, file, line, fragment, rule };
   });
+  const tools = (rendered.trace.sections ?? []).flatMap(({ id, tools: offered }) =>
+    offered.map(({ name, file, line }) => {
+      const { description, parameters } = rendered.tools?.find((tool) => tool.name === name) ?? {};
+      return {
+        text: `tool ${name}: ${description} ${JSON.stringify(parameters)}`,
+        file,
+        line,
+        fragment: id,
+        rule: rendered.spans.find(({ fragment }) => fragment === id)?.rule ?? null,
+        tool: name,
+      };
+    }),
+  );
+  const lines = [...traced, ...tools];
+  const origins = await blameFiles(project, located, unique(lines.flatMap(({ file }) => file ?? [])), staged);
+  return lines.map((each) => ({
+    ...each,
+    commit: null,
+    author: null,
+    date: null,
+    subject: null,
+    ...origins.get(each.file ?? "")?.get(each.line ?? 0),
+  }));
 }

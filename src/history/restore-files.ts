@@ -90,7 +90,8 @@ export class FileRestorer {
   restoreRest(): void {
     const { book, prompt } = this.#job.past;
     for (const file of prompt.files.filter((each) => !this.#placed.has(`own\0${each}`) && !this.#mustCopy(each))) {
-      if (Object.hasOwn(book.sources, file)) this.#edits.set(file, own(book.sources, file) ?? "");
+      if (Object.hasOwn(book.sources, file) && !prompt.tags?.some((tag) => tag.file === file))
+        this.#edits.set(file, own(book.sources, file) ?? "");
     }
   }
 }

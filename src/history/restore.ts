@@ -11,6 +11,7 @@ import { toSortedJson } from "../model/context.js";
 import { isError } from "../model/diagnostic.js";
 import type { Edits } from "../store/overlay.js";
 import { FileRestorer, type Restoration } from "./restore-files.js";
+import { restoreOverrides } from "./restore-overrides.js";
 import type { Found } from "./versions.js";
 
 function findBookDir({ book: { settings }, prompt }: Found): string {
@@ -182,5 +183,9 @@ export function planRestore(job: Restoration): Edits {
   const restorer = new Restorer(job);
   restorer.restorePrompt();
   restorer.restoreFixtures();
-  return new Map([...restorer.edits].filter(([path, text]) => (own(job.head.sources, path) ?? null) !== text));
+  return new Map(
+    [...restorer.edits, ...restoreOverrides(job)].filter(
+      ([path, text]) => (own(job.head.sources, path) ?? null) !== text,
+    ),
+  );
 }

@@ -47,12 +47,12 @@ export interface Rollback {
 function verifyRestored(past: Found, { book }: State, name: string): Prompt {
   const prompt = book.prompts.find((candidate) => candidate.name === name);
   if (prompt) requireSound({ book, prompt });
-  // The hash answers for every context, and the render for the hash.
-  const sameHash = prompt && hashPrompt(book, prompt) === hashPrompt(past.book, past.prompt);
+  // The hash answers for every context, and the render for the hash. Overrides that are newer stay, and so do not count.
+  const untag = (found: Found): Found => ({ ...found, prompt: { ...found.prompt, tags: undefined } });
+  const [then, now] = [untag(past), untag({ book, prompt: prompt as Prompt })];
+  const sameHash = prompt && hashPrompt(book, now.prompt) === hashPrompt(past.book, then.prompt);
   const differs = (): boolean =>
-    compareBooks(isolateAs(past, name), isolateAs({ book, prompt: prompt as Prompt }, name)).changes.some(
-      ({ status }) => status === "changed",
-    );
+    compareBooks(isolateAs(then, name), isolateAs(now, name)).changes.some(({ status }) => status === "changed");
   if (prompt && sameHash && !differs()) return prompt;
   return fail(
     "cannot-restore",

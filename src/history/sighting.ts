@@ -49,6 +49,7 @@ export function mayDifferBefore(
     const path = pathBelow(prefix, fromTop);
     if (path === CONFIG_FILE || prompt?.files.includes(path)) return true;
     if (before?.mode === LINK_MODE || after?.mode === LINK_MODE) return true;
+    if (prompt && `/${path}`.includes(`/overrides/${localName(prompt)}/`)) return true;
     if (prompt?.errors.length && mayStandAlone(path)) return true;
     // A file that it does not depend on now may have filled one of its holes, or have been the prompt itself.
     const mayBeOurs = mayBeInBook(path) || (prompt?.kind !== "composition" && mayStandAlone(path));

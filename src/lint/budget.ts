@@ -6,13 +6,13 @@ import type { Details } from "../model/diagnostic.js";
 import { type Rendered, SEPARATOR } from "../model/rendered.js";
 import { count } from "../model/wording.js";
 import { matches } from "../render/conditions.js";
+import { bindLoosely } from "../render/params/bind.js";
 import { partsOf, placeholderFor } from "../render/template.js";
 import { type Axis, toContext, toRegion } from "../space/axes.js";
 import { explore } from "../space/explore.js";
-import { bindLoosely } from "../space/reach.js";
 import { findSmallest } from "../space/search.js";
 import { openVariants } from "../space/variants.js";
-import { countMessages, countTokens, ENCODING } from "../tokens/count.js";
+import { countMessages, countTokens, ENCODING, partsCounted } from "../tokens/count.js";
 import { type Check, type Flaw, unproven } from "./finding.js";
 
 interface Budget {
@@ -23,12 +23,20 @@ interface Budget {
 }
 
 function measure(rendered: Rendered | undefined): number {
-  return rendered ? countMessages(rendered.messages) : 0;
+  return rendered ? countMessages(partsCounted(rendered)) : 0;
 }
 
 /** A token is at least a byte, so most prompts pass without the tokenizer being loaded. */
 function exceeds(rendered: Rendered | undefined, limit: number): boolean {
-  return rendered !== undefined && Buffer.byteLength(rendered.text) > limit && measure(rendered) > limit;
+  return (
+    rendered !== undefined &&
+    Buffer.byteLength(
+      partsCounted(rendered)
+        .map(({ content }) => content)
+        .join(""),
+    ) > limit &&
+    measure(rendered) > limit
+  );
 }
 
 /** A long variant, found by taking the longest choice on one axis after another. */
@@ -46,12 +54,19 @@ function climb(prompt: Prompt, axes: readonly Axis[], when: readonly Condition[]
 
 /** The tokens of all the fragments at once. Infinite where their counts might not add up. */
 function findCeiling(prompt: Prompt, axes: readonly Axis[]): number {
-  if (prompt.kind !== "composition" || prompt.params?.length) return Number.POSITIVE_INFINITY;
+  if (prompt.kind !== "composition" || prompt.params?.length || prompt.output || prompt.tags)
+    return Number.POSITIVE_INFINITY;
   return Object.values(prompt.fragments).reduce((sum, fragment) => {
     const parts = partsOf(fragment);
     const text = parts.map(({ text, variable }) => (variable === undefined ? text : placeholderFor(variable))).join("");
     const varies = parts.some(({ variable }) => axes.some(({ key }) => key === variable));
-    if (varies || fragment.templates || !/^[^\s/]/.test(text)) return Number.POSITIVE_INFINITY;
+    if (
+      varies ||
+      fragment.templates ||
+      (fragment.title ?? fragment.summary ?? fragment.tools ?? fragment.examples) ||
+      !/^[^\s/]/.test(text)
+    )
+      return Number.POSITIVE_INFINITY;
     return sum + Math.max(countTokens(text), countTokens(text + SEPARATOR));
   }, 0);
 }

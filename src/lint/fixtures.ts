@@ -76,7 +76,7 @@ export const nearMisses: Check = {
   },
 };
 
-const HOLES = ["missing-variable", "unknown-item", "unresolved-token"] as const;
+const HOLES = ["missing-variable", "unknown-item", "unknown-tag", "unresolved-token"] as const;
 
 /** The holes that only rendering shows: in the written cases, and on each route. */
 export const caseHoles: Check = {

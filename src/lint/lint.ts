@@ -9,6 +9,7 @@ import { expectations } from "./expect.js";
 import { type Finding, spellCommand } from "./finding.js";
 import { caseHoles, nearMisses } from "./fixtures.js";
 import { exampleBalance, languagePosition } from "./layout.js";
+import { overrides } from "./overrides.js";
 import { dangling, unused } from "./references.js";
 import { deadRules, holes } from "./rules.js";
 import { declarations, variables } from "./templates.js";
@@ -22,6 +23,7 @@ const ALL = [
   caseHoles,
   variables,
   declarations,
+  overrides,
   nearMisses,
   bannedText,
   secrets,

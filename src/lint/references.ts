@@ -1,16 +1,22 @@
 import { type Book, type Composition, fragmentIdFor, idsNamedBy, idsOf, qualify } from "../model/book.js";
-import { own, unique } from "../model/collections.js";
+import { unique } from "../model/collections.js";
 import { didYouMean } from "../model/wording.js";
+import { findMention } from "../render/holes.js";
 import { reachOf } from "../space/reach.js";
 import type { Check, Flaw } from "./finding.js";
 
 function findDangling(book: Book, known: ReadonlySet<string>, prompt: Composition): Flaw[] {
   const named = unique([...prompt.base, ...(prompt.order ?? []), ...prompt.rules.flatMap(idsNamedBy)]);
   const mentions = [
-    ...named.map((id) => ({ id, line: own(prompt.mentions, id) })),
-    ...prompt.expect.flatMap(({ always, never, line }) => [...always, ...never].map((id) => ({ id, line }))),
+    ...named.map((id) => ({ id, ...findMention(prompt, id) })),
+    ...Object.values(prompt.fragments).flatMap((parent) =>
+      (parent.children ?? []).map((id) => ({ id, ...findMention(prompt, id, parent) })),
+    ),
+    ...prompt.expect.flatMap(({ always, never, file, line }) =>
+      [...always, ...never].map((id) => ({ id, file, line })),
+    ),
   ];
-  return mentions.flatMap(({ id, line }): Flaw[] => {
+  return mentions.flatMap(({ id, file, line }): Flaw[] => {
     const missing = fragmentIdFor(prompt, id);
     if (known.has(qualify(prompt.book, missing))) return [];
     const { diagram, presence } = reachOf(prompt).proofs;
@@ -23,7 +29,7 @@ function findDangling(book: Book, known: ReadonlySet<string>, prompt: Compositio
       `There is no fragment \`${missing}\`.`,
       typeof witness === "object" ? witness : undefined,
     ];
-    return [{ code: "dangling-reference", prompt: prompt.name, message, file: prompt.file, line, fix, context }];
+    return [{ code: "dangling-reference", prompt: prompt.name, message, file, line, fix, context }];
   });
 }
 

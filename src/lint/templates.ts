@@ -1,5 +1,5 @@
 import { ENGINES } from "../engine/render.js";
-import type { Prompt } from "../model/book.js";
+import { conditionsOf, type Prompt } from "../model/book.js";
 import { PromptbookError } from "../model/diagnostic.js";
 import type { Param } from "../model/params.js";
 import { didYouMean } from "../model/wording.js";
@@ -8,9 +8,7 @@ import { usageOf } from "../render/usage.js";
 import type { Check, Flaw } from "./finding.js";
 
 function keysOf(prompt: Prompt): string[] {
-  return prompt.kind === "composition"
-    ? prompt.rules.flatMap(({ when }) => when.map(({ key }) => key.split(".")[0] ?? key))
-    : [];
+  return conditionsOf(prompt).map(({ key }) => key.split(".")[0] ?? key);
 }
 
 function findUndeclared(prompt: Prompt): Flaw[] {

@@ -2,7 +2,9 @@ import type { Prompt } from "../model/book.js";
 import { fragmentsOf } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { countNewlines } from "../model/rendered.js";
+import type { Wording } from "../model/sections.js";
 import { walk } from "../model/template.js";
+import { withTag } from "../render/tags.js";
 import type { Check, Flaw } from "./finding.js";
 
 interface Written {
@@ -20,15 +22,25 @@ function listTexts(prompt: Prompt): Written[] {
     );
     return texts.flatMap((each) => (each ? { body: each.text, file: prompt.file, line: each.line, flat: true } : []));
   }
-  return fragmentsOf(prompt).flatMap((fragment) => {
-    const found: Written[] = fragment.templates ? [] : [fragment];
-    for (const { nodes, file, flat } of fragment.templates ?? []) {
-      walk(nodes, {
-        node: (node) => void (node.type === "text" && found.push({ body: node.text, file, line: node.line, flat })),
-      });
-    }
-    return found;
-  });
+  const fragments = [prompt, ...(prompt.tags ?? []).map((tag) => withTag(prompt, tag))].flatMap(fragmentsOf);
+  return fragments
+    .flatMap(
+      (each) =>
+        [
+          each.override ?? each,
+          each.summary ?? [],
+          (each.tools ?? []).map(({ description, file, line }) => ({ body: description, file, line })),
+        ].flat() as Wording[],
+    )
+    .flatMap((fragment) => {
+      const found: Written[] = fragment.templates ? [] : [fragment];
+      for (const { nodes, file, flat } of fragment.templates ?? []) {
+        walk(nodes, {
+          node: (node) => void (node.type === "text" && found.push({ body: node.text, file, line: node.line, flat })),
+        });
+      }
+      return found;
+    });
 }
 
 export const bannedText: Check = {

@@ -2,27 +2,34 @@ import type { LintSettings } from "./checks.js";
 import { own, unique } from "./collections.js";
 import type { Context } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
+import type { Tag } from "./overrides.js";
 import type { Param } from "./params.js";
 import type { Assembly } from "./registry.js";
-import type { Reference, Template } from "./template.js";
+import type { EXTRAS, Rendered, Role } from "./rendered.js";
+import type { Example, Tool, Wording } from "./sections.js";
+import type { Reference } from "./template.js";
 import type { Workflow } from "./workflow.js";
 
-export const ROLES = ["system", "user", "assistant"] as const;
-export type Role = (typeof ROLES)[number];
-
-export interface Fragment {
+export interface Fragment extends Wording {
   id: string;
   /** The book that it belongs to in a workspace; empty in a single book. */
   book: string;
-  file: string;
-  /** The line of `file` on which the body starts. */
-  line: number;
   role: Role;
-  body: string;
   kind?: string;
   tags: string[];
-  /** If the body is Nunjucks: its template, and then those that it includes. */
-  templates?: Template[];
+  title?: string;
+  children?: string[];
+  /** It is rendered only if these hold, and none of `requires` is blank. */
+  when?: Condition[];
+  requires?: string[];
+  summary?: Wording;
+  visibility?: "summary";
+  tools?: Tool[];
+  examples?: Example[];
+  overridable?: false;
+  lines?: { title: number; children: number };
+  /** Under a tag, what is rendered in place of the body. */
+  override?: Wording;
 }
 
 /** Holds when the context's value for `key`, as text, is one of `values`. */
@@ -71,6 +78,12 @@ interface PromptBase extends Workflow {
   files: string[];
   references?: Reference[];
   params?: Param[];
+  tags?: Tag[];
+  /** For the model, and for what is done with its reply. */
+  generation?: Context;
+  policy?: Context;
+  /** Only in a bundle, which cannot work it out. */
+  hash?: string;
   /** Faults that stop nothing, for lint to report. */
   notes?: Diagnostic[];
   fixtures: Case[];
@@ -84,6 +97,10 @@ export interface Composition extends PromptBase {
   order?: string[];
   rules: Rule[];
   expect: Expectation[];
+  /** Every id that is the child of one of its fragments. */
+  childIds?: string[];
+  /** The JSON Schema of the reply. */
+  output?: { schema: Context; line: number };
   /** For this prompt alone, the fragment that an id stands for. */
   use?: Record<string, string>;
   /** The fragments that its rules can bring in, by the ids that the rules call them. An id that has none is a hole. */
@@ -96,6 +113,8 @@ export interface Sample {
   label: string;
   context: Context;
   output: string;
+  /** If it has more than a system message. `output` is then the text of the messages. */
+  sent?: Pick<Rendered, "messages" | (typeof EXTRAS)[number]>;
   file: string;
   line: number;
 }
@@ -115,6 +134,8 @@ export interface Document extends PromptBase {
   omit: string[];
   /** A variable that holds all the parameters, over `base`. */
   bag?: { name: string; base: Context };
+  /** Under a tag, what is rendered in place of these sections. */
+  replaced?: Record<string, Wording>;
 }
 
 /** A prompt that is assembled from sections of items. */
@@ -161,8 +182,8 @@ export function idsNamedBy(rule: Action): string[] {
 }
 
 /** Every id that can get into a prompt's list. */
-export function idsOf({ base, rules }: Pick<Composition, "base" | "rules">): string[] {
-  return unique([...base, ...rules.flatMap(idsBroughtBy)]);
+export function idsOf({ base, rules, childIds = [] }: Pick<Composition, "base" | "rules" | "childIds">): string[] {
+  return unique([...base, ...rules.flatMap(idsBroughtBy), ...childIds]);
 }
 
 /** The id of the fragment that a prompt means by `id`. */
@@ -173,6 +194,13 @@ export function fragmentIdFor({ use = {} }: Pick<Composition, "use">, id: string
 /** A prompt's name within its book. */
 export function localName({ book, name }: Pick<Prompt, "book" | "name">): string {
   return name.slice(qualify(book, "").length);
+}
+
+/** Those of its rules, and then those of its fragments. */
+export function conditionsOf(prompt: Prompt): Condition[] {
+  return prompt.kind === "composition"
+    ? [...prompt.rules, ...fragmentsOf(prompt)].flatMap(({ when = [] }) => when)
+    : [];
 }
 
 export function fragmentsOf(prompt: Prompt): Fragment[] {

@@ -1,6 +1,7 @@
-import type { Composition, Fragment, Prompt, Registry } from "./book.js";
+import type { Composition, Condition, Fragment, Prompt, Registry } from "./book.js";
 import { own, sortBy } from "./collections.js";
 import { toSortedJson } from "./context.js";
+import type { Example, Wording } from "./sections.js";
 import { rewriteReferences, type Template } from "./template.js";
 
 // What decides a prompt's output, without names, paths, lines, comments or labels. Hashes of this are in users' commit
@@ -9,7 +10,7 @@ import { rewriteReferences, type Template } from "./template.js";
 export function cascadeContent({ base, order, rules }: Composition): object {
   const steps = rules.map(({ line, when, ...action }) => ({
     ...action,
-    when: sortBy(when, ({ key }) => key).map(({ key, values }) => [key, values.toSorted()]),
+    when: whenContent(when),
   }));
   return { base, order, rules: steps };
 }
@@ -27,8 +28,39 @@ function templateContent({ source, dialect, literal, links }: Template): object 
   };
 }
 
-function fragmentContent({ role, body, templates }: Fragment): object {
-  return templates ? { role, templates: templates.map(templateContent) } : { role, body };
+function wordingContent({ body, templates }: Wording): object {
+  return templates ? { templates: templates.map(templateContent) } : { body };
+}
+
+function whenContent(when: readonly Condition[]): unknown[] {
+  return sortBy(when, ({ key }) => key).map(({ key, values }) => [key, values.toSorted()]);
+}
+
+function fragmentContent(fragment: Fragment): object {
+  const { role, title, children, when, requires, summary, visibility, tools, examples } = fragment;
+  const unplace = ({ file, line, ...rest }: Example): object => rest;
+  return {
+    role,
+    ...wordingContent(fragment),
+    title,
+    children,
+    when: when && whenContent(when),
+    requires: requires?.toSorted(),
+    summary: summary && wordingContent(summary),
+    visibility,
+    tools: tools?.map((tool) => ({ ...unplace(tool), examples: tool.examples.map(unplace) })),
+    examples: examples?.map(unplace),
+  };
+}
+
+/** Only what a tag changes counts, so seeding one makes no new version. */
+function tagsContent({ tags = [] }: Prompt): object | undefined {
+  const applied = tags.flatMap(({ name, entries }) =>
+    entries
+      .filter(({ applies }) => applies)
+      .map(({ kind, target, text }) => [`${name} ${kind} ${target}`, text.trim()]),
+  );
+  return applied.length > 0 ? Object.fromEntries(applied) : undefined;
 }
 
 function registryContent({ order, routes, sections, generation, policy }: Registry): object {
@@ -45,12 +77,20 @@ export function sameFragment(a: Fragment | undefined, b: Fragment | undefined): 
 
 /** What the prompt's own file contributes. */
 export function ownContent(prompt: Prompt): object {
-  const { version, gates, scripts } = prompt;
+  const { version, gates, scripts, generation, policy } = prompt;
   const params = prompt.params?.length
     ? sortBy(prompt.params, ({ name }) => name).map(({ file, line, description, message, ...rest }) => rest)
     : undefined;
-  const common = { version, params, steps: prompt.steps?.map(({ line, ...step }) => step), gates, scripts };
-  if (prompt.kind === "composition") return { ...common, ...cascadeContent(prompt) };
+  const common = {
+    version,
+    params,
+    steps: prompt.steps?.map(({ line, ...step }) => step),
+    gates,
+    scripts,
+    generation,
+    policy,
+  };
+  if (prompt.kind === "composition") return { ...common, ...cascadeContent(prompt), output: prompt.output?.schema };
   if (prompt.kind === "registry") return { ...common, ...registryContent(prompt) };
   if (prompt.kind === "document") {
     return {
@@ -67,5 +107,5 @@ export function ownContent(prompt: Prompt): object {
 export function describeContent(prompt: Prompt): string {
   const fragments = prompt.kind === "composition" ? Object.entries(prompt.fragments) : [];
   const texts = Object.fromEntries(fragments.map(([id, fragment]) => [id, fragmentContent(fragment)]));
-  return toSortedJson({ ...ownContent(prompt), fragments: texts });
+  return toSortedJson({ ...ownContent(prompt), fragments: texts, tags: tagsContent(prompt) });
 }

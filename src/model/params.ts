@@ -1,3 +1,6 @@
+import type { Context } from "./context.js";
+import { openKey } from "./sections.js";
+
 export const PARAM_TYPES = ["string", "integer", "float", "boolean", "array", "object", "json"] as const;
 
 export interface Param {
@@ -22,4 +25,26 @@ export interface Param {
 }
 
 /** What a request says besides its variables. They travel in the context, under keys that no variable can have. */
-export const SPECIAL = { route: "@route", seed: "@seed", scripts: "@scripts" } as const;
+export const SPECIAL = { route: "@route", seed: "@seed", tag: "@tag", scripts: "@scripts" } as const;
+
+export interface Choices {
+  /** Apply this tag's overrides. */
+  tag?: string;
+  /** Of a registry. */
+  route?: string;
+  /** For random choices. 0 by default. */
+  seed?: number | string;
+  /** Summarised sections to render in full, by path. */
+  open?: readonly string[];
+}
+
+export function withChoices(context: Context, { tag, route, seed, open = [] }: Choices): Context {
+  const pairs = [
+    [SPECIAL.tag, tag],
+    [SPECIAL.route, route],
+    [SPECIAL.seed, seed],
+    ...open.map((path) => [openKey(path), true]),
+  ];
+  const given = pairs.filter(([, value]) => value !== undefined);
+  return given.length > 0 ? { ...context, ...Object.fromEntries(given) } : context;
+}

@@ -4,6 +4,8 @@ import type { Context } from "./context.js";
 export interface Text {
   text: string;
   line: number;
+  /** If it comes from an override. */
+  file?: string;
 }
 
 export interface Item {

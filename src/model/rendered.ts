@@ -1,7 +1,10 @@
-import type { Role, Rule } from "./book.js";
 import { type Context, toSortedJson } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
+import type { ToolOffer } from "./sections.js";
 import type { Step } from "./workflow.js";
+
+export const ROLES = ["system", "user", "assistant"] as const;
+export type Role = (typeof ROLES)[number];
 
 export interface Message {
   role: Role;
@@ -33,7 +36,7 @@ export interface TraceWarning extends Diagnostic {
 export interface RuleStep {
   /** From 0, in the order written. */
   index: number;
-  action: Rule["action"];
+  action: "add" | "replace" | "forbid" | "order";
   line: number;
   fired: boolean;
   reason: string;
@@ -57,6 +60,15 @@ export interface Draw {
   drawn: number[];
 }
 
+/** A section that is rendered. */
+export interface SectionTrace {
+  id: string;
+  path: string;
+  summarised: boolean;
+  /** Those that it offers, and where each is described. */
+  tools: { name: string; file: string; line: number }[];
+}
+
 export interface Trace {
   base: string[];
   rules: RuleStep[];
@@ -67,6 +79,7 @@ export interface Trace {
   warnings: TraceWarning[];
   /** For a code-prompt, the label of the sample that is shown. */
   sample?: string;
+  sections?: SectionTrace[];
   /** For a registry. */
   seed?: string;
   draws?: Draw[];
@@ -74,11 +87,16 @@ export interface Trace {
 
 export interface Rendered {
   prompt: string;
+  /** The prompt's content hash, as `log` shows it. */
+  hash: string;
   /** The contents of the messages, joined by a blank line. */
   text: string;
   messages: Message[];
   spans: Span[];
   trace: Trace;
+  tools?: ToolOffer[];
+  /** The JSON Schema of the reply. */
+  output?: Context;
   /** For the model, such as its temperature. */
   settings?: Context;
   /** If it is a chain. */
@@ -86,7 +104,7 @@ export interface Rendered {
 }
 
 /** What a render holds besides its messages, in the order in which a snapshot lists it. */
-export const EXTRAS = ["settings", "steps"] as const;
+export const EXTRAS = ["tools", "output", "settings", "steps"] as const;
 
 export interface Part {
   role: string;
@@ -94,11 +112,13 @@ export interface Part {
 }
 
 /** All that a render decides, as text: the messages, and then each extra as if it were one. */
-export function partsSent(rendered: Rendered): Part[] {
+export function partsSent(rendered: Pick<Rendered, "messages" | (typeof EXTRAS)[number]>): Part[] {
   const extras = EXTRAS.filter((role) => rendered[role] !== undefined);
   if (extras.length === 0) return rendered.messages;
-  const spell = (value: unknown): string => JSON.stringify(JSON.parse(toSortedJson(value)), null, 2);
-  return [...rendered.messages, ...extras.map((role) => ({ role, content: spell(rendered[role]) }))];
+  // A model reads a schema's keys in order, so only those of the settings are sorted.
+  const spell = (role: (typeof EXTRAS)[number]): string =>
+    JSON.stringify(role === "settings" ? JSON.parse(toSortedJson(rendered[role])) : rendered[role], null, 2);
+  return [...rendered.messages, ...extras.map((role) => ({ role, content: spell(role) }))];
 }
 
 /** What stands between two fragments, and between two messages in `text`. */

@@ -16,14 +16,21 @@ export interface Miss {
 
 export interface Selection {
   slots: Slot[];
+  /** What stands in the place of each child. */
+  children: ReadonlyMap<string, Slot>;
+  banned: ReadonlyMap<string, Rule>;
   forbidden: string[];
   misses: Miss[];
 }
 
-export type Cascade = Pick<Composition, "base" | "order" | "rules">;
+export type Cascade = Pick<Composition, "base" | "order" | "rules" | "childIds">;
 
 function indexOf(list: readonly Slot[], id: string): number {
   return list.findIndex((slot) => slot.id === id);
+}
+
+function findChildren(children: ReadonlyMap<string, Slot>, id: string): string[] {
+  return children.size === 0 ? [] : [...children].flatMap(([place, slot]) => (slot.id === id ? place : []));
 }
 
 function applyAdd(list: Slot[], rule: Rule & { action: "add" }, index: number, misses: Miss[]): void {
@@ -37,11 +44,19 @@ function applyAdd(list: Slot[], rule: Rule & { action: "add" }, index: number, m
   for (const id of rule.ids) list.splice(at++, 0, { id, rule: index });
 }
 
-function applyReplace(list: Slot[], rule: Rule & { action: "replace" }, index: number, misses: Miss[]): void {
+function applyReplace(
+  list: Slot[],
+  rule: Rule & { action: "replace" },
+  index: number,
+  misses: Miss[],
+  children: Map<string, Slot>,
+): void {
   for (const { from, to } of rule.swaps) {
     const at = indexOf(list, from);
-    if (at < 0) misses.push({ kind: "replace", id: from, rule });
-    else list[at] = { id: to, rule: index };
+    const places = findChildren(children, from);
+    for (const place of places) children.set(place, { id: to, rule: index });
+    if (at >= 0) list[at] = { id: to, rule: index };
+    else if (places.length === 0) misses.push({ kind: "replace", id: from, rule });
   }
 }
 
@@ -67,12 +82,13 @@ export function runCascade(
   const list: Slot[] = cascade.base.map((id) => ({ id }));
   const misses: Miss[] = [];
   const bans = new Map<string, Rule>();
+  const children = new Map(cascade.childIds?.map((id): [string, Slot] => [id, { id }]));
   let order = cascade.order ?? [];
 
   cascade.rules.forEach((rule, index) => {
     if (fired[index]) {
       if (rule.action === "add") applyAdd(list, rule, index, misses);
-      else if (rule.action === "replace") applyReplace(list, rule, index, misses);
+      else if (rule.action === "replace") applyReplace(list, rule, index, misses, children);
       else if (rule.action === "order") order = rule.ids;
       else for (const id of rule.ids) bans.set(id, rule);
     }
@@ -82,8 +98,8 @@ export function runCascade(
   const slots = applyOrder(list, order);
   const forbidden: string[] = [];
   for (const [id, rule] of bans) {
-    if (slots.delete(id)) forbidden.push(id);
+    if (slots.delete(id) || findChildren(children, id).length > 0) forbidden.push(id);
     else misses.push({ kind: "forbid", id, rule });
   }
-  return { slots: [...slots.values()], forbidden, misses };
+  return { slots: [...slots.values()], children, banned: bans, forbidden, misses };
 }

@@ -26,9 +26,9 @@ export function explainMatch(when: readonly Condition[], context: Context): stri
 }
 
 /** For each key that the conditions test, the values that they name, in the order written. */
-export function collectAxes(conditional: readonly { when: readonly Condition[] }[]): Map<string, string[]> {
+export function collectAxes(conditions: readonly Condition[]): Map<string, string[]> {
   const axes = new Map<string, string[]>();
-  for (const { key, values } of conditional.flatMap((item) => item.when)) {
+  for (const { key, values } of conditions) {
     const known = remember(axes, key, (): string[] => []);
     for (const value of values) if (!known.includes(value)) known.push(value);
   }

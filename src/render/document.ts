@@ -1,6 +1,8 @@
-import type { Document, Fragment, Role } from "../model/book.js";
+import type { Document } from "../model/book.js";
 import { own, remember } from "../model/collections.js";
 import { isRecord } from "../model/context.js";
+import type { Role } from "../model/rendered.js";
+import type { Wording } from "../model/sections.js";
 import { type Draft, type Job, need } from "./job.js";
 import { type Block, type Piece, trimPieces } from "./join.js";
 import { gatherMembers } from "./params/bind.js";
@@ -21,7 +23,7 @@ function arrange(blocks: readonly Block[]): Block[] {
   return [...lead, ...turns.slice(0, at), ...response, ...turns.slice(at)];
 }
 
-export function renderDocument({ parts, omit, bag }: Document, job: Job): Draft {
+export function renderDocument({ parts, omit, bag, replaced = {} }: Document, job: Job): Draft {
   if (bag) {
     const given = job.params.flatMap(({ name, fromRun }) => (fromRun ? [] : [[name, own(job.context, name)]]));
     const direct = convert("object", gatherMembers({ name: bag.name, type: "object" }, job.context));
@@ -31,8 +33,8 @@ export function renderDocument({ parts, omit, bag }: Document, job: Job): Draft 
       direct === undefined || isRecord(direct) ? { ...bag.base, ...values, ...direct } : direct,
     );
   }
-  const outputs = new Map<Fragment, Piece[]>();
-  const run = (part: Fragment): Piece[] =>
+  const outputs = new Map<Wording, Piece[]>();
+  const run = (part: Wording): Piece[] =>
     remember(outputs, part, () => need(job.engines, "template")(part.templates ?? [], job));
   for (const part of parts.filter(({ id }) => id !== "body")) {
     const text = trimPieces(run(part)).map((piece) => piece.text);
@@ -53,6 +55,12 @@ export function renderDocument({ parts, omit, bag }: Document, job: Job): Draft 
       .filter(({ name }) => !omit.includes(name))
       .map(({ name, pieces }) => ({ id: name === "body" ? "user" : name, role: roleOfSection(name), pieces }));
   });
-  const trimmed = blocks.map((block) => ({ ...block, pieces: trimPieces(block.pieces) }));
+  const waiting = new Set(Object.keys(replaced));
+  const trimmed = blocks.map((block) => {
+    const wording = own(replaced, block.id);
+    if (wording) job.options.visit?.(wording);
+    const pieces = !wording ? block.pieces : waiting.delete(block.id) ? run(wording) : [];
+    return { ...block, pieces: trimPieces(pieces) };
+  });
   return { blocks: arrange(trimmed.filter(({ pieces }) => pieces.length > 0)) };
 }

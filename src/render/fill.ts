@@ -1,5 +1,5 @@
-import type { Fragment } from "../model/book.js";
 import { lookUpText } from "../model/context.js";
+import type { Wording } from "../model/sections.js";
 import { describeMissingVariable } from "./holes.js";
 import { type Job, need } from "./job.js";
 import { type Piece, trimPieces } from "./join.js";
@@ -15,11 +15,11 @@ export function fillHole(job: Job, variable: string, file: string, line: number)
 }
 
 /** A fragment's text, with the context's values in it. */
-export function fill(fragment: Fragment, job: Job): Piece[] {
-  const { file, templates } = fragment;
+export function fill(fragment: Wording, job: Job): Piece[] {
+  const { file, flat, templates } = fragment;
   if (templates) return trimPieces(need(job.engines, "template")(templates, job));
   return partsOf(fragment).map(({ text, line, variable }) => {
-    if (variable === undefined) return { text, file, line };
+    if (variable === undefined) return flat ? { text, file, line, flat } : { text, file, line };
     return { text: lookUpText(job.context, variable) ?? fillHole(job, variable, file, line), file, line, variable };
   });
 }

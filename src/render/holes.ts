@@ -1,4 +1,4 @@
-import { type Composition, fragmentIdFor } from "../model/book.js";
+import { type Composition, type Fragment, fragmentIdFor } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { type Details, warning } from "../model/diagnostic.js";
 import type { TraceWarning } from "../model/rendered.js";
@@ -20,11 +20,17 @@ export function describeMiss({ kind, id, rule }: Miss, file: string): TraceWarni
   return hole("after-absent", `\`${id}\` is not in the list, so the addition went to the end.`, { ...place, fix });
 }
 
-export function describeMissingFragment(prompt: Composition, id: string): TraceWarning {
+/** Where an id is named: in the prompt's file, or else as a child. */
+export function findMention(prompt: Composition, id: string, parent?: Fragment): Details {
+  return parent?.children?.includes(id)
+    ? { file: parent.file, line: parent.lines?.children }
+    : { file: prompt.file, line: own(prompt.mentions, id) };
+}
+
+export function describeMissingFragment(prompt: Composition, id: string, parent?: Fragment): TraceWarning {
   const missing = fragmentIdFor(prompt, id);
   return hole("missing-fragment", `There is no fragment \`${missing}\`, so it is left out.`, {
-    file: prompt.file,
-    line: own(prompt.mentions, id),
+    ...findMention(prompt, id, parent),
     fix: `Correct the id, or create fragments/${missing}.md.`,
   });
 }

@@ -1,4 +1,4 @@
-import type { Document, Registry } from "../model/book.js";
+import type { Document, Prompt, Registry } from "../model/book.js";
 import type { Context } from "../model/context.js";
 import type { Param } from "../model/params.js";
 import type { Rendered, Trace, TraceWarning } from "../model/rendered.js";
@@ -16,7 +16,7 @@ export interface RenderOptions {
   defaults?: Context;
   /** For a code-prompt, the label of the sample to show. Without it, the context picks one. */
   sample?: string;
-  /** Leave the rules' steps and the unmatched values out of the trace. They cost more than the text does. */
+  /** Leave out the hash, the rules' steps and the unmatched values. They cost more than the text does. */
   brief?: boolean;
   /** Is told of each template branch and each registry text that is rendered. */
   visit?(mark: object): void;
@@ -25,13 +25,15 @@ export interface RenderOptions {
 }
 
 /** What selecting and filling come to. */
-export interface Draft extends Pick<Rendered, "settings"> {
+export interface Draft {
+  extras?: Pick<Rendered, "tools" | "output" | "settings">;
   blocks: Block[];
   trace?: Partial<Trace>;
 }
 
 /** The parts of rendering that only some books need, so that a bundle can go without them. */
 export interface Engines {
+  hash?(prompt: Prompt): string;
   template?(templates: readonly Template[], job: Job): Piece[];
   pattern?(pattern: string, text: string): boolean;
   document?(prompt: Document, job: Job): Draft;

@@ -1,7 +1,6 @@
-import type { Role } from "../model/book.js";
 import { fail } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
-import { countNewlines, type Message, type Rendered, SEPARATOR, type Span } from "../model/rendered.js";
+import { countNewlines, type Message, type Rendered, type Role, SEPARATOR, type Span } from "../model/rendered.js";
 import { count } from "../model/wording.js";
 
 /** A stretch of output, and where it was written. */

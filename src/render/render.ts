@@ -1,7 +1,8 @@
 import type { CodePrompt, Prompt } from "../model/book.js";
 import { unique } from "../model/collections.js";
-import type { Context } from "../model/context.js";
+import { type Context, lookUpText } from "../model/context.js";
 import { distinct, error, PromptbookError } from "../model/diagnostic.js";
+import { SPECIAL } from "../model/params.js";
 import type { Rendered } from "../model/rendered.js";
 import { compose } from "./compose.js";
 import { type Draft, type Engines, type Job, need, type RenderOptions } from "./job.js";
@@ -9,6 +10,7 @@ import { joinBlocks } from "./join.js";
 import { bindParams } from "./params/bind.js";
 import { checkRoute } from "./route.js";
 import { renderSample } from "./samples.js";
+import { applyTag } from "./tags.js";
 
 function select(prompt: Exclude<Prompt, CodePrompt>, job: Job): Draft {
   if (prompt.kind === "composition") return compose(prompt, job);
@@ -21,7 +23,10 @@ function select(prompt: Exclude<Prompt, CodePrompt>, job: Job): Draft {
 export function renderWith(engines: Engines, prompt: Prompt, given: Context, options: RenderOptions = {}): Rendered {
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
   if (!options.lenient) checkRoute(prompt, given);
-  if (prompt.kind === "code") return renderSample(prompt, given, options.sample);
+  const hash = prompt.hash ?? (options.brief ? "" : need(engines, "hash")(prompt));
+  if (prompt.kind === "code") return { ...renderSample(prompt, given, options.sample), hash };
+  const tag = lookUpText(given, SPECIAL.tag);
+  const tagged = tag === undefined ? { prompt, warnings: [] } : applyTag(prompt, tag, options.lenient);
 
   const { params = [] } = prompt;
   const context = params.length > 0 ? bindParams(prompt, given, options, engines) : given;
@@ -33,9 +38,9 @@ export function renderWith(engines: Engines, prompt: Prompt, given: Context, opt
     variables: new Map(),
     sections: new Map(),
     steps: 0,
-    warnings: [],
+    warnings: tagged.warnings,
   };
-  const { blocks, trace, settings } = select(prompt, job);
+  const { blocks, trace, extras = {} } = select(tagged.prompt, job);
   const warnings = job.warnings.length > 1 ? distinct(job.warnings) : job.warnings;
   const holes = options.strict ? warnings.filter((warning) => warning.hole) : [];
   if (holes.length > 0) {
@@ -46,10 +51,11 @@ export function renderWith(engines: Engines, prompt: Prompt, given: Context, opt
   const finalOrder = unique(blocks.map(({ id }) => id));
   const rendered: Rendered = {
     prompt: prompt.name,
+    hash,
     ...joinBlocks(blocks),
     trace: { base: [], rules: [], forbidden: [], finalOrder, unmatched: [], ...trace, warnings },
   };
-  if (settings) rendered.settings = settings;
+  for (const [key, value] of Object.entries(extras)) if (value) Object.assign(rendered, { [key]: value });
   if (prompt.steps) rendered.steps = prompt.steps.map(({ line, ...step }) => step);
   return rendered;
 }

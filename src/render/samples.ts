@@ -9,7 +9,7 @@ function agreesWith(sample: Sample, context: Context): boolean {
 }
 
 /** A code-prompt is never run. What we show is the sample with this label, or else the first that agrees with the context. */
-export function renderSample(prompt: CodePrompt, context: Context, label?: string): Rendered {
+export function renderSample(prompt: CodePrompt, context: Context, label?: string): Omit<Rendered, "hash"> {
   const sample = prompt.samples.find((item) => (label ?? item.label) === item.label && agreesWith(item, context));
   if (!sample) {
     const labels = listSome(prompt.samples.map((item) => item.label));
@@ -23,6 +23,7 @@ export function renderSample(prompt: CodePrompt, context: Context, label?: strin
     prompt: prompt.name,
     text: output,
     messages: [{ role: "system", content: output }],
+    ...sample.sent,
     spans: [{ start: 0, end: output.length, file, line }],
     trace: { base: [], rules: [], forbidden: [], finalOrder: [], unmatched: [], warnings: [], sample: sample.label },
   };

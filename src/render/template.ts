@@ -1,6 +1,6 @@
-import type { Fragment } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import { countNewlines } from "../model/rendered.js";
+import type { Wording } from "../model/sections.js";
 
 /** Literal text, or a variable (whose `text` is how it was written), and the line of the file where it starts. */
 export interface Part {
@@ -9,14 +9,14 @@ export interface Part {
   variable?: string;
 }
 
-const compiled = new WeakMap<Fragment, Part[]>();
+const compiled = new WeakMap<Wording, Part[]>();
 
-function compile({ body, line: firstLine }: Fragment): Part[] {
+function compile({ body, line: firstLine, flat }: Wording): Part[] {
   const parts: Part[] = [];
   let line = firstLine;
   const push = (text: string, variable?: string): void => {
     if (text !== "") parts.push(variable === undefined ? { text, line } : { text, line, variable });
-    line += countNewlines(text);
+    if (!flat) line += countNewlines(text);
   };
 
   let from = 0;
@@ -34,7 +34,7 @@ function compile({ body, line: firstLine }: Fragment): Part[] {
 }
 
 /** Splits a body into text and `${variables}`. Values are put between the parts, so they are never read as a template. */
-export function partsOf(fragment: Fragment): Part[] {
+export function partsOf(fragment: Wording): Part[] {
   return remember(compiled, fragment, () => compile(fragment));
 }
 

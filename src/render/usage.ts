@@ -1,5 +1,6 @@
-import { type Fragment, fragmentsOf, type Prompt } from "../model/book.js";
+import { fragmentsOf, type Prompt } from "../model/book.js";
 import { remember, unique } from "../model/collections.js";
+import type { Wording } from "../model/sections.js";
 import { type Expression, type Node, pathOf, type Template, walk } from "../model/template.js";
 import { bareName } from "./registry/state.js";
 import { partsOf } from "./template.js";
@@ -69,7 +70,7 @@ function scanTemplate({ file, nodes }: Template, usage: Usage): void {
   walk(nodes, { node: noteNode, expression: noteExpression });
 }
 
-export function scanFragments(fragments: readonly Fragment[]): Usage {
+export function scanWordings(fragments: readonly Wording[]): Usage {
   const usage: Usage = { uses: [], locals: new Set(), tested: new Set(), compared: new Map(), branches: [] };
   for (const fragment of fragments) {
     for (const template of fragment.templates ?? []) scanTemplate(template, usage);
@@ -83,7 +84,17 @@ export function scanFragments(fragments: readonly Fragment[]): Usage {
 const usages = new WeakMap<Prompt, Usage>();
 
 export function usageOf(prompt: Prompt): Usage {
-  return remember(usages, prompt, () => scanFragments(fragmentsOf(prompt)));
+  return remember(usages, prompt, () => {
+    const fragments = fragmentsOf(prompt);
+    const usage = scanWordings(
+      fragments.flatMap((fragment) => [fragment.override ?? fragment, fragment.summary ?? []].flat()),
+    );
+    for (const { requires = [], file } of fragments) {
+      for (const path of requires) usage.tested.add(path);
+      usage.uses.push(...requires.map((path) => ({ path, name: path.split(".")[0] as string, file, line: 1 })));
+    }
+    return usage;
+  });
 }
 
 /** The variables that a caller can give. */

@@ -1,9 +1,9 @@
 import { ChangeCollector, type Group } from "../diff/groups.js";
 import { type Output, sourceOf } from "../diff/passages.js";
+import { decodeSnapshot, listContext } from "../formats/snapshot.js";
 import { groupBy } from "../model/collections.js";
 import { type Context, toSortedJson } from "../model/context.js";
 import { type Part, partsSent, SEPARATOR, type Span } from "../model/rendered.js";
-import { decodeSnapshot, listContext } from "./encoding.js";
 import type { Pending } from "./plan.js";
 
 /** The context is part of the golden file, so it is compared too, as if it were a last message. */

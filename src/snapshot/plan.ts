@@ -1,13 +1,13 @@
 import type { CaseRef } from "../diff/result.js";
 import { tryCase } from "../engine/cases.js";
 import { dirName, stemOf } from "../formats/paths.js";
+import { CODE_FOLDER, encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "../formats/snapshot.js";
 import type { Content } from "../formats/text.js";
 import type { Book, Case, Prompt } from "../model/book.js";
 import { type Diagnostic, distinct, error, isError } from "../model/diagnostic.js";
 import { partsSent, type Rendered } from "../model/rendered.js";
 import { listSnapshotCases } from "../space/generate.js";
 import type { Source } from "../store/source.js";
-import { encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "./encoding.js";
 import { snapshotFolder, snapshotPath } from "./paths.js";
 
 export interface SnapshotFile extends CaseRef {
@@ -60,7 +60,7 @@ async function readGoldens(
 ): Promise<Map<string, Golden>> {
   const folders =
     prompts && new Set([...further, ...prompts.map(({ name }) => snapshotFolder(settings.snapshotsDir, name))]);
-  const entries = await source.list(settings.snapshotsDir, (name) => name.startsWith("."));
+  const entries = await source.list(settings.snapshotsDir, (name) => name.startsWith(".") || name === CODE_FOLDER);
   const files = entries
     .filter(({ path, link }) => link === undefined && path.endsWith(".txt"))
     .map(({ path }) => path)

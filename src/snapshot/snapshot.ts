@@ -37,7 +37,7 @@ export async function planProject(
   return plan;
 }
 
-/** The folders in which a change can alter the outcome of a check. */
+/** The folders in which a change can alter the book or its snapshots. */
 export async function findWatched(project: Project): Promise<Watched> {
   const locate = (path: string): string => join(project.root, path);
   try {

@@ -1,4 +1,4 @@
-import type { Condition, Prompt } from "../model/book.js";
+import { type Condition, conditionsOf, type Prompt } from "../model/book.js";
 import { groupBy, sortBy, unique } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 import { spellValue } from "../render/params/check.js";
@@ -54,16 +54,15 @@ function chooseByOffers(
   const first = unset === undefined || unset === placeholder ? [] : [unset];
   const rest = sortBy(byName, ([name]) => name);
   return [
-    { names: first },
+    { names: first, value: offers[0]?.unset },
     ...rest.map(([name, value]) => ({ names: name === placeholder && first.length > 0 ? [] : [name], value })),
   ];
 }
 
 /** The axes that the prompts have between them: those of their rules, in the order named, and then the others. */
 export function findAxes(prompts: readonly Prompt[], further: readonly Condition[] = []): Axis[] {
-  const rules = prompts.flatMap((prompt) => (prompt.kind === "composition" ? prompt.rules : []));
   const printed = new Set(prompts.flatMap((prompt) => usageOf(prompt).uses.map(({ path }) => path)));
-  const byKey = groupBy([...rules.flatMap(({ when }) => when), ...further], ({ key }) => key);
+  const byKey = groupBy([...prompts.flatMap(conditionsOf), ...further], ({ key }) => key);
   const offered = prompts.map(offersOf);
   return unique([...byKey.keys(), ...offered.flatMap((offers) => [...offers.keys()])]).flatMap((key) => {
     const [conditions = [], offers] = [byKey.get(key), offered.map((each) => each.get(key))];

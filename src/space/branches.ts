@@ -3,6 +3,7 @@ import type { Case, Prompt, Registry } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import { keyOf, parseToken, primaryField } from "../render/registry/state.js";
+import { withTag } from "../render/tags.js";
 import { usageOf } from "../render/usage.js";
 import { findAxes, nameContext, toContext, toRegion } from "./axes.js";
 import { samplePoints } from "./points.js";
@@ -36,7 +37,27 @@ function listTexts({ order = [], routes, sections }: Registry): [object, string]
   });
 }
 
-/** The branches of a prompt's templates, or the texts of a registry. No proof can say where they show, so they are searched for. */
+/** Only a summarised fragment has two forms to show. With `all`, the others count too. */
+function listMarks(prompt: Prompt, all: boolean): [object, string][] {
+  if (prompt.kind === "registry") return listTexts(prompt);
+  const branches = usageOf(prompt).branches.map(({ mark, file, line }): [object, string] => [mark, `${file}:${line}`]);
+  const forms = Object.entries(prompt.kind === "composition" ? prompt.fragments : {}).flatMap(
+    ([id, fragment]): [object, string][] => {
+      if (fragment.visibility && fragment.summary)
+        return [
+          [fragment.summary, `${id} summarised`],
+          [fragment, `${id} opened`],
+        ];
+      return all ? [[fragment, id]] : [];
+    },
+  );
+  const replaced = Object.entries((prompt.kind === "document" && prompt.replaced) || {}).map(
+    ([id, wording]): [object, string] => [wording, id],
+  );
+  return [...branches, ...forms, ...replaced];
+}
+
+/** The branches of a prompt's templates, the forms of its sections, its overrides, or the texts of a registry. No proof can say where they show, so they are searched for. */
 export class Branches {
   /** What each is called, by the mark that a render reports. */
   readonly labels: Map<object, string>;
@@ -47,11 +68,15 @@ export class Branches {
 
   constructor(prompt: Prompt) {
     this.#prompt = prompt;
-    const branches = usageOf(prompt).branches.map(({ mark, file, line }): [object, string] => [
-      mark,
-      `${file}:${line}`,
-    ]);
-    this.labels = new Map(prompt.kind === "registry" ? listTexts(prompt) : branches);
+    const own = new Map(listMarks(prompt, false));
+    // Whatever a tag's patches made anew is its own, and the rest is the prompt's.
+    const plain = new Set(prompt.tags ? listMarks(prompt, true).map(([mark]) => mark) : []);
+    const tagged = (prompt.tags ?? []).flatMap((tag) =>
+      listMarks(withTag(prompt, tag), true).flatMap(([mark, label]): [object, string][] =>
+        plain.has(mark) ? [] : [[mark, `${label} under ${tag.name}`]],
+      ),
+    );
+    this.labels = new Map([...own, ...tagged]);
   }
 
   shownBy(item: Case): Set<object> {

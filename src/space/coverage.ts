@@ -1,12 +1,13 @@
 import type { Book, Case, Prompt } from "../model/book.js";
 import { unique } from "../model/collections.js";
 import type { Context } from "../model/context.js";
+import { bindLoosely } from "../render/params/bind.js";
 import { listValues, toContext, toPoint } from "./axes.js";
 import { branchesOf } from "./branches.js";
 import { explore } from "./explore.js";
 import { listSnapshotCases } from "./generate.js";
 import type { Method } from "./points.js";
-import { bindLoosely, reachOf, type Target } from "./reach.js";
+import { reachOf, type Target } from "./reach.js";
 import { identify, openVariants } from "./variants.js";
 
 /** Of the fragments or the rules of one prompt. A rule is named by its line. */

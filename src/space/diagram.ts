@@ -56,6 +56,13 @@ export class Diagram {
     }, ALWAYS);
   }
 
+  /** Where the key's value passes a test. Undefined if the key is no axis. */
+  where(key: string, test: (value: unknown) => boolean): Formula | undefined {
+    const axis = this.#axes.findIndex((each) => each.key === key);
+    const branches = this.#axes[axis]?.choices.map(({ value }) => (test(value) ? ALWAYS : NEVER));
+    return branches && this.#make(axis, branches);
+  }
+
   /** `then` where `test` holds, and `otherwise` elsewhere. */
   choose(test: Formula, then: Formula, otherwise: Formula): Formula {
     if (test === ALWAYS || then === otherwise) return then;

@@ -5,6 +5,7 @@ import { isRecord } from "../model/context.js";
 import { PromptbookError } from "../model/diagnostic.js";
 import { type Param, SPECIAL } from "../model/params.js";
 import type { Section } from "../model/registry.js";
+import { openKey } from "../model/sections.js";
 import { findWants } from "../render/params/check.js";
 import { convert, standInFor } from "../render/params/convert.js";
 import { isOn, keyOf } from "../render/registry/state.js";
@@ -105,12 +106,24 @@ function offerState({ routes, sections }: Registry): [string, Offer][] {
   return [[SPECIAL.route, offer(Object.keys(routes))], ...sections.flatMap(offerSection)];
 }
 
+/** Each tag, and each summarised section opened. */
+function offerForms(prompt: Prompt): [string, Offer][] {
+  const summarised = Object.entries(prompt.kind === "composition" ? prompt.fragments : {}).filter(
+    ([, { visibility }]) => visibility,
+  );
+  const tags = (prompt.tags ?? [])
+    .filter(({ patches, errors }) => patches.length > 0 && errors.length === 0)
+    .map(({ name }) => name);
+  return [...summarised.map(([id]): [string, Offer] => [openKey(id), offer([true])]), [SPECIAL.tag, offer(tags)]];
+}
+
 const known = new WeakMap<Prompt, Map<string, Offer>>();
 
 export function offersOf(prompt: Prompt): Map<string, Offer> {
   return remember(
     known,
     prompt,
-    () => new Map(prompt.kind === "registry" ? offerState(prompt) : offerVariables(prompt)),
+    () =>
+      new Map([...(prompt.kind === "registry" ? offerState(prompt) : offerVariables(prompt)), ...offerForms(prompt)]),
   );
 }

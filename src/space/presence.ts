@@ -1,5 +1,8 @@
 import type { Composition, Rule } from "../model/book.js";
 import { groupBy, own, remember, unique } from "../model/collections.js";
+import { openKey } from "../model/sections.js";
+import { bindLoosely } from "../render/params/bind.js";
+import { isBlank } from "../render/tree.js";
 import { ALWAYS, type Diagram, type Formula, NEVER } from "./diagram.js";
 
 /** One id entering the list, in the place of `from` if there is one. */
@@ -53,6 +56,55 @@ export class Presence {
     return this.#diagram.and(this.fires(rule), from === undefined ? ALWAYS : this.#holds(from, 1, step));
   }
 
+  /** Where `id` stands in the place of the child `place`, before the move numbered `step`. */
+  #standsFor(place: string, id: string, step: number): Formula {
+    const move = this.#movesOf
+      .get(id)
+      ?.findLast((touch) => touch.move.step < step && touch.move.from !== undefined)?.move;
+    if (!move) return place === id ? ALWAYS : NEVER;
+    return remember(this.#known, `child ${move.step},${id}\0${place}`, () => {
+      this.#diagram.spend(1);
+      const before = this.#standsFor(place, id, move.step);
+      const after =
+        move.to === id ? this.#diagram.or(before, this.#standsFor(place, move.from as string, move.step)) : NEVER;
+      return this.#diagram.choose(this.fires(move.rule), after, before);
+    });
+  }
+
+  /** Where there is something for a `replace` to swap, in the list or among the children. */
+  #offers(id: string, step: number): Formula {
+    const places = this.#prompt.childIds ?? [];
+    return places.reduce(
+      (any, place) => this.#diagram.or(any, this.#standsFor(place, id, step)),
+      this.#holds(id, 1, step),
+    );
+  }
+
+  /** Where a parent that is rendered in full has `id` for a child. `trail` holds the ids that are being asked about. */
+  #descends(id: string, trail: readonly string[]): Formula {
+    const diagram = this.#diagram;
+    return Object.entries(this.#prompt.childIds ? this.#prompt.fragments : {}).reduce(
+      (any, [parent, { children = [], visibility }]) => {
+        diagram.spend(children.length);
+        const isChild = children.reduce(
+          (some, place) => diagram.or(some, this.#standsFor(place, id, this.#moves.length)),
+          NEVER,
+        );
+        if (isChild === NEVER || trail.includes(parent)) return any;
+        const isOpen = visibility
+          ? (diagram.where(openKey(parent), (value) => String(value) === "true") ?? NEVER)
+          : ALWAYS;
+        return diagram.or(any, diagram.and(diagram.and(isChild, isOpen), this.renders(parent, [...trail, id])));
+      },
+      NEVER,
+    );
+  }
+
+  #isSet(variable: string): Formula {
+    const always = isBlank(bindLoosely(this.#prompt, {}), variable) ? NEVER : ALWAYS;
+    return this.#diagram.where(variable, (value) => !isBlank({ value }, "value")) ?? always;
+  }
+
   /** Where the list holds at least `copies` of `id` before the move numbered `step`. */
   #holds(id: string, copies: number, step: number): Formula {
     if (copies <= 0) return ALWAYS;
@@ -70,13 +122,23 @@ export class Presence {
   }
 
   /** Where `id` is in the final list, whether or not it has a fragment. */
-  selects(id: string): Formula {
+  selects(id: string, trail: readonly string[] = []): Formula {
     const bans = this.#prompt.rules.filter((rule) => rule.action === "forbid" && rule.ids.includes(id));
-    return this.#diagram.choose(this.#anyFires(bans), NEVER, this.#holds(id, 1, this.#moves.length));
+    return this.#diagram.choose(
+      this.#anyFires(bans),
+      NEVER,
+      this.#diagram.or(this.#holds(id, 1, this.#moves.length), this.#descends(id, trail)),
+    );
   }
 
-  renders(id: string): Formula {
-    return own(this.#prompt.fragments, id) ? this.selects(id) : NEVER;
+  renders(id: string, trail: readonly string[] = []): Formula {
+    const fragment = own(this.#prompt.fragments, id);
+    if (!fragment) return NEVER;
+    const gates = [
+      this.#diagram.when(fragment.when ?? []),
+      ...(fragment.requires ?? []).map((variable) => this.#isSet(variable)),
+    ];
+    return gates.reduce((all, gate) => this.#diagram.and(all, gate), this.selects(id, trail));
   }
 
   /** Where a rule does something to the list. Elsewhere it can have no effect. */
@@ -88,14 +150,23 @@ export class Presence {
       return this.#diagram.choose(this.#anyFires(later), NEVER, this.fires(rule));
     }
     const moves = this.#moves.filter((move) => move.rule === rule && move.from !== move.to);
-    return moves.reduce((any, move) => this.#diagram.or(any, this.#happens(move)), NEVER);
+    const finds = moves.reduce(
+      (any, { from, step }) => this.#diagram.or(any, from === undefined ? ALWAYS : this.#offers(from, step)),
+      NEVER,
+    );
+    return this.#diagram.and(this.fires(rule), finds);
   }
 
   listReliances(): Reliance[] {
     return this.#moves.flatMap(({ rule, from, step }): Reliance[] => {
       const id = rule.action === "add" && this.#moves[step - 1]?.rule !== rule ? rule.after : from;
       if (id === undefined) return [];
-      const isMissed = (): Formula => this.#diagram.choose(this.#holds(id, 1, step), NEVER, this.fires(rule));
+      const isMissed = (): Formula =>
+        this.#diagram.choose(
+          rule.action === "add" ? this.#holds(id, 1, step) : this.#offers(id, step),
+          NEVER,
+          this.fires(rule),
+        );
       return [{ kind: rule.action === "add" ? "after" : "replace", id, rule, isMissed }];
     });
   }

@@ -1,10 +1,11 @@
-import type { Composition, Condition, Prompt, Rule } from "../model/book.js";
+import type { Composition, Condition, Rule } from "../model/book.js";
 import { idsBroughtBy } from "../model/book.js";
-import { own, remember, sameItems } from "../model/collections.js";
+import { remember, sameItems } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import { runCascade } from "../render/cascade.js";
 import { matches } from "../render/conditions.js";
-import { bindParams } from "../render/params/bind.js";
+import { bindLoosely } from "../render/params/bind.js";
+import { growTree, type Placed } from "../render/tree.js";
 import { type Axis, findAxes, pickSmallest, toContext, toRegion } from "./axes.js";
 import { Diagram, NEVER, type Witness } from "./diagram.js";
 import { samplePoints } from "./points.js";
@@ -19,10 +20,7 @@ export function satisfy(when: readonly Condition[]): Context {
   return Object.fromEntries(when.map(({ key, values }) => [key, values.toSorted()[0]]));
 }
 
-/** The context as conditions see it: with the parameters' defaults, and their values converted. */
-export function bindLoosely(prompt: Prompt, context: Context): Context {
-  return prompt.params?.length ? bindParams(prompt, context, { lenient: true, placeholders: true }) : context;
-}
+const pathsOf = (placed: readonly Placed[]): string[] => placed.map(({ path }) => path);
 
 interface Proofs {
   axes: Axis[];
@@ -34,7 +32,7 @@ interface Proofs {
 export class Reach {
   readonly targets: Target[];
   readonly #prompt: Composition;
-  readonly #selections = new WeakMap<Context, string[]>();
+  readonly #selections = new WeakMap<Context, Placed[]>();
   readonly #witnesses = new Map<Target, Witness>();
   #proofs?: Proofs;
 
@@ -56,15 +54,19 @@ export class Reach {
     return this.#proofs;
   }
 
-  #select(context: Context, without?: Rule): string[] {
+  #select(context: Context, without?: Rule): Placed[] {
     const bound = bindLoosely(this.#prompt, context);
     const fired = this.#prompt.rules.map((rule) => rule !== without && matches(rule.when, bound));
-    return runCascade(this.#prompt, fired).slots.flatMap(({ id }) => (own(this.#prompt.fragments, id) ? id : []));
+    return growTree(this.#prompt, runCascade(this.#prompt, fired), bound).placed;
+  }
+
+  #place(context: Context): Placed[] {
+    return remember(this.#selections, context, () => this.#select(context));
   }
 
   /** The ids of the fragments that are rendered. */
   select(context: Context): string[] {
-    return remember(this.#selections, context, () => this.#select(context));
+    return this.#place(context).map(({ id }) => id);
   }
 
   /** A rule shows where deleting it would change which fragments are rendered, or their order. */
@@ -72,7 +74,7 @@ export class Reach {
     if (target.kind === "fragment") return this.select(context).includes(target.id);
     return (
       matches(target.rule.when, bindLoosely(this.#prompt, context)) &&
-      !sameItems(this.select(context), this.#select(context, target.rule))
+      !sameItems(pathsOf(this.#place(context)), pathsOf(this.#select(context, target.rule)))
     );
   }
 

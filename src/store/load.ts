@@ -6,11 +6,13 @@ import { readFragment } from "../formats/book/fragment.js";
 import { type BookFolder, isSkipped, type Placement, placeInBook, sortIntoBooks } from "../formats/book/layout.js";
 import type { BookFile } from "../formats/book/reading.js";
 import { detectFormat, mayStandAlone } from "../formats/discover.js";
-import { isWithin, pathBelow, stemOf } from "../formats/paths.js";
+import { readOverrides } from "../formats/overrides.js";
+import { dirName, isWithin, joinPath, pathBelow, stemOf } from "../formats/paths.js";
 import { type Content, glimpse } from "../formats/text.js";
 import type { Book } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import { type Diagnostic, fail, isError, PromptbookError } from "../model/diagnostic.js";
+import { attachTags, type OverrideFile } from "../tags/attach.js";
 import { batchReads } from "./library.js";
 import { type Listed, listFiles, readFiles } from "./listing.js";
 import { loadSettings } from "./settings.js";
@@ -63,9 +65,10 @@ async function sortFiles(source: Source, listed: readonly Listed[], promptsDir: 
   const candidates = wanted.map(({ path, file, below, placement }): Candidate => {
     const content = contents.get(path) ?? "";
     const isFixture = placement?.fits && placement.folder === "fixtures" && /\bprompt["']?\s*:/.test(glimpse(content));
-    const format = isFixture
-      ? undefined
-      : detectFormat(below, glimpse(content), placement?.fits === true && placement.folder === "rules");
+    const format =
+      isFixture || placement?.folder === "overrides"
+        ? undefined
+        : detectFormat(below, glimpse(content), placement?.fits === true && placement.folder === "rules");
     return { path: below, file, stem: stemOf(path), content, format };
   });
   const others = candidates.filter(({ format }) => format !== undefined);
@@ -111,11 +114,18 @@ export async function readBook(source: Source, cache: ParseCache = new Map()): P
   };
 
   const readings: BookReadings[] = [];
+  const overrides: OverrideFile[] = [];
   for (const [name, members] of books) {
     const codePrompts = readAll(members, "code-prompts", readCodePrompt);
     const fragments = readAll(members, "fragments", readFragment);
     const sampleFiles = await readSampleFiles(source, codePrompts);
     for (const { file, content } of sampleFiles.values()) texts.set(file, content);
+    for (const member of members.filter(({ folder }) => folder === "overrides")) {
+      const folder = pathBelow(joinPath(joinPath(promptsDir, member.bookDir), "overrides"), dirName(member.path));
+      overrides.push(
+        ...readAll([member], "overrides", readOverrides).map((reading) => ({ ...reading, book: name, folder })),
+      );
+    }
     readings.push({
       name,
       fragments: fragments.some(({ value }) => value?.templates)
@@ -131,6 +141,11 @@ export async function readBook(source: Source, cache: ParseCache = new Map()): P
   const used = new Set(standalones.flatMap(({ files }) => files));
   for (const { file, content } of candidates) if (used.has(file)) texts.set(file, content);
   const { prompts, fragments, diagnostics } = assembleBooks(readings, standalones);
+  const tagProblems = await attachTags(
+    prompts,
+    overrides,
+    (files) => async (wording, like) => (await openReaders()).linkOverride(wording, like, files),
+  );
   return {
     settings,
     prompts,
@@ -138,7 +153,7 @@ export async function readBook(source: Source, cache: ParseCache = new Map()): P
     sources: Object.fromEntries(
       [...texts].flatMap(([file, content]) => (typeof content === "string" ? [[file, content]] : [])),
     ),
-    diagnostics: [...findBrokenFolders(listed, promptsDir), ...diagnostics],
+    diagnostics: [...findBrokenFolders(listed, promptsDir), ...diagnostics, ...tagProblems],
   };
 }
 

@@ -7,7 +7,7 @@ import { unique } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import { fail, PromptbookError } from "../model/diagnostic.js";
 import { findPrompt } from "../model/find-prompt.js";
-import { SPECIAL } from "../model/params.js";
+import { withChoices } from "../model/params.js";
 import { quoteForShell } from "../model/wording.js";
 import { generateCases } from "../space/generate.js";
 import { requirePrompts } from "./load.js";
@@ -19,6 +19,8 @@ export interface ContextRequest {
   fixture?: string;
   "ctx-file"?: string;
   ctx?: string[];
+  tag?: string;
+  open?: string[];
   route?: string;
   seed?: string;
 }
@@ -46,27 +48,25 @@ function parsePair(pair: string): [string, string] {
   return [pair.slice(0, at), pair.slice(at + 1)];
 }
 
-function readContextFile(project: Project, file: string): Context {
+/** A file that the user names on the command line. */
+export function readUserFile(project: Project, file: string): string {
   const content = readText(resolve(project.start, file), file);
   if (typeof content !== "string") throw new PromptbookError([content]);
-  return readContext(content, file);
+  return content;
 }
 
 /** The fixture's context, under the file's, under the `--ctx` pairs. */
 export function buildCase(project: Project, prompt: Prompt, request: ContextRequest): Case {
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
-  const { fixture, "ctx-file": file, ctx = [], route, seed } = request;
+  const { fixture, "ctx-file": file, ctx = [] } = request;
   const base: Case =
     fixture === undefined
       ? { name: "", origin: "fixture", context: {}, errors: [] }
       : findCase(prompt, [...casesOf(prompt), ...generateCases(prompt)], toQuery(project, fixture));
-  const fromFile = file === undefined ? {} : readContextFile(project, file);
-  const special = Object.entries({ [SPECIAL.route]: route, [SPECIAL.seed]: seed }).filter(
-    ([, value]) => value !== undefined,
-  );
+  const fromFile = file === undefined ? {} : readContext(readUserFile(project, file), file);
   return {
     ...base,
-    context: { ...base.context, ...fromFile, ...Object.fromEntries([...ctx.map(parsePair), ...special]) },
+    context: withChoices({ ...base.context, ...fromFile, ...Object.fromEntries(ctx.map(parsePair)) }, request),
   };
 }
 

@@ -8,6 +8,9 @@ import { readRegistry } from "../formats/registry.js";
 import type { Standalone } from "../formats/standalone.js";
 import { type Library, Linker } from "../formats/template/link.js";
 import type { Prompt } from "../model/book.js";
+import { PromptbookError } from "../model/diagnostic.js";
+import type { Wording } from "../model/sections.js";
+import type { Template } from "../model/template.js";
 
 export interface Candidate extends Standalone {
   format?: Format;
@@ -15,6 +18,8 @@ export interface Candidate extends Standalone {
 
 export interface Readers {
   readPrompts(): Promise<Prompt[]>;
+  /** Reads an override as a template like the one that it replaces. What it includes is added to `files`. */
+  linkOverride(wording: Wording, like: Wording, files: string[]): Promise<Wording>;
   /** Parses a Nunjucks fragment, and reads what it includes. */
   linkFragment(reading: Reading<FragmentData>): Promise<Reading<FragmentData>>;
 }
@@ -33,15 +38,26 @@ export function openReaders(candidates: readonly Candidate[], base: Omit<Library
         ...inFormat("registry").flatMap((each) => readRegistry(each, base.memo) ?? []),
       ]);
     },
+    async linkOverride(wording, like, files) {
+      const linker = new Linker(library);
+      const dialect = { ...like.templates?.[0]?.dialect, headings: false };
+      const templates = await linker.link({ ...wording, text: wording.body, base: like.file, dialect });
+      files.push(...linker.files);
+      if (linker.errors.length > 0) throw new PromptbookError(linker.errors);
+      return { ...wording, templates };
+    },
     async linkFragment(reading) {
       const { file, value } = reading;
       if (!value?.templates) return reading;
       const linker = new Linker(library);
-      const templates = await linker.link({ text: value.body, file, line: value.line, dialect: {} });
+      const link = (wording: Omit<Wording, "file">): Promise<Template[]> =>
+        linker.link({ text: wording.body, file, line: wording.line, flat: wording.flat, dialect: {} });
+      const templates = await link(value);
+      const summary = value.summary && { ...value.summary, templates: await link(value.summary) };
       const { files, references, errors } = linker;
       return {
         ...reading,
-        value: { ...value, templates },
+        value: { ...value, templates, summary },
         diagnostics: [...reading.diagnostics, ...errors],
         files,
         references,

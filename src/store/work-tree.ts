@@ -9,11 +9,9 @@ import { LIMITS } from "../model/limits.js";
 import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
 
 /** Reads a file from disk as the text of `file`. */
-export function readText(absolutePath: string, file: string): Content {
+export function readText(absolutePath: string, file: string, limit: number = LIMITS.fileBytes): Content {
   try {
-    return lstatSync(absolutePath).size > LIMITS.fileBytes
-      ? tooLarge(file)
-      : decodeText(readFileSync(absolutePath), file);
+    return lstatSync(absolutePath).size > limit ? tooLarge(file) : decodeText(readFileSync(absolutePath), file);
   } catch (thrown) {
     const message = `The file cannot be read (${(thrown as NodeJS.ErrnoException).code}).`;
     return error("unreadable-file", message, { file, fix: "Check its path and its permissions." });

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { remember } from "../model/collections.js";
-import type { Message, Rendered } from "../model/rendered.js";
+import type { Part, Rendered } from "../model/rendered.js";
 
 export const ENCODING = "o200k_base";
 export const ENCODING_NOTE = `Tokens are ${ENCODING}: exact for OpenAI's models that use it, and an estimate for other vendors'.`;
@@ -27,13 +27,18 @@ export function countTokens(text: string): number {
   return encode(text).reduce((sum, { length }) => sum + length, 0);
 }
 
+/** Providers put the tools first, in wordings of their own, so their JSON is an estimate. */
+export function partsCounted({ tools, messages }: Pick<Rendered, "tools" | "messages">): Part[] {
+  return tools ? [{ role: "tools", content: JSON.stringify(tools) }, ...messages] : messages;
+}
+
 /** Of the contents alone. A provider adds a few tokens around each message. */
-export function countMessages(messages: readonly Message[]): number {
+export function countMessages(messages: readonly Part[]): number {
   return messages.reduce((sum, { content }) => sum + countTokens(content), 0);
 }
 
 /** How many leading tokens two prompts have in common, which is what a provider's cache can keep. */
-export function countSharedPrefix(before: readonly Message[], after: readonly Message[]): number {
+export function countSharedPrefix(before: readonly Part[], after: readonly Part[]): number {
   let shared = 0;
   for (const [at, { role, content }] of after.entries()) {
     const old = before[at];
@@ -58,10 +63,11 @@ export interface TokenCounts {
 }
 
 /** Each fragment is counted alone, so the total also holds the blank lines between them. */
-export function countByFragment({ text, messages, spans, trace }: Rendered): TokenCounts {
+export function countByFragment(rendered: Rendered): TokenCounts {
+  const { text, spans, trace } = rendered;
   const fragments = trace.finalOrder.map((id) => {
     const own = spans.filter(({ fragment }) => fragment === id);
     return { id, tokens: countTokens(own.map(({ start, end }) => text.slice(start, end)).join("")) };
   });
-  return { encoding: ENCODING, total: countMessages(messages), fragments };
+  return { encoding: ENCODING, total: countMessages(partsCounted(rendered)), fragments };
 }

@@ -16,7 +16,7 @@ cases:
     files: { rules/p.yaml: "owner: billing\nbase: [a]", fragments/a.md: "---\nauthor: billing\n---\nA" }
     expect: { text: A }
   - name: a reserved key is pointed out
-    files: { rules/p.yaml: "base: [a]\ngeneration: { temperature: 0 }" }
+    files: { rules/p.yaml: "base: [a]\nsteps: []" }
     expect: { text: A, diagnostics: ["reserved-key rules/p.yaml:2"] }
   - name: all the faults of a file come together
     files:

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { decodeSnapshot, encodeSnapshot } from "../../src/formats/snapshot.js";
 import { decodeText } from "../../src/formats/text.js";
-import { decodeSnapshot, encodeSnapshot } from "../../src/snapshot/encoding.js";
 import { snapshotPath } from "../../src/snapshot/paths.js";
 import { awkwardText, messages } from "../support/arbitraries.js";
 

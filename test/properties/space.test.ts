@@ -11,15 +11,43 @@ import { measureCoverage } from "../../src/space/coverage.js";
 import { describePoints } from "../../src/space/describe.js";
 import { generateCases } from "../../src/space/generate.js";
 import { samplePoints } from "../../src/space/points.js";
-import { countTokens } from "../../src/tokens/count.js";
+import { countMessages, countTokens, partsCounted } from "../../src/tokens/count.js";
 import { composition, IDS, toFragment, when } from "../support/arbitraries.js";
 import { conditionsOf, listContexts, orderOf, textOf, toBook, withoutRule } from "../support/brute-force.js";
 
-/** One fragment prints an axis, and one id has no fragment. */
-const prompt = composition.map(({ fragments: { e, ...fragments }, ...rest }) => ({
-  ...rest,
-  fragments: { ...fragments, d: toFragment("d", "For ${x}.") },
-}));
+const traits = fc.record(
+  { when: when.filter(({ length }) => length > 0), requires: fc.constant(["v"]), visibility: fc.constant("summary") },
+  { requiredKeys: [] },
+);
+
+/** One fragment prints an axis, and one id has no fragment. Half of the prompts have sections. */
+const prompt = fc
+  .tuple(
+    composition,
+    fc.option(fc.tuple(traits, traits, fc.subarray(["b", "c"]), fc.subarray(["c", "d", "e"])), { freq: 2 }),
+  )
+  .map(
+    ([
+      {
+        fragments: { e, ...plain },
+        ...rest
+      },
+      structure,
+    ]) => {
+      const fragments = { ...plain, d: toFragment("d", "For ${x}.") };
+      if (!structure) return { ...rest, fragments };
+      const [first, second, ofA, ofB] = structure;
+      const toSection = (id, more, children) => ({
+        ...toFragment(id),
+        ...more,
+        title: id,
+        children,
+        summary: toFragment(id, "In short."),
+      });
+      const sections = { a: toSection("a", first, ofA), b: toSection("b", second, ofB) };
+      return { ...rest, fragments: { ...fragments, ...sections }, childIds: [...new Set([...ofA, ...ofB])] };
+    },
+  );
 const sizeOf = (context) => Object.keys(context).length;
 
 function expectSmallest(finding, failing) {
@@ -59,7 +87,8 @@ test("a token limit fails exactly when some context is over it", () => {
       const finding = lintBook(toBook({ ...p, expect: [claim] })).find(({ code }) => code === "expect-failed");
       const failing = listContexts([...conditionsOf(p), ...conditions]).filter(
         (context) =>
-          matches(conditions, context) && countWhole(render(p, context, { placeholders: true }).text) > maxTokens,
+          matches(conditions, context) &&
+          countMessages(partsCounted(render(p, context, { placeholders: true }))) > maxTokens,
       );
       expectSmallest(finding, failing);
     }),
@@ -71,8 +100,11 @@ test("lint names exactly the rules without effect, and those that leave a hole",
     fc.property(prompt, (p) => {
       const contexts = listContexts(conditionsOf(p));
       const findings = lintBook(toBook(p));
+      // A section that moves to another parent has a new path, even where its text stays in place.
+      const outline = (each, context) =>
+        textOf(each, context) + render(each, context).trace.sections?.map(({ path }) => path);
       const isDead = (rule) =>
-        contexts.every((context) => textOf(p, context) === textOf(withoutRule(p, rule), context));
+        contexts.every((context) => outline(p, context) === outline(withoutRule(p, rule), context));
       const dead = findings.filter(({ code }) => code === "dead-rule").map(({ line }) => line);
       expect(dead).toEqual(p.rules.filter(isDead).map(({ line }) => line));
 

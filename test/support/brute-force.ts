@@ -26,7 +26,15 @@ export function listContexts(conditions) {
   );
 }
 
-export const conditionsOf = (...prompts) => prompts.flatMap(({ rules = [] }) => rules.flatMap(({ when }) => when));
+export const conditionsOf = (...prompts) =>
+  prompts.flatMap(({ rules = [], fragments = {} }) => [
+    ...rules.flatMap(({ when }) => when),
+    ...Object.values<any>(fragments).flatMap(({ id, when = [], requires = [], visibility }) => [
+      ...when,
+      ...requires.map((key) => ({ key, values: [`«${key}»`] })),
+      ...(visibility ? [{ key: `@open.${id}`, values: [true] }] : []),
+    ]),
+  ]);
 export const textOf = (prompt, context) => JSON.stringify(render(prompt, context, { placeholders: true }).messages);
 export const orderOf = (prompt, context) => render(prompt, context).trace.finalOrder;
 export const withoutRule = (prompt, rule) => ({ ...prompt, rules: prompt.rules.filter((each) => each !== rule) });

@@ -16,6 +16,7 @@ import { type Diagnostic, distinct, error, isError } from "../../model/diagnosti
 import { matchNearest } from "../../model/find-prompt.js";
 import type { Reference } from "../../model/template.js";
 import { didYouMean, listSome } from "../../model/wording.js";
+import { findChildren } from "./children.js";
 import type { CodePromptData } from "./code-prompt.js";
 import type { CompositionData } from "./composition.js";
 import type { FixtureReading } from "./fixture.js";
@@ -74,7 +75,9 @@ function claimIds({ name: book, fragments }: BookReadings): Map<string, Claim> {
 
 function linkComposition(book: string, reading: Reading<CompositionData>, claims: Map<string, Claim>): Composition {
   const { file, value = { base: [], rules: [], expect: [], mentions: {} } } = reading;
-  const used = idsOf(value).flatMap((id) => {
+  const children = findChildren(idsOf(value), (id) => claims.get(fragmentIdFor(value, id))?.fragment);
+  const childIds = children.ids.length > 0 ? children.ids : undefined;
+  const used = idsOf({ ...value, childIds }).flatMap((id) => {
     const claim = claims.get(fragmentIdFor(value, id));
     return claim ? { id, ...claim } : [];
   });
@@ -84,11 +87,12 @@ function linkComposition(book: string, reading: Reading<CompositionData>, claims
     book,
     file,
     ...value,
+    childIds,
     fragments: Object.fromEntries(used.flatMap(({ id, fragment }) => (fragment ? [[id, fragment]] : []))),
     files: unique([file, ...used.flatMap((claim) => claim.files)]),
     references: used.flatMap((claim) => claim.references),
     fixtures: [],
-    errors: [...reading.diagnostics.filter(isError), ...used.flatMap((claim) => claim.errors)],
+    errors: [...reading.diagnostics.filter(isError), ...used.flatMap((claim) => claim.errors), ...children.errors],
   };
 }
 

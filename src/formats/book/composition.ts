@@ -1,18 +1,20 @@
 import * as z from "zod";
 import { type Composition, idsBroughtBy, idsNamedBy, type Rule } from "../../model/book.js";
-import { isRecord } from "../../model/context.js";
+import { type Context, isRecord } from "../../model/context.js";
 import { type Diagnostic, fail } from "../../model/diagnostic.js";
+import { contextSchema } from "../context.js";
 import { type DataFile, parseYaml } from "../document.js";
 import { checkExpectKeys, expectSchema, toExpectations } from "../expect.js";
 import { checkParamKeys, paramsSchema, toParams } from "../params.js";
 import { checkKeys, checkReserved, entriesOf, name, optional, text, validate } from "../validate.js";
 import { type BookFile, type Reading, read } from "./reading.js";
 import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
+import { dataAt } from "./section.js";
 
-const RESERVED = ["output", "generation", "policy", "steps", "gates"];
+const RESERVED = ["steps", "gates"];
 const EXAMPLE = "base: [persona], rules: [{ when: { tier: vip }, add: [perks] }]";
 
-const compositionSchema = z.object({
+export const compositionSchema = z.object({
   name: optional(name),
   description: optional(text),
   version: optional(text),
@@ -20,13 +22,32 @@ const compositionSchema = z.object({
   order: optional(idsSchema),
   rules: optional(z.array(ruleSchema)),
   params: paramsSchema,
+  output: optional(
+    contextSchema.refine(({ type }) => type === "object" || type === "array", {
+      message: "must describe an object or an array",
+      params: { fix: "It is a JSON Schema. Give it `type: object` or `type: array`." },
+    }),
+  ),
+  generation: optional(contextSchema),
+  policy: optional(contextSchema),
   expect: expectSchema,
   use: optional(entriesOf(name, "must be a mapping of ids to the fragments that they stand for")),
 });
 
 export type CompositionData = Pick<
   Composition,
-  "description" | "version" | "base" | "order" | "rules" | "params" | "expect" | "use" | "mentions"
+  | "description"
+  | "version"
+  | "base"
+  | "order"
+  | "rules"
+  | "params"
+  | "output"
+  | "generation"
+  | "policy"
+  | "expect"
+  | "use"
+  | "mentions"
 >;
 
 function findTypos(source: DataFile): Diagnostic[] {
@@ -34,7 +55,7 @@ function findTypos(source: DataFile): Diagnostic[] {
   return [
     ...checkKeys(source, [], {
       known: Object.keys(compositionSchema.shape),
-      guarded: ["name", "base", "rules", "order", "params", "expect"],
+      guarded: ["name", "base", "rules", "order", "params", "output", "generation", "policy", "expect"],
     }),
     ...checkExpectKeys(source),
     ...checkParamKeys(source, "params"),
@@ -80,6 +101,9 @@ export function readComposition(file: BookFile): Reading<CompositionData> {
         order,
         rules,
         params: parsed.params && toParams(parsed.params, source, "params"),
+        output: parsed.output && { schema: dataAt(source, ["output"]) as Context, line: source.lineOf(["output"]) },
+        generation: parsed.generation && (dataAt(source, ["generation"]) as Context),
+        policy: parsed.policy && (dataAt(source, ["policy"]) as Context),
         expect: toExpectations(parsed.expect, source),
         use,
         mentions,

@@ -3,15 +3,14 @@ import type { Context } from "../../model/context.js";
 import { SPECIAL } from "../../model/params.js";
 import { contextSchema, keepSpellings } from "../context.js";
 import { parseDataFile } from "../document.js";
-import { checkKeys, checkReserved, name, optional, validate } from "../validate.js";
+import { checkKeys, name, optional, validate } from "../validate.js";
 import { type BookFile, type Reading, read, salvage } from "./reading.js";
 
-const RESERVED = ["tag"];
-
-const fixtureSchema = z.object({
+export const fixtureSchema = z.object({
   name: optional(name),
   prompt: name,
   context: optional(contextSchema),
+  tag: optional(name),
   route: optional(name),
   seed: optional(name),
   scripts: optional(contextSchema),
@@ -32,14 +31,15 @@ export function readFixture(file: BookFile): FixtureReading {
     const parsed = validate(fixtureSchema, source, "{ prompt: reply, context: { tier: vip } }", typos);
     prompt = parsed.prompt;
     const context = keepSpellings((source.data as { context?: unknown }).context, parsed.context ?? {});
-    const { route, seed } = parsed;
+    const { tag, route, seed } = parsed;
     const request = Object.entries({
+      [SPECIAL.tag]: tag,
       [SPECIAL.route]: route,
       [SPECIAL.seed]: seed,
       [SPECIAL.scripts]: parsed.scripts && (source.data as Context).scripts,
     });
     const value = { ...context, ...Object.fromEntries(request.filter(([, each]) => each !== undefined)) };
-    return { name: parsed.name, value, warnings: checkReserved(source, RESERVED) };
+    return { name: parsed.name, value };
   });
   return {
     ...reading,

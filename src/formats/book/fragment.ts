@@ -1,48 +1,93 @@
 import * as z from "zod";
-import { type Fragment, ROLES } from "../../model/book.js";
+import type { Fragment } from "../../model/book.js";
 import { fail } from "../../model/diagnostic.js";
+import { ROLES } from "../../model/rendered.js";
 import { findNearMiss } from "../../model/wording.js";
 import { parseMarkdown } from "../front-matter.js";
-import { checkKeys, checkReserved, listOf, name, optional, text, validate } from "../validate.js";
+import { flag } from "../params.js";
+import { checkKeys, listOf, name, optional, text, validate } from "../validate.js";
 import { type BookFile, type Reading, read } from "./reading.js";
+import { idsSchema, whenSchema } from "./rule.js";
+import { taskExampleSchema, toExamples, toolSchema, toTools } from "./section.js";
 
-const RESERVED = ["title", "children", "when", "requires", "summary", "visibility", "tools", "examples", "overridable"];
-
-const fragmentSchema = z.object({
+export const fragmentSchema = z.object({
   id: optional(name),
   role: optional(z.enum(ROLES)),
   kind: optional(text),
   tags: optional(listOf(text)),
-  // Other tools keep other things under this key, so only this one value has a meaning.
-  template: z.unknown().optional(),
+  // Other tools keep other things under this key, so only one value has a meaning.
+  template: z
+    .unknown()
+    .meta({ examples: ["nunjucks"] })
+    .optional(),
+  title: optional(name),
+  children: optional(idsSchema),
+  when: whenSchema,
+  requires: optional(listOf(name)),
+  summary: optional(name),
+  visibility: optional(z.enum(["full", "summary"])),
+  tools: optional(z.array(toolSchema)),
+  examples: optional(z.array(taskExampleSchema)),
+  overridable: flag,
 });
+
+const KEYS = Object.keys(fragmentSchema.shape);
+const POLICY = { known: KEYS, guarded: KEYS.filter((key) => key !== "kind" && key !== "tags") };
 
 export type FragmentData = Omit<Fragment, "id" | "book" | "file">;
 
 export function readFragment(source: BookFile): Reading<FragmentData> {
   return read(source, "id", (content) => {
-    const { frontMatter, body, line } = parseMarkdown(content, source.file);
-    const typos = checkKeys(frontMatter, [], {
-      known: Object.keys(fragmentSchema.shape),
-      guarded: ["id", "role", "template"],
-    });
+    const { file } = source;
+    const { frontMatter, body, line } = parseMarkdown(content, file);
+    const parsed = validate(fragmentSchema, frontMatter, "role: user", checkKeys(frontMatter, [], POLICY));
     const {
       id,
       role = "system",
       kind,
       tags = [],
       template,
-    } = validate(fragmentSchema, frontMatter, "role: user", typos);
-    if (typeof template === "string" && findNearMiss(template, ["nunjucks"])) {
-      const details = { file: source.file, line: frontMatter.lineOf(["template"]), fix: "Did you mean `nunjucks`?" };
-      fail("bad-value", `There is no template language \`${template}\`.`, details);
-    }
+      title,
+      children,
+      when,
+      requires,
+      summary,
+      tools,
+      examples,
+    } = parsed;
+    const refuse = (key: string, message: string, fix: string): never =>
+      fail("bad-value", message, { file, line: frontMatter.lineOf([key]), fix });
+    if (typeof template === "string" && findNearMiss(template, ["nunjucks"]))
+      refuse("template", `There is no template language \`${template}\`.`, "Did you mean `nunjucks`?");
+    if (parsed.visibility === "summary" && summary === undefined)
+      refuse("visibility", "There is no summary to show.", "Add `summary`, or remove `visibility`.");
+
     // Filled in when the includes are read.
     const templates = template === "nunjucks" ? [] : undefined;
-    return {
-      name: id,
-      value: { line, role, body, kind, tags, templates },
-      warnings: checkReserved(frontMatter, RESERVED),
+    const value: FragmentData = {
+      line,
+      role,
+      body,
+      kind,
+      tags,
+      templates,
+      title,
+      children,
+      when: when.length > 0 ? when : undefined,
+      requires,
+      summary:
+        summary === undefined
+          ? undefined
+          : { body: summary, file, key: "summary", ...frontMatter.placeText(["summary"]), templates },
+      visibility: parsed.visibility === "summary" ? "summary" : undefined,
+      tools: tools && toTools(tools, frontMatter),
+      examples: examples && toExamples(examples, frontMatter, ["examples"]),
+      overridable: parsed.overridable === false ? false : undefined,
+      lines:
+        (title ?? children) === undefined
+          ? undefined
+          : { title: frontMatter.lineOf(["title"]), children: frontMatter.lineOf(["children"]) },
     };
+    return { name: id, value };
   });
 }

@@ -5,6 +5,7 @@ const FOLDERS = {
   fragments: /\.md$/i,
   rules: /\.ya?ml$/i,
   fixtures: /\.(?:json|ya?ml)$/i,
+  overrides: /\.(?:json|ya?ml)$/i,
   "code-prompts": /\.ya?ml$/i,
 } as const;
 
@@ -36,7 +37,7 @@ export function placeInBook(path: string): Placement | undefined {
 /**
  * Sorts files into books, by the books' names. A folder further down is a book only if it has fragments or
  * code-prompts: other tools also keep folders named `rules` and `fixtures`. Where `hasOthers` says that prompts of
- * the other formats are, fixtures alone make one.
+ * the other formats are, fixtures or overrides alone make one.
  */
 export function sortIntoBooks<T extends Placement>(
   files: readonly T[],
@@ -47,7 +48,7 @@ export function sortIntoBooks<T extends Placement>(
   for (const [bookDir, members] of byFolder) {
     const wanted = bookDir === "." ? ["rules", "fragments", "code-prompts"] : ["fragments", "code-prompts"];
     if (!members.some(({ folder }) => wanted.includes(folder))) {
-      const fixtures = members.filter(({ folder }) => folder === "fixtures");
+      const fixtures = members.filter(({ folder }) => folder === "fixtures" || folder === "overrides");
       if (fixtures.length > 0 && hasOthers(bookDir))
         books.set(bookDir === "." ? "" : bookDir.normalize("NFC"), fixtures);
       continue;

@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../model/diagnostic.js";
 import { matchNearest } from "../../model/find-prompt.js";
 import type { Param } from "../../model/params.js";
 import { listSome } from "../../model/wording.js";
-import { scanFragments } from "../../render/usage.js";
+import { scanWordings } from "../../render/usage.js";
 import { read, salvage } from "../book/reading.js";
 import { isFolderForm } from "../discover.js";
 import { dirName, stemOf } from "../paths.js";
@@ -77,7 +77,7 @@ function findImplicit(entry: Entry, entries: readonly Entry[], parts: readonly F
   const parent = entries.find((each) => isFolderForm(each.file) && each.name === dirName(entry.name));
   const declared = new Set(entry.value?.params.map(({ name }) => name));
 
-  const { uses, locals } = scanFragments(parts);
+  const { uses, locals } = scanWordings(parts);
   return uses.flatMap(({ name: root, path, file, line }): Param[] => {
     const name = root === "input" ? (path.split(".")[1] ?? root) : root;
     if (declared.has(name) || locals.has(name)) return [];

@@ -119,7 +119,7 @@ export class Linker {
   }
 
   async #follow({ kind, target, optional, line }: Include, outer: Snippet): Promise<Snippet | undefined> {
-    const from = { file: outer.file, line };
+    const from = { file: outer.base ?? outer.file, line };
     const known = this.errors.length;
     const referred = kind === "ref" ? await this.library.findRef(target, from, this) : undefined;
     if (referred)

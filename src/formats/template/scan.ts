@@ -12,6 +12,10 @@ export interface Snippet {
   line: number;
   /** All of it stands on that one line. */
   flat?: boolean;
+  /** The YAML key that holds it, if one does. */
+  key?: string;
+  /** The file that its paths are relative to, if not its own. */
+  base?: string;
   dialect: Dialect;
 }
 

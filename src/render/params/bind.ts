@@ -63,3 +63,8 @@ export function bindParams(prompt: Prompt, given: Context, options: RenderOption
   if (failures.length > 0) throw new PromptbookError(describeFailures(prompt, given, failures));
   return { ...given, ...Object.fromEntries(bound) };
 }
+
+/** The context as conditions see it: with the parameters' defaults, and their values converted. */
+export function bindLoosely(prompt: Prompt, context: Context): Context {
+  return prompt.params?.length ? bindParams(prompt, context, { lenient: true, placeholders: true }) : context;
+}

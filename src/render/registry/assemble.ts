@@ -124,7 +124,7 @@ export function assemble(prompt: Registry, job: Job): Draft {
   const pieces = joinPieces(parts, "\n\n").filter(({ text }) => text !== "");
   return {
     blocks: pieces.length > 0 ? [{ id: "user", role: "user", pieces }] : [],
-    settings: Object.keys(generation).length > 0 ? generation : undefined,
+    extras: { settings: Object.keys(generation).length > 0 ? generation : undefined },
     trace: {
       finalOrder: unique(pieces.flatMap(({ fragment }) => fragment ?? [])),
       seed: seedOf(job.context),

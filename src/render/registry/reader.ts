@@ -79,7 +79,7 @@ export class SectionReader {
     const { job, file } = this.#reading;
     job.options.visit?.(source);
     const place = {
-      file,
+      file: source.file ?? file,
       line: source.line,
       flat: true,
       fragment: `${this.section.name}/${keyOf(item) ?? this.section.items.indexOf(item)}`,

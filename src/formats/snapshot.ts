@@ -1,9 +1,11 @@
-import { ROLES } from "../model/book.js";
 import { sortBy } from "../model/collections.js";
 import { type Context, toSortedJson } from "../model/context.js";
-import { EXTRAS, type Part } from "../model/rendered.js";
+import { EXTRAS, type Part, ROLES } from "../model/rendered.js";
 
 export const SNAPSHOT_VERSION = 1;
+
+/** Below the snapshots folder. Tests keep the golden files of prompts that are built in code here, and `snapshot` leaves them alone. */
+export const CODE_FOLDER = "@code";
 
 export interface Snapshot {
   prompt: string;

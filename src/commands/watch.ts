@@ -1,0 +1,18 @@
+import type { Project } from "../store/project.js";
+import { printReport, type Report } from "./base.js";
+import { reportFailure } from "./failure.js";
+
+/** Prints a report now, and a new one after every save. */
+export async function watchProject(project: Project, report: () => Promise<Report>): Promise<never> {
+  const { findWatched } = await import("../snapshot/snapshot.js");
+  const { watchAndRun } = await import("../store/watch.js");
+  return watchAndRun(
+    () => findWatched(project),
+    async () => {
+      const result = await report().catch(reportFailure);
+      console.clear();
+      printReport(result, false);
+      process.stderr.write("\nWatching for changes. Ctrl-C stops.\n");
+    },
+  );
+}

@@ -1,0 +1,103 @@
+import { replaceAtLine, setNested } from "../formats/edit.js";
+import type { Book } from "../model/book.js";
+import { own } from "../model/collections.js";
+import { type Diagnostic, fail, findNew, refuse } from "../model/diagnostic.js";
+import { describeUnfresh, type JudgedEntry, nameTarget } from "../model/overrides.js";
+import { count, listSome } from "../model/wording.js";
+import { hashPrompts } from "../store/hash.js";
+import type { Project } from "../store/project.js";
+import { hashText, normalize, type Target } from "../tags/target.js";
+import { listTargets } from "../tags/targets.js";
+import { type Edited, toEdited } from "./edit.js";
+import { editTag, pickNamed, type TagRequest, type TargetRequest } from "./session.js";
+
+export interface Promoted extends Edited {
+  files: string[];
+  /** The other prompts that change with it. */
+  affected: string[];
+}
+
+function fold(source: string, target: Target, { text }: JudgedEntry): string {
+  const { keys, parse = String, file, line } = target;
+  return keys
+    ? setNested(source, file, keys, parse(normalize(text)))
+    : replaceAtLine(source, line, target.text, normalize(text));
+}
+
+const listUnfresh = ({ prompts }: Book): Diagnostic[] =>
+  prompts.flatMap(({ name, tags = [] }) => tags.flatMap((tag) => describeUnfresh(name, tag)));
+
+/** Writes an entry's text into the source and removes the entry. Without a target, each entry that changes something. */
+export function promoteOverride(
+  project: Project,
+  request: TagRequest & Partial<TargetRequest>,
+  shared: boolean,
+): Promise<Promoted> {
+  return editTag(project, request, async (file) => {
+    const { prompt, state } = file;
+    const { target: wanted, kind } = request;
+    const entries =
+      wanted === undefined
+        ? file.entries.filter(({ applies, state }) => applies || state !== "fresh")
+        : [pickNamed(file.entries, ({ target }) => target, { target: wanted, kind }, "entry")];
+    if (entries.length === 0)
+      fail("unknown-tag", `\`${file.name}\` changes nothing of \`${prompt.name}\`.`, {
+        fix: "`promptbook override status` lists the overrides.",
+      });
+    const folds = entries.flatMap((entry) => {
+      const details = { file: file.file, line: entry.line };
+      const targets = listTargets(prompt).filter(
+        (each) => each.kind === entry.kind && each.name === entry.target && hashText(each.text) === entry.hash,
+      );
+      if (targets.length === 0)
+        refuse("stale-override", `The entry for ${nameTarget(entry)} is ${entry.state}.`, {
+          ...details,
+          fix: "Rebase it first.",
+        });
+      if (targets.some(({ scattered }) => scattered))
+        refuse("cannot-promote", `\`${entry.target}\` is written in several places.`, {
+          ...details,
+          fix: "Edit those, and remove the entry.",
+        });
+      return targets.map((target) => ({ entry, target }));
+    });
+
+    const edits = new Map(file.toEdits(entries.map((entry) => ({ at: file.entries.indexOf(entry) }))));
+    // From the bottom up, so that no edit moves the lines of the next.
+    for (const { entry, target } of folds.sort((a, b) => b.target.line - a.target.line)) {
+      edits.set(target.file, fold(edits.get(target.file) ?? own(state.book.sources, target.file) ?? "", target, entry));
+    }
+    const after = await file.preview(edits);
+    const now = after.prompt?.errors.length === 0 ? listTargets(after.prompt) : [];
+    for (const { entry, target } of folds) {
+      const [parse = String, found] = [
+        target.parse,
+        now.find((each) => each.kind === target.kind && each.id === target.id && each.name === target.name),
+      ];
+      if (found && JSON.stringify(parse(found.text)) === JSON.stringify(parse(normalize(entry.text)))) continue;
+      refuse(
+        "cannot-promote",
+        `In the source, the text for ${nameTarget(entry)} would not read as it does now, so nothing was changed.`,
+        { file: target.file, line: target.line, fix: "Edit it by hand." },
+      );
+    }
+
+    const [old, fresh] = [hashPrompts(state.book), hashPrompts(after.book)];
+    const affected = [...old.keys()].filter((name) => name !== prompt.name && old.get(name) !== fresh.get(name));
+    if (affected.length > 0 && !shared) {
+      refuse(
+        "shared-change",
+        `This would also change ${count(affected.length, "other prompt")}: ${listSome(affected, 50)}.`,
+        { fix: "Add --shared to change them too." },
+      );
+    }
+    // The source first, so that a kill in between leaves the text in two places and not in none.
+    file.write(new Map([...edits].filter(([path]) => path !== file.file)));
+    file.write(new Map([[file.file, edits.get(file.file) ?? null]]));
+    return {
+      ...toEdited(file, entries, findNew(listUnfresh(state.book), listUnfresh(after.book))),
+      files: [...edits.keys()],
+      affected,
+    };
+  });
+}
