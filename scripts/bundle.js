@@ -19,7 +19,8 @@ const { metafile } = await build({
   legalComments: "none",
   metafile: true,
   // oclif asks for TypeScript only to run sources, which we turn off.
-  external: ["typescript"],
+  // What only `run`, `eval` and `mcp` need is large, and their start is not what anyone waits for.
+  external: ["typescript", "ai", "@ai-sdk/*", "@modelcontextprotocol/*"],
   define: { __filename: "import.meta.filename" },
   banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
 });

@@ -23,17 +23,25 @@ const LAYERS = [
   "code",
   "runtime",
   "bundle",
+  "run",
+  "eval",
   "hook",
   "report",
   "github",
   "setup",
   "terminal",
+  "mcp",
   "commands",
 ];
 /** These run anywhere and give the same bytes everywhere, so they may not touch the machine. */
 const PURE = ["model", "render", "formats", "runtime"];
 /** Packages that one layer keeps to itself. */
-const OWNERS = { "simple-git": "git", "node:child_process": "git", "@oclif/core": "commands" };
+const OWNERS = {
+  "simple-git": ["git"],
+  "node:child_process": ["git", "run"],
+  "@oclif/core": ["commands"],
+  ai: ["run"],
+};
 
 const src = process.argv[2] ?? "src";
 const layerOf = (path) => (path.includes("/") ? path.split("/")[0] : undefined);
@@ -47,7 +55,7 @@ function findFault(file, specifier) {
   }
   if (PURE.includes(layer) && specifier.startsWith("node:")) return `${layer}/ is pure and may not import ${specifier}`;
   const owner = OWNERS[specifier];
-  return owner && layer && owner !== layer ? `only ${owner}/ may import ${specifier}` : undefined;
+  return owner && layer && !owner.includes(layer) ? `only ${owner.join("/ and ")}/ may import ${specifier}` : undefined;
 }
 
 const faults = [];

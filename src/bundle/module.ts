@@ -27,7 +27,13 @@ function toData(prompt: Prompt, placeOf: (fragment: Fragment) => number): object
     notes: [],
     entries: tag.entries.filter(({ state }) => state !== "fresh").map((entry) => ({ ...entry, text: "" })),
   }));
-  const data = { ...rest, hash: hashContent(prompt), tags: entries };
+  const data = {
+    ...rest,
+    stepPrompts: undefined,
+    stepNames: prompt.stepPrompts?.map(({ name }) => name),
+    hash: hashContent(prompt),
+    tags: entries,
+  };
   if (prompt.kind === "document") return { ...data, parts: prompt.parts.map(slim) };
   if (prompt.kind !== "composition") return data;
   return {

@@ -4,6 +4,7 @@ import { type Context, toSortedJson } from "../model/context.js";
 import { error } from "../model/diagnostic.js";
 import { sectionPath } from "../model/sections.js";
 import { PromptRenderError, reject, toKey } from "./errors.js";
+import type { Provider } from "./resources.js";
 import { type AnySection, requireDistinct, toJsonSchema } from "./section.js";
 
 export interface PromptDefinition<Sections extends readonly AnySection[], Output = unknown> {
@@ -16,6 +17,8 @@ export interface PromptDefinition<Sections extends readonly AnySection[], Output
   output?: z.ZodType<Output>;
   generation?: Context;
   policy?: Context;
+  /** Those of its sections win over these, and bound ones over both. */
+  resources?: readonly Provider[];
 }
 
 const enabledKey = (path: string): string => `@enabled.${path}`;

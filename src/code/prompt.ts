@@ -11,6 +11,7 @@ import { type Descriptor, describePrompt } from "../tags/descriptor.js";
 import { judgeTag } from "../tags/judge.js";
 import { compile, type PromptDefinition, toContext, walkSections } from "./compile.js";
 import { PromptRenderError, PromptValidationError, reject } from "./errors.js";
+import type { Provider } from "./resources.js";
 import type { AnySection, InputOf } from "./section.js";
 import type { OverrideStore } from "./store.js";
 
@@ -24,6 +25,7 @@ export interface PromptState {
   definition: PromptDefinition<readonly AnySection[]>;
   model: Composition;
   bound: Context;
+  resources?: readonly Provider[];
   tag?: string;
 }
 
@@ -44,21 +46,28 @@ export class CodePrompt<Input, Output = unknown> {
     return describePrompt(this.state.model);
   }
 
-  /** Gives some of the values now. A later one replaces an earlier. */
-  bind<Given extends Partial<Input>>(values: Given): CodePrompt<Unbound<Input, Given>, Output> {
+  /** Gives some of the values now, and resources. A later one replaces an earlier. */
+  bind<Given extends Partial<Input>>(
+    values: Given,
+    resources: readonly Provider[] = [],
+  ): CodePrompt<Unbound<Input, Given>, Output> {
     const declared = new Set<string>();
     walkSections(this.state.definition.sections, ({ params }) =>
       Object.keys(params?.shape ?? {}).map((name) => declared.add(name)),
     );
     for (const name of Object.keys(values).filter((each) => !declared.has(each)))
       reject("unknown-key", `No section takes \`${name}\`.`, "Remove it.");
-    return new CodePrompt({ ...this.state, bound: { ...this.state.bound, ...values } });
+    return new CodePrompt({
+      ...this.state,
+      bound: { ...this.state.bound, ...values },
+      resources: [...(this.state.resources ?? []), ...resources],
+    });
   }
 
   /** A prompt with the same sections and bound values, and without overrides. */
   clone(changes: Partial<Omit<PromptDefinition<never>, "sections" | "output">> = {}): CodePrompt<Input, Output> {
     const definition = { ...this.state.definition, ...changes };
-    return new CodePrompt({ definition, model: compile(definition), bound: this.state.bound });
+    return new CodePrompt({ ...this.state, definition, model: compile(definition), tag: undefined });
   }
 
   /** Renders with the fresh entries of a tag from now on. The others are warnings in the trace. */

@@ -6,12 +6,20 @@ import { type Call, OPEN_SECTIONS, READ_SECTION } from "../model/sections.js";
 import { didYouMean, listSome } from "../model/wording.js";
 import { scanWordings } from "../render/usage.js";
 import { reject, toKey } from "./errors.js";
+import type { Provider, ToolContext } from "./resources.js";
 
 export interface ToolDefinition<Schema extends z.ZodObject = z.ZodObject> {
   name: string;
   description: string;
   parameters?: Schema;
   examples?: Omit<Call, "tool">[];
+  /** For `run`. If it throws, the resources are put back and the model is told. */
+  execute?(input: z.output<Schema>, context: ToolContext): unknown;
+}
+
+/** Gives `execute` the type of its input. */
+export function tool<Schema extends z.ZodObject>(definition: ToolDefinition<Schema>): ToolDefinition {
+  return definition as ToolDefinition;
 }
 
 type NoParams = z.ZodObject<Record<never, never>>;
@@ -31,6 +39,7 @@ export interface SectionDefinition<Schema extends z.ZodObject, Children extends 
   tools?: ToolDefinition[];
   examples?: { objective: string; steps?: Call[]; outcome?: unknown }[];
   overridable?: boolean;
+  resources?: readonly Provider[];
 }
 
 export type AnySection = Section<never>;

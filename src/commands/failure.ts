@@ -29,10 +29,12 @@ export function toErrorJson(diagnostics: readonly Diagnostic[]): object {
 /** The report of a command that could not run. */
 export function reportFailure(thrown: unknown): Report {
   const diagnostics = toDiagnostics(thrown);
+  const { raw, steps } = (thrown instanceof PromptbookError && thrown.details) || {};
+  const isInterrupt = diagnostics[0]?.code === "interrupted" && !(thrown instanceof Refusal);
   return {
-    json: { error: toErrorJson(diagnostics) },
+    json: { error: { ...toErrorJson(diagnostics), raw, steps } },
     text: () => "",
     notes: (style) => showDiagnostics(diagnostics, style).join("\n"),
-    exitCode: thrown instanceof Refusal ? 1 : 2,
+    exitCode: isInterrupt ? 130 : thrown instanceof Refusal ? 1 : 2,
   };
 }

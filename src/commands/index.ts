@@ -5,12 +5,14 @@ import { Commit } from "./commit.js";
 import { Coverage } from "./coverage.js";
 import { Descriptor } from "./descriptor.js";
 import { Diff } from "./diff.js";
+import { Eval } from "./eval.js";
 import { GitHub } from "./github.js";
 import { Hook } from "./hook.js";
 import { Init } from "./init.js";
 import { Lint } from "./lint.js";
 import { Log } from "./log.js";
 import { Ls } from "./ls.js";
+import { Mcp } from "./mcp.js";
 import {
   OverridePromote,
   OverrideRebase,
@@ -21,6 +23,7 @@ import {
 } from "./override.js";
 import { Resolve } from "./resolve.js";
 import { Rollback } from "./rollback.js";
+import { Run } from "./run.js";
 import { Snapshot } from "./snapshot.js";
 
 /** Named in package.json, where oclif looks for it. */
@@ -44,6 +47,9 @@ export const commands: Record<string, Command.Class> = {
   "override:remove": OverrideRemove,
   descriptor: Descriptor,
   bundle: Bundle,
+  run: Run,
+  eval: Eval,
+  mcp: Mcp,
   hook: Hook,
   github: GitHub,
 };

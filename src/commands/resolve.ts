@@ -1,10 +1,11 @@
 import { Flags } from "@oclif/core";
 import { PROVIDERS, toProviderRequest } from "../render/providers.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
-import { showTokens, showTrace } from "../terminal/explain.js";
+import { showChain, showTokens, showTrace } from "../terminal/explain.js";
 import { joinBlocks } from "../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { contextFlags, promptArgs } from "./context-flags.js";
+import { allowScripts, catchInterrupt } from "./model-flags.js";
 
 export class Resolve extends ProjectCommand {
   static override summary = "Print a prompt as the model would get it.";
@@ -21,6 +22,7 @@ export class Resolve extends ProjectCommand {
     ...contextFlags,
     explain: Flags.boolean({ summary: "Say which rules fired, why and with what effect, and count the tokens." }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
+    "allow-scripts": allowScripts,
     as: Flags.option({ options: PROVIDERS })({ summary: "Print the request body for this provider." }),
   };
 
@@ -31,11 +33,17 @@ export class Resolve extends ProjectCommand {
     const { locatePrompt } = await import("../history/locate.js");
     const project = await this.openProject(flags);
     const { book, prompt } = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
-    const rendered = renderCase(prompt, buildCase(project, prompt, flags), {
+    const item = buildCase(project, prompt, flags);
+    const options = {
       strict: flags.strict,
       placeholders: flags.placeholders,
       defaults: readEnvironment(prompt, process.env),
-    });
+    };
+    if (flags["allow-scripts"]) {
+      const { runScripts } = await import("../run/scripts.js");
+      item.context = await runScripts(prompt, item.context, { project, signal: catchInterrupt() }, options);
+    }
+    const rendered = renderCase(prompt, item, options);
 
     const tokens = flags.explain ? (await import("../tokens/count.js")).countByFragment(rendered) : undefined;
     const request = flags.as && toProviderRequest(rendered, flags.as);
@@ -47,7 +55,8 @@ export class Resolve extends ProjectCommand {
     printReport(
       {
         json: { ...rendered, request: request?.body, tokens },
-        text: () => (request ? JSON.stringify(request.body, null, 2) : rendered.text),
+        text: () =>
+          request ? JSON.stringify(request.body, null, 2) : rendered.steps ? showChain(rendered) : rendered.text,
         notes: (style) => {
           const notes = joinBlocks([
             flags.explain && showTrace(prompt, rendered.trace, style),

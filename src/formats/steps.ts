@@ -1,9 +1,8 @@
 import * as z from "zod";
-import type { GateChoice, Step } from "../model/workflow.js";
-import { contextSchema } from "./context.js";
+import type { Step } from "../model/workflow.js";
 import type { DataFile } from "./document.js";
-import { flag, number } from "./params.js";
-import { entriesOf, listOf, name, optional, text } from "./validate.js";
+import { number } from "./params.js";
+import { entriesOf, name, optional, text } from "./validate.js";
 
 const mapping = optional(entriesOf(text, "must be a mapping of variables to their sources"));
 
@@ -22,21 +21,3 @@ export function toSteps(parsed: z.output<typeof stepsSchema>, source: DataFile, 
     line: source.lineOf([key, at]),
   }));
 }
-
-export const gatesSchema = optional(
-  z
-    .object({
-      include: optional(listOf(name)),
-      exclude: optional(listOf(name)),
-      framework_gates: flag,
-      inline_gate_definitions: optional(z.array(contextSchema)),
-    })
-    .transform(
-      ({
-        include = [],
-        exclude = [],
-        framework_gates: framework,
-        inline_gate_definitions: inline = [],
-      }): GateChoice => ({ include, exclude, framework, inline }),
-    ),
-);

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { isRecord } from "../model/context.js";
-import { type Diagnostic, error, PromptbookError, warning } from "../model/diagnostic.js";
+import { type Diagnostic, error, PromptbookError } from "../model/diagnostic.js";
 import { didYouMean, findNearMiss } from "../model/wording.js";
 import type { DataFile, Path } from "./document.js";
 
@@ -101,16 +101,4 @@ export function checkKeys(source: DataFile, path: Path, { known, guarded }: KeyP
       fix,
     });
   });
-}
-
-/** Warns of keys that the format sets aside, so that nobody takes them to be in force. */
-export function checkReserved(source: DataFile, reserved: readonly string[]): Diagnostic[] {
-  const present = isRecord(source.data) ? Object.keys(source.data).filter((key) => reserved.includes(key)) : [];
-  return present.map((key) =>
-    warning("reserved-key", `\`${key}\` is reserved, and has no effect in this version.`, {
-      file: source.file,
-      line: source.lineOf([key]),
-      fix: `Remove it, or rename it to \`x-${key}\` if it is your own note.`,
-    }),
-  );
 }

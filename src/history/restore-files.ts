@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { confinePath, dirName, isWithin, joinPath, pathBelow } from "../formats/paths.js";
-import type { Book, Prompt } from "../model/book.js";
+import { type Book, type Prompt, runsStep } from "../model/book.js";
 import { own, remember } from "../model/collections.js";
 import { type Reference, rewriteReferences } from "../model/template.js";
 import type { Found } from "./versions.js";
@@ -37,7 +37,12 @@ export class FileRestorer {
 
   #mustCopy(file: string): boolean {
     const { head, current, isolate } = this.#job;
-    return isolate && head.prompts.some((prompt) => prompt !== current && prompt.files.includes(file));
+    return (
+      isolate &&
+      head.prompts.some(
+        (prompt) => prompt !== current && !runsStep(prompt, current?.name ?? "") && prompt.files.includes(file),
+      )
+    );
   }
 
   /** A file beside the prompt's own has moved with it. */

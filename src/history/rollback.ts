@@ -4,7 +4,7 @@ import { compareBooks } from "../diff/compare.js";
 import type { BookDiff } from "../diff/result.js";
 import { requireNoOperation } from "../git/commit.js";
 import { requireCommit } from "../git/revisions.js";
-import type { Prompt } from "../model/book.js";
+import { type Prompt, runsStep } from "../model/book.js";
 import { toSortedJson } from "../model/context.js";
 import { type Diagnostic, distinct, error, fail, PromptbookError, warning } from "../model/diagnostic.js";
 import { count, listSome } from "../model/wording.js";
@@ -126,8 +126,11 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
 
   const dirty = await findDirty(project, head, [...new Set([...files, ...restored.files])], edits);
   const details = { line: 1, fix: "Commit or stash them first." };
+  const strangers = affected.filter(
+    (other) => !next.book.prompts.some((chain) => chain.name === other && runsStep(chain, name)),
+  );
   const refusals = [
-    ...(affected.length > 0 && !shared ? [describeAffected(name, affected)] : []),
+    ...(strangers.length > 0 && !shared ? [describeAffected(name, strangers)] : []),
     ...dirty
       .filter((file) => edits.has(file))
       .map((file) =>

@@ -6,6 +6,7 @@ import { decodeText } from "../formats/text.js";
 import type { FileChange } from "../git/log.js";
 import { LINK_MODE } from "../git/objects.js";
 import { fragmentIdFor, idsOf, localName, type Prompt } from "../model/book.js";
+import { GATE_FILE } from "../store/gates.js";
 
 /** How a prompt stands in one commit. */
 export interface Sighting {
@@ -50,6 +51,7 @@ export function mayDifferBefore(
     if (path === CONFIG_FILE || prompt?.files.includes(path)) return true;
     if (before?.mode === LINK_MODE || after?.mode === LINK_MODE) return true;
     if (prompt && `/${path}`.includes(`/overrides/${localName(prompt)}/`)) return true;
+    if (GATE_FILE.test(path) && prompt?.category !== undefined) return true;
     if (prompt?.errors.length && mayStandAlone(path)) return true;
     // A file that it does not depend on now may have filled one of its holes, or have been the prompt itself.
     const mayBeOurs = mayBeInBook(path) || (prompt?.kind !== "composition" && mayStandAlone(path));

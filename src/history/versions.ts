@@ -3,6 +3,7 @@ import { isWithin, joinPath } from "../formats/paths.js";
 import type { Commit } from "../git/log.js";
 import type { Book, Prompt } from "../model/book.js";
 import { unique } from "../model/collections.js";
+import { gatesFolder } from "../store/gates.js";
 import type { Project } from "../store/project.js";
 import { USUAL_PROMPTS_DIRS } from "../store/settings.js";
 import { mayDifferBefore, type Sighting } from "./sighting.js";
@@ -80,7 +81,7 @@ export interface Search {
 /** A prompt's versions, newest first. The git processes are a few, and a few more each time that it was moved. */
 export async function listVersions(project: Project, { tip, book, query, prompt, limit }: Search): Promise<Version[]> {
   const { prefix } = project.repository;
-  const folders = [...USUAL_PROMPTS_DIRS, book.settings.promptsDir];
+  const folders = [...USUAL_PROMPTS_DIRS, book.settings.promptsDir].flatMap((folder) => [folder, gatesFolder(folder)]);
   const outside = prompt?.files.filter((file) => !folders.some((folder) => isWithin(folder, file))) ?? [];
   let paths = unique([CONFIG_FILE, ...folders, ...outside]).map((path) => joinPath(prefix, path));
   const start = { prefix, query: prompt?.name ?? query, prompt, hash: null };

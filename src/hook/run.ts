@@ -21,7 +21,8 @@ export interface Verdict {
 
 /** Tells without parsing the book. Other files count only if the book names them, or has links that could lead to them. */
 async function mayMatter({ repository }: Project, index: Source, staged: string[]): Promise<boolean> {
-  if (staged.includes(CONFIG_FILE) || staged.some(mayBeInBook)) return true;
+  if (staged.includes(CONFIG_FILE) || staged.some((path) => mayBeInBook(path) || /(?:^|\/)gates\//.test(path)))
+    return true;
   const { promptsDir, snapshotsDir } = await loadSettings(index);
   if (
     staged.some(

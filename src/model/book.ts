@@ -5,10 +5,10 @@ import type { Diagnostic } from "./diagnostic.js";
 import type { Tag } from "./overrides.js";
 import type { Param } from "./params.js";
 import type { Assembly } from "./registry.js";
-import type { EXTRAS, Rendered, Role } from "./rendered.js";
+import type { Role, Sent } from "./rendered.js";
 import type { Example, Tool, Wording } from "./sections.js";
 import type { Reference } from "./template.js";
-import type { Workflow } from "./workflow.js";
+import type { SharedGate, Workflow } from "./workflow.js";
 
 export interface Fragment extends Wording {
   id: string;
@@ -79,6 +79,8 @@ interface PromptBase extends Workflow {
   references?: Reference[];
   params?: Param[];
   tags?: Tag[];
+  /** Of a chain, the prompt of each step. */
+  stepPrompts?: Prompt[];
   /** For the model, and for what is done with its reply. */
   generation?: Context;
   policy?: Context;
@@ -114,7 +116,7 @@ export interface Sample {
   context: Context;
   output: string;
   /** If it has more than a system message. `output` is then the text of the messages. */
-  sent?: Pick<Rendered, "messages" | (typeof EXTRAS)[number]>;
+  sent?: Sent;
   file: string;
   line: number;
 }
@@ -159,6 +161,7 @@ export interface Book {
   settings: Settings;
   prompts: Prompt[];
   fragments: Fragment[];
+  gates?: SharedGate[];
   /** The text of every file that was read, by path. */
   sources: Record<string, string>;
   /** All the problems found while reading, including those that stop no prompt. */
@@ -215,4 +218,9 @@ export function inputsOf(prompt: Prompt): string[] {
 
 export function emptyBook(settings: Settings): Book {
   return { settings, prompts: [], fragments: [], sources: {}, diagnostics: [] };
+}
+
+/** Whether one prompt is a step of the other, which then changes with it by design. */
+export function runsStep({ stepPrompts = [] }: Prompt, name: string): boolean {
+  return stepPrompts.some((step) => step.name === name);
 }

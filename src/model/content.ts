@@ -84,7 +84,10 @@ export function ownContent(prompt: Prompt): object {
   const common = {
     version,
     params,
-    steps: prompt.steps?.map(({ line, ...step }) => step),
+    steps: prompt.steps?.map(({ line, ...step }, at) => [
+      step,
+      prompt.stepPrompts?.[at] && describeContent(prompt.stepPrompts[at]),
+    ]),
     gates,
     scripts,
     generation,

@@ -51,6 +51,8 @@ export class PromptbookError extends Error {
   override readonly name: string = "PromptbookError";
   readonly code: string;
   readonly diagnostics: Diagnostic[];
+  /** What else a caller may want to know, such as the steps that a chain finished. */
+  details?: Record<string, unknown>;
 
   constructor(diagnostics: readonly Diagnostic[]) {
     super(diagnostics.map(formatDiagnostic).join("\n"));

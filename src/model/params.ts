@@ -25,7 +25,13 @@ export interface Param {
 }
 
 /** What a request says besides its variables. They travel in the context, under keys that no variable can have. */
-export const SPECIAL = { route: "@route", seed: "@seed", tag: "@tag", scripts: "@scripts" } as const;
+export const SPECIAL = {
+  route: "@route",
+  seed: "@seed",
+  tag: "@tag",
+  framework: "@framework",
+  scripts: "@scripts",
+} as const;
 
 export interface Choices {
   /** Apply this tag's overrides. */

@@ -1,7 +1,7 @@
 import { type Context, toSortedJson } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
 import type { ToolOffer } from "./sections.js";
-import type { Step } from "./workflow.js";
+import { type Gate, type Step, spellGates } from "./workflow.js";
 
 export const ROLES = ["system", "user", "assistant"] as const;
 export type Role = (typeof ROLES)[number];
@@ -99,26 +99,43 @@ export interface Rendered {
   output?: Context;
   /** For the model, such as its temperature. */
   settings?: Context;
-  /** If it is a chain. */
-  steps?: Omit<Step, "line">[];
+  /** `run` adds their text to the messages, and reviews the reply against them. */
+  gates?: Gate[];
+  /** Of a chain: each step as it reads, with placeholders for the results that the context does not give. */
+  steps?: RenderedStep[];
+}
+
+export interface RenderedStep extends Sent, Pick<Step, "label" | "retries"> {
+  prompt: string;
 }
 
 /** What a render holds besides its messages, in the order in which a snapshot lists it. */
-export const EXTRAS = ["tools", "output", "settings", "steps"] as const;
+export const EXTRAS = ["tools", "output", "settings", "gates"] as const;
+
+export type Sent = Pick<Rendered, "messages" | "steps" | (typeof EXTRAS)[number]>;
 
 export interface Part {
   role: string;
   content: string;
 }
 
-/** All that a render decides, as text: the messages, and then each extra as if it were one. */
-export function partsSent(rendered: Pick<Rendered, "messages" | (typeof EXTRAS)[number]>): Part[] {
-  const extras = EXTRAS.filter((role) => rendered[role] !== undefined);
-  if (extras.length === 0) return rendered.messages;
+function spellExtra(sent: Sent, role: (typeof EXTRAS)[number]): string {
+  if (role === "gates") return spellGates(sent.gates ?? []);
   // A model reads a schema's keys in order, so only those of the settings are sorted.
-  const spell = (role: (typeof EXTRAS)[number]): string =>
-    JSON.stringify(role === "settings" ? JSON.parse(toSortedJson(rendered[role])) : rendered[role], null, 2);
-  return [...rendered.messages, ...extras.map((role) => ({ role, content: spell(role) }))];
+  return JSON.stringify(role === "settings" ? JSON.parse(toSortedJson(sent[role])) : sent[role], null, 2);
+}
+
+/** All that a render decides, as text: the messages, each extra as if it were one, and then the same of each step. */
+export function partsSent(sent: Sent): Part[] {
+  const extras = EXTRAS.filter((role) => sent[role] !== undefined).map((role) => ({
+    role,
+    content: spellExtra(sent, role),
+  }));
+  const steps = (sent.steps ?? []).flatMap((step) => {
+    const { label, prompt, retries } = step;
+    return [{ role: "step", content: JSON.stringify({ label, prompt, retries }) }, ...partsSent(step)];
+  });
+  return extras.length + steps.length === 0 ? sent.messages : [...sent.messages, ...extras, ...steps];
 }
 
 /** What stands between two fragments, and between two messages in `text`. */

@@ -96,3 +96,8 @@ export function walk(nodes: readonly Node[], visitor: Visitor): void {
 export function pathOf({ op, name }: Expression): string | undefined {
   return op === "name" ? name : undefined;
 }
+
+/** Under this, a context holds the result of one call of a script. A result under the bare id serves every call. */
+export function scriptKey({ id, inputs }: Extract<Node, { type: "script" }>): string {
+  return `${id} ${JSON.stringify(inputs)}`;
+}

@@ -1,5 +1,3 @@
-import type { Context } from "./context.js";
-
 /** One prompt of a chain. */
 export interface Step {
   prompt: string;
@@ -12,20 +10,86 @@ export interface Step {
   line: number;
 }
 
-/** Which review criteria apply to a prompt. */
+/** What we can check of a reply ourselves. */
+export interface Criterion {
+  minLength?: number;
+  required: string[];
+  forbidden: string[];
+  patterns: string[];
+  keywords: [word: string, atLeast: number][];
+  shell?: { command: string; timeout: number };
+}
+
+/** Criteria that a reply is reviewed against. */
+export interface Gate {
+  id: string;
+  name: string;
+  /** `guidance` is advice, and never fails. */
+  type: "validation" | "guidance";
+  /** On a chain, `execution` means its last step, and the others every step. */
+  scope: "execution" | "step" | "chain" | "session";
+  guidance: string;
+  criteria: Criterion[];
+  attempts: number;
+  /** A failure is reported, and stops nothing. */
+  advisory?: boolean;
+  /** It applies only under one of these methodologies; if there are none, under any. */
+  frameworks?: string[];
+}
+
+/** A gate of the project, which prompts get by asking or by their category. */
+export interface SharedGate {
+  gate: Gate;
+  files: string[];
+  /** The folder whose prompts it is for. */
+  home: string;
+  categories?: string[];
+  explicit: boolean;
+}
+
 export interface GateChoice {
   include: string[];
   exclude: string[];
   framework?: boolean;
-  inline: Context[];
+  inline: Gate[];
+  line: number;
 }
 
 /** How a prompt is run, beyond what it renders. */
 export interface Workflow {
   steps?: Step[];
-  gates?: GateChoice;
+  /** What its file asks for, and the gates that this comes to. */
+  gateChoice?: GateChoice;
+  gates?: Gate[];
+  category?: string;
   /** The ids of its script tools. */
   scripts?: string[];
   /** False if MCP clients should not list it. */
   listed?: boolean;
+}
+
+export function needsVerdict({ type, guidance }: Gate): boolean {
+  return type === "validation" && guidance !== "";
+}
+
+function listChecks({ minLength, required, forbidden, patterns, keywords, shell }: Criterion): string[] {
+  return [
+    ...(minLength === undefined ? [] : [`have at least ${minLength} characters`]),
+    ...required.map((text) => `contain "${text}"`),
+    ...forbidden.map((text) => `not contain "${text}"`),
+    ...patterns.map((pattern) => `match /${pattern}/`),
+    ...keywords.map(([word, least]) => `say "${word}" at least ${least} times`),
+    ...(shell ? [`leave \`${shell.command}\` passing`] : []),
+  ];
+}
+
+/** The text that a model is given. It is in users' snapshots, so rewording it fails their checks. */
+export function spellGates(gates: readonly Gate[]): string {
+  const blocks = gates.map(({ name, type, advisory, guidance, criteria }) => {
+    const checks = criteria.flatMap(listChecks).map((check) => `- The reply must ${check}.`);
+    return [`### ${name}${type === "guidance" || advisory ? " (advice)" : ""}`, guidance, checks.join("\n")]
+      .filter(Boolean)
+      .join("\n\n");
+  });
+  return ["## Review criteria", ...blocks].join("\n\n");
 }

@@ -1,5 +1,5 @@
 import { replaceAtLine, setNested } from "../formats/edit.js";
-import type { Book } from "../model/book.js";
+import { type Book, runsStep } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { type Diagnostic, fail, findNew, refuse } from "../model/diagnostic.js";
 import { describeUnfresh, type JudgedEntry, nameTarget } from "../model/overrides.js";
@@ -84,7 +84,7 @@ export function promoteOverride(
 
     const [old, fresh] = [hashPrompts(state.book), hashPrompts(after.book)];
     const affected = [...old.keys()].filter((name) => name !== prompt.name && old.get(name) !== fresh.get(name));
-    if (affected.length > 0 && !shared) {
+    if (!shared && after.book.prompts.some((other) => affected.includes(other.name) && !runsStep(other, prompt.name))) {
       refuse(
         "shared-change",
         `This would also change ${count(affected.length, "other prompt")}: ${listSome(affected, 50)}.`,

@@ -60,3 +60,12 @@ export function need<K extends keyof Engines>(engines: Engines, name: K): NonNul
   if (!engine) throw new TypeError(`This prompt needs the ${name} engine.`);
   return engine;
 }
+
+export function startJob(
+  engines: Engines,
+  context: Context,
+  options: RenderOptions = {},
+  params: readonly Param[] = [],
+): Job {
+  return { engines, options, params, context, variables: new Map(), sections: new Map(), steps: 0, warnings: [] };
+}

@@ -3,14 +3,16 @@ import { unique } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 import { distinct, error, PromptbookError } from "../model/diagnostic.js";
 import { SPECIAL } from "../model/params.js";
-import type { Rendered } from "../model/rendered.js";
+import type { Rendered, RenderedStep } from "../model/rendered.js";
+import { activeGates, joinGates, listStages, toStageContext } from "./chain.js";
 import { compose } from "./compose.js";
-import { type Draft, type Engines, type Job, need, type RenderOptions } from "./job.js";
+import { type Draft, type Engines, type Job, need, type RenderOptions, startJob } from "./job.js";
 import { joinBlocks } from "./join.js";
 import { bindParams } from "./params/bind.js";
 import { checkRoute } from "./route.js";
 import { renderSample } from "./samples.js";
 import { applyTag } from "./tags.js";
+import { placeholderFor } from "./template.js";
 
 function select(prompt: Exclude<Prompt, CodePrompt>, job: Job): Draft {
   if (prompt.kind === "composition") return compose(prompt, job);
@@ -30,16 +32,8 @@ export function renderWith(engines: Engines, prompt: Prompt, given: Context, opt
 
   const { params = [] } = prompt;
   const context = params.length > 0 ? bindParams(prompt, given, options, engines) : given;
-  const job: Job = {
-    engines,
-    options,
-    params,
-    context,
-    variables: new Map(),
-    sections: new Map(),
-    steps: 0,
-    warnings: tagged.warnings,
-  };
+  const job = startJob(engines, context, options, params);
+  job.warnings.push(...tagged.warnings);
   const { blocks, trace, extras = {} } = select(tagged.prompt, job);
   const warnings = job.warnings.length > 1 ? distinct(job.warnings) : job.warnings;
   const holes = options.strict ? warnings.filter((warning) => warning.hole) : [];
@@ -56,6 +50,34 @@ export function renderWith(engines: Engines, prompt: Prompt, given: Context, opt
     trace: { base: [], rules: [], forbidden: [], finalOrder, unmatched: [], ...trace, warnings },
   };
   for (const [key, value] of Object.entries(extras)) if (value) Object.assign(rendered, { [key]: value });
-  if (prompt.steps) rendered.steps = prompt.steps.map(({ line, ...step }) => step);
+  if (prompt.steps) rendered.steps = previewSteps(prompt, job);
+  else if (prompt.gates) Object.assign(rendered, { gates: joinGates(activeGates(prompt, context)) });
   return rendered;
+}
+
+function previewSteps(chain: Prompt, { engines, context, options }: Job): RenderedStep[] {
+  const stages = listStages(chain, context);
+  const results = stages.map(
+    (_, at) => lookUpText(context, `step${at + 1}_result`) ?? placeholderFor(`step${at + 1}_result`),
+  );
+  const loose = { meter: options.meter, placeholders: true, lenient: true, brief: true };
+  return stages.map(({ label, retries, prompt, gates }, at) => {
+    const step = renderWith(
+      engines,
+      prompt,
+      toStageContext(stages, results.slice(0, at), placeholderFor("chain_id")),
+      loose,
+    );
+    const { messages, tools, output, settings } = step;
+    return {
+      label,
+      prompt: prompt.name,
+      retries,
+      messages,
+      tools,
+      output,
+      settings,
+      gates: joinGates(gates, step.gates),
+    };
+  });
 }

@@ -57,6 +57,7 @@ export function createBook<Prompts extends Record<keyof Prompts, PromptShape>>(
     const prompt = JSON.parse(found);
     for (const [id, at] of Object.entries<number>(prompt.fragments ?? {}))
       prompt.fragments[id] = fragments[at] ??= JSON.parse(data.fragments[at] as string);
+    prompt.stepPrompts = prompt.stepNames?.map(load);
     prompts.set(name, prompt);
     return prompt;
   }

@@ -3,6 +3,7 @@ import type { CaseRef } from "../diff/result.js";
 import { dirName } from "../formats/paths.js";
 import { unique } from "../model/collections.js";
 import { PromptbookError, warning } from "../model/diagnostic.js";
+import { gatesFolder } from "../store/gates.js";
 import { requirePrompts } from "../store/load.js";
 import type { Project } from "../store/project.js";
 import { pickPrompts } from "../store/request.js";
@@ -43,7 +44,10 @@ export async function findWatched(project: Project): Promise<Watched> {
   try {
     const { settings, sources } = await project.load();
     const folders = unique([".", dirName(settings.promptsDir), ...Object.keys(sources).map(dirName)]);
-    return { trees: [settings.promptsDir, settings.snapshotsDir].map(locate), folders: folders.map(locate) };
+    return {
+      trees: [settings.promptsDir, settings.snapshotsDir, gatesFolder(settings.promptsDir)].map(locate),
+      folders: folders.map(locate),
+    };
   } catch (thrown) {
     if (thrown instanceof PromptbookError) return { trees: [], folders: [project.root] };
     throw thrown;

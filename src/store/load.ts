@@ -9,10 +9,12 @@ import { detectFormat, mayStandAlone } from "../formats/discover.js";
 import { readOverrides } from "../formats/overrides.js";
 import { dirName, isWithin, joinPath, pathBelow, stemOf } from "../formats/paths.js";
 import { type Content, glimpse } from "../formats/text.js";
+import { linkWorkflows } from "../formats/workflow.js";
 import type { Book } from "../model/book.js";
 import { remember } from "../model/collections.js";
-import { type Diagnostic, fail, isError, PromptbookError } from "../model/diagnostic.js";
+import { type Diagnostic, distinct, fail, isError, PromptbookError } from "../model/diagnostic.js";
 import { attachTags, type OverrideFile } from "../tags/attach.js";
+import { readGates } from "./gates.js";
 import { batchReads } from "./library.js";
 import { type Listed, listFiles, readFiles } from "./listing.js";
 import { loadSettings } from "./settings.js";
@@ -105,10 +107,11 @@ export async function readBook(source: Source, cache: ParseCache = new Map()): P
       });
   }
 
+  const readFile = batchReads(source, texts);
   let opened: Promise<Readers> | undefined;
   const openReaders = (): Promise<Readers> => {
     opened ??= import("./standalones.js").then((module) =>
-      module.openReaders(candidates, { promptsDir, memo, read: batchReads(source, texts) }),
+      module.openReaders(candidates, { promptsDir, memo, read: readFile }),
     );
     return opened;
   };
@@ -146,14 +149,23 @@ export async function readBook(source: Source, cache: ParseCache = new Map()): P
     overrides,
     (files) => async (wording, like) => (await openReaders()).linkOverride(wording, like, files),
   );
+  const wantsGates = prompts.some(({ gateChoice, category }) => gateChoice || category !== undefined);
+  const gates = wantsGates ? await readGates(source, promptsDir, listed, readFile) : [];
+  const workflowProblems = linkWorkflows(prompts, gates);
   return {
     settings,
+    gates: gates.filter((each) => "gate" in each),
     prompts,
     fragments,
     sources: Object.fromEntries(
       [...texts].flatMap(([file, content]) => (typeof content === "string" ? [[file, content]] : [])),
     ),
-    diagnostics: [...findBrokenFolders(listed, promptsDir), ...diagnostics, ...tagProblems],
+    diagnostics: distinct([
+      ...findBrokenFolders(listed, promptsDir),
+      ...diagnostics,
+      ...tagProblems,
+      ...workflowProblems,
+    ]),
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Prompt, Rule } from "../model/book.js";
 import { sameItems } from "../model/collections.js";
-import type { Trace } from "../model/rendered.js";
+import type { Rendered, Trace } from "../model/rendered.js";
 import { findNearMiss, reveal } from "../model/wording.js";
 import { ENCODING_NOTE, type TokenCounts } from "../tokens/count.js";
 import { indent, joinBlocks, type Style } from "./style.js";
@@ -58,4 +58,12 @@ export function showTokens({ total, fragments }: TokenCounts, style: Style): str
   const rows = [...fragments, { id: "in all", tokens: total }];
   const lines = rows.map(({ id, tokens }) => `${String(tokens).padStart(String(total).length)}  ${reveal(id)}`);
   return [style.bold("Tokens"), ...indent([...lines, style.dim(ENCODING_NOTE)])];
+}
+
+/** A chain has no one text, so each step is printed under its label. */
+export function showChain({ text, steps = [] }: Rendered): string {
+  return joinBlocks([
+    text,
+    ...steps.map(({ label, messages }) => joinBlocks([`=== ${label} ===`, ...messages.map(({ content }) => content)])),
+  ]);
 }

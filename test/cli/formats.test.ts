@@ -6,16 +6,16 @@ const readExample = (format) => makeFolder().copy(`${ROOT}/examples/${format}`).
 const snapshotsOf = (project, prompt) => Object.values(project.tree(`__snapshots__/${prompt}`)).join("");
 
 describe.each([
-  { format: "prompd", prompt: "recommend", file: "prompts/librarian.prmd", old: "borrowed", other: "librarian" },
+  { format: "prompd", prompt: "recommend", file: "prompts/librarian.prmd", old: "borrowed", others: ["librarian"] },
   {
     format: "prompt-yaml",
     prompt: "kitchen/scale_recipe",
     file: "prompts/shared/table.md",
     old: "Cook",
-    other: "kitchen/plan_menu/pick_dishes",
+    others: ["kitchen/plan_menu", "kitchen/plan_menu/pick_dishes"],
   },
-  { format: "registry", prompt: "guide", file: "prompts/guide.json", old: "precise", other: undefined },
-])("the $format example", ({ format, prompt, file, old, other }) => {
+  { format: "registry", prompt: "guide", file: "prompts/guide.json", old: "precise", others: [] },
+])("the $format example", ({ format, prompt, file, old, others }) => {
   test("is current, clean and fully covered", () => {
     const project = makeFolder(readExample(format));
     expect(project.json("snapshot --check")).toMatchObject({ code: 0, warnings: [] });
@@ -27,9 +27,7 @@ describe.each([
     const project = makeRepo(readExample(format)).edit(file, old, "CHANGED");
     project.git("add", "-A");
     expect(project.json("hook run").code).toBe(1);
-    expect(project.json("diff").groups).toMatchObject([
-      { files: [file], prompts: [prompt, other ?? []].flat().sort() },
-    ]);
+    expect(project.json("diff").groups).toMatchObject([{ files: [file], prompts: [prompt, ...others].sort() }]);
     const [{ commit }] = project.json("commit -m Edit").commits;
     expect(project.json(["log", prompt]).versions.map(({ subject }) => subject)).toEqual(["Edit", "Start"]);
 
@@ -37,10 +35,10 @@ describe.each([
     expect(blamed).toMatchObject({ file, commit });
     expect(project.read(file).split("\n")[blamed.line - 1]).toContain("CHANGED");
 
-    if (other)
-      expect(project.json(["rollback", prompt, "--to", "HEAD~1"])).toMatchObject({ code: 1, affected: [other] });
+    if (others.length > 0)
+      expect(project.json(["rollback", prompt, "--to", "HEAD~1"])).toMatchObject({ code: 1, affected: others });
     expect(project.json(["rollback", prompt, "--to", "HEAD~1", "--isolate"])).toMatchObject({ code: 0, affected: [] });
-    expect(project.json(["diff", "HEAD~2"]).prompts.map(({ name }) => name)).toEqual(other ? [other] : []);
+    expect(project.json(["diff", "HEAD~2"]).prompts.map(({ name }) => name)).toEqual(others);
     expect([project.run("snapshot --check").code, project.git("status", "--porcelain")]).toEqual([0, ""]);
   });
 

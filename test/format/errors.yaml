@@ -15,9 +15,6 @@ cases:
   - name: a key of the author's own is left alone
     files: { rules/p.yaml: "owner: billing\nbase: [a]", fragments/a.md: "---\nauthor: billing\n---\nA" }
     expect: { text: A }
-  - name: a reserved key is pointed out
-    files: { rules/p.yaml: "base: [a]\nsteps: []" }
-    expect: { text: A, diagnostics: ["reserved-key rules/p.yaml:2"] }
   - name: all the faults of a file come together
     files:
       {

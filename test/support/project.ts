@@ -21,7 +21,8 @@ export const CORPUS = process.env.PROMPTBOOK_CORPUS;
 
 // Neither the git settings of whoever runs the tests, nor the CI that runs them, may change a result.
 for (const name of Object.keys(process.env)) {
-  if (/^(GIT_|GITHUB_|CI$|NO_COLOR$|FORCE_COLOR$)/.test(name)) delete process.env[name];
+  if (/^(GIT_|GITHUB_|OPENAI_|ANTHROPIC_|PROMPTBOOK_MODEL$|CI$|NO_COLOR$|FORCE_COLOR$)/.test(name))
+    delete process.env[name];
 }
 Object.assign(process.env, {
   GIT_CONFIG_GLOBAL: join(tmpdir(), "promptbook-no-such-config"),

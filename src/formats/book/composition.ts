@@ -5,13 +5,14 @@ import { type Diagnostic, fail } from "../../model/diagnostic.js";
 import { contextSchema } from "../context.js";
 import { type DataFile, parseYaml } from "../document.js";
 import { checkExpectKeys, expectSchema, toExpectations } from "../expect.js";
-import { checkParamKeys, paramsSchema, toParams } from "../params.js";
-import { checkKeys, checkReserved, entriesOf, name, optional, text, validate } from "../validate.js";
+import { gatesSchema, toGateChoice } from "../gates.js";
+import { checkParamKeys, flag, paramsSchema, toParams } from "../params.js";
+import { stepsSchema, toSteps } from "../steps.js";
+import { checkKeys, entriesOf, name, optional, text, validate } from "../validate.js";
 import { type BookFile, type Reading, read } from "./reading.js";
 import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
 import { dataAt } from "./section.js";
 
-const RESERVED = ["steps", "gates"];
 const EXAMPLE = "base: [persona], rules: [{ when: { tier: vip }, add: [perks] }]";
 
 export const compositionSchema = z.object({
@@ -30,6 +31,9 @@ export const compositionSchema = z.object({
   ),
   generation: optional(contextSchema),
   policy: optional(contextSchema),
+  steps: stepsSchema,
+  gates: gatesSchema,
+  registerWithMcp: flag,
   expect: expectSchema,
   use: optional(entriesOf(name, "must be a mapping of ids to the fragments that they stand for")),
 });
@@ -41,6 +45,9 @@ export type CompositionData = Pick<
   | "base"
   | "order"
   | "rules"
+  | "steps"
+  | "gateChoice"
+  | "listed"
   | "params"
   | "output"
   | "generation"
@@ -55,7 +62,19 @@ function findTypos(source: DataFile): Diagnostic[] {
   return [
     ...checkKeys(source, [], {
       known: Object.keys(compositionSchema.shape),
-      guarded: ["name", "base", "rules", "order", "params", "output", "generation", "policy", "expect"],
+      guarded: [
+        "name",
+        "base",
+        "rules",
+        "order",
+        "params",
+        "output",
+        "generation",
+        "policy",
+        "steps",
+        "gates",
+        "expect",
+      ],
     }),
     ...checkExpectKeys(source),
     ...checkParamKeys(source, "params"),
@@ -80,7 +99,7 @@ export function readComposition(file: BookFile): Reading<CompositionData> {
   return read(file, "name", (content) => {
     const source = parseYaml(content, file.file);
     const parsed = validate(compositionSchema, source, EXAMPLE, findTypos(source));
-    if (!parsed.base && !parsed.rules) {
+    if (!parsed.base && !parsed.rules && !parsed.steps) {
       const details = {
         file: file.file,
         line: 1,
@@ -104,11 +123,13 @@ export function readComposition(file: BookFile): Reading<CompositionData> {
         output: parsed.output && { schema: dataAt(source, ["output"]) as Context, line: source.lineOf(["output"]) },
         generation: parsed.generation && (dataAt(source, ["generation"]) as Context),
         policy: parsed.policy && (dataAt(source, ["policy"]) as Context),
+        steps: toSteps(parsed.steps, source, "steps"),
+        gateChoice: toGateChoice(parsed.gates, source.lineOf(["gates"])),
+        listed: parsed.registerWithMcp,
         expect: toExpectations(parsed.expect, source),
         use,
         mentions,
       },
-      warnings: checkReserved(source, RESERVED),
     };
   });
 }

@@ -3,8 +3,9 @@ import { type Diagnostic, fail, warning } from "../../model/diagnostic.js";
 import type { Param } from "../../model/params.js";
 import type { Step } from "../../model/workflow.js";
 import { type DataFile, parseYaml } from "../document.js";
+import { gatesSchema } from "../gates.js";
 import { checkParamKeys, flag, paramsSchema, toParams } from "../params.js";
-import { gatesSchema, stepsSchema, toSteps } from "../steps.js";
+import { stepsSchema, toSteps } from "../steps.js";
 import { checkKeys, listOf, name, optional, text, validate } from "../validate.js";
 
 const TEXT_KEYS = ["userMessageTemplate", "userMessageTemplateFile", "systemMessage", "systemMessageFile"] as const;
@@ -13,6 +14,7 @@ const schema = z.object({
   id: optional(name),
   name: optional(text),
   description: optional(text),
+  category: optional(text),
   version: optional(text),
   userMessageTemplate: optional(text),
   userMessageTemplateFile: optional(text),

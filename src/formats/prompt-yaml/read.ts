@@ -6,6 +6,7 @@ import { listSome } from "../../model/wording.js";
 import { scanWordings } from "../../render/usage.js";
 import { read, salvage } from "../book/reading.js";
 import { isFolderForm } from "../discover.js";
+import { toGateChoice } from "../gates.js";
 import { dirName, stemOf } from "../paths.js";
 import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../standalone.js";
 import { type Library, Linker, type Place } from "../template/link.js";
@@ -115,9 +116,12 @@ export async function readPromptYaml(entry: Entry, entries: readonly Entry[], li
     notes,
     steps,
     tools: scripts,
-    gateConfiguration: gates,
+
     registerWithMcp: listed,
   } = value;
+  const gateChoice = toGateChoice(value.gateConfiguration, value.source.lineOf(["gateConfiguration"]));
+  const [folder = "", ...below] = name.replace(/^(?:.*\/)?prompts\//, "").split("/");
+  const category = value.category ?? (below.length > 0 ? folder : "");
   const bag = params.some((param) => param.name === "input") ? undefined : { name: "input", base: {} };
   return toDocument(file, name, linker, {
     description,
@@ -128,7 +132,8 @@ export async function readPromptYaml(entry: Entry, entries: readonly Entry[], li
     bag,
     steps,
     scripts,
-    gates,
+    gateChoice,
+    category,
     listed,
   });
 }

@@ -2,7 +2,7 @@ import { own } from "../../model/collections.js";
 import { isRecord, lookUp } from "../../model/context.js";
 import { LIMITS } from "../../model/limits.js";
 import { SPECIAL } from "../../model/params.js";
-import { type Branch, type Expression, type Node, pathOf, type Template } from "../../model/template.js";
+import { type Branch, type Expression, type Node, pathOf, scriptKey, type Template } from "../../model/template.js";
 import { fillHole } from "../fill.js";
 import type { Job } from "../job.js";
 import type { Piece } from "../join.js";
@@ -176,10 +176,13 @@ class Interpreter {
     else this.#emit(`{${path}}`);
   }
 
-  #script({ id, field }: Of<"script">): void {
+  #script(node: Of<"script">): void {
+    const { id, field } = node;
     const m = this.#m;
     const name = field === undefined ? id : `${id}.${field}`;
-    const output = m.member(lookUp(m.job.context, SPECIAL.scripts), id);
+    const results = lookUp(m.job.context, SPECIAL.scripts);
+    const output = [scriptKey(node), id].map((key) => m.member(results, key)).find((result) => result !== undefined);
+    m.job.options.visit?.(node);
     const value = m.at(output, field);
     if (output !== undefined && value === undefined)
       m.fail(

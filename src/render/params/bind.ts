@@ -1,7 +1,7 @@
 import type { Prompt } from "../../model/book.js";
 import { own } from "../../model/collections.js";
 import { type Context, isRecord, toSortedJson } from "../../model/context.js";
-import { type Diagnostic, error, PromptbookError } from "../../model/diagnostic.js";
+import { error, PromptbookError } from "../../model/diagnostic.js";
 import type { Param } from "../../model/params.js";
 import { spellResolve } from "../command.js";
 import type { Engines, RenderOptions } from "../job.js";
@@ -30,14 +30,15 @@ export function gatherMembers({ name, type }: Pick<Param, "name" | "type">, give
   return Object.keys(root).length > 0 ? root : undefined;
 }
 
-function describeFailures(prompt: Prompt, given: Context, failures: readonly Failure[]): Diagnostic[] {
+function toError(prompt: Prompt, given: Context, failures: readonly Failure[]): PromptbookError {
   const hints = failures.map(({ param, wants }) => [param.name, `<${wants.join(", ") || `your ${param.name}`}>`]);
-  const retry = spellResolve(prompt.name, { ...given, ...Object.fromEntries(hints) });
-  return failures.map(({ param: { name, message, file, line }, missing, wants }, at) => {
+  const retry = { ...given, ...Object.fromEntries(hints) };
+  const diagnostics = failures.map(({ param: { name, message, file, line }, missing, wants }, at) => {
     const reason = missing ? "a value is required." : (message ?? `must be ${wants.join(", and ")}.`);
-    const fix = at === failures.length - 1 ? `Try: ${retry}` : undefined;
+    const fix = at === failures.length - 1 ? `Try: ${spellResolve(prompt.name, retry)}` : undefined;
     return error(missing ? "missing-parameter" : "bad-parameter", `${name}: ${reason}`, { file, line, fix });
   });
+  return Object.assign(new PromptbookError(diagnostics), { details: { retry } });
 }
 
 /** The caller's value wins, then the parameter's default, then the host's. Throws all the failures together. */
@@ -60,7 +61,7 @@ export function bindParams(prompt: Prompt, given: Context, options: RenderOption
     if (wants.length > 0) failures.push({ param, missing: false, wants });
     return [param.name, value];
   });
-  if (failures.length > 0) throw new PromptbookError(describeFailures(prompt, given, failures));
+  if (failures.length > 0) throw toError(prompt, given, failures);
   return { ...given, ...Object.fromEntries(bound) };
 }
 
