@@ -2,9 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
-
-const ROUNDS = 5;
+import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 export const scratch = mkdtempSync(join(tmpdir(), "promptbook-bench-"));
@@ -20,14 +18,16 @@ const env = {
   GIT_COMMITTER_EMAIL: "bench@example.com",
 };
 
-export function run(command, args, options) {
+/** `status` is the exit code that it must give. */
+export function run(command, args, { status = 0, ...options }) {
   const result = spawnSync(command, args, {
     encoding: "utf8",
     maxBuffer: 2 ** 30,
     ...options,
     env: { ...env, ...options.env },
   });
-  if (result.status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${result.stdout}${result.stderr}`);
+  if (result.status !== status)
+    throw new Error(`${command} ${args.join(" ")} failed:\n${result.stdout}${result.stderr}`);
   return result.stdout;
 }
 
@@ -36,36 +36,38 @@ export function promptbook(cwd, ...args) {
 }
 
 // Every Node process of a run notes its peak memory as it ends. Vitest stops its workers with SIGTERM.
-const probe = join(scratch, "probe.mjs");
+const probe = join(scratch, "probe.cjs");
 const peaks = join(scratch, "peaks");
 writeFileSync(
   probe,
-  `import { appendFileSync } from "node:fs";
-  process.on("exit", () => appendFileSync(${JSON.stringify(peaks)}, process.resourceUsage().maxRSS + "\\n"));
+  `process.on("exit", () => require("fs").appendFileSync(${JSON.stringify(peaks)}, process.resourceUsage().maxRSS + "\\n"));
   process.on("SIGTERM", () => process.exit());`,
 );
 
-function time({ cwd, args, env }) {
+function time({ args, env, before, ...options }) {
   writeFileSync(peaks, "");
+  before?.();
   const start = performance.now();
-  run(process.execPath, args, { cwd, env: { ...env, NODE_OPTIONS: `--import=${pathToFileURL(probe)}` } });
+  run(process.execPath, args, { ...options, env: { ...env, NODE_OPTIONS: `--require ${JSON.stringify(probe)}` } });
   const seconds = (performance.now() - start) / 1000;
   return { seconds, mebibytes: Math.max(...readFileSync(peaks, "utf8").split("\n").map(Number)) / 1024 };
 }
 
-function summarize(samples) {
-  const median = (key) => samples.map((sample) => sample[key]).sort((a, b) => a - b)[samples.length >> 1];
-  return {
-    seconds: median("seconds"),
-    text: `${median("seconds").toFixed(2)} s, ${median("mebibytes").toFixed(0)} MiB`,
-  };
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export function report(work, mine, baselineName, theirs, ratio, limit) {
+  console.log(`| ${work} | ${mine} | ${baselineName} | ${theirs} | ${ratio.toFixed(2)} | ${limit} |`);
+  if (ratio > limit) process.exitCode = 1;
 }
 
-/** Runs two Node programs in turn, after one round to warm the disk cache, and prints their medians as a table row. */
-export function compare(work, ours, baselineName, baseline, limit) {
-  const rounds = Array.from({ length: ROUNDS + 1 }, () => [time(ours), time(baseline)]).slice(1);
-  const [mine, theirs] = [0, 1].map((side) => summarize(rounds.map((round) => round[side])));
-  const ratio = mine.seconds / theirs.seconds;
-  console.log(`| ${work} | ${mine.text} | ${baselineName} | ${theirs.text} | ${ratio.toFixed(2)} | ${limit} |`);
-  if (ratio > limit) process.exitCode = 1;
+/** Runs two Node programs in turn, after one round to warm the caches, and prints their medians as a table row. */
+export function compare(work, ours, baselineName, baseline, limit, rounds = 5) {
+  const samples = Array.from({ length: rounds + 1 }, () => [time(ours), time(baseline)]).slice(1);
+  const [mine, theirs] = [0, 1].map((side) => {
+    const [seconds, mebibytes] = ["seconds", "mebibytes"].map((key) =>
+      median(samples.map((round) => round[side][key])),
+    );
+    return { seconds, text: `${seconds.toFixed(2)} s, ${mebibytes.toFixed(0)} MiB` };
+  });
+  report(work, mine.text, baselineName, theirs.text, mine.seconds / theirs.seconds, limit);
 }

@@ -1,11 +1,22 @@
 // Prints the table of docs/performance.md, and exits with 1 if a ratio is over its limit.
 // Usage: npm run bench [-- NAME...]
+
 import { availableParallelism, cpus } from "node:os";
+import { benchEdit, benchResolve } from "./commands.js";
 import { benchLog } from "./log.js";
-import { benchSnapshot } from "./snapshot.js";
+import { benchRender } from "./render.js";
+import { benchScale, benchSnapshot } from "./snapshot.js";
 import { benchVariants } from "./variants.js";
 
-const benches = { snapshot: benchSnapshot, log: benchLog, variants: benchVariants };
+const benches = {
+  resolve: benchResolve,
+  snapshot: benchSnapshot,
+  edit: benchEdit,
+  render: benchRender,
+  scale: benchScale,
+  log: benchLog,
+  variants: benchVariants,
+};
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benches);
 
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0].model}\n`);

@@ -16,9 +16,9 @@ function run(command, args, options) {
 }
 
 function fingerprintSources() {
-  const sources = readdirSync(join(root, "src"), { recursive: true }).filter((path) => path.endsWith(".ts"));
+  const sources = readdirSync(join(root, "src"), { recursive: true }).filter((path) => /\.\w+$/.test(path));
   const hash = createHash("sha256");
-  const settings = ["tsconfig.json", "package.json", "scripts/bundle.js"];
+  const settings = ["tsconfig.json", "package.json", "scripts/bundle.js", "scripts/bytecode.js"];
   for (const path of [...settings, ...sources.sort().map((name) => join("src", name))]) {
     hash.update(`${path}\0${read(path)}\0`);
   }

@@ -20,6 +20,7 @@ const LAYERS = [
   "check",
   "history",
   "overrides",
+  "annotations",
   "code",
   "runtime",
   "bundle",
@@ -31,14 +32,16 @@ const LAYERS = [
   "setup",
   "terminal",
   "mcp",
+  "viewer",
+  "page",
   "commands",
 ];
 /** These run anywhere and give the same bytes everywhere, so they may not touch the machine. */
-const PURE = ["model", "render", "formats", "runtime"];
+const PURE = ["model", "render", "formats", "runtime", "page"];
 /** Packages that one layer keeps to itself. */
 const OWNERS = {
   "simple-git": ["git"],
-  "node:child_process": ["git", "run"],
+  "node:child_process": ["git", "run", "viewer"],
   "@oclif/core": ["commands"],
   ai: ["run"],
 };
@@ -59,7 +62,7 @@ function findFault(file, specifier) {
 }
 
 const faults = [];
-const files = readdirSync(src, { recursive: true }).filter((path) => path.endsWith(".ts"));
+const files = readdirSync(src, { recursive: true }).filter((path) => /\.tsx?$/.test(path));
 for (const file of files.map((path) => path.replaceAll("\\", "/"))) {
   if (rankOf(layerOf(file)) < 0) faults.push(`${src}/${file}: add ${layerOf(file)} to LAYERS in check-imports.js`);
   const text = readFileSync(join(src, file), "utf8");

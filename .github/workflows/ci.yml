@@ -23,3 +23,23 @@ jobs:
           node-version: ${{ matrix.node }}
           cache: npm
       - run: bash .ci/run
+
+  # The other tests lean on a POSIX shell and its tools.
+  portable:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - run: npm ci
+      - run: node bin/run.js snapshot --check
+      - run: npm run demo
+      - run: npm test -- test/library.test.ts test/code.test.ts test/properties test/cli/diff.test.ts test/cli/cache.test.ts

@@ -1,4 +1,6 @@
-import { Command, Flags } from "@oclif/core";
+import { Command, Errors, Flags, Parser } from "@oclif/core";
+import { fail } from "../model/diagnostic.js";
+import { didYouMean } from "../model/wording.js";
 import type { Project } from "../store/project.js";
 import { type Style, styleFor } from "../terminal/style.js";
 
@@ -27,6 +29,22 @@ export abstract class ProjectCommand extends Command {
   static override baseFlags = {
     dir: Flags.string({ summary: "Act as if started in this folder.", helpValue: "FOLDER", helpGroup: "GLOBAL" }),
     json: Flags.boolean({ summary: "Print one JSON document.", helpGroup: "GLOBAL" }),
+  };
+
+  /** As oclif's own, less its hooks, which need a `Config`. Loading one takes longer than most commands do. */
+  protected override parse: Command["parse"] = (definition) => {
+    const flags = { ...definition?.baseFlags, ...definition?.flags };
+    return Parser.parse(this.argv, { ...definition, flags } as never).catch((thrown) => {
+      const [unknown] = thrown instanceof Errors.CLIError ? ((thrown as { flags?: string[] }).flags ?? []) : [];
+      const fix =
+        unknown &&
+        didYouMean(
+          unknown.replace(/=.*/s, ""),
+          Object.keys(flags).map((name) => `--${name}`),
+        );
+      if (fix) fail("bad-usage", `There is no flag \`${unknown}\`.`, { fix });
+      throw thrown;
+    }) as never;
   };
 
   protected async openProject({ dir = "." }: { dir?: string }): Promise<Project> {

@@ -21,7 +21,7 @@ export class Blame extends ProjectCommand {
     const { showBlame } = await import("../terminal/history.js");
     const project = await this.openProject(flags);
     const shallow = await warnIfShallow(project);
-    const located = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
+    const located = await locatePrompt(project, toQuery(project, args.prompt), flags.rev, "fixtures");
     const { prompt } = located;
     const rendered = renderCase(prompt, buildCase(project, prompt, flags), {
       // Who wrote a line does not depend on the values, so a required one need not be given.

@@ -17,7 +17,7 @@ export class Descriptor extends ProjectCommand {
     const { describePrompt } = await import("../tags/descriptor.js");
     const { showDescriptor } = await import("../terminal/overrides.js");
     const project = await this.openProject(flags);
-    const located = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
+    const located = await locatePrompt(project, toQuery(project, args.prompt), flags.rev, "prompt");
     requireSound(located);
     const descriptor = describePrompt(located.prompt);
     printReport({ json: descriptor, text: (style) => showDescriptor(descriptor, style) }, flags.json);

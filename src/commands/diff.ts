@@ -1,6 +1,7 @@
 import { Args, Flags } from "@oclif/core";
 import type { DiffReport } from "../diff/diff.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
+import { startProgress } from "../terminal/progress.js";
 import type { Style } from "../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 
@@ -56,6 +57,7 @@ export class Diff extends ProjectCommand {
       revisions,
       staged: flags.staged,
       prompts,
+      onProgress: startProgress("Prompts"),
       tokens: flags.stat || flags.format !== "text",
       loadOther: prompts.length === 1 ? (revision) => loadVersionAs(project, prompts.join(), revision) : undefined,
     });

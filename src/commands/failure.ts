@@ -1,23 +1,25 @@
 import { stripVTControlCharacters } from "node:util";
 import { Errors } from "@oclif/core";
-import { type Diagnostic, error, formatDiagnostic, PromptbookError, Refusal } from "../model/diagnostic.js";
+import {
+  type Diagnostic,
+  error,
+  explainThrown,
+  formatDiagnostic,
+  PromptbookError,
+  Refusal,
+} from "../model/diagnostic.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
 import type { Report } from "./base.js";
 
 function toDiagnostics(thrown: unknown): Diagnostic[] {
-  if (thrown instanceof PromptbookError) return thrown.diagnostics;
-  const { message = String(thrown), syscall, stack } = thrown as NodeJS.ErrnoException;
   if (thrown instanceof Errors.CLIError) {
-    const problem = stripVTControlCharacters(message)
+    const problem = stripVTControlCharacters(thrown.message)
       .replace(/\s*(?:Note: --|See more help with --help).*/s, "")
       .replace(/\n\s+/g, "\n")
       .trim();
     return [error("bad-usage", problem, { fix: "Add --help to see what the command takes." })];
   }
-  if (syscall !== undefined)
-    return [error("system-error", message, { fix: "Check the path, its permissions and the free disk space." })];
-  const fix = "This is a fault in promptbook. Please report it, with the output of a run with PROMPTBOOK_DEBUG=1.";
-  return [error("internal-error", (process.env.PROMPTBOOK_DEBUG && stack) || message, { fix })];
+  return explainThrown(thrown, Boolean(process.env.PROMPTBOOK_DEBUG));
 }
 
 export function toErrorJson(diagnostics: readonly Diagnostic[]): object {

@@ -1,7 +1,9 @@
-import type { Command } from "@oclif/core";
+import type { Command, Config } from "@oclif/core";
+import { AnnotationsClear, AnnotationsList, AnnotationsResolve } from "./annotations.js";
 import { Blame } from "./blame.js";
 import { Bundle } from "./bundle.js";
 import { Commit } from "./commit.js";
+import { defineCompletion } from "./completion.js";
 import { Coverage } from "./coverage.js";
 import { Descriptor } from "./descriptor.js";
 import { Diff } from "./diff.js";
@@ -25,9 +27,10 @@ import { Resolve } from "./resolve.js";
 import { Rollback } from "./rollback.js";
 import { Run } from "./run.js";
 import { Snapshot } from "./snapshot.js";
+import { View } from "./view.js";
 
 /** Named in package.json, where oclif looks for it. */
-export const commands: Record<string, Command.Class> = {
+export const commands: Record<string, new (argv: string[], config: Config) => Command> = {
   init: Init,
   ls: Ls,
   resolve: Resolve,
@@ -50,6 +53,11 @@ export const commands: Record<string, Command.Class> = {
   run: Run,
   eval: Eval,
   mcp: Mcp,
+  view: View,
+  "annotations:list": AnnotationsList,
+  "annotations:resolve": AnnotationsResolve,
+  "annotations:clear": AnnotationsClear,
   hook: Hook,
   github: GitHub,
+  completion: defineCompletion(() => commands),
 };

@@ -1,5 +1,6 @@
 import { Flags } from "@oclif/core";
 import { isError } from "../model/diagnostic.js";
+import { readVersion } from "../store/package.js";
 import type { Style } from "../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { promptListArgs } from "./context-flags.js";
@@ -38,7 +39,7 @@ export class Lint extends ProjectCommand {
     const formats = {
       text: (style: Style): string => showFindings(findings, (prompts ?? book.prompts).length, style),
       github: (): string => findings.map((finding) => toAnnotation(finding, prefix)).join("\n"),
-      sarif: (): string => JSON.stringify(toSarif(findings, prefix, this.config.version), null, 2),
+      sarif: (): string => JSON.stringify(toSarif(findings, prefix, readVersion()), null, 2),
     };
     printReport(
       { json: { findings }, text: formats[flags.format], exitCode: Number(findings.some(isError)) },

@@ -1,4 +1,5 @@
 import { Flags } from "@oclif/core";
+import { readVersion } from "../store/package.js";
 import { ProjectCommand } from "./base.js";
 import { allowScripts } from "./model-flags.js";
 
@@ -14,7 +15,7 @@ export class Mcp extends ProjectCommand {
     const { flags } = await this.parse(Mcp);
     const { serve } = await import("../mcp/server.js");
     await serve(await this.openProject(flags), {
-      version: this.config.version,
+      version: readVersion(),
       write: flags["allow-write"] === true,
       scripts: flags["allow-scripts"] === true,
     });

@@ -32,7 +32,12 @@ export class Resolve extends ProjectCommand {
     const { renderCase } = await import("../engine/cases.js");
     const { locatePrompt } = await import("../history/locate.js");
     const project = await this.openProject(flags);
-    const { book, prompt } = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
+    const { book, prompt } = await locatePrompt(
+      project,
+      toQuery(project, args.prompt),
+      flags.rev,
+      flags.fixture === undefined ? "prompt" : "fixtures",
+    );
     const item = buildCase(project, prompt, flags);
     const options = {
       strict: flags.strict,

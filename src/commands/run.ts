@@ -39,7 +39,7 @@ export class Run extends ProjectCommand {
     const { buildCase, readEnvironment, toQuery } = await import("../store/request.js");
     const project = await this.openProject(flags);
     const settings = await openSettings(flags);
-    const { book, prompt } = await locatePrompt(project, toQuery(project, args.prompt), flags.rev);
+    const { book, prompt } = await locatePrompt(project, toQuery(project, args.prompt), flags.rev, "fixtures");
     const item = buildCase(project, prompt, flags);
     const defaults = readEnvironment(prompt, process.env);
     renderCase(prompt, item, { defaults, brief: true });

@@ -1,11 +1,19 @@
-import { Flags } from "@oclif/core";
+import { Errors, Flags } from "@oclif/core";
 import { quoteForShell } from "../model/wording.js";
 import type { Mode } from "../snapshot/apply.js";
+import type { Shard } from "../snapshot/shard.js";
 import type { SnapshotRequest } from "../snapshot/snapshot.js";
 import type { Project } from "../store/project.js";
+import { startProgress } from "../terminal/progress.js";
 import { ProjectCommand, printReport, type Report } from "./base.js";
 import { promptListArgs } from "./context-flags.js";
 import { watchProject } from "./watch.js";
+
+function parseShard(input: string): Shard {
+  const [index = 0, count = 0] = /^(\d+)\/(\d+)$/.exec(input)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > count) throw new Errors.CLIError(`Expected a share such as 1/4 or 4/4, not ${input}.`);
+  return { index, count };
+}
 
 function isCi(): boolean {
   return !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
@@ -45,7 +53,7 @@ export class Snapshot extends ProjectCommand {
     "<%= config.bin %> snapshot --check",
     "<%= config.bin %> snapshot answer --update",
   ];
-  static override usage = "snapshot [PROMPT...] [--check | --update | --review | --watch] [--staged] [--strict]";
+  static override usage = "snapshot [PROMPT...] [--check | --update | --review | --watch] [--staged] [--shard I/N]";
   static override strict = false;
   static override args = promptListArgs;
   static override flags = {
@@ -57,6 +65,10 @@ export class Snapshot extends ProjectCommand {
       exclusive: ["review"],
     }),
     watch: Flags.boolean({ summary: "Check again on every save.", exclusive: ["update", "review", "staged", "json"] }),
+    shard: Flags.custom<Shard>({ parse: async (input) => parseShard(input) })({
+      summary: "Only this share of the prompts, for a CI matrix.",
+      helpValue: "I/N",
+    }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
   };
 
@@ -64,7 +76,13 @@ export class Snapshot extends ProjectCommand {
     const { argv, flags } = await this.parse(Snapshot);
     const { INDEX } = await import("../store/project.js");
     const project = await this.openProject(flags);
-    const request = { prompts: argv.map(String), revision: flags.staged ? INDEX : undefined, strict: flags.strict };
+    const request = {
+      prompts: argv.map(String),
+      revision: flags.staged ? INDEX : undefined,
+      strict: flags.strict,
+      shard: flags.shard,
+      onProgress: startProgress("Prompts"),
+    };
     const readOnly = flags.check || flags.staged || flags.watch || isCi();
     const mode = flags.update ? "update" : flags.review ? "review" : readOnly ? "check" : "add";
     const place = flags.dir === undefined ? [] : ["--dir", flags.dir];

@@ -4,15 +4,13 @@ import { reportFailure } from "./failure.js";
 
 /** Prints a report now, and a new one after every save. */
 export async function watchProject(project: Project, report: () => Promise<Report>): Promise<never> {
-  const { findWatched } = await import("../snapshot/snapshot.js");
-  const { watchAndRun } = await import("../store/watch.js");
-  return watchAndRun(
-    () => findWatched(project),
-    async () => {
-      const result = await report().catch(reportFailure);
-      console.clear();
-      printReport(result, false);
-      process.stderr.write("\nWatching for changes. Ctrl-C stops.\n");
-    },
-  );
+  const { foldersOf, watchAndRun } = await import("../store/watch.js");
+  return watchAndRun(project, async () => {
+    const folders = foldersOf(await project.load().catch(() => undefined));
+    const result = await report().catch(reportFailure);
+    console.clear();
+    printReport(result, false);
+    process.stderr.write("\nWatching for changes. Ctrl-C stops.\n");
+    return folders;
+  });
 }

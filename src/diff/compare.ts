@@ -1,7 +1,7 @@
-import type { Book } from "../model/book.js";
-import { own, sortBy, unique } from "../model/collections.js";
+import { type Book, inputsOf, type Prompt } from "../model/book.js";
+import { own, sameItems, sortBy, unique } from "../model/collections.js";
 import { distinct, findNew, isError } from "../model/diagnostic.js";
-import { type Comparison, PromptComparison, pairByName } from "./compare-prompt.js";
+import { type Comparison, PromptComparison, pairByName, type Sides } from "./compare-prompt.js";
 import { ChangeCollector } from "./groups.js";
 import { toChangeGroup } from "./reach.js";
 import type { BookDiff, CaseChange } from "./result.js";
@@ -18,8 +18,17 @@ export function findEditedFiles(before: Book, after: Book): string[] {
   return files.filter((file) => own(before.sources, file) !== own(after.sources, file));
 }
 
-/** Renders every case and every variant on both sides, and compares. */
-export function compareBooks(before: Book, after: Book, { only, tokens = false }: CompareOptions = {}): BookDiff {
+function mayDiffer({ before, after }: Partial<Sides<Prompt>>, edited: ReadonlySet<string>): boolean {
+  if (!before || !after || before.errors.length !== after.errors.length) return true;
+  const inputs = inputsOf(after);
+  return !sameItems(inputsOf(before), inputs) || inputs.some((file) => edited.has(file));
+}
+
+function* compareInSteps(
+  before: Book,
+  after: Book,
+  { only, tokens = false }: CompareOptions = {},
+): Generator<[done: number, total: number], BookDiff> {
   const editedFiles = findEditedFiles(before, after);
   const compared = { prompts: 0, cases: 0, variants: 0 };
   const shared: Comparison = {
@@ -39,8 +48,12 @@ export function compareBooks(before: Book, after: Book, { only, tokens = false }
       skipped: [],
     },
   };
-  for (const [name, prompts] of pairByName(before.prompts, after.prompts)) {
-    if (!only || only.includes(name)) new PromptComparison(shared, name, prompts).run();
+  const pairs = pairByName(before.prompts, after.prompts).filter(
+    ([name, sides]) => (!only || only.includes(name)) && mayDiffer(sides, shared.edited),
+  );
+  for (const [at, [name, prompts]] of pairs.entries()) {
+    new PromptComparison(shared, name, prompts).run();
+    yield [at + 1, pairs.length];
   }
 
   const { changes, errors, warnings, skipped } = shared.result;
@@ -58,4 +71,27 @@ export function compareBooks(before: Book, after: Book, { only, tokens = false }
     warnings: distinct([...warnings, ...problems.filter((problem) => !isError(problem))]),
     skipped: unique(skipped),
   };
+}
+
+/** Of the prompts whose files differ, renders every case and every variant on both sides, and compares. */
+export function compareBooks(before: Book, after: Book, options?: CompareOptions): BookDiff {
+  const steps = compareInSteps(before, after, options);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** The same, awaiting `onProgress` after each prompt. */
+export async function compareWithProgress(
+  before: Book,
+  after: Book,
+  options: CompareOptions & { onProgress?(done: number, total: number): unknown },
+): Promise<BookDiff> {
+  const steps = compareInSteps(before, after, options);
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    await options.onProgress?.(...step.value);
+  }
 }

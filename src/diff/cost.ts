@@ -1,5 +1,5 @@
 import type { Part } from "../model/rendered.js";
-import { count } from "../model/wording.js";
+import { count, spellNumber } from "../model/wording.js";
 import { countMessages, countSharedPrefix, ENCODING } from "../tokens/count.js";
 
 /** What a change does to the tokens of one prompt, over the cases and variants that it reaches. */
@@ -25,12 +25,10 @@ export function addCost(cost: Cost | undefined, before: readonly Part[], after: 
 
 export function describeDelta(cost: Cost | undefined): string {
   if (!cost) return "";
-  const [min, max] = [cost.delta.min, cost.delta.max].map((delta) =>
-    delta.toLocaleString("en-US", { signDisplay: "exceptZero" }),
-  );
+  const [min, max] = [cost.delta.min, cost.delta.max].map((delta) => (delta > 0 ? "+" : "") + spellNumber(delta));
   return min === max ? `${min}` : `${min} to ${max}`;
 }
 
 export function describePrefix(cost: Cost | undefined): string {
-  return cost?.prefix ? `${cost.prefix.kept.toLocaleString("en-US")} of ${count(cost.prefix.of, "token")}` : "";
+  return cost?.prefix ? `${spellNumber(cost.prefix.kept)} of ${count(cost.prefix.of, "token")}` : "";
 }

@@ -3,9 +3,11 @@ import { PromptbookError } from "../model/diagnostic.js";
 import { findPrompt, matchPrompts } from "../model/find-prompt.js";
 import { addCodePrompts } from "../store/code-snapshots.js";
 import { requirePrompts } from "../store/load.js";
+import { narrowBoth } from "../store/partial.js";
 import type { Project } from "../store/project.js";
 import { toQuery } from "../store/request.js";
-import { compareBooks } from "./compare.js";
+import type { Source } from "../store/source.js";
+import { compareWithProgress } from "./compare.js";
 import { type End, parseRange } from "./range.js";
 import type { BookDiff } from "./result.js";
 
@@ -15,6 +17,7 @@ export interface DiffRequest {
   /** Empty for the whole book. */
   prompts: readonly string[];
   tokens?: boolean;
+  onProgress?(done: number, total: number): unknown;
   /** Loads a side that git has no name for, such as a prompt's version. */
   loadOther?(revision: string): Promise<Book | undefined>;
 }
@@ -24,23 +27,25 @@ export interface DiffReport extends BookDiff {
   to: string;
 }
 
-async function loadEnd(project: Project, { revision, label }: End, request: DiffRequest): Promise<Book | undefined> {
-  if (revision === undefined) return undefined;
-  const other = await request.loadOther?.(revision);
-  if (other) return other;
-  const source = await project.open(revision);
+type Side = { label: string; source?: Source; book?: Book };
+
+async function openEnd(project: Project, { revision, label }: End, request: DiffRequest): Promise<Side> {
+  const book = revision === undefined ? undefined : await request.loadOther?.(revision);
+  return { label, book, source: revision === undefined || book ? undefined : await project.open(revision) };
+}
+
+async function readSide(project: Project, { label, source, book }: Side): Promise<Book | undefined> {
   try {
-    return await addCodePrompts(await project.read(source), source);
+    return source ? await addCodePrompts(await project.read(source), source) : book;
   } catch (thrown) {
     if (!(thrown instanceof PromptbookError)) throw thrown;
     throw new PromptbookError(thrown.diagnostics.map((item) => ({ ...item, message: `In ${label}: ${item.message}` })));
   }
 }
 
-export async function diffProject(project: Project, request: DiffRequest): Promise<DiffReport> {
-  const [from, to] = await parseRange(project.repository, request.revisions, request.staged === true);
-  const earlier = await loadEnd(project, from, request);
-  const after = (await loadEnd(project, to, request)) as Book;
+async function compareSides(project: Project, from: Side, to: Side, request: DiffRequest): Promise<DiffReport> {
+  const earlier = await readSide(project, from);
+  const after = (await readSide(project, to)) as Book;
   const before = earlier ?? emptyBook(after.settings);
   if (before.prompts.length === 0) requirePrompts(after);
 
@@ -50,9 +55,33 @@ export async function diffProject(project: Project, request: DiffRequest): Promi
   const only = request.prompts
     .map((argument) => toQuery(project, argument))
     .map((query) => findPrompt(sideWith(query), query).name);
-  return {
-    from: from.label,
-    to: to.label,
-    ...compareBooks(before, after, { only: only.length > 0 ? only : undefined, tokens: request.tokens }),
-  };
+  const { tokens, onProgress } = request;
+  const options = { only: only.length > 0 ? only : undefined, tokens, onProgress };
+  return { from: from.label, to: to.label, ...(await compareWithProgress(before, after, options)) };
+}
+
+/** Reads only the prompts whose files differ. Undefined if the whole books have to be read. */
+async function compareParts(
+  project: Project,
+  from: Side,
+  to: Side,
+  request: DiffRequest,
+): Promise<DiffReport | undefined> {
+  const namesFile = request.prompts.some((query) => /\.ya?ml$/i.test(query));
+  const parts =
+    from.source && to.source && !namesFile && (await narrowBoth(project, from.source, to.source, request.prompts));
+  if (!parts) return undefined;
+  try {
+    const report = await compareSides(project, { ...from, source: parts[0] }, { ...to, source: parts[1] }, request);
+    return report.errors.length === 0 ? report : undefined;
+  } catch (thrown) {
+    if (thrown instanceof PromptbookError) return undefined;
+    throw thrown;
+  }
+}
+
+export async function diffProject(project: Project, request: DiffRequest): Promise<DiffReport> {
+  const ends = await parseRange(project.repository, request.revisions, request.staged === true);
+  const [from, to] = [await openEnd(project, ends[0], request), await openEnd(project, ends[1], request)];
+  return (await compareParts(project, from, to, request)) ?? compareSides(project, from, to, request);
 }

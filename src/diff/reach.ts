@@ -1,6 +1,6 @@
 import { groupBy, unique } from "../model/collections.js";
 import type { Context } from "../model/context.js";
-import { count, listSome } from "../model/wording.js";
+import { count, listSome, spellNumber } from "../model/wording.js";
 import { type Axis, nameContext, namePair, type Point } from "../space/axes.js";
 import { describePoints } from "../space/describe.js";
 import type { Group } from "./groups.js";
@@ -48,13 +48,13 @@ export function toChangeGroup({ files, hunks, subjects }: Group<Subject>): Chang
 
 export function describeCount({ changed, total, method }: VariantCount): string {
   const whole = count(total, "variant");
-  if (method !== "all") return `${changed.toLocaleString("en-US")} of the ${whole} compared`;
-  if (changed < total) return `${changed.toLocaleString("en-US")} of ${whole}`;
+  if (method !== "all") return `${spellNumber(changed)} of the ${whole} compared`;
+  if (changed < total) return `${spellNumber(changed)} of ${whole}`;
   return total === 1 ? "its one variant" : `all ${whole}`;
 }
 
 /** Empty if the change shows in every context. */
-export function describeWhere({ condition, example }: VariantReach): string {
+function describeWhere({ condition, example }: VariantReach): string {
   if (condition !== undefined) return condition;
   const pairs = Object.entries(example)
     .map(([key, value]) => namePair(key, value).replace(/^[^=]*$/, "$& is set"))
@@ -92,7 +92,7 @@ export function groupByCondition({ prompts, variants }: ChangeGroup): [string, s
 
 /** Holds no text of the user's. */
 export function describePartly({ method, contexts, tried }: Partly): string {
-  const size = contexts < 1e15 ? contexts.toLocaleString("en-US") : "over 10^15";
+  const size = contexts < 1e15 ? spellNumber(contexts) : "over 10^15";
   const cover = method === "pairs" ? "pair of values" : "value";
-  return `has ${size} contexts, too many to compare them all. The ${tried.toLocaleString("en-US")} compared cover every rule and every ${cover}.`;
+  return `has ${size} contexts, too many to compare them all. The ${spellNumber(tried)} compared cover every rule and every ${cover}.`;
 }

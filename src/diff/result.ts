@@ -65,7 +65,7 @@ export interface BookDiff {
   groups: ChangeGroup[];
   /** Every file of the book whose text differs, whether or not the output does. */
   editedFiles: string[];
-  /** `variants` counts those of the prompts whose files differ. The others cannot have changed. */
+  /** Of the prompts whose files differ. The others cannot have changed. */
   compared: { prompts: number; cases: number; variants: number };
   partial: Partly[];
   /** What is wrong now and was not before. */

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import pLimit from "p-limit";
 import { renderCase, tryCase } from "../engine/cases.js";
 import type { Book, Case, Prompt } from "../model/book.js";
@@ -6,7 +7,7 @@ import { partsSent, sameParts } from "../model/rendered.js";
 import { type RunSettings, runPrompt, type Wiring } from "../run/run.js";
 import { listFailures, readTrial, type Trial } from "./assertions.js";
 
-export interface Sample {
+interface Sample {
   passed: boolean;
   text: string;
   failures: string[];
@@ -91,6 +92,7 @@ export async function evaluate(book: Book, request: EvalRequest): Promise<Evalua
 
   const [limit, halt] = [pLimit(request.concurrency), new AbortController()];
   const signal = AbortSignal.any([halt.signal, request.signal ?? []].flat());
+  setMaxListeners(0, signal);
   const progress = { done: 0, total: 0 };
   const score = async (prompt: Prompt, item: Case, trial: Trial): Promise<Score> => {
     const length = request.samples ?? trial.samples ?? 1;

@@ -1,6 +1,7 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from "yaml";
 import { fail } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
+import { count } from "../model/wording.js";
 
 export type Path = readonly PropertyKey[];
 
@@ -25,6 +26,16 @@ function checkNesting(data: unknown, file: string, line: number): void {
   if (!nestsTooDeep(data)) return;
   const message = `The data nests more than ${LIMITS.nesting} levels deep, or an alias contains itself.`;
   fail("too-deep", message, { file, line, fix: "Flatten it." });
+}
+
+/** The parser takes hundreds of bytes for each token, and the lexer none. */
+function checkTokens(text: string, file: string, line: number): void {
+  let tokens = 0;
+  for (const _ of text.length > LIMITS.yamlTokens / 4 ? new Lexer().lex(text) : []) {
+    if (++tokens <= LIMITS.yamlTokens) continue;
+    const message = `The file has more than ${count(LIMITS.yamlTokens, "token")} of YAML or JSON.`;
+    fail("file-too-large", message, { file, line, fix: "Split it, or put the data into one string." });
+  }
 }
 
 function locate(document: Document, path: Path): { offset: number; node: unknown } {
@@ -60,6 +71,7 @@ function restoreSpellings(document: Document): boolean {
 
 /** `firstLine` is the line of `file` on which `text` starts. */
 export function parseYaml(text: string, file: string, { firstLine = 1, uniqueKeys = true } = {}): DataFile {
+  checkTokens(text, file, firstLine);
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => firstLine + lineCounter.linePos(offset).line - 1;
   const document = parseDocument(text, {

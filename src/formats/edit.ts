@@ -1,4 +1,4 @@
-import { isMap, isNode, isScalar, parseDocument, type Scalar, stringify } from "yaml";
+import { isMap, isNode, isScalar, type Node, parseDocument, type Scalar, stringify, type YAMLSeq } from "yaml";
 
 function spellLike({ type }: Scalar, value: string): string {
   if (type === "QUOTE_SINGLE") return `'${value.replaceAll("'", "''")}'`;
@@ -63,4 +63,16 @@ export function replaceAtLine(text: string, line: number, old: string, fresh: st
   const above = text.split("\n", line - 1).reduce((length, each) => length + each.length + 1, 0);
   if (old === "") return `${text.trimEnd()}\n${fresh}\n`;
   return text.slice(0, above) + text.slice(above).replace(old, () => fresh);
+}
+
+/** Adds a value to a list in a registry, laid out like the list's last entry. */
+export function appendToJson(text: string, keys: readonly string[], value: unknown): string {
+  const document = parseDocument(text.replaceAll("\t", " "), { schema: "failsafe", uniqueKeys: false });
+  const list = document.getIn(isMap(document.get("registry")) ? ["registry", ...keys] : keys, true) as YAMLSeq<Node>;
+  const [start, end] = list.items.at(-1)?.range ?? [];
+  if (start === undefined)
+    return text.slice(0, list.range?.[0]) + JSON.stringify([value]) + text.slice(list.range?.[1]);
+  const gap = text.slice(text.slice(0, start).trimEnd().length, start);
+  const step = /\n([ \t]*)/.exec(text.slice(start, end))?.[1]?.slice(gap.length - 1 - gap.lastIndexOf("\n"));
+  return `${text.slice(0, end)},${gap}${JSON.stringify(value, null, step).replaceAll("\n", gap)}${text.slice(end)}`;
 }

@@ -7,7 +7,7 @@ import { formatVersion } from "./config.js";
 import { parseDataFile } from "./document.js";
 import { name, optional, text, validate } from "./validate.js";
 
-export const TAG_NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/;
+const TAG_NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/;
 const FORMAT_VERSION = 1;
 
 export const overridesSchema = z.strictObject({

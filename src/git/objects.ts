@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import { isWithin, joinPath, pathBelow } from "../formats/paths.js";
 import { unique } from "../model/collections.js";
 import { fail } from "../model/diagnostic.js";
@@ -23,23 +24,31 @@ const EMPTY_BLOBS = [
   "473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813",
 ];
 
+/** The name that git gives this text, in the repository that `like` is from. */
+export function identifyBlob(text: string, like: string): string {
+  return hash(like.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
+}
+
 function toTree(
   { prefix }: Repository,
   records: string[],
-  toEntry: (fields: string[]) => TreeEntry,
+  toEntry: (fields: string) => TreeEntry,
 ): Map<string, TreeEntry> {
   const tree = new Map<string, TreeEntry>();
   for (const record of records) {
     const tab = record.indexOf("\t");
     const path = record.slice(tab + 1);
-    if (isWithin(prefix, path)) tree.set(pathBelow(prefix, path), toEntry(record.slice(0, tab).split(" ")));
+    if (isWithin(prefix, path)) tree.set(pathBelow(prefix, path), toEntry(record.slice(0, tab)));
   }
   return tree;
 }
 
 export async function listCommit(repository: Repository, commit: string): Promise<Tree> {
   const records = await gitRecords(repository, ["ls-tree", "-r", "-z", commit, "--", literal(repository.prefix)]);
-  return toTree(repository, records, ([mode = "", , oid = ""]) => ({ mode, oid }));
+  return toTree(repository, records, (fields) => ({
+    mode: fields.slice(0, 6),
+    oid: fields.slice(fields.lastIndexOf(" ") + 1),
+  }));
 }
 
 export interface Index {
@@ -52,7 +61,11 @@ export interface Index {
 export async function listIndex(repository: Repository): Promise<Index> {
   const scope = ["--", literal(repository.prefix)];
   const records = await gitRecords(repository, ["ls-files", "--stage", "-z", ...scope]);
-  const tree = toTree(repository, records, ([mode = "", oid = "", stage]) => ({ mode, oid, unmerged: stage !== "0" }));
+  const tree = toTree(repository, records, (fields) => ({
+    mode: fields.slice(0, 6),
+    oid: fields.slice(7, -2),
+    unmerged: !fields.endsWith("0"),
+  }));
   if (![...tree.values()].some(({ oid }) => EMPTY_BLOBS.includes(oid))) return { tree, promised: [] };
   const added = await gitRecords(repository, ["diff-files", "--diff-filter=A", "--name-only", "-z", ...scope]);
   const promised = added.map((path) => pathBelow(repository.prefix, path));

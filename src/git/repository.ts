@@ -1,5 +1,5 @@
-import { existsSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { fail } from "../model/diagnostic.js";
 
 /** A git work tree, and where the project stands in it. */
@@ -25,4 +25,19 @@ export function requireRepository(folder: string): Repository {
       fix: "Run `git init` and commit your prompts.",
     })
   );
+}
+
+/** In a linked work tree or a submodule, `.git` is a file that points to it. */
+export function findGitDir({ top }: Repository): string {
+  const path = join(top, ".git");
+  const found = statSync(path).isFile()
+    ? resolve(
+        top,
+        readFileSync(path, "utf8")
+          .replace(/^gitdir: /, "")
+          .trimEnd(),
+      )
+    : path;
+  statSync(join(found, "HEAD"));
+  return found;
 }

@@ -30,7 +30,8 @@ export async function tryGit(
     // By default it stops listening 50 ms after git exits, which can cut a large output short.
     completion: { onClose: true, onExit: false },
     errors: (_error, { exitCode, stdOut, stdErr }) => {
-      result = { exitCode, stdout: Buffer.concat(stdOut), stderr: Buffer.concat(stdErr).toString().trim() };
+      // Taken out of its list, or simple-git would copy and decode megabytes for nobody.
+      result = { exitCode, stdout: Buffer.concat(stdOut.splice(0)), stderr: Buffer.concat(stdErr).toString().trim() };
       return undefined;
     },
   });

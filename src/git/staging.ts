@@ -1,5 +1,5 @@
 import { joinPath, pathBelow } from "../formats/paths.js";
-import { type Index, listIndex } from "./objects.js";
+import { type Index, listIndex, type TreeEntry } from "./objects.js";
 import type { Repository } from "./repository.js";
 import { askGit, git, gitRecords, literal } from "./run.js";
 
@@ -40,11 +40,16 @@ export async function restoreIndex(repository: Repository, saved: Index, paths: 
   );
 }
 
-/** The project's files that a commit would add, change or remove now. */
-export async function listStaged(repository: Repository): Promise<string[]> {
-  const flags = ["--cached", "--name-only", "-z", "--no-renames", "--no-relative"];
-  const paths = await gitRecords(repository, ["diff", ...flags, "--", literal(repository.prefix)]);
-  return paths.map((path) => pathBelow(repository.prefix, path));
+/** The project's files that a commit would add, change or remove now, each with what HEAD has there. */
+export async function listStaged(repository: Repository): Promise<Map<string, TreeEntry | undefined>> {
+  const flags = ["--cached", "--raw", "--no-abbrev", "-z", "--no-renames", "--no-relative", "--ignore-submodules=none"];
+  const records = await gitRecords(repository, ["diff", ...flags, "--", literal(repository.prefix)]);
+  const staged = new Map<string, TreeEntry | undefined>();
+  for (let at = 0; at < records.length; at += 2) {
+    const [mode = "", , oid = ""] = (records[at] ?? "").slice(1).split(" ");
+    staged.set(pathBelow(repository.prefix, records[at + 1] ?? ""), Number(mode) ? { mode, oid } : undefined);
+  }
+  return staged;
 }
 
 /** Whether a file of the index below `folder` holds any of these texts. */

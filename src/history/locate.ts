@@ -5,6 +5,7 @@ import { type Diagnostic, fail, PromptbookError, warning } from "../model/diagno
 import { findPrompt, matchPrompts } from "../model/find-prompt.js";
 import { quoteForShell } from "../model/wording.js";
 import { requirePrompts } from "../store/load.js";
+import { readAround } from "../store/partial.js";
 import { INDEX, type Project, WORK_TREE } from "../store/project.js";
 import { toQuery } from "../store/request.js";
 import { type Found, listVersions, type Version } from "./versions.js";
@@ -19,14 +20,17 @@ export interface Located extends Found {
   prefix?: string;
 }
 
+/** How much the caller needs: the prompt, also its fixtures, or the whole book. */
+type Extent = "prompt" | "fixtures" | "book";
+
 export function findIfAny(book: Book, query: string): Prompt | undefined {
   return matchPrompts(book, query).length > 0 ? findPrompt(book, query) : undefined;
 }
 
 /** The book that the user is looking at. History stays readable while they have broken its config file. */
-export async function loadCurrent(project: Project): Promise<Book> {
+export async function loadCurrent(project: Project, around?: string): Promise<Book> {
   try {
-    return await project.load();
+    return await (around === undefined ? project.load() : readAround(project, await project.open(), [around], false));
   } catch (thrown) {
     if (isBadConfig(thrown)) return (await project.loadHead()).book;
     throw thrown;
@@ -35,7 +39,7 @@ export async function loadCurrent(project: Project): Promise<Book> {
 
 async function listFromHead(project: Project, query: string): Promise<Version[]> {
   const tip = await findCommit(project.repository, "HEAD");
-  const book = await loadCurrent(project);
+  const book = await loadCurrent(project, query);
   const prompt = findIfAny(book, query);
   return tip === undefined ? [] : listVersions(project, { tip, book, query, prompt });
 }
@@ -88,14 +92,20 @@ async function locateRenamed(project: Project, query: string, commit: string): P
 }
 
 /** One prompt, in the work tree or at anything that names a revision or one of its versions. Follows renames. */
-export async function locatePrompt(project: Project, query: string, revision: string = WORK_TREE): Promise<Located> {
+export async function locatePrompt(
+  project: Project,
+  query: string,
+  revision: string = WORK_TREE,
+  extent: Extent = "book",
+): Promise<Located> {
   const version = await locateVersion(project, query, revision);
   if (version) return version;
 
   const commit = [INDEX, WORK_TREE].includes(revision) ? undefined : await requireCommit(project.repository, revision);
-  const book = await project.read(
-    commit === undefined ? await project.open(revision) : await project.openCommit(commit),
-  );
+  const source = commit === undefined ? await project.open(revision) : await project.openCommit(commit);
+  const book = await (extent === "book"
+    ? project.read(source)
+    : readAround(project, source, [query], extent === "fixtures"));
   const prompt = findIfAny(book, query);
   const found = prompt ? { book, prompt, commit } : commit && (await locateRenamed(project, query, commit));
   if (found) return found;

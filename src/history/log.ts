@@ -75,8 +75,8 @@ async function toPatch(version: Version, name: string): Promise<BookDiff | undef
 
 export async function logPrompt(project: Project, { query, revision, limit, patch }: LogRequest): Promise<Log> {
   const { repository } = project;
-  const start = revision === undefined ? undefined : await locatePrompt(project, query, revision);
-  const book = start?.book ?? (await loadCurrent(project));
+  const start = revision === undefined ? undefined : await locatePrompt(project, query, revision, "prompt");
+  const book = start?.book ?? (await loadCurrent(project, query));
   const prompt = start?.prompt ?? findIfAny(book, query);
   const tip = start
     ? (start.commit ?? (await requireCommit(repository, "HEAD")))

@@ -1,9 +1,11 @@
 import { type CommitRequest, commitPaths, takeBack } from "../git/commit.js";
 import { findIgnored, listIndex } from "../git/objects.js";
+import { findGitDir } from "../git/repository.js";
 import { findCommit } from "../git/revisions.js";
 import { restoreIndex, stage } from "../git/staging.js";
 import { refuse } from "../model/diagnostic.js";
 import { reveal } from "../model/wording.js";
+import { withLock } from "../store/lock.js";
 import type { Edits } from "../store/overlay.js";
 import type { Project } from "../store/project.js";
 import { applyEdits } from "../store/transaction.js";
@@ -44,7 +46,17 @@ async function holdSignals<T>(work: (check: () => void) => Promise<T>): Promise<
  * Edits the work tree and makes the commits: all of them, or none, with the files and the index as they were. If we are
  * killed outright, the edits are left uncommitted, and the same command takes up from there.
  */
-export async function record(
+export function record(
+  project: Project,
+  edits: Edits,
+  requests: readonly CommitRequest[],
+  verify: boolean,
+): Promise<{ commits: string[]; output: string }> {
+  // Two at once would each put back an index that the other has changed.
+  return withLock(findGitDir(project.repository), () => recordAlone(project, edits, requests, verify));
+}
+
+async function recordAlone(
   { root, repository }: Project,
   edits: Edits,
   requests: readonly CommitRequest[],

@@ -6,6 +6,7 @@ import type { Book, Prompt } from "../model/book.js";
 import { matchPrompts } from "../model/find-prompt.js";
 import { openTree } from "../store/git-source.js";
 import { hashPrompt } from "../store/hash.js";
+import { readAround } from "../store/partial.js";
 import type { Project } from "../store/project.js";
 import type { Sighting } from "./sighting.js";
 import type { Timeline } from "./timeline.js";
@@ -33,12 +34,15 @@ export class Tracker {
     if (!this.#paths.some((covered) => isWithin(covered, fromTop))) this.lacking.add(fromTop);
   }
 
-  /** Undefined if the commit's config file is broken. */
-  async read(commit: string, prefix: string): Promise<Book | undefined> {
+  /** Undefined if the commit's config file is broken. With `around`, the book may hold only that prompt. */
+  async read(commit: string, prefix: string, around?: string): Promise<Book | undefined> {
     const tree = this.#timeline.treeAt(commit, prefix);
     if ([...tree.values()].some(({ mode }) => mode === LINK_MODE)) this.#need(prefix, ".");
+    const source = openTree(tree, this.#project.blobs);
     try {
-      const book = await this.#project.read(openTree(tree, this.#project.blobs));
+      const book = await (around === undefined
+        ? this.#project.read(source)
+        : readAround(this.#project, source, [around], false));
       if (book.settings.promptsDir !== ".") this.#need(prefix, book.settings.promptsDir);
       return book;
     } catch (thrown) {
@@ -82,7 +86,8 @@ export class Tracker {
   /** How the prompt stands in `commit`, given how it stands `later`, in the commit `child`. */
   async find(commit: string, later: Sighting, child?: Commit): Promise<Sighting> {
     const { prefix, query } = later;
-    const book = await this.read(commit, prefix);
+    const part = await this.read(commit, prefix, query);
+    const book = part?.prompts.some(({ name }) => name === query) ? part : await this.read(commit, prefix);
     if (!book) return { ...later, unsure: true };
     const matches = later.prompt ? book.prompts.filter(({ name }) => name === query) : matchPrompts(book, query);
     const prompt = matches.length === 1 ? matches[0] : book.prompts.find(({ file }) => file === later.prompt?.file);

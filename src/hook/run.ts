@@ -4,13 +4,15 @@ import { findChangedLinks, findScope } from "../check/scope.js";
 import { isSkipped, mayBeInBook } from "../formats/book/layout.js";
 import { CONFIG_FILE } from "../formats/config.js";
 import { isPrompd, mayStandAlone } from "../formats/discover.js";
-import { isWithin, joinPath } from "../formats/paths.js";
+import { dirName, isWithin, joinPath } from "../formats/paths.js";
+import { listIndex } from "../git/objects.js";
 import { isMentioned, listStaged } from "../git/staging.js";
 import { unique } from "../model/collections.js";
 import { quoteForShell } from "../model/wording.js";
-import { INDEX, type Project } from "../store/project.js";
+import { narrowBoth } from "../store/partial.js";
+import type { Project } from "../store/project.js";
 import { loadSettings } from "../store/settings.js";
-import type { Source } from "../store/source.js";
+import { pinListings, type Source } from "../store/source.js";
 import { spellSelf } from "./self.js";
 
 export interface Verdict {
@@ -48,15 +50,42 @@ function spellFix({ root, repository: { top, prefix } }: Project, snapshotsDir: 
     : add;
 }
 
-/** Judges the index, and never the work tree. Undefined if nothing that is staged has to do with the book. */
-export async function judgeIndex(project: Project): Promise<Verdict | undefined> {
-  const staged = await listStaged(project.repository);
-  if (staged.length === 0) return undefined;
-  const source = await project.open(INDEX);
-  if (!(await mayMatter(project, source, staged))) return undefined;
-
+async function judgeWhole(project: Project, source: Source, staged: string[]): Promise<Checked> {
   const [index, head] = [await project.loadState(source), await project.loadHead()];
   const reachesAll = staged.includes(CONFIG_FILE) || (await findChangedLinks(head, index)).length > 0;
-  const plan = await checkChange(head.book, index, reachesAll ? undefined : findScope(head.book, index.book, staged));
-  return { plan, fix: spellFix(project, index.book.settings.snapshotsDir) };
+  return checkChange(head.book, index, reachesAll ? undefined : findScope(head.book, index.book, staged));
+}
+
+/** Reads only the prompts that the staged files reach. Undefined if the whole book has to be read. */
+async function judgePart(
+  project: Project,
+  head: Source,
+  source: Source,
+  staged: string[],
+): Promise<Checked | undefined> {
+  if (staged.includes(CONFIG_FILE)) return undefined;
+  const { snapshotsDir } = await loadSettings(source);
+  const names = unique(staged.filter((path) => isWithin(snapshotsDir, path)).map((path) => basename(dirName(path))));
+  // Such a folder does not spell its prompt's name.
+  const parts = names.some((name) => name.includes("%")) ? undefined : await narrowBoth(project, head, source, names);
+  if (!parts) return undefined;
+  const [before, after] = [await project.read(parts[0]), await project.loadState(parts[1])];
+  const plan = await checkChange(before, after, findScope(before, after.book, staged));
+  return plan.errors.length + plan.findings.length === 0 ? plan : undefined;
+}
+
+/** Judges the index, and never the work tree. Undefined if nothing that is staged has to do with the book. */
+export async function judgeIndex(project: Project): Promise<Verdict | undefined> {
+  const [previous, { tree }] = await Promise.all([listStaged(project.repository), listIndex(project.repository)]);
+  if (previous.size === 0) return undefined;
+  const staged = [...previous.keys()];
+  const source = pinListings(project.openTree(tree));
+  if (!(await mayMatter(project, source, staged))) return undefined;
+
+  // Quicker than listing HEAD.
+  const head = new Map(tree);
+  for (const [path, entry] of previous) entry ? head.set(path, entry) : head.delete(path);
+  const plan =
+    (await judgePart(project, project.openTree(head), source, staged)) ?? (await judgeWhole(project, source, staged));
+  return { plan, fix: spellFix(project, (await loadSettings(source)).snapshotsDir) };
 }

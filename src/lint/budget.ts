@@ -4,7 +4,7 @@ import type { CheckCode } from "../model/checks.js";
 import type { Context } from "../model/context.js";
 import type { Details } from "../model/diagnostic.js";
 import { type Rendered, SEPARATOR } from "../model/rendered.js";
-import { count } from "../model/wording.js";
+import { count, spellNumber } from "../model/wording.js";
 import { matches } from "../render/conditions.js";
 import { bindLoosely } from "../render/params/bind.js";
 import { partsOf, placeholderFor } from "../render/template.js";
@@ -74,7 +74,7 @@ function findCeiling(prompt: Prompt, axes: readonly Axis[]): number {
 /** Variants are counted with placeholders for their variables, and fixtures with their values. */
 export function checkBudget(prompt: Prompt, { code, limit, when, place }: Budget): Flaw[] {
   const report = (rendered: Rendered | undefined, shown: Pick<Flaw, "context" | "fixture">): Flaw[] => {
-    const message = `\`${prompt.name}\` has ${count(measure(rendered), "token")} (${ENCODING}), over the limit of ${limit.toLocaleString("en-US")}.`;
+    const message = `\`${prompt.name}\` has ${count(measure(rendered), "token")} (${ENCODING}), over the limit of ${spellNumber(limit)}.`;
     return [
       { code, prompt: prompt.name, message, fix: "Add --explain to see the tokens by fragment.", ...place, ...shown },
     ];

@@ -19,7 +19,7 @@ export interface Flaw extends Details, Pick<Finding, "message" | "prompt" | "con
 }
 
 /** What a run of lint looks at. The prompts are free of errors. */
-export interface Subject {
+interface Subject {
   book: Book;
   prompts: readonly Prompt[];
   /** Of `book.sources`. */

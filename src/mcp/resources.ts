@@ -30,7 +30,7 @@ export const resourceFields = {
   activation: z.looseObject({}).optional(),
 };
 
-export type Fields = z.output<z.ZodObject<typeof resourceFields>>;
+type Fields = z.output<z.ZodObject<typeof resourceFields>>;
 
 export interface Resource {
   id: string;

@@ -16,9 +16,8 @@ import { formatDiagnostic, PromptbookError } from "../model/diagnostic.js";
 import { findPrompt } from "../model/find-prompt.js";
 import { variablesOf } from "../render/usage.js";
 import type { ScriptOptions } from "../run/scripts.js";
-import { findWatched } from "../snapshot/snapshot.js";
 import type { Project } from "../store/project.js";
-import { watchAndRun } from "../store/watch.js";
+import { foldersOf, watchAndRun } from "../store/watch.js";
 import { type Answer, Engine, engineInput } from "./engine.js";
 import { manage, managerInput } from "./manager.js";
 import { Shelf } from "./shelf.js";
@@ -147,8 +146,5 @@ export async function serve(project: Project, options: ServerOptions): Promise<v
   process.stdin.on("end", leave);
   process.on("SIGTERM", leave);
   await mcp.connect(new StdioServerTransport());
-  await watchAndRun(
-    () => findWatched(project),
-    () => fresh(tell),
-  );
+  await watchAndRun(project, () => fresh(tell).then(() => foldersOf(shelf.book)));
 }

@@ -71,3 +71,13 @@ export function fail(code: string, message: string, details?: Details): never {
 export function refuse(code: string, message: string, details?: Details): never {
   throw new Refusal([error(code, message, details)]);
 }
+
+/** Whatever was thrown, in words for the user. */
+export function explainThrown(thrown: unknown, withStack = false): Diagnostic[] {
+  if (thrown instanceof PromptbookError) return thrown.diagnostics;
+  const { message = String(thrown), syscall, stack } = thrown as Error & { syscall?: string };
+  if (syscall !== undefined)
+    return [error("system-error", message, { fix: "Check the path, its permissions and the free disk space." })];
+  const fix = "This is a fault in promptbook. Please report it, with the output of a run with PROMPTBOOK_DEBUG=1.";
+  return [error("internal-error", (withStack && stack) || message, { fix })];
+}

@@ -1,4 +1,5 @@
 import type { Book, Prompt } from "./book.js";
+import { remember } from "./collections.js";
 import { fail } from "./diagnostic.js";
 import { didYouMean, listSome } from "./wording.js";
 
@@ -18,7 +19,12 @@ export function matchPrompts(book: Pick<Book, "prompts">, query: string): Prompt
   return [];
 }
 
+const indexes = new WeakMap<readonly Prompt[], Map<string, Prompt>>();
+
 export function findPrompt(book: Pick<Book, "prompts">, query: string): Prompt {
+  const { prompts } = book;
+  const named = remember(indexes, prompts, () => new Map(prompts.map((prompt) => [prompt.name, prompt]))).get(query);
+  if (named) return named;
   const matches = matchPrompts(book, query);
   if (matches.length > 1) {
     const names = listSome(matches.map((prompt) => prompt.name));

@@ -3,6 +3,7 @@ export const LIMITS = {
   fileBytes: 8 * 1024 * 1024,
   outputCharacters: 32 * 1024 * 1024,
   yamlAliases: 10_000,
+  yamlTokens: 400_000,
   nesting: 100,
   linkDepth: 8,
   links: 10_000,

@@ -45,6 +45,7 @@ export interface Choices {
 }
 
 export function withChoices(context: Context, { tag, route, seed, open = [] }: Choices): Context {
+  if ((tag ?? route ?? seed ?? open[0]) === undefined) return context;
   const pairs = [
     [SPECIAL.tag, tag],
     [SPECIAL.route, route],
@@ -52,5 +53,5 @@ export function withChoices(context: Context, { tag, route, seed, open = [] }: C
     ...open.map((path) => [openKey(path), true]),
   ];
   const given = pairs.filter(([, value]) => value !== undefined);
-  return given.length > 0 ? { ...context, ...Object.fromEntries(given) } : context;
+  return { ...context, ...Object.fromEntries(given) };
 }

@@ -21,8 +21,7 @@ export interface Item {
   keeps: string[];
 }
 
-export const STATE_MAPS = ["selections", "array_modes", "section_random", "sliders", "slider_random"] as const;
-export type StateMap = (typeof STATE_MAPS)[number];
+export type StateMap = "selections" | "array_modes" | "section_random" | "sliders" | "slider_random";
 
 export interface Section {
   name: string;

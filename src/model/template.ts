@@ -18,7 +18,7 @@ export interface Expression {
   nodes?: Node[];
 }
 
-export type Callable = "operator" | "filter" | "method" | "test" | "function";
+type Callable = "operator" | "filter" | "method" | "test" | "function";
 
 export interface Branch {
   line: number;

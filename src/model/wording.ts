@@ -1,7 +1,12 @@
 import { distance } from "fastest-levenshtein";
 
+/** A whole number, with commas. `toLocaleString` takes 20 ms to start. */
+export function spellNumber(amount: number): string {
+  return String(amount).replace(/\B(?=(?:\d{3})+$)/g, ",");
+}
+
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${amount.toLocaleString("en-US")} ${amount === 1 ? noun : plural}`;
+  return `${spellNumber(amount)} ${amount === 1 ? noun : plural}`;
 }
 
 /** Lists the first few names and counts the rest. */

@@ -28,7 +28,7 @@ export function toEdited(
 export const isSameTarget = (a: Pick<Override, "kind" | "target">, b: Pick<Override, "kind" | "target">): boolean =>
   a.kind === b.kind && a.target === b.target;
 
-export function toOverride({ kind, name, text: source }: Target, text = source): Override {
+function toOverride({ kind, name, text: source }: Target, text = source): Override {
   return { kind, target: name, hash: hashText(source), text: normalize(text) };
 }
 

@@ -46,9 +46,10 @@ export function promoteOverride(
       });
     const folds = entries.flatMap((entry) => {
       const details = { file: file.file, line: entry.line };
-      const targets = listTargets(prompt).filter(
-        (each) => each.kind === entry.kind && each.name === entry.target && hashText(each.text) === entry.hash,
-      );
+      const named = listTargets(prompt).filter((each) => each.kind === entry.kind && each.name === entry.target);
+      const targets = named.filter((each) => hashText(each.text) === entry.hash);
+      // The source has the text already, as after a run that was killed.
+      if (targets.length === 0 && named.some((each) => each.text === normalize(entry.text))) return [];
       if (targets.length === 0)
         refuse("stale-override", `The entry for ${nameTarget(entry)} is ${entry.state}.`, {
           ...details,

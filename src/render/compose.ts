@@ -1,4 +1,5 @@
 import { type Composition, conditionsOf } from "../model/book.js";
+import { remember } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 import type { RuleStep, UnmatchedValue } from "../model/rendered.js";
 import { runCascade } from "./cascade.js";
@@ -8,12 +9,22 @@ import type { Draft, Job } from "./job.js";
 import { SectionWriter } from "./sections.js";
 import { growTree } from "./tree.js";
 
+const tested = new WeakMap<Composition, [key: string, known: string[]][]>();
+
+/** The keys that conditions test, less the parameters that refuse a stray value anyway. */
+function listTested(prompt: Composition): [string, string[]][] {
+  const isDeclared = (key: string): boolean =>
+    prompt.params?.some((param) => param.name === key && (param.enum || param.type === "boolean")) === true;
+  return remember(tested, prompt, () => [...collectAxes(conditionsOf(prompt))].filter(([key]) => !isDeclared(key)));
+}
+
 function findUnmatched(prompt: Composition, context: Context): UnmatchedValue[] {
-  return [...collectAxes(conditionsOf(prompt))].flatMap(([key, known]) => {
+  const unmatched: UnmatchedValue[] = [];
+  for (const [key, known] of listTested(prompt)) {
     const value = lookUpText(context, key);
-    const isDeclared = prompt.params?.some((param) => param.name === key && (param.enum || param.type === "boolean"));
-    return value === undefined || known.includes(value) || isDeclared ? [] : [{ key, value, known }];
-  });
+    if (value !== undefined && !known.includes(value)) unmatched.push({ key, value, known: [...known] });
+  }
+  return unmatched;
 }
 
 export function compose(prompt: Composition, job: Job): Draft {

@@ -15,14 +15,21 @@ export function describeCondition({ key, values }: Condition): string {
   return `${key}=${values.join("|")}`;
 }
 
+function explainOne({ key, values }: Condition, context: Context): string {
+  const value = lookUpText(context, key);
+  if (value !== undefined && values.includes(value)) return `${key} is ${value}`;
+  return `${key} is ${value ?? "unset"}, not ${values.length === 1 ? values[0] : values.join(" or ")}`;
+}
+
 /** Why a `when` holds, or every reason why it does not. */
 export function explainMatch(when: readonly Condition[], context: Context): string {
   if (when.length === 0) return "no condition";
+  if (when.length === 1) return explainOne(when[0] as Condition, context);
   const failed = when.filter((condition) => !holds(condition, context));
-  if (failed.length === 0) return when.map(({ key }) => `${key} is ${lookUpText(context, key)}`).join(" and ");
-  return failed
-    .map(({ key, values }) => `${key} is ${lookUpText(context, key) ?? "unset"}, not ${values.join(" or ")}`)
-    .join("; ");
+  let reason = "";
+  for (const condition of failed.length > 0 ? failed : when)
+    reason += (reason && (failed.length > 0 ? "; " : " and ")) + explainOne(condition, context);
+  return reason;
 }
 
 /** For each key that the conditions test, the values that they name, in the order written. */

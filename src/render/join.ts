@@ -62,5 +62,6 @@ export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "m
     if (last?.role === role) last.content += SEPARATOR + content;
     else messages.push({ role, content });
   }
-  return { text: messages.map((message) => message.content).join(SEPARATOR), messages, spans };
+  const text = messages.reduce((whole, { content }, at) => (at > 0 ? whole + SEPARATOR + content : content), "");
+  return { text, messages, spans };
 }

@@ -42,14 +42,19 @@ export function renderWith(engines: Engines, prompt: Prompt, given: Context, opt
       holes.map(({ code, message, file, line, fix }) => error(code, message, { file, line, fix })),
     );
   }
-  const finalOrder = unique(blocks.map(({ id }) => id));
+  const finalOrder = trace?.finalOrder ?? unique(blocks.map(({ id }) => id));
+  const { text, messages, spans } = joinBlocks(blocks);
   const rendered: Rendered = {
     prompt: prompt.name,
     hash,
-    ...joinBlocks(blocks),
+    text,
+    messages,
+    spans,
     trace: { base: [], rules: [], forbidden: [], finalOrder, unmatched: [], ...trace, warnings },
   };
-  for (const [key, value] of Object.entries(extras)) if (value) Object.assign(rendered, { [key]: value });
+  if (extras.tools) rendered.tools = extras.tools;
+  if (extras.output) rendered.output = extras.output;
+  if (extras.settings) rendered.settings = extras.settings;
   if (prompt.steps) rendered.steps = previewSteps(prompt, job);
   else if (prompt.gates) Object.assign(rendered, { gates: joinGates(activeGates(prompt, context)) });
   return rendered;

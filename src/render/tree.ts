@@ -27,7 +27,7 @@ export function isBlank(context: Context, variable: string): boolean {
   return /^(?:|null)$/.test(lookUpText(context, variable)?.trim() ?? "");
 }
 
-export function isEnabled({ when, requires }: Fragment, context: Context): boolean {
+function isEnabled({ when, requires }: Fragment, context: Context): boolean {
   return (!when || matches(when, context)) && !requires?.some((variable) => isBlank(context, variable));
 }
 

@@ -5,13 +5,13 @@ import { type Expression, type Node, pathOf, type Template, walk } from "../mode
 import { bareName } from "./registry/state.js";
 import { partsOf } from "./template.js";
 
-export interface Place {
+interface Place {
   file: string;
   line: number;
 }
 
 /** A variable that is read. */
-export interface Use extends Place {
+interface Use extends Place {
   /** With its members: `user.name`. */
   path: string;
   name: string;

@@ -1,6 +1,6 @@
 import { generateText, jsonSchema, type LanguageModel, type ModelMessage, streamText, type ToolSet } from "ai";
 import type { ToolOffer } from "../model/sections.js";
-import { race, stop, stopFor, stopForModel } from "./errors.js";
+import { limitTime, race, stop, stopFor, stopForModel } from "./errors.js";
 import type { Generation } from "./settings.js";
 
 const DEFAULT_TIMEOUT_MS = 120_000;
@@ -66,7 +66,7 @@ export async function callModel(
   onText?: (text: string) => void,
 ): Promise<Turn> {
   const timeoutMs = line.timeoutMs ?? generation.timeout_ms ?? DEFAULT_TIMEOUT_MS;
-  const abortSignal = AbortSignal.any([line.signal, AbortSignal.timeout(timeoutMs)]);
+  const { signal: abortSignal, release } = limitTime(line.signal, timeoutMs);
   const tools: ToolSet = Object.fromEntries(
     offers.map(({ name, description, parameters }) => [name, { description, inputSchema: jsonSchema(parameters) }]),
   );
@@ -111,5 +111,7 @@ export async function callModel(
     if (abortSignal.aborted)
       stop("model-timeout", `The model did not answer within ${timeoutMs} ms.`, "Allow it longer with --timeout.");
     return stopForModel(thrown, onText !== undefined);
+  } finally {
+    release();
   }
 }

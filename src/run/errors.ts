@@ -20,7 +20,7 @@ export class OutputParseError extends Refusal {
 }
 
 /** A server may quote the key that it was sent, and a URL may hold a password. */
-export function redact(text: string): string {
+function redact(text: string): string {
   const keys = Object.entries(process.env).flatMap(([name, value = ""]) =>
     /KEY|TOKEN|SECRET/i.test(name) && value.trim().length >= 6 ? value.trim() : [],
   );
@@ -37,6 +37,26 @@ export function stop(code: string, message: string, fix?: string): never {
 export function stopFor({ reason }: AbortSignal): never {
   if (reason?.name === "TimeoutError") stop("deadline", "The run's deadline has passed.", "Allow it longer.");
   return stop("interrupted", "The run was interrupted.");
+}
+
+/** `AbortSignal.timeout` will not do: inside `AbortSignal.any`, Node 20 can collect it before it fires. Nor does it keep Node alive. */
+export function limitTime(
+  outer: AbortSignal | undefined,
+  milliseconds = 2 ** 31 - 1,
+): { signal: AbortSignal; release(): void } {
+  const controller = new AbortController();
+  const follow = (): void => controller.abort(outer?.reason);
+  const timer = setTimeout(
+    () => controller.abort(new DOMException("Time is up.", "TimeoutError")),
+    Math.min(milliseconds, 2 ** 31 - 1),
+  );
+  if (outer?.aborted) follow();
+  outer?.addEventListener("abort", follow);
+  const release = (): void => {
+    clearTimeout(timer);
+    outer?.removeEventListener("abort", follow);
+  };
+  return { signal: controller.signal, release };
 }
 
 /** Gives up on work that does not heed the signal. */

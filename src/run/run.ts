@@ -7,7 +7,7 @@ import { type Diagnostic, distinct, PromptbookError, warning } from "../model/di
 import { listStages, toStageContext } from "../render/chain.js";
 import { bindParams } from "../render/params/bind.js";
 import type { Usage } from "./call.js";
-import { race, stopFor } from "./errors.js";
+import { limitTime, race, stopFor } from "./errors.js";
 import type { ScriptOptions } from "./scripts.js";
 import { type Outcome, runStage, type Session } from "./stage.js";
 
@@ -79,9 +79,7 @@ export async function runPrompt(
   wiring: Wiring = {},
 ): Promise<RunResult> {
   const { model, timeoutMs, deadlineMs } = settings;
-  const signal = AbortSignal.any(
-    [settings.signal ?? [], deadlineMs === undefined ? [] : AbortSignal.timeout(deadlineMs)].flat(),
-  );
+  const { signal, release } = limitTime(settings.signal, deadlineMs);
   const line = { model, signal, timeoutMs, usage: { inputTokens: 0, outputTokens: 0 }, calls: 0 };
   const resources = new Resources(wiring.providers ?? []);
   const session: Session = {
@@ -94,8 +92,6 @@ export async function runPrompt(
     warnings: [],
   };
   const [start, steps] = [performance.now(), [] as StepResult[]];
-  // The timers of signals do not keep Node alive, and a tool may be waiting for nothing else.
-  const keepAlive = setInterval(() => {}, 60_000);
   try {
     await race(resources.open(), signal);
     await runStages(session, prompt, context, settings, steps);
@@ -108,7 +104,7 @@ export async function runPrompt(
       throw failure;
     }
   } finally {
-    clearInterval(keepAlive);
+    release();
     await resources.close();
   }
   const { label, ...last } = steps.at(-1) as StepResult;

@@ -35,12 +35,17 @@ async function chooseStarterDir(project: Project, { settings }: Book): Promise<s
 async function initBook(project: Project): Promise<InitResult> {
   const { root } = project;
   const found = await project.load();
-  const adopted = found.prompts.length > 0;
-  const promptsDir = adopted ? found.settings.promptsDir : await chooseStarterDir(project, found);
-
-  const files = new Map([[CONFIG_FILE, `${JSON.stringify({ formatVersion: 1, promptsDir }, null, 2)}\n`]]);
-  const starter = adopted ? [] : await openWorkTree(fileURLToPath(new URL("starter", TEMPLATES))).list(".");
-  for (const { path } of starter) files.set(joinPath(promptsDir, path), readTemplate(`starter/${path}`));
+  const starterDir = await chooseStarterDir(project, found);
+  const templates = await openWorkTree(fileURLToPath(new URL("starter", TEMPLATES))).list(".");
+  const starter = new Map(templates.map(({ path }) => [joinPath(starterDir, path), readTemplate(`starter/${path}`)]));
+  // Starter files alone, with no snapshot yet, are what an interrupted run leaves.
+  const isUnfinished =
+    !exists(root, found.settings.snapshotsDir) &&
+    Object.entries(found.sources).every(([file, text]) => starter.get(file) === text);
+  const adopted = found.prompts.length > 0 && !isUnfinished;
+  const promptsDir = adopted ? found.settings.promptsDir : starterDir;
+  const config = `${JSON.stringify({ formatVersion: 1, promptsDir }, null, 2)}\n`;
+  const files = new Map([[CONFIG_FILE, config], ...(adopted ? [] : starter)]);
 
   const kept = [...files.keys()].filter((path) => exists(root, path));
   const fresh = [...files].filter(([path]) => !kept.includes(path));

@@ -1,9 +1,10 @@
 import type { CaseRef } from "../diff/result.js";
 import { tryCase } from "../engine/cases.js";
-import { dirName, stemOf } from "../formats/paths.js";
+import { dirName, pathBelow, stemOf } from "../formats/paths.js";
 import { CODE_FOLDER, encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "../formats/snapshot.js";
 import type { Content } from "../formats/text.js";
-import type { Book, Case, Prompt } from "../model/book.js";
+import type { Book, Case, Prompt, Settings } from "../model/book.js";
+import { unique } from "../model/collections.js";
 import { type Diagnostic, distinct, error, isError } from "../model/diagnostic.js";
 import { partsSent, type Rendered } from "../model/rendered.js";
 import { listSnapshotCases } from "../space/generate.js";
@@ -45,6 +46,13 @@ export interface PlanOptions {
   /** With `prompts`, further folders to search for obsolete files, such as those of prompts that were removed. */
   folders?: readonly string[];
   strict?: boolean;
+  /** With `prompts`, all the rest of the book, which is checked elsewhere. What belongs to no prompt is then checked here. */
+  others?: readonly Prompt[];
+  /** All of them, if they have been read. */
+  goldens?: ReadonlyMap<string, Golden>;
+  onPrompt?(prompt: Prompt, matched: number, warned: boolean): void;
+  /** Is awaited, so it can let other work in. */
+  onProgress?(done: number, total: number): unknown;
 }
 
 interface Golden {
@@ -53,20 +61,29 @@ interface Golden {
 }
 
 /** By path, in the Unicode form that we write: macOS may list a name in another. */
-async function readGoldens(
+export async function readGoldens(
   source: Source,
-  { settings }: Book,
-  { prompts, folders: further = [] }: PlanOptions,
+  { snapshotsDir }: Settings,
+  { prompts, folders: further = [], others, goldens }: PlanOptions,
 ): Promise<Map<string, Golden>> {
-  const folders =
-    prompts && new Set([...further, ...prompts.map(({ name }) => snapshotFolder(settings.snapshotsDir, name))]);
-  const entries = await source.list(settings.snapshotsDir, (name) => name.startsWith(".") || name === CODE_FOLDER);
-  const files = entries
-    .filter(({ path, link }) => link === undefined && path.endsWith(".txt"))
-    .map(({ path }) => path)
-    .filter((path) => folders?.has(dirName(path).normalize("NFC")) ?? true);
-  const contents = await source.read(files.sort());
-  return new Map([...contents].map(([file, content]) => [file.normalize("NFC"), { file, content }]));
+  const folderOf = ({ name }: Prompt): string => snapshotFolder(snapshotsDir, name);
+  const folders = prompts && !others ? new Set([...further, ...prompts.map(folderOf)]) : undefined;
+  const foreign = new Set(others?.map(folderOf));
+  const isWanted = (path: string): boolean => {
+    const folder = dirName(path).normalize("NFC");
+    return folders?.has(folder) ?? !foreign.has(folder);
+  };
+  if (goldens) return new Map([...goldens].filter(([path]) => isWanted(path)));
+
+  const skip = (name: string): boolean => name.startsWith(".") || name === CODE_FOLDER;
+  const isDirect = (folder: string): boolean =>
+    /^[ -~]*$/.test(folder) && !pathBelow(snapshotsDir, folder).split("/").some(skip);
+  const starts = folders && [...folders].every(isDirect) ? folders : [snapshotsDir];
+  const entries = (await Promise.all([...starts].map((folder) => source.list(folder, skip)))).flat();
+  const files = entries.filter(({ path, link }) => link === undefined && path.endsWith(".txt") && isWanted(path));
+  const paths = unique(files.map(({ path }) => path)).sort();
+  const contents = await source.read(paths);
+  return new Map(paths.map((file) => [file.normalize("NFC"), { file, content: contents.get(file) ?? "" }]));
 }
 
 function checkGolden({ file, content }: Golden): Diagnostic[] {
@@ -88,11 +105,12 @@ function findObsolete(unclaimed: Iterable<Golden>, errors: CaseError[]): Snapsho
 }
 
 export async function planSnapshots(source: Source, book: Book, options: PlanOptions = {}): Promise<SnapshotPlan> {
-  const { prompts, strict } = options;
-  const goldens = await readGoldens(source, book, options);
+  const { prompts, others, strict } = options;
+  const goldens = await readGoldens(source, book.settings, options);
   const plan: SnapshotPlan = { matched: 0, changed: [], missing: [], obsolete: [], errors: [], warnings: [] };
 
-  for (const prompt of prompts ?? book.prompts) {
+  for (const [at, prompt] of (prompts ?? book.prompts).entries()) {
+    const [matched, warnings] = [plan.matched, plan.warnings.length];
     for (const item of listSnapshotCases(prompt, book.settings)) {
       const subject = { prompt: prompt.name, case: item.name };
       const file = snapshotPath(book.settings.snapshotsDir, prompt.name, item.name);
@@ -108,10 +126,15 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
       else if (golden.content === text) plan.matched++;
       else plan.changed.push({ ...subject, file: golden.file, text, previous: String(golden.content), item, rendered });
     }
+    options.onPrompt?.(prompt, plan.matched - matched, plan.warnings.length > warnings);
+    await options.onProgress?.(at + 1, (prompts ?? book.prompts).length);
   }
 
-  const general = prompts ? [] : book.diagnostics;
-  const stopping = new Set(plan.errors.map(({ file, line, message }) => `${file}:${line}:${message}`));
+  const general = prompts && !others ? [] : book.diagnostics;
+  const elsewhere = others?.flatMap((prompt) => [prompt, ...prompt.fixtures].flatMap(({ errors }) => errors)) ?? [];
+  const stopping = new Set(
+    [...plan.errors, ...elsewhere].map(({ file, line, message }) => `${file}:${line}:${message}`),
+  );
   const strays = general.filter((item) => isError(item) && !stopping.has(`${item.file}:${item.line}:${item.message}`));
   plan.errors.push(...strays.map((diagnostic) => ({ prompt: null, case: null, ...diagnostic })));
   plan.warnings = distinct([...general.filter((item) => !isError(item)), ...plan.warnings]);

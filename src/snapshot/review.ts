@@ -17,15 +17,20 @@ export interface Review extends Decision {
   rejected: string[];
 }
 
+export function listQuestions(plan: SnapshotPlan): Question[] {
+  const questions: Question[] = groupSnapshotChanges(plan.changed).map((group) => ({ kind: "change", group }));
+  if (plan.missing.length > 0) questions.push({ kind: "missing", files: plan.missing });
+  if (findPrunable(plan).length > 0) questions.push({ kind: "obsolete", files: plan.obsolete });
+  return questions;
+}
+
 /** Asks once for each distinct change. A file is written only if every change in it was accepted. */
 export async function reviewSnapshots(
   plan: SnapshotPlan,
   ask: (question: Question, number: number, total: number) => Promise<Answer>,
 ): Promise<Review> {
   const prunable = findPrunable(plan);
-  const questions: Question[] = groupSnapshotChanges(plan.changed).map((group) => ({ kind: "change", group }));
-  if (plan.missing.length > 0) questions.push({ kind: "missing", files: plan.missing });
-  if (prunable.length > 0) questions.push({ kind: "obsolete", files: prunable });
+  const questions = listQuestions(plan);
 
   const [accepted, declined] = [new Set<SnapshotFile>(), new Set<SnapshotFile>()];
   const rejected = new Set<string>();

@@ -1,34 +1,37 @@
-import { join } from "node:path";
 import type { CaseRef } from "../diff/result.js";
-import { dirName } from "../formats/paths.js";
-import { unique } from "../model/collections.js";
-import { PromptbookError, warning } from "../model/diagnostic.js";
-import { gatesFolder } from "../store/gates.js";
+import { warning } from "../model/diagnostic.js";
+import { openCache } from "../store/cache.js";
 import { requirePrompts } from "../store/load.js";
 import type { Project } from "../store/project.js";
 import { pickPrompts } from "../store/request.js";
-import type { Watched } from "../store/watch.js";
 import type { Decision } from "./apply.js";
-import { planSnapshots, type SnapshotFile, type SnapshotPlan } from "./plan.js";
+import { type Planned, planWhole } from "./incremental.js";
+import { type PlanOptions, planSnapshots, type SnapshotFile, type SnapshotPlan } from "./plan.js";
+import { planShard, type Shard } from "./shard.js";
 
-export interface SnapshotRequest {
+export interface SnapshotRequest extends Pick<PlanOptions, "strict" | "onProgress"> {
   /** Empty for the whole book. */
   prompts: readonly string[];
   /** Where both the book and the golden files are read from. The work tree by default. */
   revision?: string;
-  strict?: boolean;
+  shard?: Shard;
 }
 
-export async function planProject(
-  project: Project,
-  { prompts: queries, revision, strict }: SnapshotRequest,
-): Promise<SnapshotPlan> {
+async function planRequest(project: Project, request: SnapshotRequest): Promise<Planned> {
+  const { prompts: queries, revision, shard, strict, onProgress } = request;
   const source = await project.open(revision);
+  if (queries.length === 0 && !shard)
+    return planWhole(project, source, { strict, onProgress }, openCache(project.root, "snapshots"));
   const book = await project.read(source);
   const prompts = pickPrompts(project, book, queries);
-  const plan = await planSnapshots(source, book, { prompts, strict });
+  const options = { prompts, strict, onProgress };
+  return { book, plan: await (shard ? planShard(source, book, shard, options) : planSnapshots(source, book, options)) };
+}
+
+export async function planProject(project: Project, request: SnapshotRequest): Promise<SnapshotPlan> {
+  const { book, plan } = await planRequest(project, request);
   // When the last prompt is deleted, its snapshots still have to be pruned.
-  if (plan.obsolete.length === 0) requirePrompts(book);
+  if (plan.obsolete.length === 0 && (request.shard?.index ?? 1) === 1) requirePrompts(book);
   if (book.prompts.length === 0) {
     const message = `There are no prompts in ${book.settings.promptsDir}/, so every snapshot is obsolete.`;
     plan.warnings.push(
@@ -36,22 +39,6 @@ export async function planProject(
     );
   }
   return plan;
-}
-
-/** The folders in which a change can alter the book or its snapshots. */
-export async function findWatched(project: Project): Promise<Watched> {
-  const locate = (path: string): string => join(project.root, path);
-  try {
-    const { settings, sources } = await project.load();
-    const folders = unique([".", dirName(settings.promptsDir), ...Object.keys(sources).map(dirName)]);
-    return {
-      trees: [settings.promptsDir, settings.snapshotsDir, gatesFolder(settings.promptsDir)].map(locate),
-      folders: folders.map(locate),
-    };
-  } catch (thrown) {
-    if (thrown instanceof PromptbookError) return { trees: [], folders: [project.root] };
-    throw thrown;
-  }
 }
 
 export function toSnapshotJson(plan: SnapshotPlan, done: Decision): object {

@@ -7,7 +7,7 @@ import { usageOf } from "../render/usage.js";
 import { type Offer, offersOf } from "./offers.js";
 
 /** Values of one key that no prompt can tell apart. */
-export interface Choice {
+interface Choice {
   /** As a `when` spells them. Empty for "anything else". */
   names: string[];
   /** What a context holds to make this choice. */

@@ -16,7 +16,7 @@ export function sizeOf(region: Region): number {
   return region.reduce((product, choices) => product * choices.length, 1);
 }
 
-export function countKeys(point: Point): number {
+function countKeys(point: Point): number {
   return point.reduce((total, choice) => total + Number(choice > 0), 0);
 }
 

@@ -1,12 +1,34 @@
-import { isWithin, pathBelow } from "../formats/paths.js";
 import { type Content, decodeText, tooLarge } from "../formats/text.js";
-import { type BlobReader, LINK_MODE, SUBMODULE_MODE, type Tree } from "../git/objects.js";
+import { type BlobReader, identifyBlob, LINK_MODE, SUBMODULE_MODE, type Tree, type TreeEntry } from "../git/objects.js";
 import { error } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
-import { type Source, stepsTo } from "./source.js";
+import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
 
-/** A commit or the index, read from git's objects. Nothing is checked out. */
-export function openTree(tree: Tree, blobs: BlobReader): Source {
+const MANY = 500;
+
+/** The files below a folder. Git lists a folder's files together, so each folder is judged once. */
+function listBelow(tree: Tree, folder: string, skip: Skip | undefined): Entry[] {
+  const prefix = folder === "." ? "" : `${folder}/`;
+  const entries: Entry[] = [];
+  let [parent, isSkipped] = [prefix, false];
+  tree.forEach(({ mode, oid }, path) => {
+    if (!path.startsWith(prefix)) return;
+    const start = path.lastIndexOf("/") + 1;
+    if (start !== parent.length || !path.startsWith(parent)) {
+      parent = path.slice(0, start);
+      isSkipped = skip !== undefined && parent.slice(prefix.length).split("/").slice(0, -1).some(skip);
+    }
+    if (isSkipped || mode === SUBMODULE_MODE || skip?.(path.slice(start))) return;
+    entries.push(mode === LINK_MODE ? { path, link: "" } : { path, oid });
+  });
+  return entries;
+}
+
+/**
+ * A commit or the index. Nothing is checked out. Many files at once are taken from `nearby` where their hash shows them
+ * to be the same, which is several times faster than git unpacking them.
+ */
+export function openTree(tree: Tree, blobs: BlobReader, nearby?: Source): Source {
   async function readBytes(paths: readonly string[]): Promise<(path: string) => Buffer | undefined> {
     const contents = await blobs.read(paths.flatMap((path) => tree.get(path)?.oid ?? []));
     return (path) => contents.get(tree.get(path)?.oid ?? "");
@@ -23,19 +45,33 @@ export function openTree(tree: Tree, blobs: BlobReader): Source {
 
   const isLink = (path: string): boolean => tree.get(path)?.mode === LINK_MODE;
 
+  async function readNearby(paths: readonly string[]): Promise<Map<string, Content>> {
+    const found = nearby && paths.length > MANY ? await nearby.read(paths) : new Map<string, Content>();
+    for (const [path, text] of found) {
+      const { oid = "", unmerged } = tree.get(path) ?? {};
+      if (unmerged || typeof text !== "string" || identifyBlob(text, oid) !== oid) found.delete(path);
+    }
+    return found;
+  }
+
   return {
     async list(folder, skip) {
       const single = tree.has(folder) ? folder : stepsTo(folder).find(isLink);
-      const isListed = (path: string): boolean =>
-        isWithin(folder, path) && !(skip && pathBelow(folder, path).split("/").some(skip));
-      const found = single === undefined ? [...tree.keys()].filter(isListed) : [single];
-      const paths = found.filter((path) => tree.get(path)?.mode !== SUBMODULE_MODE);
-      const bytesOf = await readBytes(paths.filter(isLink));
-      return paths.map((path) => (isLink(path) ? { path, link: String(bytesOf(path)) } : { path }));
+      const entries =
+        single === undefined
+          ? listBelow(tree, folder, skip)
+          : listBelow(new Map([[single, tree.get(single) as TreeEntry]]), ".", undefined);
+      const links = entries.filter(({ link }) => link !== undefined);
+      const bytesOf = await readBytes(links.map(({ path }) => path));
+      for (const entry of links) entry.link = String(bytesOf(entry.path));
+      return entries;
     },
     async read(paths) {
-      const bytesOf = await readBytes(paths);
-      return new Map(paths.map((path) => [path, toContent(path, bytesOf(path))]));
+      const contents = await readNearby(paths);
+      const rest = paths.filter((path) => !contents.has(path));
+      const bytesOf = await readBytes(rest);
+      for (const path of rest) contents.set(path, toContent(path, bytesOf(path)));
+      return contents;
     },
   };
 }

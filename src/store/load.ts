@@ -1,17 +1,11 @@
 import { assembleBooks, type BookReadings } from "../formats/book/assemble.js";
-import { readCodePrompt } from "../formats/book/code-prompt.js";
-import { readComposition } from "../formats/book/composition.js";
-import { readFixture } from "../formats/book/fixture.js";
-import { readFragment } from "../formats/book/fragment.js";
 import { type BookFolder, isSkipped, type Placement, placeInBook, sortIntoBooks } from "../formats/book/layout.js";
-import type { BookFile } from "../formats/book/reading.js";
+import { memoize, type ParseCache, type ReadingOf, readMember } from "../formats/book/readers.js";
 import { detectFormat, mayStandAlone } from "../formats/discover.js";
-import { readOverrides } from "../formats/overrides.js";
 import { dirName, isWithin, joinPath, pathBelow, stemOf } from "../formats/paths.js";
 import { type Content, glimpse } from "../formats/text.js";
 import { linkWorkflows } from "../formats/workflow.js";
 import type { Book } from "../model/book.js";
-import { remember } from "../model/collections.js";
 import { type Diagnostic, distinct, fail, isError, PromptbookError } from "../model/diagnostic.js";
 import { attachTags, type OverrideFile } from "../tags/attach.js";
 import { readGates } from "./gates.js";
@@ -20,9 +14,6 @@ import { type Listed, listFiles, readFiles } from "./listing.js";
 import { loadSettings } from "./settings.js";
 import type { Source } from "./source.js";
 import type { Candidate, Readers } from "./standalones.js";
-
-/** Parsed files by path and text. Sharing one between sources parses only the files that differ. */
-export type ParseCache = Map<string, Map<string, unknown>>;
 
 type Member = Listed & Placement;
 
@@ -66,11 +57,7 @@ async function sortFiles(source: Source, listed: readonly Listed[], promptsDir: 
   const contents = await readFiles(source, wanted);
   const candidates = wanted.map(({ path, file, below, placement }): Candidate => {
     const content = contents.get(path) ?? "";
-    const isFixture = placement?.fits && placement.folder === "fixtures" && /\bprompt["']?\s*:/.test(glimpse(content));
-    const format =
-      isFixture || placement?.folder === "overrides"
-        ? undefined
-        : detectFormat(below, glimpse(content), placement?.fits === true && placement.folder === "rules");
+    const format = detectFormat(below, glimpse(content), placement);
     return { path: below, file, stem: stemOf(path), content, format };
   });
   const others = candidates.filter(({ format }) => format !== undefined);
@@ -89,21 +76,15 @@ export async function readBook(source: Source, cache: ParseCache = new Map()): P
   const listed = await listFiles(source, promptsDir, isSkipped);
   const { books, contents, candidates } = await sortFiles(source, listed, promptsDir);
   const texts = new Map<string, Content>();
-  const memo = <T>(key: string, text: string, compute: () => T): T =>
-    remember(
-      remember(cache, key, () => new Map()),
-      text,
-      compute,
-    ) as T;
+  const memo = <T>(key: string, text: string, compute: () => T): T => memoize(cache, key, text, compute);
 
-  function readAll<T>(members: Member[], folder: BookFolder, reader: (file: BookFile) => T): T[] {
+  function readAll<F extends BookFolder>(members: Member[], folder: F): ReadingOf<F>[] {
     return members
       .filter((member) => member.folder === folder)
       .map(({ path, file }) => {
         const content = contents.get(path) ?? "";
         texts.set(file, content);
-        const read = (): T => reader({ file, stem: stemOf(path), content });
-        return typeof content === "string" ? memo(`${folder}\0${path}\0${file}`, content, read) : read();
+        return readMember(cache, folder, { path, file, content });
       });
   }
 
@@ -119,23 +100,21 @@ export async function readBook(source: Source, cache: ParseCache = new Map()): P
   const readings: BookReadings[] = [];
   const overrides: OverrideFile[] = [];
   for (const [name, members] of books) {
-    const codePrompts = readAll(members, "code-prompts", readCodePrompt);
-    const fragments = readAll(members, "fragments", readFragment);
+    const codePrompts = readAll(members, "code-prompts");
+    const fragments = readAll(members, "fragments");
     const sampleFiles = await readSampleFiles(source, codePrompts);
     for (const { file, content } of sampleFiles.values()) texts.set(file, content);
     for (const member of members.filter(({ folder }) => folder === "overrides")) {
       const folder = pathBelow(joinPath(joinPath(promptsDir, member.bookDir), "overrides"), dirName(member.path));
-      overrides.push(
-        ...readAll([member], "overrides", readOverrides).map((reading) => ({ ...reading, book: name, folder })),
-      );
+      overrides.push(...readAll([member], "overrides").map((reading) => ({ ...reading, book: name, folder })));
     }
     readings.push({
       name,
       fragments: fragments.some(({ value }) => value?.templates)
         ? await Promise.all(fragments.map((await openReaders()).linkFragment))
         : fragments,
-      compositions: readAll(members, "rules", readComposition),
-      fixtures: readAll(members, "fixtures", readFixture),
+      compositions: readAll(members, "rules"),
+      fixtures: readAll(members, "fixtures"),
       codePrompts,
       sampleFiles,
     });

@@ -1,12 +1,13 @@
+import type { ParseCache } from "../formats/book/readers.js";
 import { isBadConfig } from "../formats/config.js";
-import { BlobReader, listCommit, listIndex } from "../git/objects.js";
+import { BlobReader, listCommit, listIndex, type Tree } from "../git/objects.js";
 import { type Repository, requireRepository } from "../git/repository.js";
 import { findCommit, requireCommit } from "../git/revisions.js";
 import type { Book } from "../model/book.js";
 import { openTree } from "./git-source.js";
-import { type ParseCache, readBook } from "./load.js";
+import { readBook } from "./load.js";
 import { findProjectRoot, requireFolder } from "./root.js";
-import type { Source } from "./source.js";
+import { defer, type Source } from "./source.js";
 import { openWorkTree } from "./work-tree.js";
 
 /** The two places that are no commit, spelt so that no branch or tag can have their names. */
@@ -24,7 +25,7 @@ export class Project {
   /** The folder that the user is in, which their paths are relative to. */
   readonly start: string;
   readonly root: string;
-  readonly #parsed: ParseCache = new Map();
+  readonly parsed: ParseCache = new Map();
   #blobs?: BlobReader;
 
   constructor(startFolder: string) {
@@ -45,17 +46,22 @@ export class Project {
   /** `revision` is anything that names a commit, or INDEX or WORK_TREE. */
   async open(revision: string = WORK_TREE): Promise<Source> {
     if (revision === WORK_TREE) return openWorkTree(this.root);
-    if (revision === INDEX) return openTree((await listIndex(this.repository)).tree, this.blobs);
+    if (revision === INDEX) return this.openTree((await listIndex(this.repository)).tree);
     return this.openCommit(await requireCommit(this.repository, revision));
+  }
+
+  openTree(tree: Tree): Source {
+    return openTree(tree, this.blobs, openWorkTree(this.root));
   }
 
   /** `prefix` is where the project was in that commit. */
   async openCommit(commit: string, prefix = this.repository.prefix): Promise<Source> {
-    return openTree(await listCommit({ ...this.repository, prefix }, commit), this.blobs);
+    const tree = listCommit({ ...this.repository, prefix }, commit);
+    return defer(tree.then((listed) => this.openTree(listed)));
   }
 
   read(source: Source): Promise<Book> {
-    return readBook(source, this.#parsed);
+    return readBook(source, this.parsed);
   }
 
   async load(revision?: string): Promise<Book> {
@@ -66,15 +72,18 @@ export class Project {
     return { source, book: await this.read(source) };
   }
 
+  async openHead(): Promise<Source> {
+    const commit = await findCommit(this.repository, "HEAD");
+    return commit === undefined ? this.openTree(new Map()) : this.openCommit(commit);
+  }
+
   /** What the next commit builds on. The book is empty before the first commit, and if HEAD's config file is broken. */
   async loadHead(): Promise<State> {
-    const empty = openTree(new Map(), this.blobs);
-    const commit = await findCommit(this.repository, "HEAD");
-    const source = commit === undefined ? empty : await this.openCommit(commit);
+    const source = await this.openHead();
     try {
       return await this.loadState(source);
     } catch (thrown) {
-      if (isBadConfig(thrown)) return { source, book: await this.read(empty) };
+      if (isBadConfig(thrown)) return { source, book: await this.read(this.openTree(new Map())) };
       throw thrown;
     }
   }

@@ -1,5 +1,13 @@
 import { type FSWatcher, readdirSync, watch } from "node:fs";
-import { join } from "node:path";
+import { join, resolve as resolvePath } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { dirName } from "../formats/paths.js";
+import type { Book } from "../model/book.js";
+import { remember, unique } from "../model/collections.js";
+import { PromptbookError } from "../model/diagnostic.js";
+import { gatesFolder } from "./gates.js";
+import type { Project } from "./project.js";
+import { loadSettings } from "./settings.js";
 
 const SETTLE_MS = 80;
 
@@ -14,37 +22,58 @@ function listFolders(folder: string): string[] {
   }
 }
 
-export interface Watched {
+interface Watched {
   /** Folders to watch, with all that is below them. */
   trees: string[];
   /** Folders to watch for their own entries only. */
   folders: string[];
 }
 
+/** The folders in which a change can alter the book or its snapshots. */
+async function findWatched(project: Project, further: readonly string[]): Promise<Watched> {
+  const locate = (path: string): string => resolvePath(project.root, path);
+  try {
+    const { promptsDir, snapshotsDir } = await loadSettings(await project.open());
+    const trees = [promptsDir, snapshotsDir, gatesFolder(promptsDir)];
+    return { trees: trees.map(locate), folders: unique([".", dirName(promptsDir), ...further]).map(locate) };
+  } catch (thrown) {
+    if (thrown instanceof PromptbookError) return { trees: [], folders: [project.root] };
+    throw thrown;
+  }
+}
+
+/** Where the files of a book are, with those that it includes from outside the prompts folder. */
+export function foldersOf(book: Book | undefined): string[] {
+  return unique(Object.keys(book?.sources ?? {}).map(dirName));
+}
+
 /**
- * Calls `run` now, and again after every change, never twice at once. Folders are watched and not files, because editors
- * save by renaming a new file over the old one. Ends only if `run` throws.
+ * Calls `run` now, and again after every change, never twice at once. It returns further folders to watch. Folders are
+ * watched and not files, because editors save by renaming a new file over the old one. Ends only if `run` throws.
  */
-export async function watchAndRun(findWatched: () => Promise<Watched>, run: () => Promise<void>): Promise<never> {
-  for (;;) {
-    const { trees, folders } = await findWatched();
-    const watchers: FSWatcher[] = [];
-    // Armed before the run, so that a save during it is not missed.
+export async function watchAndRun(project: Project, run: () => Promise<string[]>): Promise<never> {
+  for (let further: string[] = []; ; await setTimeout(SETTLE_MS)) {
+    const { trees, folders } = await findWatched(project, further);
+    const watchers = new Map<string, FSWatcher>();
+    let notify = (): void => {};
     const changed = new Promise<void>((resolve) => {
-      for (const folder of new Set([...folders, ...trees.flatMap(listFolders)])) {
-        try {
-          watchers.push(watch(folder, () => resolve()).on("error", () => resolve()));
-        } catch (thrown) {
-          if ((thrown as NodeJS.ErrnoException).code !== "ENOENT") throw thrown;
-        }
-      }
+      notify = resolve;
     });
+    const arm = (folder: string): void => {
+      try {
+        remember(watchers, folder, () => watch(folder, () => notify()).on("error", () => notify()));
+      } catch (thrown) {
+        if ((thrown as NodeJS.ErrnoException).code !== "ENOENT") throw thrown;
+      }
+    };
     try {
-      await run();
+      // Before the run, so that a save during it is not missed.
+      for (const folder of [...folders, ...trees.flatMap(listFolders)]) arm(folder);
+      further = await run();
+      for (const folder of further) arm(resolvePath(project.root, folder));
       await changed;
     } finally {
-      for (const watcher of watchers) watcher.close();
+      for (const watcher of watchers.values()) watcher.close();
     }
-    await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
   }
 }

@@ -1,5 +1,17 @@
-import { type Dirent, lstatSync, readdirSync, readFileSync, readlinkSync, type Stats } from "node:fs";
+import {
+  closeSync,
+  constants,
+  type Dirent,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  type Stats,
+} from "node:fs";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { joinPath } from "../formats/paths.js";
 import { type Content, decodeText, tooLarge } from "../formats/text.js";
 import { findIgnored } from "../git/objects.js";
@@ -8,13 +20,34 @@ import { error } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
 import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
 
+function describeUnreadable(thrown: unknown, file: string): Content {
+  const message = `The file cannot be read (${(thrown as NodeJS.ErrnoException).code}).`;
+  return error("unreadable-file", message, { file, fix: "Check its path and its permissions." });
+}
+
 /** Reads a file from disk as the text of `file`. */
 export function readText(absolutePath: string, file: string, limit: number = LIMITS.fileBytes): Content {
   try {
     return lstatSync(absolutePath).size > limit ? tooLarge(file) : decodeText(readFileSync(absolutePath), file);
   } catch (thrown) {
-    const message = `The file cannot be read (${(thrown as NodeJS.ErrnoException).code}).`;
-    return error("unreadable-file", message, { file, fix: "Check its path and its permissions." });
+    return describeUnreadable(thrown, file);
+  }
+}
+
+const scratch = Buffer.allocUnsafe(65_536);
+const FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
+
+/** Three system calls for a small file, where `readText` takes five. */
+function readListed(absolutePath: string, file: string): Content {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(absolutePath, FLAGS);
+    const size = readSync(descriptor, scratch, 0, scratch.length, 0);
+    return size < scratch.length ? decodeText(scratch.subarray(0, size), file) : readText(absolutePath, file);
+  } catch (thrown) {
+    return describeUnreadable(thrown, file);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
@@ -40,7 +73,14 @@ export function openWorkTree(root: string): Source {
       }
       return [];
     },
-    read: async (paths) => new Map(paths.map((path) => [path, readText(join(root, path), path)])),
+    async read(paths) {
+      const contents = new Map<string, Content>();
+      for (const path of paths) {
+        // Now and then, a git process that runs alongside needs its output drained.
+        if (contents.set(path, readListed(`${root}/${path}`, path)).size % 500 === 0) await setImmediate();
+      }
+      return contents;
+    },
     async findIgnored(paths) {
       const repository = findRepository(root);
       return repository ? findIgnored(repository, paths) : new Set();

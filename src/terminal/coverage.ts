@@ -1,4 +1,4 @@
-import { count, listSome, reveal } from "../model/wording.js";
+import { count, listSome, reveal, spellNumber } from "../model/wording.js";
 import type { PromptCoverage, Tally } from "../space/coverage.js";
 import { indent, joinBlocks, type Style, tabulate } from "./style.js";
 
@@ -6,7 +6,7 @@ const HEADINGS = ["Prompt", "Variants", "Fixtures", "Generated", "Fragments", "R
 
 function toRow(name: string, prompts: readonly PromptCoverage[]): string[] {
   const sum = (pick: (prompt: PromptCoverage) => number): string =>
-    prompts.reduce((total, prompt) => total + pick(prompt), 0).toLocaleString("en-US");
+    spellNumber(prompts.reduce((total, prompt) => total + pick(prompt), 0));
   const show = (kind: "fragments" | "rules" | "branches"): string =>
     prompts.every((each) => each[kind].reachable === 0)
       ? "-"

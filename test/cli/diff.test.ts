@@ -118,6 +118,7 @@ test("added, removed, newly broken and fixed prompts are told apart", () => {
     "prompts/rules/old.yaml": null,
     "prompts/rules/new.yaml": "base: answer",
     "prompts/rules/sick.yaml": "base: warm",
+    "prompts/rules/dead.yaml": "base: [ ",
   });
   project.edit("prompts/rules/reply.yaml", "when", "wehn").edit(PERSONA, "friendly", "blunt");
   const diff = project.json("diff");

@@ -87,7 +87,14 @@ test.each([
   ["--deadline", "deadline"],
 ])("%s ends a request that hangs", async (flag, code) => {
   const model = await startModel({ hang: true });
-  expect(await model.json(makeFolder(BOOK), `${RUN} ${flag} 0.3`)).toMatchObject({ code: 2, error: { code } });
+  // A timer that only a signal holds can be collected.
+  const project = makeFolder({
+    ...BOOK,
+    "gc.cjs":
+      'require("v8").setFlagsFromString("--expose-gc"); setInterval(require("vm").runInNewContext("gc"), 50).unref();',
+  });
+  Object.assign(model.env, { NODE_OPTIONS: "--require ./gc.cjs" });
+  expect(await model.json(project, `${RUN} ${flag} 0.5`)).toMatchObject({ code: 2, error: { code } });
 });
 
 test("an empty reply is not accepted, and a server that is down is named", async () => {

@@ -3,8 +3,8 @@ import fc from "fast-check";
 fc.configureGlobal({ seed: Number(process.env.PROMPTBOOK_SEED ?? 20261221), numRuns: 300 });
 
 export const IDS = ["a", "b", "c", "d", "e", "constructor"];
-export const KEYS = ["x", "y", "z"];
-export const VALUES = ["1", "2", "3"];
+const KEYS = ["x", "y", "z"];
+const VALUES = ["1", "2", "3"];
 
 const id = fc.constantFrom(...IDS);
 const ids = fc.array(id, { minLength: 1, maxLength: 3 });

@@ -1,6 +1,6 @@
 import { render } from "../../src/engine/render.js";
 
-export const SETTINGS = {
+const SETTINGS = {
   promptsDir: ".",
   snapshotsDir: "__snapshots__",
   generatedCases: true,

@@ -30,7 +30,7 @@ const codePromptSchema = z.object({
 });
 
 /** A sample whose text is inline, or in another file that the loader still has to read. */
-export type SampleData = Pick<Sample, "label" | "context" | "line"> & ({ output: string } | { path: string });
+type SampleData = Pick<Sample, "label" | "context" | "line"> & ({ output: string } | { path: string });
 
 export interface CodePromptData {
   description?: string;

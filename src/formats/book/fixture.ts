@@ -26,7 +26,7 @@ export function readFixture(file: BookFile): FixtureReading {
   let prompt: string | undefined;
   const reading = read(file, "name", (content) => {
     const source = parseDataFile(content, file.file);
-    const keys = Object.keys(fixtureSchema.shape);
+    const keys = [...Object.keys(fixtureSchema.shape), "input", "assert", "samples"];
     const typos = checkKeys(source, [], { known: keys, guarded: ["name", "prompt", "context", "route", "scripts"] });
     const parsed = validate(fixtureSchema, source, "{ prompt: reply, context: { tier: vip } }", typos);
     prompt = parsed.prompt;

@@ -9,6 +9,8 @@ const FOLDERS = {
   "code-prompts": /\.ya?ml$/i,
 } as const;
 
+const BOOK_FOLDER = new RegExp(`(?:^|/)(${Object.keys(FOLDERS).join("|")})(?:/|$)`);
+
 export type BookFolder = keyof typeof FOLDERS;
 
 /** Where a path stands in a book. */
@@ -27,11 +29,10 @@ export function isSkipped(name: string): boolean {
 
 /** `path` is relative to the prompts folder. The outermost book folder counts, so `fragments/rules/a.md` is a fragment. */
 export function placeInBook(path: string): Placement | undefined {
-  const segments = path.split("/");
-  const at = segments.findIndex((segment) => Object.hasOwn(FOLDERS, segment));
-  if (at < 0) return undefined;
-  const folder = segments[at] as BookFolder;
-  return { bookDir: segments.slice(0, at).join("/") || ".", folder, fits: FOLDERS[folder].test(path) };
+  const match = BOOK_FOLDER.exec(path);
+  if (!match) return undefined;
+  const folder = match[1] as BookFolder;
+  return { bookDir: path.slice(0, match.index) || ".", folder, fits: FOLDERS[folder].test(path) };
 }
 
 /**
