@@ -2,6 +2,7 @@ import { Command, Errors, Flags, Parser } from "@oclif/core";
 import { fail } from "../model/diagnostic.js";
 import { didYouMean } from "../model/wording.js";
 import type { Project } from "../store/project.js";
+import { startProgress } from "../terminal/progress.js";
 import { type Style, styleFor } from "../terminal/style.js";
 
 /** What a command has to say. Only the parts that get printed are built. */
@@ -49,6 +50,6 @@ export abstract class ProjectCommand extends Command {
 
   protected async openProject({ dir = "." }: { dir?: string }): Promise<Project> {
     const { Project } = await import("../store/project.js");
-    return new Project(dir);
+    return Object.assign(new Project(dir), { watchReading: () => startProgress("Reading files") });
   }
 }

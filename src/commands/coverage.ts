@@ -1,5 +1,6 @@
 import { isError } from "../model/diagnostic.js";
 import { showDiagnostics } from "../terminal/diagnostics.js";
+import { startProgress } from "../terminal/progress.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { promptListArgs } from "./context-flags.js";
 
@@ -20,7 +21,12 @@ export class Coverage extends ProjectCommand {
     const book = requirePrompts(await project.load());
     const named = pickPrompts(project, book, argv.map(String));
     const sound = (named ?? book.prompts).filter(({ errors }) => errors.length === 0);
-    const prompts = sound.map((prompt) => measureCoverage(book, prompt));
+    const onProgress = startProgress("Prompts");
+    const prompts = sound.map((prompt, at) => {
+      const coverage = measureCoverage(book, prompt);
+      onProgress(at + 1, sound.length);
+      return coverage;
+    });
     const errors = named?.flatMap((prompt) => prompt.errors) ?? book.diagnostics.filter(isError);
     printReport(
       {

@@ -1,6 +1,7 @@
 import { Flags } from "@oclif/core";
 import { isError } from "../model/diagnostic.js";
 import { readVersion } from "../store/package.js";
+import { startProgress } from "../terminal/progress.js";
 import type { Style } from "../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { promptListArgs } from "./context-flags.js";
@@ -33,7 +34,7 @@ export class Lint extends ProjectCommand {
     const book = requirePrompts(await project.load(flags.staged ? INDEX : undefined));
     const prompts = pickPrompts(project, book, argv.map(String));
     const place = [...(flags.dir === undefined ? [] : ["--dir", flags.dir]), ...(flags.staged ? ["--rev", INDEX] : [])];
-    const findings = lintBook(book, { prompts, place });
+    const findings = lintBook(book, { prompts, place, onProgress: startProgress("Checks") });
 
     const prefix = findRepository(project.root)?.prefix ?? ".";
     const formats = {

@@ -31,7 +31,9 @@ function decodeName(text: string): string {
 
 /** Plain wherever that is unambiguous, which is nearly always. Otherwise the marker says that backslashes are escapes. */
 function encodeMessage({ role, content }: Part): string {
-  if (!FRAGILE.test(content) && !MARKER_LIKE.test(content)) return `\n=== ${role} ===\n${content}\n`;
+  // A first test, ten times quicker than the exact ones.
+  const isSuspect = content.includes("=== ") || /[^\t\n -~\u00a0-\ud7ff]/.test(content);
+  if (!isSuspect || (!FRAGILE.test(content) && !MARKER_LIKE.test(content))) return `\n=== ${role} ===\n${content}\n`;
   const escaped = content.replace(ESCAPED, (character) =>
     character === "\\" ? "\\\\" : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );

@@ -5,7 +5,7 @@ import { isSkipped, mayBeInBook } from "../formats/book/layout.js";
 import { CONFIG_FILE } from "../formats/config.js";
 import { isPrompd, mayStandAlone } from "../formats/discover.js";
 import { dirName, isWithin, joinPath } from "../formats/paths.js";
-import { listIndex } from "../git/objects.js";
+import { listIndex, type TreeEntry } from "../git/objects.js";
 import { isMentioned, listStaged } from "../git/staging.js";
 import { unique } from "../model/collections.js";
 import { quoteForShell } from "../model/wording.js";
@@ -83,7 +83,8 @@ export async function judgeIndex(project: Project): Promise<Verdict | undefined>
   if (!(await mayMatter(project, source, staged))) return undefined;
 
   // Quicker than listing HEAD.
-  const head = new Map(tree);
+  const head = new Map<string, TreeEntry>();
+  tree.forEach((entry, path) => void head.set(path, entry));
   for (const [path, entry] of previous) entry ? head.set(path, entry) : head.delete(path);
   const plan =
     (await judgePart(project, project.openTree(head), source, staged)) ?? (await judgeWhole(project, source, staged));

@@ -43,10 +43,14 @@ export interface LintOptions {
   errorsOnly?: boolean;
   /** Flags that the suggested commands need, such as `--dir`. */
   place?: readonly string[];
+  onProgress?(done: number, total: number): void;
 }
 
 /** What the checks find. Files that do not load are the caller's to report. */
-export function runChecks(book: Book, { prompts, files = [], errorsOnly, place = [] }: LintOptions = {}): Finding[] {
+export function runChecks(
+  book: Book,
+  { prompts, files = [], errorsOnly, place = [], onProgress }: LintOptions = {},
+): Finding[] {
   const severityOf = (code: CheckCode): Finding["severity"] | undefined => {
     const severity = book.settings.lint.severity[code] ?? CHECKS[code][0];
     return severity === "off" || (errorsOnly && severity !== "error") ? undefined : severity;
@@ -56,7 +60,11 @@ export function runChecks(book: Book, { prompts, files = [], errorsOnly, place =
     prompts: (prompts ?? book.prompts).filter(({ errors }) => errors.length === 0),
     files: prompts ? unique([...prompts.flatMap(inputsOf), ...files]) : Object.keys(book.sources),
   };
-  const flaws = ALL.filter(({ codes }) => codes.some(severityOf)).flatMap((check) => check.run(subject));
+  const flaws = ALL.filter(({ codes }) => codes.some(severityOf)).flatMap((check, at, { length }) => {
+    const found = check.run(subject);
+    onProgress?.(at + 1, length);
+    return found;
+  });
   return distinct(
     flaws.flatMap((flaw): Finding[] => {
       const { code, message, file, line, prompt, context } = flaw;

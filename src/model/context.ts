@@ -28,6 +28,7 @@ export function lookUpText(context: Context, name: string): string | undefined {
 
 /** JSON with sorted keys, so that the order in which someone typed them does not matter. */
 export function toSortedJson(value: unknown): string {
+  if (typeof value !== "object") return JSON.stringify(value);
   return JSON.stringify(value, (_key, item: unknown) =>
     isRecord(item) ? Object.fromEntries(sortBy(Object.entries(item), ([key]) => key)) : item,
   );

@@ -30,11 +30,12 @@ function findUnmatched(prompt: Composition, context: Context): UnmatchedValue[] 
 export function compose(prompt: Composition, job: Job): Draft {
   const { context, options, warnings } = job;
   const fired = prompt.rules.map((rule) => matches(rule.when, context));
-  const rules: RuleStep[] = [];
+  const [base, rules] = [[...prompt.base], [] as RuleStep[]];
   const selection = runCascade(prompt, fired, ({ action, line, when }, index, list) => {
     if (options.brief) return;
     const reason = explainMatch(when, context);
-    rules.push({ index, action, line, fired: fired[index] === true, reason, list: list.map((slot) => slot.id) });
+    const ids = fired[index] ? list.map((slot) => slot.id) : (rules.at(-1)?.list ?? base);
+    rules.push({ index, action, line, fired: fired[index] === true, reason, list: ids });
   });
   for (const miss of selection.misses) warnings.push(describeMiss(miss, prompt.file));
 
@@ -50,7 +51,7 @@ export function compose(prompt: Composition, job: Job): Draft {
     blocks,
     extras: { tools: tools.length > 0 ? tools : undefined, output: prompt.output?.schema, settings: prompt.generation },
     trace: {
-      base: [...prompt.base],
+      base,
       rules,
       forbidden: selection.forbidden,
       unmatched,

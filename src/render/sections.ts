@@ -112,7 +112,7 @@ export class SectionWriter {
     const { file, title, summary } = fragment;
     const wording = (summarised ? summary : fragment.override) ?? fragment;
     // What one fragment sets must not depend on whether a rule picked another.
-    this.#job.variables.clear();
+    if (this.#job.variables.size > 0) this.#job.variables.clear();
     this.#job.options.visit?.(summarised ? wording : fragment);
     let pieces = fill(wording, this.#job);
     const isSection = title !== undefined || summarised || fragment.tools || fragment.examples || fragment.children;

@@ -1,9 +1,9 @@
-import { hash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { toKey } from "../formats/book/outline.js";
 import { dirName } from "../formats/paths.js";
 import type { Content } from "../formats/text.js";
 import { type Book, inputsOf } from "../model/book.js";
-import { unique } from "../model/collections.js";
+import { groupBy, unique } from "../model/collections.js";
 import { toSortedJson } from "../model/context.js";
 import type { Cache } from "../store/cache.js";
 import { sliceChange } from "../store/partial.js";
@@ -18,7 +18,7 @@ import { type PlanOptions, planSnapshots, readGoldens, type SnapshotPlan } from 
 export interface Passed {
   /** The settings, the books and the flags. */
   setup: string;
-  /** By content, of the book's files and the golden ones. */
+  /** By content, of the book's files and of each folder of golden ones. */
   digests: [path: string, digest: string][];
   /** `matched` is null for one that has warnings, and so is checked every time. */
   prompts: [name: string, { inputs: string[]; matched: number | null }][];
@@ -29,7 +29,12 @@ export interface Planned {
   plan: SnapshotPlan;
 }
 
-const digest = (content: Content): string => hash("sha1", typeof content === "string" ? `+${content}` : "-", "base64");
+/** No text holds a NUL or a CR. */
+function digest(contents: readonly Content[]): string {
+  const sum = createHash("sha1");
+  for (const content of contents) sum.update(typeof content === "string" ? content : "\r").update("\0");
+  return sum.digest("base64");
+}
 
 function isClean({ book, plan }: Planned): boolean {
   const { changed, missing, obsolete, errors } = plan;
@@ -81,8 +86,14 @@ export async function planWhole(
   const now: Passed = {
     setup: toSortedJson([survey.settings, books, options.strict === true]),
     digests: [
-      ...survey.members.map(({ path, content }): [string, string] => [path, digest(content)]),
-      ...[...goldens.values()].map(({ file, content }): [string, string] => [file, digest(content)]),
+      ...survey.members.map(({ path, content }): [string, string] => [
+        path,
+        typeof content === "string" ? hash("sha1", content, "base64") : "",
+      ]),
+      ...[...groupBy(goldens.values(), ({ file }) => dirName(file))].map(([folder, own]): [string, string] => [
+        `${folder}/*`,
+        digest(own.flatMap(({ file, content }) => [file, content])),
+      ]),
     ],
     prompts: [],
   };
@@ -109,6 +120,6 @@ export async function planWhole(
     for (const [, { matched }] of skipped) planned.plan.matched += matched ?? 0;
     now.prompts = [...now.prompts, ...skipped];
   } else planned = await check(narrow(survey, survey.members));
-  if (isClean(planned) && String(last?.digests) + last?.setup !== String(now.digests) + now.setup) cache.write(now);
+  if (isClean(planned) && (last?.setup !== now.setup || String(last.digests) !== String(now.digests))) cache.write(now);
   return planned;
 }

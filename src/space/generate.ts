@@ -4,7 +4,7 @@ import { sortBy } from "../model/collections.js";
 import { toSortedJson } from "../model/context.js";
 import { nameContext } from "./axes.js";
 import { branchesOf } from "./branches.js";
-import { reachOf } from "./reach.js";
+import { reachOnce } from "./reach.js";
 
 /**
  * A case for each fragment, rule and branch that no fixture shows. Packing several into one context would make fewer files, but
@@ -14,7 +14,7 @@ export function generateCases(prompt: Prompt): Case[] {
   const written = casesOf(prompt);
   // What a broken file covers is unknown.
   if (prompt.kind === "code" || [prompt, ...written].some(({ errors }) => errors.length > 0)) return [];
-  const reach = prompt.kind === "composition" ? reachOf(prompt) : undefined;
+  const reach = prompt.kind === "composition" ? reachOnce(prompt) : undefined;
   const missed = reach?.targets.filter((target) => !written.some(({ context }) => reach.shows(target, context)));
   const branches = branchesOf(prompt);
   const witnesses = [...(reach?.listWitnesses(missed) ?? []), ...branches.listWitnesses(branches.listMissed(written))];

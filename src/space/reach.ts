@@ -1,5 +1,5 @@
 import type { Composition, Condition, Rule } from "../model/book.js";
-import { idsBroughtBy } from "../model/book.js";
+import { idsBroughtBy, idsNamedBy } from "../model/book.js";
 import { remember, sameItems } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import { runCascade } from "../render/cascade.js";
@@ -21,6 +21,15 @@ export function satisfy(when: readonly Condition[]): Context {
 }
 
 const pathsOf = (placed: readonly Placed[]): string[] => placed.map(({ path }) => path);
+
+/** The fragments whose presence a rule could change: those that it names, and whatever may come to replace them. */
+function listSwayed({ rules, fragments, childIds }: Composition, rule: Rule): string[] {
+  if (rule.action === "order") return [];
+  const ids = new Set(idsNamedBy(rule));
+  const swaps = rules.flatMap((each) => (each.action === "replace" ? each.swaps : []));
+  for (const id of ids) for (const { from, to } of swaps) if (from === id) ids.add(to);
+  return Object.keys(fragments).filter((id) => childIds !== undefined || ids.has(id));
+}
 
 interface Proofs {
   axes: Axis[];
@@ -85,7 +94,7 @@ export class Reach {
       ...this.#prompt,
       rules: this.#prompt.rules.filter((each) => each !== rule),
     });
-    const ids = rule.action === "order" ? [] : Object.keys(this.#prompt.fragments);
+    const ids = listSwayed(this.#prompt, rule);
     const found = diagram.ask(() => ids.reduce((any, id) => diagram.or(any, presence.differs(without, id)), NEVER));
     if (typeof found === "object" || (found === "none" && rule.action === "forbid")) return found;
 
@@ -133,6 +142,11 @@ export class Reach {
 }
 
 const reaches = new WeakMap<Composition, Reach>();
+
+/** For one use. Proofs are large, and a walk over a whole book should not keep them all. */
+export function reachOnce(prompt: Composition): Reach {
+  return reaches.get(prompt) ?? new Reach(prompt);
+}
 
 export function reachOf(prompt: Composition): Reach {
   return remember(reaches, prompt, () => new Reach(prompt));

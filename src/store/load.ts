@@ -49,10 +49,11 @@ function findBrokenFolders(listed: Listed[], promptsDir: string): Diagnostic[] {
 
 /** Tells the files of books from those that are prompts by themselves. */
 async function sortFiles(source: Source, listed: readonly Listed[], promptsDir: string): Promise<Sorted> {
-  const wanted = listed.flatMap((file) => {
-    const below = pathBelow(promptsDir, file.path);
+  // Field by field, here and below: spreading is slow enough to show in a large book.
+  const wanted = listed.flatMap(({ path, file, via, problem }) => {
+    const below = pathBelow(promptsDir, path);
     const placement = placeInBook(below);
-    return placement?.fits || mayStandAlone(below) ? { ...file, below, placement } : [];
+    return placement?.fits || mayStandAlone(below) ? { path, file, via, problem, below, placement } : [];
   });
   const contents = await readFiles(source, wanted);
   const candidates = wanted.map(({ path, file, below, placement }): Candidate => {
@@ -61,16 +62,20 @@ async function sortFiles(source: Source, listed: readonly Listed[], promptsDir: 
     return { path: below, file, stem: stemOf(path), content, format };
   });
   const others = candidates.filter(({ format }) => format !== undefined);
-  const members = wanted.flatMap(({ placement, ...file }, at): Member[] => {
+  const members = wanted.flatMap(({ placement, path, file }, at): Member[] => {
     if (!placement?.fits || candidates[at]?.format) return [];
-    return [{ ...file, ...placement }];
+    return [{ path, file, bookDir: placement.bookDir, folder: placement.folder, fits: true }];
   });
   const books = sortIntoBooks(members, (bookDir) => others.some(({ path }) => isWithin(bookDir, path)));
   return { books, contents, candidates: others.length > 0 ? candidates : [] };
 }
 
 /** Reads every book of a source. Broken files become diagnostics; only a broken config file throws. */
-export async function readBook(source: Source, cache: ParseCache = new Map()): Promise<Book> {
+export async function readBook(
+  source: Source,
+  cache: ParseCache,
+  onProgress?: (done: number, total: number) => void,
+): Promise<Book> {
   const settings = await loadSettings(source);
   const { promptsDir } = settings;
   const listed = await listFiles(source, promptsDir, isSkipped);
@@ -78,12 +83,16 @@ export async function readBook(source: Source, cache: ParseCache = new Map()): P
   const texts = new Map<string, Content>();
   const memo = <T>(key: string, text: string, compute: () => T): T => memoize(cache, key, text, compute);
 
+  const total = [...books.values()].reduce((sum, { length }) => sum + length, 0);
+  let done = 0;
+
   function readAll<F extends BookFolder>(members: Member[], folder: F): ReadingOf<F>[] {
     return members
       .filter((member) => member.folder === folder)
       .map(({ path, file }) => {
         const content = contents.get(path) ?? "";
         texts.set(file, content);
+        onProgress?.(++done, total);
         return readMember(cache, folder, { path, file, content });
       });
   }

@@ -98,7 +98,8 @@ export async function narrowBoth(
   const sides = Promise.all([listBook(before), surveyBook(after)]);
   const [old, fresh] = await sides.catch((thrown) => (isBadConfig(thrown) ? [] : Promise.reject(thrown)));
   if (!old || !fresh || toSortedJson(old.settings) !== toSortedJson(fresh.settings)) return undefined;
-  const byPath = new Map(fresh.members.map((member) => [member.path, member]));
+  const byPath = new Map<string, Member>();
+  for (const member of fresh.members) byPath.set(member.path, member);
   const same = new Set<Member | undefined>();
   const rest = old.entries.filter((entry) => {
     const member = byPath.get(entry.path);

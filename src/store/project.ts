@@ -26,6 +26,8 @@ export class Project {
   readonly start: string;
   readonly root: string;
   readonly parsed: ParseCache = new Map();
+  /** Gives what is told of the progress of one reading. */
+  watchReading?: () => (done: number, total: number) => void;
   #blobs?: BlobReader;
 
   constructor(startFolder: string) {
@@ -61,7 +63,7 @@ export class Project {
   }
 
   read(source: Source): Promise<Book> {
-    return readBook(source, this.parsed);
+    return readBook(source, this.parsed, this.watchReading?.());
   }
 
   async load(revision?: string): Promise<Book> {

@@ -33,11 +33,21 @@ export async function surveyEntries(
   { source, settings, entries }: Pick<Survey, "source" | "settings" | "entries">,
   { fixtures = true } = {},
 ): Promise<Survey | undefined> {
+  // It goes by the folder and the extension alone, which thousands of files share.
+  let last: { folder: string; extension: string; placement?: Placement } | undefined;
+  const place = (path: string): Placement | undefined => {
+    const [start, dot] = [path.lastIndexOf("/") + 1, path.lastIndexOf(".")];
+    if (dot > start && last?.folder.length === start && path.startsWith(last.folder) && path.endsWith(last.extension))
+      return last.placement;
+    const placement = placeInBook(pathBelow(settings.promptsDir, path));
+    last = dot > start ? { folder: path.slice(0, start), extension: path.slice(dot), placement } : undefined;
+    return placement;
+  };
   const members: Member[] = [];
   const others: Entry[] = [];
   for (const entry of entries) {
     if (entry.link !== undefined) return undefined;
-    const placement = placeInBook(pathBelow(settings.promptsDir, entry.path));
+    const placement = place(entry.path);
     if (!placement?.fits) others.push(entry);
     else if (fixtures || placement.folder !== "fixtures")
       members.push({ path: entry.path, oid: entry.oid, placement, content: "" });
@@ -48,7 +58,7 @@ export async function surveyEntries(
     detectFormat(pathBelow(settings.promptsDir, path), glimpse(contents.get(path) ?? ""), placement) !== undefined;
   for (const member of members) member.content = contents.get(member.path) ?? "";
   const hasOthers =
-    loose.some(({ path }) => standsAlone(path, placeInBook(pathBelow(settings.promptsDir, path)))) ||
+    loose.some(({ path }) => standsAlone(path, place(path))) ||
     members.some(({ path, placement }) => placement.folder !== "fragments" && standsAlone(path, placement));
   return hasOthers ? undefined : { source, settings, entries, members, others };
 }

@@ -37,7 +37,7 @@ export function readText(absolutePath: string, file: string, limit: number = LIM
 const scratch = Buffer.allocUnsafe(65_536);
 const FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
-/** Three system calls for a small file, where `readText` takes five. */
+/** Three system calls for a small file, where `readText` takes five. It follows no link, and waits for no pipe. */
 function readListed(absolutePath: string, file: string): Content {
   let descriptor: number | undefined;
   try {

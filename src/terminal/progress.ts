@@ -6,7 +6,7 @@ export function startProgress(what: string): (done: number, total: number) => vo
   let next = performance.now() + QUIET_MS;
   let isShown = false;
   return (done, total) => {
-    if (!process.stderr.isTTY || (done < total ? performance.now() < next : !isShown)) return;
+    if ((done < total ? performance.now() < next : !isShown) || !process.stderr.isTTY) return;
     process.stderr.write(`\r\x1b[K${done < total ? `${what}: ${done} of ${total}` : ""}`);
     [next, isShown] = [performance.now() + REDRAW_MS, done < total];
   };

@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { parseYaml } from "../../src/formats/document.js";
+import { parseMarkdown } from "../../src/formats/front-matter.js";
 import { decodeSnapshot, encodeSnapshot } from "../../src/formats/snapshot.js";
 import { decodeText } from "../../src/formats/text.js";
 import { snapshotPath } from "../../src/snapshot/paths.js";
@@ -63,4 +65,36 @@ test("names stay inside the folder, are valid on Windows, and never share a path
     expect([path.startsWith("s/"), bad, seen.get(path) ?? pair]).toEqual([true, [], pair]);
     seen.set(path, pair);
   }
+});
+
+test("front matter reads as the YAML parser reads it", () => {
+  const word = fc.constantFrom(
+    "id",
+    "a-b.c/d",
+    "True",
+    "null",
+    "nullx",
+    "1",
+    "e5",
+    "a b",
+    "a #b",
+    "a:",
+    "~",
+    "",
+    "constructor",
+  );
+  const attempt = (read) => {
+    try {
+      return read().data;
+    } catch (thrown) {
+      return thrown.code;
+    }
+  };
+  const property = fc.property(fc.array(fc.tuple(word, word), { maxLength: 2 }), (pairs) => {
+    const text = pairs.map((pair) => `${pair.join(": ")}\n`).join("");
+    expect(attempt(() => parseMarkdown(`---\n${text}---\n`, "f").frontMatter)).toEqual(
+      attempt(() => parseYaml(text, "f")),
+    );
+  });
+  fc.assert(property, { numRuns: 1000 });
 });

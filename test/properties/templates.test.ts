@@ -167,7 +167,10 @@ test.each(["prompd", "prompt-yaml", "registry"])("a mangled %s file gives a resu
           text.slice(0, at % text.length) + scrap + text.slice((at % text.length) + length),
         files[file],
       );
-      const book = await readBook(openOverlay(empty, new Map(Object.entries({ ...files, [file]: mangled }))));
+      const book = await readBook(
+        openOverlay(empty, new Map(Object.entries({ ...files, [file]: mangled }))),
+        new Map(),
+      );
       const errors = book.prompts.flatMap((prompt) =>
         listSnapshotCases(prompt, book.settings).flatMap((item) => tryCase(prompt, item).errors ?? []),
       );
