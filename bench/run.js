@@ -7,6 +7,7 @@ import { benchLog } from "./log.js";
 import { benchRender } from "./render.js";
 import { benchScale, benchSnapshot } from "./snapshot.js";
 import { benchVariants } from "./variants.js";
+import { benchViewer } from "./viewer.js";
 
 const benches = {
   resolve: benchResolve,
@@ -14,6 +15,7 @@ const benches = {
   edit: benchEdit,
   render: benchRender,
   scale: benchScale,
+  viewer: benchViewer,
   log: benchLog,
   variants: benchVariants,
 };

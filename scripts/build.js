@@ -18,7 +18,7 @@ function run(command, args, options) {
 function fingerprintSources() {
   const sources = readdirSync(join(root, "src"), { recursive: true }).filter((path) => /\.\w+$/.test(path));
   const hash = createHash("sha256");
-  const settings = ["tsconfig.json", "package.json", "scripts/bundle.js", "scripts/bytecode.js"];
+  const settings = ["tsconfig.json", "tsconfig.build.json", "package.json", "scripts/bundle.js", "scripts/bytecode.js"];
   for (const path of [...settings, ...sources.sort().map((name) => join("src", name))]) {
     hash.update(`${path}\0${read(path)}\0`);
   }
@@ -36,7 +36,7 @@ const stamp = "dist/.sources";
 const fingerprint = fingerprintSources();
 if (!existsSync(join(root, stamp)) || read(stamp) !== fingerprint) {
   rmSync(join(root, "dist"), { recursive: true, force: true });
-  run(process.execPath, [join(root, "node_modules/typescript/bin/tsc")]);
+  run(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), "--project", "tsconfig.build.json"]);
   run(process.execPath, [join(root, "scripts/bundle.js")]);
   writeFileSync(join(root, stamp), fingerprint);
 }

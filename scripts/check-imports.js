@@ -40,6 +40,7 @@ const LAYERS = [
 const PURE = ["model", "render", "formats", "runtime", "page"];
 /** Packages that one layer keeps to itself. */
 const OWNERS = {
+  preact: ["page"],
   "simple-git": ["git"],
   "node:child_process": ["git", "run", "viewer"],
   "@oclif/core": ["commands"],

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import * as z from "zod";
 import { contextSchema } from "../formats/context.js";
-import { parseJson } from "../formats/document.js";
+import { parseJson } from "../formats/json.js";
 import { dirName } from "../formats/paths.js";
 import { decodeText } from "../formats/text.js";
 import { validate } from "../formats/validate.js";

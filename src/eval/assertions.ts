@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { testPattern } from "../engine/patterns.js";
-import { parseDataFile } from "../formats/document.js";
+import { parseDataFile } from "../formats/json.js";
 import { optional, text, validate } from "../formats/validate.js";
 import type { Book, Case } from "../model/book.js";
 import { own } from "../model/collections.js";

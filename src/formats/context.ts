@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { own } from "../model/collections.js";
 import { type Context, isRecord } from "../model/context.js";
-import { parseDataFile } from "./document.js";
+import { parseDataFile } from "./json.js";
 import { validate } from "./validate.js";
 
 export const contextSchema = z

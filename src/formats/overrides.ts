@@ -4,7 +4,7 @@ import { fail } from "../model/diagnostic.js";
 import { type Entry, type Override, TARGET_KINDS } from "../model/overrides.js";
 import { type BookFile, type Reading, read } from "./book/reading.js";
 import { formatVersion } from "./config.js";
-import { parseDataFile } from "./document.js";
+import { parseDataFile } from "./json.js";
 import { name, optional, text, validate } from "./validate.js";
 
 const TAG_NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/;

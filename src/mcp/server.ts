@@ -19,7 +19,8 @@ import type { ScriptOptions } from "../run/scripts.js";
 import type { Project } from "../store/project.js";
 import { foldersOf, watchAndRun } from "../store/watch.js";
 import { type Answer, Engine, engineInput } from "./engine.js";
-import { manage, managerInput } from "./manager.js";
+import { manage } from "./manager.js";
+import { managerInput } from "./manager-input.js";
 import { Shelf } from "./shelf.js";
 
 export interface ServerOptions {

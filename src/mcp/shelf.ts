@@ -1,10 +1,10 @@
 import { readConfig } from "../formats/config.js";
-import { parseDataFile } from "../formats/document.js";
+import { parseDataFile } from "../formats/json.js";
 import { dirName, joinPath } from "../formats/paths.js";
 import { type Book, emptyBook, type Prompt } from "../model/book.js";
 import { type Context, lookUp } from "../model/context.js";
 import { type Diagnostic, isError, PromptbookError } from "../model/diagnostic.js";
-import { readProjectFile } from "../run/script-tool.js";
+import { readIfThere } from "../store/listing.js";
 import type { Project } from "../store/project.js";
 import { stepsTo } from "../store/source.js";
 
@@ -23,7 +23,7 @@ export class Shelf {
 
   async #readData(path: string): Promise<Context> {
     try {
-      return (parseDataFile((await readProjectFile(this.project, path)) ?? "{}", path).data ?? {}) as Context;
+      return (parseDataFile((await readIfThere(await this.project.open(), path)) ?? "{}", path).data ?? {}) as Context;
     } catch (thrown) {
       if (!(thrown instanceof PromptbookError)) throw thrown;
       this.errors.push(...thrown.diagnostics);

@@ -1,15 +1,15 @@
 import { join } from "node:path";
 import * as z from "zod";
-import { parseDataFile } from "../formats/document.js";
+import { parseDataFile } from "../formats/json.js";
 import { flag, number } from "../formats/params.js";
 import { confinePath, dirName, joinPath } from "../formats/paths.js";
 import { entriesOf, name, optional, text, validate } from "../formats/validate.js";
 import type { Prompt } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { type Context, isRecord } from "../model/context.js";
-import { fail, PromptbookError } from "../model/diagnostic.js";
+import { fail } from "../model/diagnostic.js";
 import { convert, parseJsonOr } from "../render/params/convert.js";
-import { listFiles, readFiles } from "../store/listing.js";
+import { readIfThere } from "../store/listing.js";
 import type { Project } from "../store/project.js";
 import { loadSettings } from "../store/settings.js";
 import { stepsTo } from "../store/source.js";
@@ -51,15 +51,6 @@ export interface ScriptTool extends z.output<typeof toolSchema> {
   schema: Context;
 }
 
-/** The text of a file of the work tree, if there is one. No link leads out of the project. */
-export async function readProjectFile(project: Project, path: string | undefined): Promise<string | undefined> {
-  if (path === undefined) return undefined;
-  const source = await project.open();
-  const content = (await readFiles(source, await listFiles(source, path, () => true))).get(path);
-  if (typeof content === "object") throw new PromptbookError([content]);
-  return content;
-}
-
 /** In `tools/` of the prompt's folder or of one above it, or in `scripts/` beside the prompts folder. */
 export async function loadScriptTool(project: Project, prompt: Prompt, id: string): Promise<ScriptTool> {
   const { promptsDir } = await loadSettings(await project.open());
@@ -68,11 +59,11 @@ export async function loadScriptTool(project: Project, prompt: Prompt, id: strin
     joinPath(dirName(promptsDir), "scripts"),
   ];
   for (const file of homes.flatMap((home) => confinePath(home, `${id}/tool.yaml`) ?? [])) {
-    const content = await readProjectFile(project, file);
+    const content = await readIfThere(await project.open(), file);
     if (content === undefined) continue;
     const tool = validate(toolSchema, parseDataFile(content, file), "script: script.py");
     const schemaFile = confinePath(dirName(file), tool.schemaFile ?? "schema.json") ?? file;
-    const { data } = parseDataFile((await readProjectFile(project, schemaFile)) ?? "{}", schemaFile);
+    const { data } = parseDataFile((await readIfThere(await project.open(), schemaFile)) ?? "{}", schemaFile);
     return { ...tool, id, file, schema: isRecord(data) ? data : {} };
   }
   return fail("missing-file", `There is no script tool \`${id}\`.`, {
@@ -113,7 +104,7 @@ export async function runScriptTool(
     (path) => confinePath(dirName(file), path) ?? refuse("lies outside the project"),
   ) as [string, string];
   if (tool.enabled === false) refuse("is not enabled");
-  if ((await readProjectFile(project, script)) === undefined) refuse(`has no file ${script}`);
+  if ((await readIfThere(await project.open(), script)) === undefined) refuse(`has no file ${script}`);
   const program =
     PROGRAMS[
       runtime === "auto" ? (own(RUNTIMES, script.split(".").at(-1) ?? "") ?? refuse("needs a `runtime`")) : runtime

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { confinePath, dirName, isWithin, joinPath, pathBelow } from "../formats/paths.js";
 import type { Content } from "../formats/text.js";
 import { sortBy, unique } from "../model/collections.js";
-import { type Diagnostic, error } from "../model/diagnostic.js";
+import { type Diagnostic, error, PromptbookError } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
 import type { Skip, Source } from "./source.js";
 
@@ -77,4 +77,11 @@ export async function readFiles(source: Source, files: readonly Listed[]): Promi
 
   const contents = await source.read(unique(files.flatMap((listed) => (findProblem(listed) ? [] : listed.file))));
   return new Map(files.map((listed) => [listed.path, findProblem(listed) ?? contents.get(listed.file) ?? ""]));
+}
+
+/** The text of a file, if there is one. No link leads out of the project. */
+export async function readIfThere(source: Source, path: string): Promise<string | undefined> {
+  const content = (await readFiles(source, await listFiles(source, path, () => true))).get(path);
+  if (typeof content === "object") throw new PromptbookError([content]);
+  return content;
 }

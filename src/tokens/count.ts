@@ -11,12 +11,13 @@ type Tokenizer = typeof import("gpt-tokenizer/encoding/o200k_base");
 const BOUNDARY = /(?<=\n\n)(?=[^\s/])/;
 const MAX_CACHED = 50_000;
 
+const require = createRequire(import.meta.url);
 const encoded = new Map<string, number[]>();
 let tokenizer: Tokenizer | undefined;
 
 function encode(text: string): number[][] {
-  // Loading takes half a second, so it waits until something is counted.
-  tokenizer ??= createRequire(import.meta.url)(`gpt-tokenizer/cjs/encoding/${ENCODING}`) as Tokenizer;
+  // Loading takes half a second, so it waits until something is counted. The build keeps only this encoding.
+  tokenizer ??= require("#tokenizer") as Tokenizer;
   const { encode: run } = tokenizer;
   if (encoded.size > MAX_CACHED) encoded.clear();
   // `<|endoftext|>` in a prompt is text.

@@ -45,6 +45,19 @@ test("from a tarball, the CLI works and the library type-checks and runs", { tim
   app.write({ "app.js": program, "app.ts": program });
   expect(app.exec(process.execPath, ["app.js"]).stdout).toBe("Hi\n");
   const tsc = [join(ROOT, "node_modules/typescript/bin/tsc"), "--noEmit", "--strict", "--module", "nodenext", "app.ts"];
+  const entries = Object.keys(JSON.parse(checkout.read("package.json")).exports).filter((key) =>
+    /^\.\/(?:code|run|runtime)$/.test(key),
+  );
+  app.write({ "all.js": entries.map((key) => `import "git-promptbook${key.slice(1)}";`).join("") });
+  expect(app.exec(process.execPath, ["all.js"])).toMatchObject({ code: 0, stderr: "" });
+  // Each of these loads a part that is bundled apart.
+  const bin = "node_modules/git-promptbook/bin/run.js";
+  for (const command of ["--help", "resolve answer --explain", "mcp"])
+    expect(app.exec(process.execPath, [bin, ...command.split(" ")]).code).toBe(0);
+  expect(
+    app.exec(process.execPath, [bin, "run", "answer", "--model", "openai/m", "--base-url", "http://127.0.0.1:1"])
+      .stderr,
+  ).toMatch(/model-/);
   expect(app.exec(process.execPath, tsc)).toMatchObject({ code: 0, stdout: "" });
 });
 

@@ -1,22 +1,20 @@
 import {
   type Book,
-  type Case,
   type CodePrompt,
   type Composition,
   type Fragment,
   fragmentIdFor,
   idsOf,
-  localName,
   type Prompt,
   qualify,
   type Sample,
 } from "../../model/book.js";
 import { groupBy, sortBy, unique } from "../../model/collections.js";
 import { type Diagnostic, distinct, error, isError } from "../../model/diagnostic.js";
-import { matchNearest } from "../../model/find-prompt.js";
 import type { Reference } from "../../model/template.js";
-import { didYouMean, listSome } from "../../model/wording.js";
+import { attachFixtures } from "./attach-fixtures.js";
 import { findChildren } from "./children.js";
+import { findClashes, findDuplicate } from "./clashes.js";
 import type { CodePromptData } from "./code-prompt.js";
 import type { CompositionData } from "./composition.js";
 import type { FixtureReading } from "./fixture.js";
@@ -41,21 +39,6 @@ interface Claim {
   references: Reference[];
   fragment?: Fragment;
   errors: Diagnostic[];
-}
-
-function findDuplicate(what: string, [first, ...others]: { name: string; file: string }[]): Diagnostic[] {
-  if (!first) return [];
-  return others.map(({ file, name }) => {
-    const clash = name === first.name ? "is also defined in" : `differs only by case from \`${first.name}\` in`;
-    const details = { file, line: 1, fix: "Rename one of them." };
-    return error(`duplicate-${what}`, `The ${what} \`${name}\` ${clash} ${first.file}.`, details);
-  });
-}
-
-/** Names become file names, and on macOS and Windows `EU` and `eu` are one file. */
-function findClashes<T extends { name: string; file: string }>(what: string, items: T[]): (item: T) => Diagnostic[] {
-  const groups = groupBy(items, (item) => item.name.toLowerCase());
-  return (item) => findDuplicate(what, groups.get(item.name.toLowerCase()) ?? []);
 }
 
 function claimIds({ name: book, fragments }: BookReadings): Map<string, Claim> {
@@ -116,52 +99,6 @@ function linkCodePrompt({ name: book, sampleFiles }: BookReadings, reading: Read
   return { kind: "code", name, book, file, ...value, samples, files: unique(files), fixtures: [], errors };
 }
 
-/** Gives each prompt its fixtures. Returns the errors of those that no prompt can take. */
-function attachFixtures(
-  { name: book, fixtures }: BookReadings,
-  own: Prompt[],
-  standalones: readonly Prompt[],
-): Diagnostic[] {
-  const prompts = [...standalones, ...own];
-  const byName = new Map(prompts.map((prompt) => [prompt.name, prompt]));
-  const findOthers = ({ prompt = "", file }: FixtureReading): Prompt[] => matchNearest(standalones, prompt, file);
-  const ownerOf = (fixture: FixtureReading): Prompt | undefined => {
-    const { prompt = "" } = fixture;
-    const others = findOthers(fixture);
-    return byName.get(qualify(book, prompt)) ?? byName.get(prompt) ?? (others.length === 1 ? others[0] : undefined);
-  };
-  const strays: Diagnostic[] = [];
-
-  for (const [prompt, readings] of groupBy(fixtures, ownerOf)) {
-    if (prompt && prompt.kind !== "code") {
-      const clashesOf = findClashes("case", [
-        ...prompt.fixtures.map(({ name, file = "" }) => ({ name, file })),
-        ...readings,
-      ]);
-      const cases = readings.map((reading): Case => {
-        const errors = [...reading.diagnostics.filter(isError), ...clashesOf(reading)];
-        return { name: reading.name, origin: "fixture", context: reading.value ?? {}, file: reading.file, errors };
-      });
-      prompt.fixtures = sortBy([...prompt.fixtures, ...cases], ({ name }) => name);
-      continue;
-    }
-    const names = prompts.map(localName);
-    for (const reading of readings.filter(({ value }) => value)) {
-      const { file, prompt: wanted = "", findPromptLine } = reading;
-      const others = findOthers(reading).map(({ name }) => name);
-      const [problem, fix] = prompt
-        ? ["is built in code and takes no fixtures", `Add a sample to ${prompt.file} instead.`]
-        : others.length > 1
-          ? [`could be ${listSome(others)}`, "Give the full name."]
-          : ["does not exist", didYouMean(wanted, names) ?? "Correct the name, or delete the fixture."];
-      strays.push(
-        error("stray-fixture", `The prompt \`${wanted}\` ${problem}.`, { file, line: findPromptLine(), fix }),
-      );
-    }
-  }
-  return strays;
-}
-
 function linkBook(readings: BookReadings, standalones: readonly Prompt[]): Linked {
   const claims = claimIds(readings);
   const prompts: Prompt[] = [
@@ -175,7 +112,7 @@ function linkBook(readings: BookReadings, standalones: readonly Prompt[]): Linke
     diagnostics: [
       ...files.flatMap((reading) => reading.diagnostics),
       ...[...claims.values()].flatMap((claim) => claim.errors),
-      ...attachFixtures(readings, prompts, standalones),
+      ...attachFixtures(readings.name, readings.fixtures, prompts, standalones),
     ],
   };
 }

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Context } from "../../model/context.js";
 import { SPECIAL } from "../../model/params.js";
 import { contextSchema, keepSpellings } from "../context.js";
-import { parseDataFile } from "../document.js";
+import { parseDataFile } from "../json.js";
 import { checkKeys, name, optional, validate } from "../validate.js";
 import { type BookFile, type Reading, read, salvage } from "./reading.js";
 

@@ -1,0 +1,20 @@
+import { groupBy } from "../../model/collections.js";
+import { type Diagnostic, error } from "../../model/diagnostic.js";
+
+export function findDuplicate(what: string, [first, ...others]: { name: string; file: string }[]): Diagnostic[] {
+  if (!first) return [];
+  return others.map(({ file, name }) => {
+    const clash = name === first.name ? "is also defined in" : `differs only by case from \`${first.name}\` in`;
+    const details = { file, line: 1, fix: "Rename one of them." };
+    return error(`duplicate-${what}`, `The ${what} \`${name}\` ${clash} ${first.file}.`, details);
+  });
+}
+
+/** Names become file names, and on macOS and Windows `EU` and `eu` are one file. */
+export function findClashes<T extends { name: string; file: string }>(
+  what: string,
+  items: T[],
+): (item: T) => Diagnostic[] {
+  const groups = groupBy(items, (item) => item.name.toLowerCase());
+  return (item) => findDuplicate(what, groups.get(item.name.toLowerCase()) ?? []);
+}
