@@ -29,7 +29,7 @@ export async function bundleBook(project: Project, out: string | undefined, chec
   if (errors.length > 0) throw new PromptbookError(errors);
 
   const text = writeModule(book, name.endsWith("ts"));
-  const old = exists(folder, name) ? glimpse(readText(path, file, Number.POSITIVE_INFINITY)) : undefined;
+  const old = exists(folder, name) ? glimpse(readText(path, file, { limit: Number.POSITIVE_INFINITY })) : undefined;
   const state = old === undefined ? "missing" : old === text ? "current" : "outdated";
   const written = !check && state !== "current";
   if (written && old && !old.includes(HEADER))

@@ -1,9 +1,9 @@
 import { hash } from "node:crypto";
-import { isWithin, joinPath, pathBelow } from "../formats/paths.js";
+import { joinPath, pathBelow } from "../formats/paths.js";
 import { unique } from "../model/collections.js";
 import { fail } from "../model/diagnostic.js";
 import type { Repository } from "./repository.js";
-import { gitBytes, gitRecords, literal, tryGit } from "./run.js";
+import { git, gitBytes, gitRecords, literal, tryGit } from "./run.js";
 
 export interface TreeEntry {
   mode: string;
@@ -29,25 +29,29 @@ export function identifyBlob(text: string, like: string): string {
   return hash(like.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
 }
 
-function toTree(
-  { prefix }: Repository,
-  records: string[],
-  toEntry: (fields: string) => TreeEntry,
-): Map<string, TreeEntry> {
+/** Reads records of the form `MODE … TAB PATH NUL` in place, since there may be a hundred thousand. */
+async function listTree(
+  repository: Repository,
+  args: readonly string[],
+  toEntry: (text: string, start: number, tab: number) => TreeEntry,
+): Promise<Map<string, TreeEntry>> {
+  const text = await git(repository, [...args, "--", literal(repository.prefix)]);
+  const prefix = repository.prefix === "." ? "" : `${repository.prefix}/`;
   const tree = new Map<string, TreeEntry>();
-  for (const record of records) {
-    const tab = record.indexOf("\t");
-    const path = record.slice(tab + 1);
-    if (isWithin(prefix, path)) tree.set(pathBelow(prefix, path), toEntry(record.slice(0, tab)));
+  for (let start = 0, end = text.indexOf("\0"); end >= 0; start = end + 1, end = text.indexOf("\0", start)) {
+    const tab = text.indexOf("\t", start);
+    if (text.startsWith(prefix, tab + 1)) tree.set(text.slice(tab + 1 + prefix.length, end), toEntry(text, start, tab));
   }
   return tree;
 }
 
-export async function listCommit(repository: Repository, commit: string): Promise<Tree> {
-  const records = await gitRecords(repository, ["ls-tree", "-r", "-z", commit, "--", literal(repository.prefix)]);
-  return toTree(repository, records, (fields) => ({
-    mode: fields.slice(0, 6),
-    oid: fields.slice(fields.lastIndexOf(" ") + 1),
+const modeAt = (text: string, start: number): string =>
+  text.startsWith("100644", start) ? "100644" : text.slice(start, start + 6);
+
+export function listCommit(repository: Repository, commit: string): Promise<Tree> {
+  return listTree(repository, ["ls-tree", "-r", "-z", commit], (text, start, tab) => ({
+    mode: modeAt(text, start),
+    oid: text.slice(text.indexOf(" ", start + 7) + 1, tab),
   }));
 }
 
@@ -59,15 +63,21 @@ export interface Index {
 }
 
 export async function listIndex(repository: Repository): Promise<Index> {
-  const scope = ["--", literal(repository.prefix)];
-  const records = await gitRecords(repository, ["ls-files", "--stage", "-z", ...scope]);
-  const tree = toTree(repository, records, (fields) => ({
-    mode: fields.slice(0, 6),
-    oid: fields.slice(7, -2),
-    unmerged: !fields.endsWith("0"),
-  }));
-  if (![...tree.values()].some(({ oid }) => EMPTY_BLOBS.includes(oid))) return { tree, promised: [] };
-  const added = await gitRecords(repository, ["diff-files", "--diff-filter=A", "--name-only", "-z", ...scope]);
+  let hasEmpty = false;
+  const tree = await listTree(repository, ["ls-files", "--stage", "-z"], (text, start, tab) => {
+    const oid = text.slice(start + 7, tab - 2);
+    hasEmpty ||= oid === EMPTY_BLOBS[Number(oid.length > 40)];
+    return { mode: modeAt(text, start), oid, unmerged: text[tab - 1] !== "0" };
+  });
+  if (!hasEmpty) return { tree, promised: [] };
+  const added = await gitRecords(repository, [
+    "diff-files",
+    "--diff-filter=A",
+    "--name-only",
+    "-z",
+    "--",
+    literal(repository.prefix),
+  ]);
   const promised = added.map((path) => pathBelow(repository.prefix, path));
   for (const path of promised) tree.delete(path);
   return { tree, promised };

@@ -15,8 +15,9 @@ interface Props {
 
 export function Messages({ layout: { messages, extras }, spotlight, tools, below }: Props): JSX.Element {
   const labels = unique(messages.flatMap(({ blocks }) => blocks.map(({ label, file }) => label + file)));
+  const isLit = messages.some(({ blocks }) => blocks.some(({ file }) => file === spotlight));
   const classOf = ({ label, file }: Block): string =>
-    spotlight === undefined ? `hue-${labels.indexOf(label + file) % HUES}` : file === spotlight ? "hue-0" : "aside";
+    !isLit ? `hue-${labels.indexOf(label + file) % HUES}` : file === spotlight ? "hue-0" : "aside";
   return (
     <>
       {messages.map(({ role, blocks }) => (

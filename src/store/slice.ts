@@ -1,5 +1,7 @@
+import type { BookFolder } from "../formats/book/layout.js";
 import { type Key, type Outline, readOutline, toKey, toSieve } from "../formats/book/outline.js";
 import type { ParseCache } from "../formats/book/readers.js";
+import { groupBy } from "../model/collections.js";
 import type { Member, Survey } from "./survey.js";
 
 /** Beyond this many prompts or changed fragments, finding the slice costs about as much as it saves. */
@@ -9,9 +11,11 @@ const MAX_KEYS = 300;
 export class Slice {
   readonly members = new Set<Member>();
   readonly #survey: Survey;
+  readonly #byFolder: Map<BookFolder, Member[]>;
   readonly #cache: ParseCache;
 
   constructor(survey: Survey, cache: ParseCache) {
+    this.#byFolder = groupBy(survey.members, ({ placement }) => placement.folder);
     this.#cache = cache;
     this.#survey = survey;
   }
@@ -20,11 +24,11 @@ export class Slice {
     return readOutline(this.#cache, member.placement.folder, member);
   }
 
-  #sift(keys: readonly Key[], folders: readonly string[]): Member[] {
+  #sift(keys: readonly Key[], folders: readonly BookFolder[]): Member[] {
     if (keys.length === 0) return [];
     const passes = toSieve(keys);
-    return this.#survey.members.filter(
-      ({ placement: { folder }, path, content }) => folders.includes(folder) && passes(folder, path, content),
+    return folders.flatMap(
+      (folder) => this.#byFolder.get(folder)?.filter(({ path, content }) => passes(folder, path, content)) ?? [],
     );
   }
 

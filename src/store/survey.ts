@@ -54,12 +54,14 @@ export async function surveyEntries(
   }
   const loose = others.filter(({ path }) => mayStandAlone(path));
   const contents = await source.read([...members, ...loose].map(({ path }) => path));
-  const standsAlone = (path: string, placement?: Placement): boolean =>
-    detectFormat(pathBelow(settings.promptsDir, path), glimpse(contents.get(path) ?? ""), placement) !== undefined;
+  const standsAlone = (path: string, placement?: Placement, content = contents.get(path) ?? ""): boolean =>
+    detectFormat(pathBelow(settings.promptsDir, path), glimpse(content), placement) !== undefined;
   for (const member of members) member.content = contents.get(member.path) ?? "";
   const hasOthers =
     loose.some(({ path }) => standsAlone(path, place(path))) ||
-    members.some(({ path, placement }) => placement.folder !== "fragments" && standsAlone(path, placement));
+    members.some(
+      ({ path, placement, content }) => placement.folder !== "fragments" && standsAlone(path, placement, content),
+    );
   return hasOthers ? undefined : { source, settings, entries, members, others };
 }
 
