@@ -6,7 +6,7 @@ import { confinePath, dirName, joinPath } from "../formats/paths.js";
 import type { Library } from "../formats/template/link.js";
 import { validate } from "../formats/validate.js";
 import type { BrokenGate } from "../formats/workflow.js";
-import { error } from "../model/diagnostic.js";
+import { error, fail } from "../model/diagnostic.js";
 import type { SharedGate } from "../model/workflow.js";
 import { type Listed, listFiles } from "./listing.js";
 import type { Source } from "./source.js";
@@ -20,9 +20,13 @@ export function gatesFolder(promptsDir: string): string {
 async function readGate(path: string, readFile: Library["read"]): Promise<SharedGate | BrokenGate> {
   const [, home = ".", stem = ""] = GATE_FILE.exec(path) ?? [];
   const { file = path, content = "" } = (await readFile(path, path)) ?? {};
-  const { value, diagnostics } = read({ file, stem, content }, "id", (text) => ({
-    value: validate(gateSchema, parseYaml(text, file), "id: tone, guidance: Be kind."),
-  }));
+  const { value, diagnostics } = read({ file, stem, content }, "id", (text) => {
+    const source = parseYaml(text, file);
+    // With no activation, it would reach every prompt.
+    if (source.data === null)
+      fail("missing-key", "The gate is empty.", { file, line: 1, fix: "Give it `guidance` or `pass_criteria`." });
+    return { value: validate(gateSchema, source, "id: tone, guidance: Be kind.") };
+  });
   const { prompt_categories: categories, explicit_request: explicit = false } = value?.activation ?? {};
   const common = { home, explicit, categories: categories?.map((each) => each.toLowerCase()), files: [file] };
   if (!value) return { ...common, id: stem, errors: diagnostics };

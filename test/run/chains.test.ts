@@ -104,3 +104,8 @@ test("gates come by category or by name, and on a chain hold for their scope", (
     { code: "unknown-gate", file: "prompts/news/draft.yaml", line: 6, fix: expect.stringContaining("cited") },
   ]);
 });
+
+test("an empty gate is an error", () => {
+  const { error } = makeFolder({ ...CHAIN, "gates/cited/gate.yaml": "" }).json("resolve draft");
+  expect(error).toMatchObject({ code: "missing-key", file: "gates/cited/gate.yaml" });
+});
