@@ -108,7 +108,7 @@ test("tokens are counted by fragment, as a delta, and as the prefix that survive
 
 test("the tokenizer is loaded only to count", () => {
   const probe =
-    'process.on("exit", () => console.error(Object.keys(require.cache).some((path) => path.includes("o200k"))));';
+    'process.on("exit", () => console.error(Object.keys(require.cache).some((path) => path.endsWith("tokenizer.cjs"))));';
   const project = makeRepo(SHOP).write({ "probe.cjs": probe, "prompts/fragments/end.md": "New." });
   const loads = (args) =>
     project.run(args, { env: { NODE_OPTIONS: "--require ./probe.cjs" } }).stderr.endsWith("true\n");
