@@ -28,6 +28,10 @@ function setUpCli({ onLoad, onResolve }) {
     // From bin/, whose `require` it gets.
     return { path: `../${CLI}/${name}.cjs`, external: true };
   });
+  // Given LOG_TOKENS or LOG_STREAM, the YAML parser prints its workings on stdout. It looks up the first for every token, which is slow.
+  onLoad({ filter: /yaml.dist.*(?:parser|composer)\.js$/ }, ({ path }) => ({
+    contents: readFileSync(path, "utf8").replace(/\w+\.env\.LOG_\w+/g, "false"),
+  }));
   // oclif loads its help, themes and plugins up front. This makes each of its imports wait until it is used.
   onLoad({ filter: /@oclif.core.lib.*\.js$/ }, ({ path }) => ({
     contents: readFileSync(path, "utf8")

@@ -110,3 +110,10 @@ test("ls gives inputs, axes and who uses each fragment, and goes on past a broke
   expect(fragments.find(({ id }) => id === "persona").usedBy).toEqual(["reply", "triage"]);
   expect(project.run("ls").stdout).toMatch(/spare +unused/);
 });
+
+test("variables that the YAML parser takes for debugging change no output", () => {
+  const project = makeFolder(BOOK);
+  const { stdout } = project.run("resolve reply", { env: { LOG_TOKENS: "1", LOG_STREAM: "1" } });
+  expect(stdout).not.toBe("");
+  expect(stdout).toBe(project.run("resolve reply").stdout);
+});
