@@ -1,5 +1,5 @@
 import { type Composition, conditionsOf } from "../model/book.js";
-import { remember } from "../model/collections.js";
+import { remember, unique } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 import type { RuleStep, UnmatchedValue } from "../model/rendered.js";
 import { runCascade } from "./cascade.js";
@@ -29,13 +29,14 @@ function findUnmatched(prompt: Composition, context: Context): UnmatchedValue[] 
 
 export function compose(prompt: Composition, job: Job): Draft {
   const { context, options, warnings } = job;
-  const fired = prompt.rules.map((rule) => matches(rule.when, context));
+  const verdicts = options.brief ? undefined : prompt.rules.map(({ when }) => explainMatch(when, context));
+  const fired = verdicts?.map((verdict) => verdict.fired) ?? prompt.rules.map(({ when }) => matches(when, context));
   const [base, rules] = [[...prompt.base], [] as RuleStep[]];
-  const selection = runCascade(prompt, fired, ({ action, line, when }, index, list) => {
-    if (options.brief) return;
-    const reason = explainMatch(when, context);
-    const ids = fired[index] ? list.map((slot) => slot.id) : (rules.at(-1)?.list ?? base);
-    rules.push({ index, action, line, fired: fired[index] === true, reason, list: ids });
+  const selection = runCascade(prompt, fired, ({ action, line }, index, list) => {
+    const verdict = verdicts?.[index];
+    if (!verdict) return;
+    const ids = verdict.fired ? list.map((slot) => slot.id) : (rules.at(-1)?.list ?? base);
+    rules.push({ index, action, line, fired: verdict.fired, reason: verdict.reason, list: ids });
   });
   for (const miss of selection.misses) warnings.push(describeMiss(miss, prompt.file));
 
@@ -46,14 +47,17 @@ export function compose(prompt: Composition, job: Job): Draft {
   if (prompt.output) writer.addResponseFormat(prompt.output);
 
   const { blocks, sections, tools } = writer;
+  const ids = blocks.map(({ id }) => id);
   const unmatched = options.brief ? [] : findUnmatched(prompt, context);
   return {
     blocks,
-    extras: { tools: tools.length > 0 ? tools : undefined, output: prompt.output?.schema, settings: prompt.generation },
+    extras: { tools, output: prompt.output?.schema, settings: prompt.generation },
     trace: {
       base,
       rules,
       forbidden: selection.forbidden,
+      // Only the response format's block can share an id with another.
+      finalOrder: prompt.output ? unique(ids) : ids,
       unmatched,
       ...(sections.length > 0 && { sections }),
     },

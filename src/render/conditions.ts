@@ -15,21 +15,19 @@ export function describeCondition({ key, values }: Condition): string {
   return `${key}=${values.join("|")}`;
 }
 
-function explainOne({ key, values }: Condition, context: Context): string {
-  const value = lookUpText(context, key);
-  if (value !== undefined && values.includes(value)) return `${key} is ${value}`;
-  return `${key} is ${value ?? "unset"}, not ${values.length === 1 ? values[0] : values.join(" or ")}`;
-}
-
-/** Why a `when` holds, or every reason why it does not. */
-export function explainMatch(when: readonly Condition[], context: Context): string {
-  if (when.length === 0) return "no condition";
-  if (when.length === 1) return explainOne(when[0] as Condition, context);
-  const failed = when.filter((condition) => !holds(condition, context));
-  let reason = "";
-  for (const condition of failed.length > 0 ? failed : when)
-    reason += (reason && (failed.length > 0 ? "; " : " and ")) + explainOne(condition, context);
-  return reason;
+/** Whether a `when` holds, with why it does or every reason why it does not. */
+export function explainMatch(when: readonly Condition[], context: Context): { fired: boolean; reason: string } {
+  let met = "";
+  let unmet = "";
+  for (const { key, values } of when) {
+    const value = lookUpText(context, key);
+    if (value !== undefined && values.includes(value)) met += `${met && " and "}${key} is ${value}`;
+    else {
+      const wanted = values.length === 1 ? values[0] : values.join(" or ");
+      unmet += `${unmet && "; "}${key} is ${value ?? "unset"}, not ${wanted}`;
+    }
+  }
+  return { fired: unmet === "", reason: unmet || met || "no condition" };
 }
 
 /** For each key that the conditions test, the values that they name, in the order written. */

@@ -13,7 +13,9 @@ export function describeMiss({ kind, id, rule }: Miss, file: string): TraceWarni
   const place = { file, line: rule.line };
   if (kind === "forbid") {
     // A guard with nothing to stop is doing its job, so this is no hole.
-    return { ...warning("forbid-absent", `\`${id}\` is forbidden, and was not in the list.`, place), hole: false };
+    return Object.assign(warning("forbid-absent", `\`${id}\` is forbidden, and was not in the list.`, place), {
+      hole: false,
+    });
   }
   const fix = "Check the id, and whether an earlier rule replaces it.";
   if (kind === "replace") return hole("replace-absent", `\`${id}\` is not in the list to replace.`, { ...place, fix });

@@ -74,9 +74,10 @@ export class SectionWriter {
   readonly #tools = new Map<string, Tool>();
   readonly #openers = new Set<string>();
   /** The number of each titled section, and how many have been counted below it. The top is `undefined`. */
-  readonly #numbers = new Map<Placed | undefined, { number: string; below: number }>([
-    [undefined, { number: "", below: 0 }],
-  ]);
+  readonly #numbers = new Map<Placed | undefined, { number: string; below: number }>().set(undefined, {
+    number: "",
+    below: 0,
+  });
 
   constructor(prompt: Composition, job: Job) {
     this.#prompt = prompt;
@@ -162,7 +163,8 @@ export class SectionWriter {
     });
   }
 
-  get tools(): ToolOffer[] {
+  get tools(): ToolOffer[] | undefined {
+    if (this.#tools.size + this.#openers.size === 0) return undefined;
     const offered = [...this.#tools.values()].map(({ name, description, parameters }) => ({
       name,
       description,
