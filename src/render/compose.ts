@@ -1,5 +1,5 @@
 import { type Composition, conditionsOf } from "../model/book.js";
-import { remember, unique } from "../model/collections.js";
+import { remember } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 import type { RuleStep, UnmatchedValue } from "../model/rendered.js";
 import { runCascade } from "./cascade.js";
@@ -47,7 +47,6 @@ export function compose(prompt: Composition, job: Job): Draft {
   if (prompt.output) writer.addResponseFormat(prompt.output);
 
   const { blocks, sections, tools } = writer;
-  const ids = blocks.map(({ id }) => id);
   const unmatched = options.brief ? [] : findUnmatched(prompt, context);
   return {
     blocks,
@@ -56,8 +55,6 @@ export function compose(prompt: Composition, job: Job): Draft {
       base,
       rules,
       forbidden: selection.forbidden,
-      // Only the response format's block can share an id with another.
-      finalOrder: prompt.output ? unique(ids) : ids,
       unmatched,
       ...(sections.length > 0 && { sections }),
     },

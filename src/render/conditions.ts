@@ -2,13 +2,12 @@ import type { Condition } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 
-function holds({ key, values }: Condition, context: Context): boolean {
-  const value = lookUpText(context, key);
+function isAmong(value: string | undefined, values: readonly string[]): boolean {
   return value !== undefined && values.includes(value);
 }
 
 export function matches(when: readonly Condition[], context: Context): boolean {
-  return when.every((condition) => holds(condition, context));
+  return when.every(({ key, values }) => isAmong(lookUpText(context, key), values));
 }
 
 export function describeCondition({ key, values }: Condition): string {
@@ -21,7 +20,7 @@ export function explainMatch(when: readonly Condition[], context: Context): { fi
   let unmet = "";
   for (const { key, values } of when) {
     const value = lookUpText(context, key);
-    if (value !== undefined && values.includes(value)) met += `${met && " and "}${key} is ${value}`;
+    if (isAmong(value, values)) met += `${met && " and "}${key} is ${value}`;
     else {
       const wanted = values.length === 1 ? values[0] : values.join(" or ");
       unmet += `${unmet && "; "}${key} is ${value ?? "unset"}, not ${wanted}`;

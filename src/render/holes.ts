@@ -5,21 +5,20 @@ import type { TraceWarning } from "../model/rendered.js";
 import { quoteForShell } from "../model/wording.js";
 import type { Miss } from "./cascade.js";
 
-function hole(code: string, message: string, details: Details): TraceWarning {
-  return { ...warning(code, message, details), hole: true };
+function note(code: string, message: string, details: Details, { hole = true } = {}): TraceWarning {
+  // A spread takes longer, and this runs while rendering.
+  return Object.assign(warning(code, message, details), { hole });
 }
 
 export function describeMiss({ kind, id, rule }: Miss, file: string): TraceWarning {
   const place = { file, line: rule.line };
   if (kind === "forbid") {
     // A guard with nothing to stop is doing its job, so this is no hole.
-    return Object.assign(warning("forbid-absent", `\`${id}\` is forbidden, and was not in the list.`, place), {
-      hole: false,
-    });
+    return note("forbid-absent", `\`${id}\` is forbidden, and was not in the list.`, place, { hole: false });
   }
   const fix = "Check the id, and whether an earlier rule replaces it.";
-  if (kind === "replace") return hole("replace-absent", `\`${id}\` is not in the list to replace.`, { ...place, fix });
-  return hole("after-absent", `\`${id}\` is not in the list, so the addition went to the end.`, { ...place, fix });
+  if (kind === "replace") return note("replace-absent", `\`${id}\` is not in the list to replace.`, { ...place, fix });
+  return note("after-absent", `\`${id}\` is not in the list, so the addition went to the end.`, { ...place, fix });
 }
 
 /** Where an id is named: in the prompt's file, or else as a child. */
@@ -31,14 +30,14 @@ export function findMention(prompt: Composition, id: string, parent?: Fragment):
 
 export function describeMissingFragment(prompt: Composition, id: string, parent?: Fragment): TraceWarning {
   const missing = fragmentIdFor(prompt, id);
-  return hole("missing-fragment", `There is no fragment \`${missing}\`, so it is left out.`, {
+  return note("missing-fragment", `There is no fragment \`${missing}\`, so it is left out.`, {
     ...findMention(prompt, id, parent),
     fix: `Correct the id, or create fragments/${missing}.md.`,
   });
 }
 
 export function describeMissingVariable(variable: string, file: string, line: number): TraceWarning {
-  return hole("missing-variable", `\`${variable}\` has no value, so it is left blank.`, {
+  return note("missing-variable", `\`${variable}\` has no value, so it is left blank.`, {
     file,
     line,
     fix: `Set it in the fixture, or pass --ctx ${quoteForShell(`${variable}=VALUE`)}.`,

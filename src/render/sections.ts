@@ -74,10 +74,9 @@ export class SectionWriter {
   readonly #tools = new Map<string, Tool>();
   readonly #openers = new Set<string>();
   /** The number of each titled section, and how many have been counted below it. The top is `undefined`. */
-  readonly #numbers = new Map<Placed | undefined, { number: string; below: number }>().set(undefined, {
-    number: "",
-    below: 0,
-  });
+  readonly #numbers = new Map<Placed | undefined, { number: string; below: number }>([
+    [undefined, { number: "", below: 0 }],
+  ]);
 
   constructor(prompt: Composition, job: Job) {
     this.#prompt = prompt;
