@@ -23,7 +23,7 @@ export async function benchLog() {
   run(process.execPath, [join(root, "bench/make-book.mjs"), cwd, "200"], { cwd: scratch });
   for (const args of ["init -q -b main", "add -A", "commit -qm Start"]) git(args);
 
-  const { loadBook } = await import("../dist/index.js");
+  const { loadBook } = await import("../dist/sdk/index.js");
   const { prompts } = await loadBook(cwd);
   const fragmentsOf = ({ files }) => files.filter((file) => file.endsWith(".md"));
   const [{ name }, mine] = [prompts[0], fragmentsOf(prompts[0])];

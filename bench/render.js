@@ -6,7 +6,7 @@ import { installPeer, makeBook } from "./setup.js";
 
 export async function benchRender() {
   const dir = makeBook(200);
-  const ours = await import("../dist/index.js");
+  const ours = await import("../dist/sdk/index.js");
   const peer = await import(
     pathToFileURL(join(installPeer(), "node_modules/@markbrutx/promptbook-core/dist/index.js"))
   );

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
-// As deep as src/'s folders are in dist/, so that paths relative to `import.meta.url` hold in both.
+// As deep as dist/repo/, so that paths relative to `import.meta.url` hold in both.
 const CLI = "dist/cli";
 
 /** Large, and needed by few commands, so each is a file of its own. */
@@ -57,7 +57,7 @@ for (const [name, paths] of Object.entries(APART)) {
 }
 
 const { outputFiles } = await bundle({
-  entryPoints: ["src/cli.ts"],
+  entryPoints: ["src/apps/cli/main.ts"],
   platform: "node",
   // Names stay, for stack traces and profiles.
   minifyWhitespace: true,
@@ -77,8 +77,8 @@ execFileSync(process.execPath, ["scripts/bytecode.js"], { stdio: ["ignore", "ign
 
 // Over what tsc wrote, so that an edge platform has no package to resolve.
 await bundle({
-  entryPoints: ["src/runtime/*.ts"],
-  outdir: "dist/runtime",
+  entryPoints: ["src/sdk/runtime/*.ts"],
+  outdir: "dist/sdk/runtime",
   splitting: true,
   format: "esm",
   platform: "neutral",
@@ -87,7 +87,7 @@ await bundle({
 });
 
 await bundle({
-  entryPoints: ["main.tsx", "style.css", "index.html", "icon.svg"].map((file) => `src/page/${file}`),
+  entryPoints: ["main.tsx", "style.css", "index.html", "icon.svg"].map((file) => `src/apps/viewer/page/${file}`),
   outdir: "dist/page",
   format: "esm",
   loader: { ".html": "copy", ".svg": "copy" },

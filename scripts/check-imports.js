@@ -1,71 +1,43 @@
-// Checks that imports under src/ point one way. Biome's noImportCycles covers cycles within a layer.
+// Checks that imports under src/ point one way. Biome's noImportCycles covers cycles within a folder.
 // Usage: check-imports.js [SRC]
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 
-/** A layer may import itself and the layers before it. */
-const LAYERS = [
-  "model",
-  "render",
-  "formats",
-  "engine",
-  "space",
-  "tags",
-  "tokens",
-  "lint",
-  "git",
-  "store",
-  "diff",
-  "snapshot",
-  "check",
-  "history",
-  "overrides",
-  "annotations",
-  "code",
-  "runtime",
-  "bundle",
-  "run",
-  "eval",
-  "hook",
-  "report",
-  "github",
-  "setup",
-  "terminal",
-  "mcp",
-  "viewer",
-  "page",
-  "commands",
-];
+/** A folder may import itself and the folders before it. */
+const LAYERS = ["core", "formats", "analysis", "repo", "review", "versions", "sdk", "apps"];
 /** These run anywhere and give the same bytes everywhere, so they may not touch the machine. */
-const PURE = ["model", "render", "formats", "runtime", "page"];
-/** Packages that one layer keeps to itself. */
+const PURE = ["core/", "formats/", "sdk/runtime/", "apps/viewer/page/"];
+/** A hash, and a time limit on a pattern. Bundles get both another way. */
+const NODE_ENGINES = ["core/render/engines.ts", "core/render/patterns.ts"];
+/** Packages that some folders keep to themselves. */
 const OWNERS = {
-  preact: ["page"],
-  "simple-git": ["git"],
-  "node:child_process": ["git", "run", "viewer"],
-  "@oclif/core": ["commands"],
-  ai: ["run"],
+  preact: ["apps/viewer/page/"],
+  "simple-git": ["repo/git/"],
+  "node:child_process": ["repo/git/", "sdk/run/", "apps/viewer/server/"],
+  "@oclif/core": ["apps/cli/"],
+  ai: ["sdk/run/"],
 };
 
 const src = process.argv[2] ?? "src";
-const layerOf = (path) => (path.includes("/") ? path.split("/")[0] : undefined);
-const rankOf = (layer) => (layer === undefined ? LAYERS.length : LAYERS.indexOf(layer));
+const layerOf = (path) => path.split("/")[0];
+const rankOf = (path) => LAYERS.indexOf(layerOf(path));
+const isIn = (folders, path) => folders.some((folder) => path.startsWith(folder));
 
 function findFault(file, specifier) {
-  const layer = layerOf(file);
   if (specifier.startsWith(".")) {
     const target = posix.join(posix.dirname(file), specifier);
-    return rankOf(layerOf(target)) > rankOf(layer) ? `${layer}/ may not import ${target}` : undefined;
+    return rankOf(target) > rankOf(file) ? `${layerOf(file)}/ may not import ${target}` : undefined;
   }
-  if (PURE.includes(layer) && specifier.startsWith("node:")) return `${layer}/ is pure and may not import ${specifier}`;
-  const owner = OWNERS[specifier];
-  return owner && layer && !owner.includes(layer) ? `only ${owner.join("/ and ")}/ may import ${specifier}` : undefined;
+  if (specifier.startsWith("node:") && isIn(PURE, file) && !NODE_ENGINES.includes(file))
+    return `this folder is pure and may not import ${specifier}`;
+  const owners = OWNERS[specifier];
+  return owners && !isIn(owners, file) ? `only ${owners.join(" and ")} may import ${specifier}` : undefined;
 }
 
 const faults = [];
 const files = readdirSync(src, { recursive: true }).filter((path) => /\.tsx?$/.test(path));
 for (const file of files.map((path) => path.replaceAll("\\", "/"))) {
-  if (rankOf(layerOf(file)) < 0) faults.push(`${src}/${file}: add ${layerOf(file)} to LAYERS in check-imports.js`);
+  if (rankOf(file) < 0) faults.push(`${src}/${file}: move it into one of ${LAYERS.join(", ")}`);
   const text = readFileSync(join(src, file), "utf8");
   for (const match of text.matchAll(/(?:^(?:import|export|\})[^"\n]*? from |^import |\bimport\()"([^"]+)"/gm)) {
     const fault = findFault(file, match[1]);

@@ -42,4 +42,4 @@ jobs:
       - run: npm ci
       - run: node bin/run.js snapshot --check
       - run: npm run demo
-      - run: npm test -- test/library.test.ts test/code.test.ts test/properties test/cli/diff.test.ts test/cli/cache.test.ts
+      - run: npm test -- test/sdk/library.test.ts test/sdk/code.test.ts test/properties test/review/diff.test.ts test/review/cache.test.ts

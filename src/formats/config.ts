@@ -1,12 +1,12 @@
 import * as z from "zod";
-import type { Settings } from "../model/book.js";
-import { CHECKS, SEVERITIES } from "../model/checks.js";
-import { PromptbookError } from "../model/diagnostic.js";
-import { checkExpectKeys, expectSchema, toExpectations, tokenLimit } from "./expect.js";
-import { parseJson } from "./json.js";
-import { confinePath } from "./paths.js";
-import { type Content, findConflictMarker } from "./text.js";
-import { checkKeys, entriesOf, listOf, optional, validate } from "./validate.js";
+import type { Settings } from "../core/model/book.js";
+import { CHECKS, SEVERITIES } from "../core/model/checks.js";
+import { PromptbookError } from "../core/model/diagnostic.js";
+import { checkExpectKeys, expectSchema, toExpectations, tokenLimit } from "./common/expect.js";
+import { parseJson } from "./common/json.js";
+import { confinePath } from "./common/paths.js";
+import { type Content, findConflictMarker } from "./common/text.js";
+import { checkKeys, entriesOf, listOf, optional, validate } from "./common/validate.js";
 
 export const CONFIG_FILE = "promptbook.json";
 const FORMAT_VERSION = 1;

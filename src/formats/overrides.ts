@@ -1,11 +1,11 @@
 import { type Document, isMap, isSeq, parseDocument, type YAMLSeq } from "yaml";
 import * as z from "zod";
-import { fail } from "../model/diagnostic.js";
-import { type Entry, type Override, TARGET_KINDS } from "../model/overrides.js";
-import { type BookFile, type Reading, read } from "./book/reading.js";
+import { fail } from "../core/model/diagnostic.js";
+import { type Entry, type Override, TARGET_KINDS } from "../core/model/overrides.js";
+import { parseDataFile } from "./common/json.js";
+import { type BookFile, type Reading, read } from "./common/reading.js";
+import { name, optional, text, validate } from "./common/validate.js";
 import { formatVersion } from "./config.js";
-import { parseDataFile } from "./json.js";
-import { name, optional, text, validate } from "./validate.js";
 
 const TAG_NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/;
 const FORMAT_VERSION = 1;

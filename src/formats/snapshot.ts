@@ -1,6 +1,6 @@
-import { sortBy } from "../model/collections.js";
-import { type Context, toSortedJson } from "../model/context.js";
-import { EXTRAS, type Part, ROLES } from "../model/rendered.js";
+import { sortBy } from "../core/model/collections.js";
+import { type Context, toSortedJson } from "../core/model/context.js";
+import { EXTRAS, type Part, ROLES } from "../core/model/rendered.js";
 
 export const SNAPSHOT_VERSION = 1;
 

@@ -4,9 +4,9 @@ import { runInNewContext } from "node:vm";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
-import { render } from "../../src/engine/render.js";
-import { listSnapshotCases } from "../../src/space/generate.js";
-import { Project } from "../../src/store/project.js";
+import { listSnapshotCases } from "../../src/analysis/space/generate.js";
+import { render } from "../../src/core/render/engines.js";
+import { Project } from "../../src/repo/project.js";
 import { SECTIONED, VOICE } from "../support/books.js";
 import { BIN, makeFolder, makeRepo, ROOT } from "../support/project.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { render } from "../../src/engine/render.js";
+import { render } from "../../src/core/render/engines.js";
 import { composition, context } from "../support/arbitraries.js";
 
 const holds = (rule, values) => rule.when.every((condition) => condition.values.includes(values[condition.key]));

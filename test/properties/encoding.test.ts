@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseYaml } from "../../src/formats/document.js";
-import { parseMarkdown } from "../../src/formats/front-matter.js";
+import { parseYaml } from "../../src/formats/common/data-file.js";
+import { parseMarkdown } from "../../src/formats/common/front-matter.js";
+import { decodeText } from "../../src/formats/common/text.js";
 import { decodeSnapshot, encodeSnapshot } from "../../src/formats/snapshot.js";
-import { decodeText } from "../../src/formats/text.js";
-import { snapshotPath } from "../../src/snapshot/paths.js";
+import { snapshotPath } from "../../src/review/snapshot/paths.js";
 import { awkwardText, messages } from "../support/arbitraries.js";
 
 const value = fc.oneof(awkwardText, fc.integer(), fc.array(awkwardText, { maxLength: 2 }));

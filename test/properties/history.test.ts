@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { loadBook, resolve } from "../../src/index.js";
+import { loadBook, resolve } from "../../src/sdk/index.js";
 import "../support/arbitraries.js";
 import { makeRepo } from "../support/project.js";
 

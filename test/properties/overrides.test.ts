@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { hashText, normalize } from "../../src/analysis/targets/target.js";
 import { editOverrides, readOverrides } from "../../src/formats/overrides.js";
-import { mergeTexts } from "../../src/overrides/merge.js";
-import { hashText, normalize } from "../../src/tags/target.js";
+import { mergeTexts } from "../../src/versions/overrides/merge.js";
 import { awkwardText } from "../support/arbitraries.js";
 
 const gaps = fc.array(fc.constantFrom(" ", " ", ". ", "\n", "\n\n"), { minLength: 12, maxLength: 12 });

@@ -1,17 +1,17 @@
 // Reading part of a book must give what reading all of it does.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkChange } from "../../src/check/check.js";
-import { findScope } from "../../src/check/scope.js";
-import { compareBooks, findEditedFiles } from "../../src/diff/compare.js";
-import { identifyBlob } from "../../src/git/objects.js";
-import { matchPrompts } from "../../src/model/find-prompt.js";
-import { decide, toEdits } from "../../src/snapshot/apply.js";
-import { planWhole } from "../../src/snapshot/incremental.js";
-import { planSnapshots } from "../../src/snapshot/plan.js";
-import { openOverlay } from "../../src/store/overlay.js";
-import { narrowBoth, readAround } from "../../src/store/partial.js";
-import { Project } from "../../src/store/project.js";
+import { matchPrompts } from "../../src/core/model/find-prompt.js";
+import { openOverlay } from "../../src/repo/files/overlay.js";
+import { identifyBlob } from "../../src/repo/git/objects.js";
+import { narrowBoth, readAround } from "../../src/repo/load/partial.js";
+import { Project } from "../../src/repo/project.js";
+import { checkChange } from "../../src/review/check/check.js";
+import { findScope } from "../../src/review/check/scope.js";
+import { compareBooks, findEditedFiles } from "../../src/review/diff/compare.js";
+import { decide, toEdits } from "../../src/review/snapshot/apply.js";
+import { planWhole } from "../../src/review/snapshot/incremental.js";
+import { planSnapshots } from "../../src/review/snapshot/plan.js";
 import "../support/arbitraries.js";
 
 const IDS = ["a", "a-1", "café", "c d", "e", "f"];

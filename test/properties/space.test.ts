@@ -1,17 +1,17 @@
 import fc from "fast-check";
 import { countTokens as countWhole } from "gpt-tokenizer/encoding/o200k_base";
 import { expect, test } from "vitest";
-import { compareBooks } from "../../src/diff/compare.js";
-import { casesOf } from "../../src/engine/cases.js";
-import { render } from "../../src/engine/render.js";
-import { lintBook } from "../../src/lint/lint.js";
-import { matches } from "../../src/render/conditions.js";
-import { toContext } from "../../src/space/axes.js";
-import { measureCoverage } from "../../src/space/coverage.js";
-import { describePoints } from "../../src/space/describe.js";
-import { generateCases } from "../../src/space/generate.js";
-import { samplePoints } from "../../src/space/points.js";
-import { countMessages, countTokens, partsCounted } from "../../src/tokens/count.js";
+import { lintBook } from "../../src/analysis/lint/lint.js";
+import { toContext } from "../../src/analysis/space/axes.js";
+import { measureCoverage } from "../../src/analysis/space/coverage.js";
+import { describePoints } from "../../src/analysis/space/describe.js";
+import { generateCases } from "../../src/analysis/space/generate.js";
+import { samplePoints } from "../../src/analysis/space/points.js";
+import { countMessages, countTokens, partsCounted } from "../../src/analysis/tokens/count.js";
+import { casesOf } from "../../src/core/render/cases.js";
+import { matches } from "../../src/core/render/conditions.js";
+import { render } from "../../src/core/render/engines.js";
+import { compareBooks } from "../../src/review/diff/compare.js";
 import { composition, IDS, toFragment, when } from "../support/arbitraries.js";
 import { conditionsOf, listContexts, orderOf, textOf, toBook, withoutRule } from "../support/brute-force.js";
 

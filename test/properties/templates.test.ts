@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import nunjucks from "nunjucks";
 import { expect, test } from "vitest";
-import { tryCase } from "../../src/engine/cases.js";
-import { ENGINES } from "../../src/engine/render.js";
-import { parseTemplate } from "../../src/formats/template/parse.js";
-import { lintBook } from "../../src/lint/lint.js";
-import { listSnapshotCases } from "../../src/space/generate.js";
-import { openTree } from "../../src/store/git-source.js";
-import { readBook } from "../../src/store/load.js";
-import { openOverlay } from "../../src/store/overlay.js";
+import { lintBook } from "../../src/analysis/lint/lint.js";
+import { listSnapshotCases } from "../../src/analysis/space/generate.js";
+import { tryCase } from "../../src/core/render/cases.js";
+import { ENGINES } from "../../src/core/render/engines.js";
+import { parseTemplate } from "../../src/formats/syntax/nunjucks/parse.js";
+import { openTree } from "../../src/repo/files/git-source.js";
+import { openOverlay } from "../../src/repo/files/overlay.js";
+import { readBook } from "../../src/repo/load/load.js";
 import "../support/arbitraries.js";
 import { makeFolder, ROOT } from "../support/project.js";
 

@@ -1,4 +1,4 @@
-import { render } from "../../src/engine/render.js";
+import { render } from "../../src/core/render/engines.js";
 
 const SETTINGS = {
   promptsDir: ".",

@@ -8,10 +8,11 @@ import {
   type Prompt,
   qualify,
   type Sample,
-} from "../../model/book.js";
-import { groupBy, sortBy, unique } from "../../model/collections.js";
-import { type Diagnostic, distinct, error, isError } from "../../model/diagnostic.js";
-import type { Reference } from "../../model/template.js";
+} from "../../core/model/book.js";
+import { groupBy, sortBy, unique } from "../../core/model/collections.js";
+import { type Diagnostic, distinct, error, isError } from "../../core/model/diagnostic.js";
+import type { Reference } from "../../core/model/template.js";
+import type { BookFile, Reading } from "../common/reading.js";
 import { attachFixtures } from "./attach-fixtures.js";
 import { findChildren } from "./children.js";
 import { findClashes, findDuplicate } from "./clashes.js";
@@ -19,7 +20,6 @@ import type { CodePromptData } from "./code-prompt.js";
 import type { CompositionData } from "./composition.js";
 import type { FixtureReading } from "./fixture.js";
 import type { FragmentData } from "./fragment.js";
-import type { BookFile, Reading } from "./reading.js";
 
 /** The files of one book, each read on its own. */
 export interface BookReadings {

@@ -1,8 +1,8 @@
-import { type Case, localName, type Prompt, qualify } from "../../model/book.js";
-import { groupBy, sortBy } from "../../model/collections.js";
-import { type Diagnostic, error, isError } from "../../model/diagnostic.js";
-import { matchNearest } from "../../model/find-prompt.js";
-import { didYouMean, listSome } from "../../model/wording.js";
+import { type Case, localName, type Prompt, qualify } from "../../core/model/book.js";
+import { groupBy, sortBy } from "../../core/model/collections.js";
+import { type Diagnostic, error, isError } from "../../core/model/diagnostic.js";
+import { matchNearest } from "../../core/model/find-prompt.js";
+import { didYouMean, listSome } from "../../core/model/wording.js";
 import { findClashes } from "./clashes.js";
 import type { FixtureReading } from "./fixture.js";
 

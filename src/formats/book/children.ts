@@ -1,6 +1,6 @@
-import type { Fragment } from "../../model/book.js";
-import { type Diagnostic, error } from "../../model/diagnostic.js";
-import { LIMITS } from "../../model/limits.js";
+import type { Fragment } from "../../core/model/book.js";
+import { type Diagnostic, error } from "../../core/model/diagnostic.js";
+import { LIMITS } from "../../core/model/limits.js";
 
 /** Every id that is a child of one of these fragments, at any depth. */
 export function findChildren(

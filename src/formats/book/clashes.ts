@@ -1,5 +1,5 @@
-import { groupBy } from "../../model/collections.js";
-import { type Diagnostic, error } from "../../model/diagnostic.js";
+import { groupBy } from "../../core/model/collections.js";
+import { type Diagnostic, error } from "../../core/model/diagnostic.js";
 
 export function findDuplicate(what: string, [first, ...others]: { name: string; file: string }[]): Diagnostic[] {
   if (!first) return [];

@@ -1,12 +1,12 @@
 import * as z from "zod";
-import type { Sample } from "../../model/book.js";
-import { isRecord } from "../../model/context.js";
-import { fail } from "../../model/diagnostic.js";
-import { contextSchema, keepSpellings } from "../context.js";
-import { parseYaml } from "../document.js";
-import { confinePath, dirName } from "../paths.js";
-import { checkKeys, name, optional, text, validate } from "../validate.js";
-import { type BookFile, type Reading, read } from "./reading.js";
+import type { Sample } from "../../core/model/book.js";
+import { isRecord } from "../../core/model/context.js";
+import { fail } from "../../core/model/diagnostic.js";
+import { contextSchema, keepSpellings } from "../common/context.js";
+import { parseYaml } from "../common/data-file.js";
+import { confinePath, dirName } from "../common/paths.js";
+import { type BookFile, type Reading, read } from "../common/reading.js";
+import { checkKeys, name, optional, text, validate } from "../common/validate.js";
 
 const sampleFields = z.object({
   label: name,

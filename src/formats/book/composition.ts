@@ -1,15 +1,15 @@
 import * as z from "zod";
-import { type Composition, idsBroughtBy, idsNamedBy, type Rule } from "../../model/book.js";
-import { type Context, isRecord } from "../../model/context.js";
-import { type Diagnostic, fail } from "../../model/diagnostic.js";
-import { contextSchema } from "../context.js";
-import { type DataFile, parseYaml } from "../document.js";
-import { checkExpectKeys, expectSchema, toExpectations } from "../expect.js";
-import { gatesSchema, toGateChoice } from "../gates.js";
-import { checkParamKeys, flag, paramsSchema, toParams } from "../params.js";
-import { stepsSchema, toSteps } from "../steps.js";
-import { checkKeys, entriesOf, name, optional, text, validate } from "../validate.js";
-import { type BookFile, type Reading, read } from "./reading.js";
+import { type Composition, idsBroughtBy, idsNamedBy, type Rule } from "../../core/model/book.js";
+import { type Context, isRecord } from "../../core/model/context.js";
+import { type Diagnostic, fail } from "../../core/model/diagnostic.js";
+import { contextSchema } from "../common/context.js";
+import { type DataFile, parseYaml } from "../common/data-file.js";
+import { checkExpectKeys, expectSchema, toExpectations } from "../common/expect.js";
+import { gatesSchema, toGateChoice } from "../common/gates.js";
+import { checkParamKeys, flag, paramsSchema, toParams } from "../common/params.js";
+import { type BookFile, type Reading, read } from "../common/reading.js";
+import { stepsSchema, toSteps } from "../common/steps.js";
+import { checkKeys, entriesOf, name, optional, text, validate } from "../common/validate.js";
 import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
 import { dataAt } from "./section.js";
 

@@ -1,10 +1,10 @@
 import * as z from "zod";
-import type { Context } from "../../model/context.js";
-import { SPECIAL } from "../../model/params.js";
-import { contextSchema, keepSpellings } from "../context.js";
-import { parseDataFile } from "../json.js";
-import { checkKeys, name, optional, validate } from "../validate.js";
-import { type BookFile, type Reading, read, salvage } from "./reading.js";
+import type { Context } from "../../core/model/context.js";
+import { SPECIAL } from "../../core/model/params.js";
+import { contextSchema, keepSpellings } from "../common/context.js";
+import { parseDataFile } from "../common/json.js";
+import { type BookFile, type Reading, read, salvage } from "../common/reading.js";
+import { checkKeys, name, optional, validate } from "../common/validate.js";
 
 export const fixtureSchema = z.object({
   name: optional(name),

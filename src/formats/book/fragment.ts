@@ -1,12 +1,12 @@
 import * as z from "zod";
-import type { Fragment } from "../../model/book.js";
-import { fail } from "../../model/diagnostic.js";
-import { ROLES } from "../../model/rendered.js";
-import { findNearMiss } from "../../model/wording.js";
-import { parseMarkdown } from "../front-matter.js";
-import { flag } from "../params.js";
-import { checkKeys, listOf, name, optional, text, validate } from "../validate.js";
-import { type BookFile, type Reading, read } from "./reading.js";
+import type { Fragment } from "../../core/model/book.js";
+import { fail } from "../../core/model/diagnostic.js";
+import { ROLES } from "../../core/model/rendered.js";
+import { findNearMiss } from "../../core/model/wording.js";
+import { parseMarkdown } from "../common/front-matter.js";
+import { flag } from "../common/params.js";
+import { type BookFile, type Reading, read } from "../common/reading.js";
+import { checkKeys, listOf, name, optional, text, validate } from "../common/validate.js";
 import { idsSchema, whenSchema } from "./rule.js";
 import { taskExampleSchema, toExamples, toolSchema, toTools } from "./section.js";
 

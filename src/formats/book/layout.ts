@@ -1,5 +1,5 @@
-import { groupBy } from "../../model/collections.js";
-import { joinPath } from "../paths.js";
+import { groupBy } from "../../core/model/collections.js";
+import { joinPath } from "../common/paths.js";
 
 const FOLDERS = {
   fragments: /\.md$/i,

@@ -1,7 +1,7 @@
-import { remember } from "../../model/collections.js";
+import { remember } from "../../core/model/collections.js";
+import { stemOf } from "../common/paths.js";
+import type { Content } from "../common/text.js";
 import { readOverrides } from "../overrides.js";
-import { stemOf } from "../paths.js";
-import type { Content } from "../text.js";
 import { readCodePrompt } from "./code-prompt.js";
 import { readComposition } from "./composition.js";
 import { readFixture } from "./fixture.js";

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { Action, Condition } from "../../model/book.js";
-import { entriesOf, listOf, name, optional, text } from "../validate.js";
+import type { Action, Condition } from "../../core/model/book.js";
+import { entriesOf, listOf, name, optional, text } from "../common/validate.js";
 
 const ACTIONS = ["add", "replace", "forbid", "order"] as const;
 

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { type Example, OPEN_SECTIONS, READ_SECTION, type Tool } from "../../model/sections.js";
-import { contextSchema } from "../context.js";
-import type { DataFile, Path } from "../document.js";
-import { name, optional, text } from "../validate.js";
+import { type Example, OPEN_SECTIONS, READ_SECTION, type Tool } from "../../core/model/sections.js";
+import { contextSchema } from "../common/context.js";
+import type { DataFile, Path } from "../common/data-file.js";
+import { name, optional, text } from "../common/validate.js";
 
 export const TOOL_NAME = /^[\w-]{1,64}$/;
 

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import { type Context, isRecord } from "../../model/context.js";
-import { type Diagnostic, fail, warning } from "../../model/diagnostic.js";
-import type { Param } from "../../model/params.js";
-import type { DataFile } from "../document.js";
-import { parseMarkdown } from "../front-matter.js";
-import { checkParamKeys, paramsSchema, toParams } from "../params.js";
-import { checkKeys, entriesOf, listOf, name, optional, text, validate } from "../validate.js";
+import { type Context, isRecord } from "../../core/model/context.js";
+import { type Diagnostic, fail, warning } from "../../core/model/diagnostic.js";
+import type { Param } from "../../core/model/params.js";
+import type { DataFile } from "../common/data-file.js";
+import { parseMarkdown } from "../common/front-matter.js";
+import { checkParamKeys, paramsSchema, toParams } from "../common/params.js";
+import { checkKeys, entriesOf, listOf, name, optional, text, validate } from "../common/validate.js";
 
 export const SECTIONS = ["system", "context", "task", "user", "assistant", "response", "output"] as const;
 export type SectionName = (typeof SECTIONS)[number];

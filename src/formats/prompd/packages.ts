@@ -1,8 +1,8 @@
-import { isRecord } from "../../model/context.js";
-import { listSome } from "../../model/wording.js";
-import { parseJsonOr } from "../../render/params/convert.js";
-import { confinePath, dirName, joinPath } from "../paths.js";
-import type { Linker, Opened, Place } from "../template/link.js";
+import { isRecord } from "../../core/model/context.js";
+import { listSome } from "../../core/model/wording.js";
+import { parseJsonOr } from "../../core/render/params/convert.js";
+import { confinePath, dirName, joinPath } from "../common/paths.js";
+import type { Linker, Opened, Place } from "../syntax/link.js";
 import type { PrompdFile } from "./file.js";
 
 export interface Package {

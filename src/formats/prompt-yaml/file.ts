@@ -1,12 +1,12 @@
 import * as z from "zod";
-import { type Diagnostic, fail, warning } from "../../model/diagnostic.js";
-import type { Param } from "../../model/params.js";
-import type { Step } from "../../model/workflow.js";
-import { type DataFile, parseYaml } from "../document.js";
-import { gatesSchema } from "../gates.js";
-import { checkParamKeys, flag, paramsSchema, toParams } from "../params.js";
-import { stepsSchema, toSteps } from "../steps.js";
-import { checkKeys, listOf, name, optional, text, validate } from "../validate.js";
+import { type Diagnostic, fail, warning } from "../../core/model/diagnostic.js";
+import type { Param } from "../../core/model/params.js";
+import type { Step } from "../../core/model/workflow.js";
+import { type DataFile, parseYaml } from "../common/data-file.js";
+import { gatesSchema } from "../common/gates.js";
+import { checkParamKeys, flag, paramsSchema, toParams } from "../common/params.js";
+import { stepsSchema, toSteps } from "../common/steps.js";
+import { checkKeys, listOf, name, optional, text, validate } from "../common/validate.js";
 
 const TEXT_KEYS = ["userMessageTemplate", "userMessageTemplateFile", "systemMessage", "systemMessageFile"] as const;
 

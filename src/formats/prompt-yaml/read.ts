@@ -1,16 +1,16 @@
-import type { Document, Fragment } from "../../model/book.js";
-import type { Diagnostic } from "../../model/diagnostic.js";
-import { matchNearest } from "../../model/find-prompt.js";
-import type { Param } from "../../model/params.js";
-import { listSome } from "../../model/wording.js";
-import { scanWordings } from "../../render/usage.js";
-import { read, salvage } from "../book/reading.js";
+import type { Document, Fragment } from "../../core/model/book.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { matchNearest } from "../../core/model/find-prompt.js";
+import type { Param } from "../../core/model/params.js";
+import { listSome } from "../../core/model/wording.js";
+import { scanWordings } from "../../core/render/usage.js";
+import { toGateChoice } from "../common/gates.js";
+import { dirName, stemOf } from "../common/paths.js";
+import { read, salvage } from "../common/reading.js";
+import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../common/standalone.js";
 import { isFolderForm } from "../discover.js";
-import { toGateChoice } from "../gates.js";
-import { dirName, stemOf } from "../paths.js";
-import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../standalone.js";
-import { type Library, Linker, type Place } from "../template/link.js";
-import type { Snippet } from "../template/scan.js";
+import { type Library, Linker, type Place } from "../syntax/link.js";
+import type { Snippet } from "../syntax/nunjucks/scan.js";
 import { type PromptYaml, parsePromptYaml } from "./file.js";
 
 const FROM_RUN = /^(?:step\d+_result|previous_step_(?:result|output)|step_results|chain_id|previous_message)$/;

@@ -1,0 +1,99 @@
+import type { Book, Condition, Prompt } from "../../core/model/book.js";
+import { own, unique } from "../../core/model/collections.js";
+import { lookUpText } from "../../core/model/context.js";
+import type { Details } from "../../core/model/diagnostic.js";
+import { SPECIAL } from "../../core/model/params.js";
+import { countNewlines } from "../../core/model/rendered.js";
+import { findNearMiss } from "../../core/model/wording.js";
+import { casesOf, tryCase } from "../../core/render/cases.js";
+import { routesOf } from "../../core/render/route.js";
+import { variablesOf } from "../../core/render/usage.js";
+import { findAxes, listValues } from "../space/axes.js";
+import { toCase } from "../space/variants.js";
+import type { Check, Flaw } from "./finding.js";
+import { compositionsOf } from "./rules.js";
+
+type Known = Map<string, string[]>;
+
+function collectKnown(prompts: readonly Prompt[]): Known {
+  const declared = prompts.flatMap(({ params = [] }) => params.map(({ name }): [string, string[]] => [name, []]));
+  return new Map([...declared, ...Object.entries(listValues(findAxes(prompts)))]);
+}
+
+function findLine({ sources }: Book, file = "", key: string): Details {
+  const text = own(sources, file) ?? "";
+  const at = text.indexOf(key.split(".").at(-1) ?? key, text.indexOf("context"));
+  return { file, line: 1 + countNewlines(text, 0, Math.max(at, 0)) };
+}
+
+/** `gpt-4` beside `gpt-5` is another value, and no slip. */
+function findSlip(word: string, known: readonly string[]): string | undefined {
+  const withoutDigits = (text: string): string => text.replace(/\d+/g, "");
+  return findNearMiss(
+    word,
+    known.filter((other) => withoutDigits(other) !== withoutDigits(word)),
+  );
+}
+
+/** `own` is what this prompt's rules name, and `all` what any in the book do: a word that some rule knows is no slip. */
+function describeSlip({ key, values }: Condition, own: Known, all: Known): Pick<Flaw, "message" | "fix"> | undefined {
+  const meantKey = all.has(key) ? undefined : findSlip(key, [...own.keys()]);
+  if (meantKey !== undefined) return { message: `Nothing reads \`${key}\`.`, fix: `Did you mean \`${meantKey}\`?` };
+  for (const value of values.filter((each) => !all.get(key)?.includes(each))) {
+    const meant = findSlip(value, own.get(key) ?? []);
+    if (meant !== undefined)
+      return { message: `Nothing knows \`${key}=${value}\`.`, fix: `Did you mean \`${meant}\`?` };
+  }
+  return undefined;
+}
+
+export const nearMisses: Check = {
+  codes: ["near-miss"],
+  run({ book, prompts }) {
+    const all: Known = new Map();
+    for (const [key, values] of book.prompts.flatMap((prompt) => [...collectKnown([prompt])]))
+      all.set(key, unique([...(all.get(key) ?? []), ...values]));
+    const inFixtures = prompts.flatMap((prompt) => {
+      const known = collectKnown([prompt]);
+      const variables = new Set(variablesOf(prompt));
+      return prompt.fixtures.flatMap(({ context, file }) =>
+        [...new Set([...Object.keys(context), ...known.keys()])].flatMap((key): Flaw[] => {
+          const value = lookUpText(context, key);
+          const isFree = value === undefined || (variables.has(key) && !known.has(key));
+          const slip = isFree ? undefined : describeSlip({ key, values: [value] }, known, all);
+          return slip ? [{ code: "near-miss", prompt: prompt.name, ...slip, ...findLine(book, file, key) }] : [];
+        }),
+      );
+    });
+    const expectations = [...book.settings.expect, ...compositionsOf(prompts).flatMap(({ expect }) => expect)];
+    const inExpectations = expectations.flatMap(({ when, file, line }) =>
+      when.flatMap((condition): Flaw[] => {
+        const slip = describeSlip(condition, all, all);
+        return slip ? [{ code: "near-miss", ...slip, file, line }] : [];
+      }),
+    );
+    return [...inFixtures, ...inExpectations];
+  },
+};
+
+const HOLES = ["missing-variable", "unknown-item", "unknown-tag", "unresolved-token"] as const;
+
+/** The holes that only rendering shows: in the written cases, and on each route. */
+export const caseHoles: Check = {
+  codes: [...HOLES],
+  run: ({ prompts }) =>
+    prompts.flatMap((prompt) =>
+      [...casesOf(prompt), ...routesOf(prompt).map((route) => toCase({ [SPECIAL.route]: route }))].flatMap((item) =>
+        (tryCase(prompt, item, { brief: true }).rendered?.trace.warnings ?? []).flatMap(
+          ({ hole, message, file, line, ...warning }): Flaw[] => {
+            const code = HOLES.find((each) => hole && each === warning.code);
+            const fix = code === "missing-variable" ? `Set it in ${item.file}.` : warning.fix;
+            const shown = code === "unresolved-token" ? {} : { fixture: item.name, context: item.context };
+            return code && (item.file || code === "unresolved-token")
+              ? [{ code, message, file, line, fix, prompt: prompt.name, ...shown }]
+              : [];
+          },
+        ),
+      ),
+    ),
+};

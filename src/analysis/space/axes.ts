@@ -1,0 +1,132 @@
+import { type Condition, conditionsOf, type Prompt } from "../../core/model/book.js";
+import { groupBy, sortBy, unique } from "../../core/model/collections.js";
+import { type Context, lookUpText } from "../../core/model/context.js";
+import { spellValue } from "../../core/render/params/check.js";
+import { placeholderFor } from "../../core/render/template.js";
+import { usageOf } from "../../core/render/usage.js";
+import { type Offer, offersOf } from "./offers.js";
+
+/** Values of one key that no prompt can tell apart. */
+interface Choice {
+  /** As a `when` spells them. Empty for "anything else". */
+  names: string[];
+  /** What a context holds to make this choice. */
+  value?: unknown;
+}
+
+/** One way in which contexts differ. Its first choice is the one made by leaving the key unset. */
+export interface Axis {
+  key: string;
+  choices: Choice[];
+}
+
+/** The index of a choice on each axis. */
+export type Point = readonly number[];
+
+/** For each axis, the choices that are allowed. */
+export type Region = readonly (readonly number[])[];
+
+/** For a key that only conditions know. Unless it is printed, values that pass the same conditions are one choice. */
+function chooseByConditions(conditions: readonly Condition[], isPrinted: boolean): Choice[] {
+  const uses = conditions.flatMap(({ values }, index) => unique(values).map((value) => ({ value, index })));
+  const byValue = sortBy(
+    groupBy(uses, ({ value }) => value),
+    ([value]) => value,
+  );
+  const alike = groupBy(byValue, ([value, tests]) => (isPrinted ? value : tests.map(({ index }) => index).join()));
+  const named = [...alike.values()].map((group) => ({ names: group.map(([value]) => value), value: group[0][0] }));
+  return [{ names: [] }, ...named];
+}
+
+/** `offers` has one entry for each prompt. A default that they share is the first choice, and not a second one. */
+function chooseByOffers(
+  key: string,
+  offers: readonly (Offer | undefined)[],
+  conditions: readonly Condition[],
+): Choice[] {
+  const named = conditions.flatMap(({ values }) => values);
+  const placeholder = placeholderFor(key);
+  const defaults = unique(offers.map((offer) => (offer?.unset === undefined ? undefined : spellValue(offer.unset))));
+  const unset = defaults.length === 1 ? defaults[0] : undefined;
+  const values = offers.flatMap((offer) => (offer ? offer.list(named) : named));
+  const byName = new Map(values.map((value) => [spellValue(value), value]));
+  if (unset !== undefined) byName.delete(unset);
+  const first = unset === undefined || unset === placeholder ? [] : [unset];
+  const rest = sortBy(byName, ([name]) => name);
+  return [
+    { names: first, value: offers[0]?.unset },
+    ...rest.map(([name, value]) => ({ names: name === placeholder && first.length > 0 ? [] : [name], value })),
+  ];
+}
+
+/** The axes that the prompts have between them: those of their rules, in the order named, and then the others. */
+export function findAxes(prompts: readonly Prompt[], further: readonly Condition[] = []): Axis[] {
+  const printed = new Set(prompts.flatMap((prompt) => usageOf(prompt).uses.map(({ path }) => path)));
+  const byKey = groupBy([...prompts.flatMap(conditionsOf), ...further], ({ key }) => key);
+  const offered = prompts.map(offersOf);
+  return unique([...byKey.keys(), ...offered.flatMap((offers) => [...offers.keys()])]).flatMap((key) => {
+    const [conditions = [], offers] = [byKey.get(key), offered.map((each) => each.get(key))];
+    if (conditions.length === 0 && offers.every((offer) => !offer?.isRead)) return [];
+    const choices = offers.some(Boolean)
+      ? chooseByOffers(key, offers, conditions)
+      : chooseByConditions(conditions, printed.has(key));
+    return choices.length > 1 || conditions.length > 0 ? { key, choices } : [];
+  });
+}
+
+/** The part of the space in which `when` holds. */
+export function toRegion(axes: readonly Axis[], when: readonly Condition[] = []): Region {
+  return axes.map(({ key, choices }) => {
+    const tests = when.filter((condition) => condition.key === key);
+    return choices.flatMap(({ names }, index) =>
+      tests.every(({ values }) => names.some((name) => values.includes(name))) ? index : [],
+    );
+  });
+}
+
+export function toContext(axes: readonly Axis[], point: Point): Context {
+  return Object.fromEntries(
+    axes.flatMap(({ key, choices }, at) => (point[at] ? [[key, choices[point[at]]?.value]] : [])),
+  );
+}
+
+/** The point that a context belongs to, whatever values it gives to the variables. */
+export function toPoint(axes: readonly Axis[], context: Context): Point {
+  return axes.map(({ key, choices }) => {
+    const text = lookUpText(context, key);
+    if (text === undefined) return 0;
+    const named = choices.findIndex(({ names, value }) => names.includes(text) || JSON.stringify([value]) === text);
+    return named >= 0
+      ? named
+      : Math.max(
+          choices.findIndex(({ value }) => [value].flat()[0] === placeholderFor(key)),
+          0,
+        );
+  });
+}
+
+/** `tier=gold`, or just `focus` for a variable that is set to its placeholder. */
+export function namePair(key: string, value: unknown): string {
+  const text = Array.isArray(value) ? value.map(spellValue).join("+") : spellValue(value);
+  return text === placeholderFor(key) ? key : `${key}=${text}`;
+}
+
+/** Such as `audience=child,tier=gold`. */
+export function nameContext(context: Context): string {
+  const pairs = sortBy(Object.entries(context), ([key]) => key).map(([key, value]) => namePair(key, value));
+  return pairs.join(",") || "default";
+}
+
+/** Fewer keys first, then by name: an order that does not depend on how the rules are ordered. */
+export function pickSmallest(contexts: readonly Context[]): Context | undefined {
+  const rank = (context: Context): string =>
+    `${String(Object.keys(context).length).padStart(9)}${nameContext(context)}`;
+  return contexts.reduce<Context | undefined>(
+    (best, next) => (best && rank(best) <= rank(next) ? best : next),
+    undefined,
+  );
+}
+
+export function listValues(axes: readonly Axis[]): Record<string, string[]> {
+  return Object.fromEntries(axes.map(({ key, choices }) => [key, choices.flatMap(({ names }) => names).sort()]));
+}

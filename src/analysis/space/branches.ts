@@ -1,0 +1,141 @@
+import type { Case, Prompt, Registry } from "../../core/model/book.js";
+import { remember } from "../../core/model/collections.js";
+import type { Context } from "../../core/model/context.js";
+import { tryCase } from "../../core/render/cases.js";
+import { keyOf, parseToken, primaryField } from "../../core/render/registry/state.js";
+import { withTag } from "../../core/render/tags.js";
+import { usageOf } from "../../core/render/usage.js";
+import { findAxes, nameContext, toContext, toRegion } from "./axes.js";
+import { samplePoints } from "./points.js";
+import { reachOf } from "./reach.js";
+import { limitFor, shrink } from "./search.js";
+import { toCase } from "./variants.js";
+
+/** Once single steps lead nowhere new, so many combinations are tried. */
+const COMBINATIONS = 512;
+
+/** Every text of an item that some token could ask for. */
+function listTexts({ order = [], routes, sections }: Registry): [object, string][] {
+  const tokens = [order, ...Object.values(routes).map((route) => route.order ?? [])]
+    .flat()
+    .map(({ text }) => parseToken(sections, text));
+  return sections.flatMap((section) => {
+    const named = tokens.flatMap((token) => (token.section === section ? (token.field ?? []) : []));
+    const wanted = new Set([primaryField(section), "items", ...named]);
+    return section.items.flatMap((item, at) => {
+      const label = `${section.name}/${keyOf(item) ?? at}`;
+      const fields = [
+        ...Object.entries(item.fields).filter(([field]) => wanted.has(field)),
+        ["fragments", item.fragments] as const,
+      ];
+      return fields.flatMap(([field, texts]) =>
+        [texts ?? []]
+          .flat()
+          .map((text): [object, string] => [text, field === primaryField(section) ? label : `${label}.${field}`]),
+      );
+    });
+  });
+}
+
+/** Only a summarised fragment has two forms to show. With `all`, the others count too. */
+function listMarks(prompt: Prompt, all: boolean): [object, string][] {
+  if (prompt.kind === "registry") return listTexts(prompt);
+  const branches = usageOf(prompt).branches.map(({ mark, file, line }): [object, string] => [mark, `${file}:${line}`]);
+  const forms = Object.entries(prompt.kind === "composition" ? prompt.fragments : {}).flatMap(
+    ([id, fragment]): [object, string][] => {
+      if (fragment.visibility && fragment.summary)
+        return [
+          [fragment.summary, `${id} summarised`],
+          [fragment, `${id} opened`],
+        ];
+      return all ? [[fragment, id]] : [];
+    },
+  );
+  const replaced = Object.entries((prompt.kind === "document" && prompt.replaced) || {}).map(
+    ([id, wording]): [object, string] => [wording, id],
+  );
+  return [...branches, ...forms, ...replaced];
+}
+
+/** The branches of a prompt's templates, the forms of its sections, its overrides, or the texts of a registry. No proof can say where they show, so they are searched for. */
+export class Branches {
+  /** What each is called, by the mark that a render reports. */
+  readonly labels: Map<object, string>;
+  readonly #prompt: Prompt;
+  readonly #seen = new Map<string, Set<object>>();
+  readonly #meter = { steps: 0 };
+  #witnesses?: Map<object, Context>;
+
+  constructor(prompt: Prompt) {
+    this.#prompt = prompt;
+    const own = new Map(listMarks(prompt, false));
+    // Whatever a tag's patches made anew is its own, and the rest is the prompt's.
+    const plain = new Set(prompt.tags ? listMarks(prompt, true).map(([mark]) => mark) : []);
+    const tagged = (prompt.tags ?? []).flatMap((tag) =>
+      listMarks(withTag(prompt, tag), true).flatMap(([mark, label]): [object, string][] =>
+        plain.has(mark) ? [] : [[mark, `${label} under ${tag.name}`]],
+      ),
+    );
+    this.labels = new Map([...own, ...tagged]);
+  }
+
+  shownBy(item: Case): Set<object> {
+    const marks = new Set<object>();
+    const options = { brief: true, meter: this.#meter, visit: (mark: object) => void marks.add(mark) };
+    return this.labels.size > 0 && tryCase(this.#prompt, item, options).rendered ? marks : new Set();
+  }
+
+  #try(context: Context): Set<object> {
+    return remember(this.#seen, nameContext(context), () => this.shownBy(toCase(context)));
+  }
+
+  /** From each context that shows something new, tries every choice on one more axis. That finds nested branches. */
+  #search(): Map<object, Context> {
+    const prompt = this.#prompt;
+    const axes = findAxes([prompt]);
+    const limit = limitFor([prompt]);
+    const found = new Map<object, Context>();
+    const frontier: Context[] = [];
+    const visit = (context: Context, isSeed = false): void => {
+      if (found.size === this.labels.size || this.#seen.size > limit) return;
+      const fresh = [...this.#try(context)].filter((mark) => this.labels.has(mark) && !found.has(mark));
+      for (const mark of fresh)
+        found.set(
+          mark,
+          shrink(context, (smaller) => this.#try(smaller).has(mark)),
+        );
+      if (isSeed || fresh.length > 0) frontier.push(context);
+    };
+    const spread = (): void => {
+      for (let start = frontier.shift(); start; start = frontier.shift()) {
+        for (const { key, choices } of axes)
+          for (const { value } of choices.slice(1)) visit({ ...start, [key]: value });
+      }
+    };
+    for (const seed of [{}, ...(prompt.kind === "composition" ? reachOf(prompt).listWitnesses() : [])])
+      visit(seed, true);
+    spread();
+    if (found.size === this.labels.size) return found;
+    for (const point of samplePoints(toRegion(axes), COMBINATIONS).points) visit(toContext(axes, point));
+    spread();
+    return found;
+  }
+
+  /** A small context for each of these marks that the search reaches. */
+  listWitnesses(marks: readonly object[] = [...this.labels.keys()]): Context[] {
+    if (marks.length === 0) return [];
+    this.#witnesses ??= this.#search();
+    return marks.flatMap<Context>((mark) => this.#witnesses?.get(mark) ?? []);
+  }
+
+  listMissed(cases: readonly Case[]): object[] {
+    const shown = cases.map((item) => this.shownBy(item));
+    return [...this.labels.keys()].filter((mark) => !shown.some((marks) => marks.has(mark)));
+  }
+}
+
+const known = new WeakMap<Prompt, Branches>();
+
+export function branchesOf(prompt: Prompt): Branches {
+  return remember(known, prompt, () => new Branches(prompt));
+}

@@ -1,0 +1,59 @@
+import { type Book, type Fragment, type Prompt, qualify } from "../../core/model/book.js";
+import { groupBy } from "../../core/model/collections.js";
+import type { Param } from "../../core/model/params.js";
+import { casesOf } from "../../core/render/cases.js";
+import { variablesOf } from "../../core/render/usage.js";
+import { findAxes, listValues } from "./axes.js";
+
+export interface PromptSummary extends Pick<Prompt, "name" | "file" | "kind" | "description" | "version"> {
+  /** The variables that its fragments insert. */
+  inputs: string[];
+  /** The context keys that decide what it says, with the values that are known for each. */
+  axes: Record<string, string[]>;
+  fragments: string[];
+  params: Param[];
+  cases: string[];
+  broken: boolean;
+}
+
+export interface FragmentSummary extends Pick<Fragment, "id" | "file" | "role"> {
+  usedBy: string[];
+}
+
+export interface Inventory {
+  prompts: PromptSummary[];
+  fragments: FragmentSummary[];
+}
+
+function summarize(prompt: Prompt): PromptSummary {
+  const { name, file, kind, description, version } = prompt;
+  return {
+    name,
+    file,
+    kind,
+    description,
+    version,
+    inputs: variablesOf(prompt).sort(),
+    axes: listValues(findAxes([prompt])),
+    fragments: Object.values(prompt.kind === "composition" ? prompt.fragments : {}).map(({ book, id }) =>
+      qualify(book, id),
+    ),
+    params: prompt.params ?? [],
+    cases: casesOf(prompt).map((item) => item.name),
+    broken: prompt.errors.length > 0,
+  };
+}
+
+/** What a book holds: each prompt with what it takes, and each fragment with who uses it. */
+export function takeInventory(book: Book): Inventory {
+  const prompts = book.prompts.map(summarize);
+  const uses = groupBy(
+    prompts.flatMap(({ name, fragments }) => fragments.map((id) => ({ id, name }))),
+    (use) => use.id,
+  );
+  const fragments = book.fragments.map(({ book: owner, id: localId, file, role }) => {
+    const id = qualify(owner, localId);
+    return { id, file, role, usedBy: uses.get(id)?.map((use) => use.name) ?? [] };
+  });
+  return { prompts, fragments };
+}

@@ -1,0 +1,55 @@
+import { Command, Errors, Flags, Parser } from "@oclif/core";
+import { fail } from "../../../core/model/diagnostic.js";
+import { didYouMean } from "../../../core/model/wording.js";
+import type { Project } from "../../../repo/project.js";
+import { startProgress } from "../../terminal/progress.js";
+import { type Style, styleFor } from "../../terminal/style.js";
+
+/** What a command has to say. Only the parts that get printed are built. */
+export interface Report {
+  json: unknown;
+  /** The payload, for stdout. */
+  text(style: Style): string;
+  /** Warnings and explanations, for stderr. */
+  notes?(style: Style): string;
+  exitCode?: number;
+}
+
+function printLine(stream: NodeJS.WriteStream, text: string | undefined): void {
+  if (text) stream.write(`${text}\n`);
+}
+
+export function printReport(report: Report, asJson: boolean): void {
+  printLine(process.stderr, report.notes?.(styleFor(process.stderr)));
+  printLine(process.stdout, asJson ? JSON.stringify(report.json, null, 2) : report.text(styleFor(process.stdout)));
+  process.exitCode = report.exitCode ?? 0;
+}
+
+/** oclif loads every command at start, so a command imports its work only when it runs. */
+export abstract class ProjectCommand extends Command {
+  static override baseFlags = {
+    dir: Flags.string({ summary: "Act as if started in this folder.", helpValue: "FOLDER", helpGroup: "GLOBAL" }),
+    json: Flags.boolean({ summary: "Print one JSON document.", helpGroup: "GLOBAL" }),
+  };
+
+  /** As oclif's own, less its hooks, which need a `Config`. Loading one takes longer than most commands do. */
+  protected override parse: Command["parse"] = (definition) => {
+    const flags = { ...definition?.baseFlags, ...definition?.flags };
+    return Parser.parse(this.argv, { ...definition, flags } as never).catch((thrown) => {
+      const [unknown] = thrown instanceof Errors.CLIError ? ((thrown as { flags?: string[] }).flags ?? []) : [];
+      const fix =
+        unknown &&
+        didYouMean(
+          unknown.replace(/=.*/s, ""),
+          Object.keys(flags).map((name) => `--${name}`),
+        );
+      if (fix) fail("bad-usage", `There is no flag \`${unknown}\`.`, { fix });
+      throw thrown;
+    }) as never;
+  };
+
+  protected async openProject({ dir = "." }: { dir?: string }): Promise<Project> {
+    const { Project } = await import("../../../repo/project.js");
+    return Object.assign(new Project(dir), { watchReading: () => startProgress("Reading files") });
+  }
+}

@@ -1,0 +1,80 @@
+import { Flags } from "@oclif/core";
+import { PROVIDERS, toProviderRequest } from "../../../core/render/providers.js";
+import { showDiagnostics } from "../../terminal/diagnostics.js";
+import { showChain, showTokens, showTrace } from "../../terminal/explain.js";
+import { joinBlocks } from "../../terminal/style.js";
+import { ProjectCommand, printReport } from "./base.js";
+import { contextFlags, promptArgs } from "./context-flags.js";
+import { allowScripts, catchInterrupt } from "./model-flags.js";
+
+export class Resolve extends ProjectCommand {
+  static override summary = "Print a prompt as the model would get it.";
+  static override hiddenAliases = ["render"];
+  static override description =
+    "The prompt goes to stdout; warnings and the explanation go to stderr. `render` does the same.";
+  static override examples = [
+    "<%= config.bin %> resolve answer --fixture sms --explain",
+    "<%= config.bin %> resolve answer --ctx channel=sms --ctx company=Acme --ctx message=Hello --as anthropic",
+    "<%= config.bin %> resolve answer --fixture email --rev HEAD~3",
+  ];
+  static override args = promptArgs;
+  static override flags = {
+    ...contextFlags,
+    explain: Flags.boolean({ summary: "Say which rules fired, why and with what effect, and count the tokens." }),
+    strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
+    "allow-scripts": allowScripts,
+    as: Flags.option({ options: PROVIDERS })({ summary: "Print the request body for this provider." }),
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Resolve);
+    const { buildCase, readEnvironment, toQuery } = await import("../../../repo/request.js");
+    const { renderCase } = await import("../../../core/render/cases.js");
+    const { locatePrompt } = await import("../../../versions/history/locate.js");
+    const project = await this.openProject(flags);
+    const { book, prompt } = await locatePrompt(
+      project,
+      toQuery(project, args.prompt),
+      flags.rev,
+      flags.fixture === undefined ? "prompt" : "fixtures",
+    );
+    const item = buildCase(project, prompt, flags);
+    const options = {
+      strict: flags.strict,
+      placeholders: flags.placeholders,
+      defaults: readEnvironment(prompt, process.env),
+    };
+    if (flags["allow-scripts"]) {
+      const { runScripts } = await import("../../../sdk/run/scripts.js");
+      item.context = await runScripts(prompt, item.context, { project, signal: catchInterrupt() }, options);
+    }
+    const rendered = renderCase(prompt, item, options);
+
+    const tokens = flags.explain
+      ? (await import("../../../analysis/tokens/count.js")).countByFragment(rendered)
+      : undefined;
+    const request = flags.as && toProviderRequest(rendered, flags.as);
+    const warnings = [
+      ...book.diagnostics.filter(({ file }) => file !== undefined && prompt.files.includes(file)),
+      ...rendered.trace.warnings.filter(({ hole }) => hole || flags.explain),
+      ...(request?.warnings ?? []),
+    ];
+    printReport(
+      {
+        json: { ...rendered, request: request?.body, tokens },
+        text: () =>
+          request ? JSON.stringify(request.body, null, 2) : rendered.steps ? showChain(rendered) : rendered.text,
+        notes: (style) => {
+          const notes = joinBlocks([
+            flags.explain && showTrace(prompt, rendered.trace, style),
+            tokens && showTokens(tokens, style),
+            showDiagnostics(warnings, style),
+          ]);
+          // On a terminal both streams run together, and the prompt should start on a clear line.
+          return notes && `${notes}\n`;
+        },
+      },
+      flags.json,
+    );
+  }
+}

@@ -1,0 +1,24 @@
+import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { joinPath } from "../../formats/common/paths.js";
+
+function escapeMessage(text: string): string {
+  return text.replace(/[%\r\n]/g, encodeURIComponent);
+}
+
+function escapeProperty(text: string): string {
+  return text.replace(/[%\r\n:,]/g, encodeURIComponent);
+}
+
+/** A workflow command that marks a line in the pull request. `prefix` is the project's place in the repository. */
+export function toAnnotation({ severity, code, message, fix, file, line }: Diagnostic, prefix: string): string {
+  const properties = Object.entries({ file: file && joinPath(prefix, file), line, title: `promptbook ${code}` })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}=${escapeProperty(String(value))}`);
+  return `::${severity} ${properties.join(",")}::${escapeMessage(fix ? `${message}\n${fix}` : message)}`;
+}
+
+/** Text for the job's log, in which the runner must not take a line of a prompt for a command. */
+export function toLogText(text: string): string {
+  const token = crypto.randomUUID();
+  return `::stop-commands::${token}\n${text}\n::${token}::`;
+}

@@ -1,0 +1,92 @@
+import { basename, join, relative } from "node:path";
+import { unique } from "../../core/model/collections.js";
+import { quoteForShell } from "../../core/model/wording.js";
+import { isSkipped, mayBeInBook } from "../../formats/book/layout.js";
+import { dirName, isWithin, joinPath } from "../../formats/common/paths.js";
+import { CONFIG_FILE } from "../../formats/config.js";
+import { isPrompd, mayStandAlone } from "../../formats/discover.js";
+import { pinListings, type Source } from "../../repo/files/source.js";
+import { listIndex, type TreeEntry } from "../../repo/git/objects.js";
+import { isMentioned, listStaged } from "../../repo/git/staging.js";
+import { narrowBoth } from "../../repo/load/partial.js";
+import { loadSettings } from "../../repo/load/settings.js";
+import type { Project } from "../../repo/project.js";
+import { type Checked, checkChange } from "../../review/check/check.js";
+import { findChangedLinks, findScope } from "../../review/check/scope.js";
+import { spellSelf } from "./self.js";
+
+export interface Verdict {
+  plan: Checked;
+  /** The command that brings the staged snapshots up to date. */
+  fix: string;
+}
+
+/** Tells without parsing the book. Other files count only if the book names them, or has links that could lead to them. */
+async function mayMatter({ repository }: Project, index: Source, staged: string[]): Promise<boolean> {
+  if (staged.includes(CONFIG_FILE) || staged.some((path) => mayBeInBook(path) || /(?:^|\/)gates\//.test(path)))
+    return true;
+  const { promptsDir, snapshotsDir } = await loadSettings(index);
+  if (
+    staged.some(
+      (path) => isWithin(snapshotsDir, path) || (promptsDir === "." ? mayStandAlone(path) : isWithin(promptsDir, path)),
+    )
+  )
+    return true;
+  if ((await index.list(promptsDir, isSkipped)).some(({ link }) => link !== undefined)) return true;
+  if (staged.some(isPrompd)) return true;
+  return isMentioned(repository, promptsDir, unique(staged.map((path) => basename(path))));
+}
+
+function spellFix({ root, repository: { top, prefix } }: Project, snapshotsDir: string): string {
+  // Git runs hooks at the top, and tells them which folder the user is in.
+  const { GIT_PREFIX, GIT_INDEX_FILE = "index" } = process.env;
+  const dir = relative(GIT_PREFIX === undefined ? process.cwd() : join(top, GIT_PREFIX), root);
+  const update = `${spellSelf(top)} snapshot --update${dir === "" ? "" : ` --dir ${quoteForShell(dir)}`}`;
+  if (!GIT_INDEX_FILE.endsWith(".lock")) return `${update} --staged`;
+  // `git commit -a` and `git commit PATH` commit from the work tree, through an index that is gone once we refuse.
+  const add = `${update} && git add ${quoteForShell(`:/:${joinPath(prefix, snapshotsDir)}`)}`;
+  return basename(GIT_INDEX_FILE).startsWith("next-index")
+    ? `${add}  # then commit these too, as with git commit --include`
+    : add;
+}
+
+async function judgeWhole(project: Project, source: Source, staged: string[]): Promise<Checked> {
+  const [index, head] = [await project.loadState(source), await project.loadHead()];
+  const reachesAll = staged.includes(CONFIG_FILE) || (await findChangedLinks(head, index)).length > 0;
+  return checkChange(head.book, index, reachesAll ? undefined : findScope(head.book, index.book, staged));
+}
+
+/** Reads only the prompts that the staged files reach. Undefined if the whole book has to be read. */
+async function judgePart(
+  project: Project,
+  head: Source,
+  source: Source,
+  staged: string[],
+): Promise<Checked | undefined> {
+  if (staged.includes(CONFIG_FILE)) return undefined;
+  const { snapshotsDir } = await loadSettings(source);
+  const names = unique(staged.filter((path) => isWithin(snapshotsDir, path)).map((path) => basename(dirName(path))));
+  // Such a folder does not spell its prompt's name.
+  const parts = names.some((name) => name.includes("%")) ? undefined : await narrowBoth(project, head, source, names);
+  if (!parts) return undefined;
+  const [before, after] = [await project.read(parts[0]), await project.loadState(parts[1])];
+  const plan = await checkChange(before, after, findScope(before, after.book, staged));
+  return plan.errors.length + plan.findings.length === 0 ? plan : undefined;
+}
+
+/** Judges the index, and never the work tree. Undefined if nothing that is staged has to do with the book. */
+export async function judgeIndex(project: Project): Promise<Verdict | undefined> {
+  const [previous, { tree }] = await Promise.all([listStaged(project.repository), listIndex(project.repository)]);
+  if (previous.size === 0) return undefined;
+  const staged = [...previous.keys()];
+  const source = pinListings(project.openTree(tree));
+  if (!(await mayMatter(project, source, staged))) return undefined;
+
+  // Quicker than listing HEAD.
+  const head = new Map<string, TreeEntry>();
+  tree.forEach((entry, path) => void head.set(path, entry));
+  for (const [path, entry] of previous) entry ? head.set(path, entry) : head.delete(path);
+  const plan =
+    (await judgePart(project, project.openTree(head), source, staged)) ?? (await judgeWhole(project, source, staged));
+  return { plan, fix: spellFix(project, (await loadSettings(source)).snapshotsDir) };
+}

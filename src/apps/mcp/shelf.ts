@@ -1,0 +1,70 @@
+import { type Book, emptyBook, type Prompt } from "../../core/model/book.js";
+import { type Context, lookUp } from "../../core/model/context.js";
+import { type Diagnostic, isError, PromptbookError } from "../../core/model/diagnostic.js";
+import { parseDataFile } from "../../formats/common/json.js";
+import { dirName, joinPath } from "../../formats/common/paths.js";
+import { readConfig } from "../../formats/config.js";
+import { readIfThere } from "../../repo/files/listing.js";
+import { stepsTo } from "../../repo/files/source.js";
+import type { Project } from "../../repo/project.js";
+
+/** The book as the server offers it: read again for every request, with the last good version of what a save has broken. */
+export class Shelf {
+  readonly project: Project;
+  book: Book = emptyBook({ ...readConfig("{}"), promptsDir: "." });
+  /** Why some prompts are not as their files are. */
+  errors: Diagnostic[] = [];
+  /** The library's `config.json`. */
+  config: Context = {};
+
+  constructor(project: Project) {
+    this.project = project;
+  }
+
+  async #readData(path: string): Promise<Context> {
+    try {
+      return (parseDataFile((await readIfThere(await this.project.open(), path)) ?? "{}", path).data ?? {}) as Context;
+    } catch (thrown) {
+      if (!(thrown instanceof PromptbookError)) throw thrown;
+      this.errors.push(...thrown.diagnostics);
+      return {};
+    }
+  }
+
+  async reload(): Promise<Book> {
+    try {
+      const fresh = await this.project.load();
+      const good = new Map(
+        this.book.prompts.filter(({ errors }) => errors.length === 0).map((prompt) => [prompt.file, prompt]),
+      );
+      this.book = {
+        ...fresh,
+        prompts: fresh.prompts.map((prompt) => (prompt.errors.length > 0 && good.get(prompt.file)) || prompt),
+      };
+      this.errors = fresh.diagnostics.filter(isError);
+    } catch (thrown) {
+      if (!(thrown instanceof PromptbookError)) throw thrown;
+      this.errors = thrown.diagnostics;
+    }
+    this.config = await this.#readData("config.json");
+    return this.book;
+  }
+
+  /** By `registerWithMcp`: the prompt's, else its category's, else that of `config.json`. */
+  async listOffered(): Promise<Prompt[]> {
+    const categories = new Map<string, unknown>();
+    const offered: Prompt[] = [];
+    for (const prompt of this.book.prompts.filter(({ errors }) => errors.length === 0)) {
+      const folders = prompt.category === undefined ? [] : stepsTo(dirName(prompt.file));
+      for (const folder of folders.filter((each) => !categories.has(each)))
+        categories.set(folder, (await this.#readData(joinPath(folder, "category.yaml"))).registerWithMcp);
+      const settings = [
+        prompt.listed,
+        ...folders.reverse().map((folder) => categories.get(folder)),
+        lookUp(this.config, "prompts.registerWithMcp"),
+      ];
+      if (settings.find((setting) => typeof setting === "boolean") !== false) offered.push(prompt);
+    }
+    return offered;
+  }
+}

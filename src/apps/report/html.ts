@@ -1,0 +1,92 @@
+import { ENCODING_NOTE } from "../../analysis/tokens/count.js";
+import { type Diagnostic, formatDiagnostic } from "../../core/model/diagnostic.js";
+import { count } from "../../core/model/wording.js";
+import { readTemplate } from "../../repo/package.js";
+import type { DiffReport } from "../../review/diff/diff.js";
+import { displayPieces, SIGNS } from "../../review/diff/display.js";
+import type { Row } from "../../review/diff/hunks.js";
+import { describePartly, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
+import type { ChangeGroup } from "../../review/diff/result.js";
+import { describeHunk, previewRows, STAT_HEADINGS, summarize, tabulatePrompts } from "../../review/diff/summary.js";
+import { escapeHtml } from "./inert.js";
+
+/** More prompts than this, and their table starts closed, so that the changes stay on the first screen. */
+const OPEN_TABLE_ROWS = 15;
+const OPEN_REACH_ROWS = 5;
+
+function showRow(row: Row): string {
+  const tag = row.kind === "removed" ? "del" : "ins";
+  const pieces = displayPieces(row).map(({ text, changed }) =>
+    changed ? `<${tag}>${escapeHtml(text)}</${tag}>` : escapeHtml(text),
+  );
+  return `<div class="row ${row.kind}"><span>${SIGNS[row.kind]}</span><span>${pieces.join("")}</span></div>`;
+}
+
+function showTable(headings: readonly string[], rows: readonly string[][]): string {
+  const showCells = (cells: readonly string[], tag: string): string =>
+    `<tr>${cells.map((cell) => `<${tag}>${escapeHtml(cell)}</${tag}>`).join("")}</tr>`;
+  return `<table>${showCells(headings, "th")}\n${rows.map((cells) => showCells(cells, "td")).join("\n")}</table>`;
+}
+
+function collapse(summary: string, content: string, open = false): string {
+  return `<details${open ? " open" : ""}><summary>${escapeHtml(summary)}</summary>${content}</details>`;
+}
+
+function section(title: string, content: readonly string[]): string {
+  return `<section><h2>${escapeHtml(title)}</h2>\n${content.join("\n")}</section>`;
+}
+
+function showGroup(group: ChangeGroup): string {
+  const { files, hunks, prompts } = group;
+  const reach = showTable(["Prompt", "Variants", "Cases"], tabulateReach(group));
+  const rows = hunks.flatMap((hunk) => [
+    `<div class="place">${escapeHtml(describeHunk(hunk, files))}</div>`,
+    ...hunk.rows.map(showRow),
+  ]);
+  return section(files.join(", "), [
+    ...rows,
+    collapse(`Reaches ${summarizeReach(group)}`, reach, prompts.length <= OPEN_REACH_ROWS),
+  ]);
+}
+
+function listProblems(title: string, problems: readonly string[]): string[] {
+  return problems.length === 0
+    ? []
+    : [
+        section(
+          title,
+          problems.map((problem) => `<p>${escapeHtml(problem)}</p>`),
+        ),
+      ];
+}
+
+/** One page that loads nothing and runs no script. Unlike the Markdown report, it leaves nothing out. */
+export function toHtml(diff: DiffReport): string {
+  const { from, to, prompts, partial, groups, errors, warnings, skipped } = diff;
+  const rows = tabulatePrompts(diff);
+  const table = collapse(
+    count(rows.length, "prompt"),
+    `${showTable(STAT_HEADINGS, rows)}<p class="range">${escapeHtml(ENCODING_NOTE)}</p>`,
+    rows.length <= OPEN_TABLE_ROWS,
+  );
+  const format = (diagnostics: Diagnostic[]): string[] => diagnostics.map(formatDiagnostic);
+  const body = [
+    `<h1>${escapeHtml(summarize(diff))}</h1>`,
+    `<p class="range">Rendered prompts, from ${escapeHtml(from)} to ${escapeHtml(to)}</p>`,
+    ...(rows.length > 0 ? [table] : []),
+    ...listProblems("New errors", format(errors)),
+    ...listProblems("New warnings", format(warnings)),
+    ...listProblems("Broken on both sides, and not compared", skipped),
+    ...listProblems(
+      "Compared in part",
+      partial.map((item) => `${item.prompt} ${describePartly(item)}`),
+    ),
+    ...groups.map(showGroup),
+    ...prompts
+      .filter(({ preview }) => preview)
+      .map((prompt) => section(`${prompt.name} (${prompt.status})`, previewRows(prompt).map(showRow))),
+  ];
+  return readTemplate("report.html")
+    .replace("<!-- report -->", () => body.join("\n"))
+    .trimEnd();
+}

@@ -1,0 +1,164 @@
+import { ENCODING_NOTE } from "../../analysis/tokens/count.js";
+import { groupBy } from "../../core/model/collections.js";
+import { type Diagnostic, formatDiagnostic } from "../../core/model/diagnostic.js";
+import { count, listSome, shorten } from "../../core/model/wording.js";
+import type { DiffReport } from "../../review/diff/diff.js";
+import { markWords, trimRow } from "../../review/diff/display.js";
+import type { Row } from "../../review/diff/hunks.js";
+import { describePartly, groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
+import type { CaseRef, ChangeGroup, PromptChange } from "../../review/diff/result.js";
+import { describeHunk, previewRows, STAT_HEADINGS, summarize, tabulatePrompts } from "../../review/diff/summary.js";
+import { codeBlock, inlineCode, tableRow } from "./inert.js";
+
+/** GitHub refuses a comment of more than 65,536 characters. This leaves room for what goes around the blocks. */
+const BUDGET_BYTES = 60_000;
+const SHOWN = { tableRows: 15, openGroups: 5, lines: 60, listItems: 40, diagnostics: 20, conditions: 3 };
+
+function collapse(summary: string, blocks: readonly string[]): string[] {
+  return blocks.length === 0 ? [] : [`<details><summary>${summary}</summary>`, ...blocks, "</details>"];
+}
+
+function keepFirst(lines: readonly string[], limit: number, describeRest: (amount: number) => string): string[] {
+  return lines.length > limit ? [...lines.slice(0, limit), describeRest(lines.length - limit)] : [...lines];
+}
+
+function showRows(rows: readonly (Row | string)[]): string {
+  const lines = rows.map((row) => (typeof row === "string" ? shorten(row, 200) : markWords(trimRow(row))));
+  return codeBlock(
+    "diff",
+    keepFirst(lines, SHOWN.lines, (rest) => `⋮ ${count(rest, "more line")}`),
+  );
+}
+
+function listCases(cases: readonly CaseRef[]): string {
+  const lines = [...groupBy(cases, (item) => item.prompt)].map(([prompt, items]) =>
+    shorten(
+      `${prompt}: ${listSome(
+        items.map((item) => item.case),
+        6,
+      )}`,
+      200,
+    ),
+  );
+  return codeBlock(
+    "text",
+    keepFirst(lines, SHOWN.listItems, (rest) => `and ${count(rest, "more prompt")}`),
+  );
+}
+
+export function listDiagnostics(diagnostics: readonly Diagnostic[]): string {
+  const lines = diagnostics.map((diagnostic) => shorten(formatDiagnostic(diagnostic), 300));
+  return codeBlock(
+    "text",
+    keepFirst(lines, SHOWN.diagnostics, (rest) => `and ${rest} more`),
+  );
+}
+
+function showTable(diff: DiffReport): string[] {
+  if (diff.prompts.length === 0) return [];
+  // What is broken, gone or new must not be pushed out of the table by hundreds of plain changes.
+  const ranked = tabulatePrompts(diff).sort(([, a], [, b]) => Number(a === "changed") - Number(b === "changed"));
+  const rows = ranked.map(([name, status, ...rest]) =>
+    tableRow([inlineCode(name), status === "broken" ? "**broken**" : status, ...rest]),
+  );
+  const shown = keepFirst(rows, SHOWN.tableRows, (rest) => tableRow([`and ${count(rest, "more prompt")}`]));
+  return [[tableRow(STAT_HEADINGS), "|---|---|---|--:|--:|", ...shown].join("\n")];
+}
+
+function listConditions(group: ChangeGroup): string[] {
+  if (group.variants.every(({ condition }) => condition === "")) return [];
+  const lines = groupByCondition(group).map(
+    ([where, names]) => `${inlineCode(where)}: ${listSome(names.map(inlineCode), 3)}`,
+  );
+  return [
+    keepFirst(lines, SHOWN.conditions, (rest) => `and ${count(rest, "more condition")}`)
+      .map((line) => `- ${line}`)
+      .join("\n"),
+  ];
+}
+
+function showGroup(group: ChangeGroup): string {
+  const { files, hunks } = group;
+  const rows = hunks.flatMap((hunk) => [describeHunk(hunk, files), ...hunk.rows]);
+  const reach = tabulateReach(group).map((row) => shorten(row.filter(Boolean).join("  "), 200));
+  const list = codeBlock(
+    "text",
+    keepFirst(reach, SHOWN.listItems, (rest) => `and ${count(rest, "more prompt")}`),
+  );
+  const title = `#### ${listSome(files.map(inlineCode), 4)}`;
+  return [
+    title,
+    showRows(rows),
+    ...listConditions(group),
+    ...collapse(`Reaches ${summarizeReach(group)}`, [list]),
+  ].join("\n\n");
+}
+
+function listPartial({ partial }: DiffReport): string[] {
+  const lines = partial.map((item) => `${inlineCode(item.prompt)} ${describePartly(item)}`);
+  return keepFirst(lines, SHOWN.conditions, (rest) => `The same holds for ${count(rest, "more prompt")}.`);
+}
+
+function showPreview(prompt: PromptChange): string {
+  return `${inlineCode(prompt.name)}, in the case ${inlineCode(prompt.preview?.case ?? "")}:\n\n${showRows(previewRows(prompt))}`;
+}
+
+/** Lets blocks through while there is room, and counts those that it leaves out. */
+class Budget {
+  #left = BUDGET_BYTES;
+  readonly omissions: string[] = [];
+
+  fit(blocks: readonly string[], noun: string): string[] {
+    const kept = blocks.filter((block) => {
+      const size = Buffer.byteLength(block) + 2;
+      if (size > this.#left) return false;
+      this.#left -= size;
+      return true;
+    });
+    if (kept.length < blocks.length) this.omissions.push(count(blocks.length - kept.length, noun));
+    return kept;
+  }
+}
+
+/** A pull-request comment. `notices` are blocks of our own Markdown, to go above the changes. */
+export function toMarkdown(diff: DiffReport, notices: readonly string[] = []): string {
+  const { from, to, groups, prompts, changes, errors, warnings, skipped } = diff;
+  const budget = new Budget();
+  const list = (title: string, diagnostics: Diagnostic[]): string[] =>
+    diagnostics.length > 0 ? [`**${title}**\n\n${listDiagnostics(diagnostics)}`] : [];
+  const uncompared = `Broken on both sides, and not compared: ${listSome(skipped.map(inlineCode))}.`;
+  const top = [
+    ...notices,
+    ...showTable(diff),
+    ...listPartial(diff),
+    ...list("New errors", errors),
+    ...list("New warnings", warnings),
+  ];
+  const head = budget.fit([...top, ...(skipped.length > 0 ? [uncompared] : [])], "list");
+
+  const shown = budget.fit(groups.map(showGroup), "distinct change");
+  const further = shown.slice(SHOWN.openGroups);
+  const previews = budget.fit(prompts.filter(({ preview }) => preview).map(showPreview), "new prompt");
+  const changed = new Set(prompts.filter(({ status }) => status === "changed").map(({ name }) => name));
+  const cases = (["added", "removed"] as const).flatMap((status) => {
+    const found = changes.filter((change) => change.status === status && changed.has(change.prompt));
+    return collapse(
+      `${count(found.length, "case")} ${status}`,
+      budget.fit(found.length > 0 ? [listCases(found)] : [], "list"),
+    );
+  });
+
+  const { omissions } = budget;
+  return [
+    `### Rendered prompts: ${summarize(diff).replace(/^No/, "no").replace(/\.$/, "")}`,
+    ...head,
+    ...shown.slice(0, SHOWN.openGroups),
+    ...collapse(count(further.length, "more distinct change"), further),
+    ...collapse(`The text of ${count(previews.length, "new prompt")}`, previews),
+    ...cases,
+    ...(omissions.length > 0
+      ? [`Left out for length: ${omissions.join(", ")}. \`promptbook diff\` shows them all.`]
+      : []),
+    `<sub>promptbook compared ${inlineCode(from)} with ${inlineCode(to)}.${prompts.length > 0 ? ` ${ENCODING_NOTE}` : ""}</sub>`,
+  ].join("\n\n");
+}

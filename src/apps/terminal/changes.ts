@@ -1,0 +1,63 @@
+import { groupBy } from "../../core/model/collections.js";
+import { listSome, reveal } from "../../core/model/wording.js";
+import { displayPieces, markWords, SIGNS } from "../../review/diff/display.js";
+import type { Hunk, Row } from "../../review/diff/hunks.js";
+import { groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
+import type { CaseRef, ChangeGroup } from "../../review/diff/result.js";
+import { describeHunk } from "../../review/diff/summary.js";
+import { indent, type Style, tabulate, wrapList } from "./style.js";
+
+/** Up to this many prompts get a line each, with their cases. More are only named. */
+const DETAILED_PROMPTS = 25;
+
+export function showRow(row: Row, style: Style): string {
+  if (!style.isColorSupported) return markWords(row);
+  const paint = { removed: style.red, added: style.green, moved: style.cyan, context: style.dim, gap: style.dim }[
+    row.kind
+  ];
+  const pieces = displayPieces(row).map(({ text, changed }) => (changed ? style.inverse(text) : text));
+  return paint(`${SIGNS[row.kind]} ${pieces.join("")}`);
+}
+
+export function showReach(cases: readonly CaseRef[], style: Style): string[] {
+  const byPrompt = [...groupBy(cases, (item) => item.prompt)];
+  if (byPrompt.length > DETAILED_PROMPTS) return wrapList(byPrompt.map(([prompt]) => reveal(prompt)));
+  const rows = byPrompt.map(([prompt, items]) =>
+    [
+      prompt,
+      listSome(
+        items.map((item) => item.case),
+        4,
+      ),
+    ].map(reveal),
+  );
+  return tabulate(rows, (cell, column) => (column === 0 ? cell : style.dim(cell)));
+}
+
+export function showVariantReach(group: ChangeGroup, style: Style): string[] {
+  const lines =
+    group.prompts.length > DETAILED_PROMPTS
+      ? groupByCondition(group).flatMap(([where, names]) => [
+          `${reveal(where)}:`,
+          ...indent(wrapList(names.map(reveal))),
+        ])
+      : tabulate(
+          tabulateReach(group).map((row) => row.filter(Boolean).map(reveal)),
+          (cell, column) => (column < 2 ? cell : style.dim(cell)),
+        );
+  return [`Reaches ${summarizeReach(group)}:`, ...indent(lines)];
+}
+
+function showHunk(hunk: Hunk, files: readonly string[], style: Style): string[] {
+  return [style.cyan(reveal(describeHunk(hunk, files))), ...hunk.rows.map((row) => showRow(row, style))];
+}
+
+/** One distinct change: its files, its lines, and then `reach`. */
+export function showGroup(
+  { files, hunks }: { files: string[]; hunks: Hunk[] },
+  reach: string[],
+  style: Style,
+): string[] {
+  const title = files.length > 0 ? listSome(files.map(reveal), 4) : "Text that is no longer rendered";
+  return [style.bold(title), ...indent([...hunks.flatMap((hunk) => showHunk(hunk, files, style)), "", ...reach])];
+}

@@ -1,0 +1,136 @@
+import { hash } from "node:crypto";
+import type { Context } from "../../../core/model/context.js";
+import { type Diagnostic, distinct, refuse } from "../../../core/model/diagnostic.js";
+import { count } from "../../../core/model/wording.js";
+import { diffProject } from "../../../review/diff/diff.js";
+import { displayPieces } from "../../../review/diff/display.js";
+import { type Hunk, plainRow } from "../../../review/diff/hunks.js";
+import { summarizeReach, tabulateReach } from "../../../review/diff/reach.js";
+import type { BookDiff } from "../../../review/diff/result.js";
+import { countReach, previewRows, summarize } from "../../../review/diff/summary.js";
+import { applyDecision } from "../../../review/snapshot/apply.js";
+import { listQuestions, type Question, reviewSnapshots } from "../../../review/snapshot/review.js";
+import type { Desk } from "./desk.js";
+import { planAll } from "./overview.js";
+
+/** One distinct change, ready to show. */
+export interface Change {
+  title: string;
+  reach: string;
+  hunks: Hunk[];
+  /** With a case or a context that shows it. */
+  prompts: { name: string; where: string; case?: string; context?: Context }[];
+  /** The snapshot questions that accepting it answers. */
+  accepts: string[];
+}
+
+export interface Changes {
+  summary: string;
+  changes: Change[];
+  problems: Diagnostic[];
+}
+
+const display = (hunk: Hunk): Hunk => ({
+  ...hunk,
+  rows: hunk.rows.map((row) => (row.kind === "context" ? row : { ...row, pieces: displayPieces(row) })),
+});
+
+export function toChanges(diff: BookDiff): Changes {
+  const edits = diff.groups.map((group): Change => {
+    const cases = new Map(group.cases.toReversed().map((item) => [item.prompt, item]));
+    const prompts = tabulateReach(group).map(([name, where, names]) => {
+      const { context, case: item } = cases.get(name) ?? {};
+      return { name, where: where || names, context, case: context ? undefined : item };
+    });
+    return {
+      title: group.files.join(", "),
+      reach: summarizeReach(group),
+      hunks: group.hunks.map(display),
+      prompts,
+      accepts: [],
+    };
+  });
+  const others = diff.prompts
+    .filter(({ status }) => status !== "changed")
+    .map((prompt): Change => {
+      const hunks = prompt.preview ? [display({ rows: previewRows(prompt) })] : [];
+      return { title: prompt.name, reach: `prompt ${prompt.status}`, hunks, prompts: [], accepts: [] };
+    });
+  return { summary: summarize(diff), changes: [...edits, ...others], problems: [...diff.errors, ...diff.warnings] };
+}
+
+/** Only the words that differ, since those around them may be one case's own values. */
+function essenceOf({ rows }: Hunk): string {
+  const changed = rows.filter(({ kind }) => kind !== "context");
+  const isMarked = changed.some(({ pieces }) => pieces.some((piece) => piece.changed));
+  return JSON.stringify(
+    changed.map(({ kind, pieces }) => [kind, pieces.filter((piece) => piece.changed || !isMarked)]),
+  );
+}
+
+/** Its id is the hash of what it shows, so that nothing can be accepted unseen. */
+function askAbout(question: Question): Change & { id: string } {
+  const identify = (change: Omit<Change, "accepts">, seen: unknown): Change & { id: string } => {
+    const id = hash("sha256", JSON.stringify([question.kind, seen]));
+    return { ...change, id, accepts: [id] };
+  };
+  const subjects = question.kind === "change" ? question.group.subjects : question.files;
+  const prompts = subjects.map(({ prompt: name, case: item }) => ({ name, where: item, case: item }));
+  if (question.kind === "change") {
+    const hunks = question.group.hunks.map(display);
+    return identify(
+      { title: question.group.files.join(", ") || "Removed text", reach: countReach(subjects), hunks, prompts },
+      [question.group.files, hunks.map(essenceOf)],
+    );
+  }
+  if (question.kind === "obsolete") {
+    const hunks = [{ rows: question.files.map(({ file }) => plainRow("removed", file)) }];
+    return identify(
+      { title: "Snapshots whose case is gone", reach: count(subjects.length, "file"), hunks, prompts: [] },
+      hunks,
+    );
+  }
+  const seen = question.files.map(({ text }) => hash("sha1", text));
+  return identify({ title: "Cases with no snapshot yet", reach: countReach(subjects), hunks: [], prompts }, seen);
+}
+
+/** What has changed since the last commit, in every variant, and what the snapshots still lack. Where the two are one change, it is shown once. */
+export function reviewWorkTree(desk: Desk): Promise<Changes> {
+  return desk.once("Comparing", async (onProgress) => {
+    const plan = await planAll(desk);
+    const diff = desk.inGit ? await diffProject(desk.project, { revisions: [], prompts: [], onProgress }) : undefined;
+    const { summary = "This folder is not in git.", changes = [], problems = [] } = diff ? toChanges(diff) : {};
+    const known = changes.map((change) => ({ change, essences: new Set(change.hunks.map(essenceOf)) }));
+    for (const { id, ...asked } of listQuestions(plan).map(askAbout)) {
+      const same =
+        asked.hunks.length > 0 &&
+        known.find(({ essences }) => asked.hunks.every((hunk) => essences.has(essenceOf(hunk))));
+      if (same) same.change.accepts.push(id);
+      else changes.push(asked);
+    }
+    return { summary, changes, problems: distinct([...plan.errors, ...problems]) };
+  });
+}
+
+/** `earlier` are those accepted before, whose files had to wait for another change. */
+export async function acceptChanges(
+  desk: Desk,
+  ids: string[],
+  earlier: string[],
+): Promise<{ written: number; waiting: number }> {
+  const plan = await planAll(desk);
+  const [accepted, unseen] = [new Set([...ids, ...earlier]), new Set(ids)];
+  const review = await reviewSnapshots(plan, async (question) => {
+    const { id } = askAbout(question);
+    unseen.delete(id);
+    return accepted.has(id) ? "accept" : "skip";
+  });
+  if (unseen.size > 0)
+    refuse("superseded", "The files have changed since this was shown.", { fix: "Look at it again." });
+  try {
+    const { write, remove } = applyDecision(desk.project.root, review);
+    return { written: write.length + remove.length, waiting: review.heldBack.length };
+  } finally {
+    desk.forget();
+  }
+}

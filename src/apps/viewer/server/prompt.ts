@@ -1,0 +1,116 @@
+import * as z from "zod";
+import { generateCases } from "../../../analysis/space/generate.js";
+import { hashText } from "../../../analysis/targets/target.js";
+import { countMessages, partsCounted } from "../../../analysis/tokens/count.js";
+import type { Case, Prompt, Rule } from "../../../core/model/book.js";
+import { own } from "../../../core/model/collections.js";
+import type { Diagnostic } from "../../../core/model/diagnostic.js";
+import { findPrompt } from "../../../core/model/find-prompt.js";
+import { countNewlines, partsSent, type Trace } from "../../../core/model/rendered.js";
+import { casesOf, findCase, renderCase, tryCase } from "../../../core/render/cases.js";
+import { contextSchema } from "../../../formats/common/context.js";
+import { type PairedRow, pairLines } from "../../../review/diff/side-by-side.js";
+import { blameRendered } from "../../../versions/history/blame.js";
+import { locatePrompt } from "../../../versions/history/locate.js";
+import type { Found } from "../../../versions/history/versions.js";
+import { type Layout, layOut } from "./blocks.js";
+import { type Card, listCards } from "./cards.js";
+import { type Control, listControls } from "./controls.js";
+import type { Desk } from "./desk.js";
+import { stampOf } from "./save.js";
+
+/** One render: a case of a prompt, by default its first, and a context in place of that case's. */
+export const shotSchema = z.object({
+  prompt: z.string(),
+  case: z.string().optional(),
+  context: contextSchema.optional(),
+});
+export type Shot = z.output<typeof shotSchema>;
+
+export async function findShot(desk: Desk, shot: Shot): Promise<Found & { item: Case }> {
+  const { book } = await desk.load();
+  const prompt = findPrompt(book, shot.prompt);
+  const written = casesOf(prompt);
+  const base =
+    written.find(({ name }) => name === (shot.case ?? name)) ??
+    findCase(prompt, [...written, ...generateCases(prompt)], shot.case ?? "default");
+  // As in a generated case, what is needed and unset shows as a placeholder.
+  const item: Case = shot.context ? { name: base.name, origin: "generated", context: shot.context, errors: [] } : base;
+  return { book, prompt, item };
+}
+
+export interface PromptFacts extends Pick<Prompt, "name" | "file" | "description" | "version" | "kind"> {
+  cases: Pick<Case, "name" | "origin" | "context">[];
+  controls: Control[];
+  rules: Rule[];
+}
+
+export async function describePrompt(desk: Desk, query: string): Promise<PromptFacts> {
+  const prompt = findPrompt((await desk.load()).book, query);
+  const { name, file, description, version, kind } = prompt;
+  const cases = [...casesOf(prompt), ...generateCases(prompt)].map(({ errors, file: _, ...item }) => item);
+  const rules = prompt.kind === "composition" ? prompt.rules : [];
+  return { name, file, description, version, kind, cases, controls: listControls(prompt), rules };
+}
+
+export interface Picture {
+  errors: Diagnostic[];
+  layout?: Layout;
+  trace?: Trace;
+  /** Of the text, for a request that points into it. */
+  textHash?: string;
+  registry?: { cards: Card[]; stamp: string };
+}
+
+export async function renderShot(desk: Desk, shot: Shot): Promise<Picture> {
+  const { book, prompt, item } = await findShot(desk, shot);
+  const { rendered, errors = [] } = tryCase(prompt, item);
+  const registry =
+    prompt.kind === "registry" && prompt.errors.length === 0
+      ? {
+          cards: listCards(book, prompt, item.context, rendered?.trace.draws),
+          stamp: stampOf(own(book.sources, prompt.file)),
+        }
+      : undefined;
+  return {
+    errors,
+    registry,
+    ...(rendered && { layout: layOut(rendered), trace: rendered.trace, textHash: hashText(rendered.text) }),
+  };
+}
+
+type Source = Omit<Awaited<ReturnType<typeof blameRendered>>[number], "text">;
+
+/** Where a stretch of the text was written: one entry for each run of lines with the same file and commit. */
+export async function traceStretch(desk: Desk, shot: Shot, start: number, end: number): Promise<Source[]> {
+  const { item, ...found } = await findShot(desk, shot);
+  const rendered = renderCase(found.prompt, item);
+  const lines = await blameRendered(desk.project, found, rendered, false);
+  return lines
+    .slice(countNewlines(rendered.text, 0, start), countNewlines(rendered.text, 0, end) + 1)
+    .filter(
+      ({ file }, at, all) => file !== null && (file !== all[at - 1]?.file || all[at]?.commit !== all[at - 1]?.commit),
+    );
+}
+
+export interface Comparison {
+  rows: PairedRow[];
+  sides: { tokens?: number; errors: Diagnostic[] }[];
+}
+
+/** A side at a revision takes today's context, so that only the prompt differs. */
+export async function compareShots(desk: Desk, shots: readonly (Shot & { revision?: string })[]): Promise<Comparison> {
+  const sides = [];
+  for (const shot of shots) {
+    const { item, prompt: today } = await findShot(desk, shot);
+    const { revision } = shot;
+    const locate = (): Promise<Found> => locatePrompt(desk.project, today.name, revision, "prompt");
+    const { prompt } = revision ? await desk.once(`${today.name}\n${revision}`, locate) : { prompt: today };
+    const { rendered, errors = [] } = tryCase(prompt, item);
+    const lines = rendered
+      ? partsSent(rendered).flatMap(({ role, content }) => [`=== ${role} ===`, ...content.split("\n")])
+      : [];
+    sides.push({ lines, side: { errors, tokens: rendered && countMessages(partsCounted(rendered)) } });
+  }
+  return { rows: pairLines(sides[0]?.lines ?? [], sides[1]?.lines ?? []), sides: sides.map(({ side }) => side) };
+}

@@ -1,0 +1,107 @@
+import * as z from "zod";
+import { lintBook } from "../../../analysis/lint/lint.js";
+import { hashText } from "../../../analysis/targets/target.js";
+import { fail, refuse } from "../../../core/model/diagnostic.js";
+import { renderCase } from "../../../core/render/cases.js";
+import { addAnnotation, listAnnotations, resolveAnnotations } from "../../../review/annotations/queue.js";
+import { logPrompt } from "../../../versions/history/log.js";
+import { putItem } from "./cards.js";
+import { acceptChanges, reviewWorkTree, toChanges } from "./changes.js";
+import type { Desk } from "./desk.js";
+import { openFile, previewText, saveText } from "./editor.js";
+import { describeBook, markChanged, markHealth } from "./overview.js";
+import { compareShots, describePrompt, findShot, renderShot, shotSchema, traceStretch } from "./prompt.js";
+import { saveFile, saveFixture } from "./save.js";
+
+interface Route<Input, Output> {
+  call(desk: Desk, input: unknown): Promise<Output>;
+  /** Only for its type. */
+  input?: Input;
+}
+
+function route<Shape extends z.ZodRawShape, Output>(
+  shape: Shape,
+  handle: (desk: Desk, input: z.output<z.ZodObject<Shape>>) => Promise<Output>,
+): Route<z.input<z.ZodObject<Shape>>, Output> {
+  const schema = z.object(shape);
+  return {
+    call(desk, input) {
+      const { data, error } = schema.safeParse(input);
+      return error ? fail("bad-usage", z.prettifyError(error)) : handle(desk, data);
+    },
+  };
+}
+
+const [text, place, shot] = [z.string(), z.int().nonnegative(), shotSchema.shape];
+const stretch = { ...shot, start: place, end: place };
+
+/** All that the page can ask, as `POST /api/NAME`. It ships with the page, and is no public interface. */
+const routes = {
+  pulse: route({}, async ({ version, progress }) => ({ version, progress: [...progress] })),
+  overview: route({}, describeBook),
+  changed: route({}, markChanged),
+  health: route({}, markHealth),
+
+  prompt: route({ prompt: text }, (desk, { prompt }) => describePrompt(desk, prompt)),
+  render: route(shot, renderShot),
+  trace: route(stretch, (desk, input) => traceStretch(desk, input, input.start, input.end)),
+  lint: route({ prompt: text }, async (desk, input) => {
+    const { book, prompt } = await findShot(desk, input);
+    return lintBook(book, { prompts: [prompt] });
+  }),
+  compare: route({ sides: z.array(shotSchema.extend({ revision: text.optional() })).length(2) }, (desk, { sides }) =>
+    compareShots(desk, sides),
+  ),
+  history: route({ prompt: text }, (desk, { prompt }) =>
+    desk.once(`Reading the history of ${prompt}`, () => logPrompt(desk.project, { query: prompt })),
+  ),
+  version: route({ prompt: text, commit: text }, async ({ project }, { prompt, commit }) => {
+    const [version] = (await logPrompt(project, { query: prompt, revision: commit, limit: 1, patch: true })).versions;
+    return version?.patch && toChanges(version.patch);
+  }),
+
+  review: route({}, reviewWorkTree),
+  accept: route({ ids: z.array(text), earlier: z.array(text) }, (desk, { ids, earlier }) =>
+    acceptChanges(desk, ids, earlier),
+  ),
+
+  file: route({ file: text }, (desk, { file }) => openFile(desk, file)),
+  preview: route({ file: text, text, page: place }, (desk, input) =>
+    previewText(desk, input.file, input.text, input.page),
+  ),
+  saveText: route({ file: text, text, stamp: text }, (desk, input) =>
+    saveText(desk, input.file, input.text, input.stamp),
+  ),
+  saveFixture: route({ ...shot, name: text }, async (desk, input) => {
+    const { prompt, item } = await findShot(desk, input);
+    return saveFixture(desk, prompt, input.name.trim(), item.context);
+  }),
+  saveItem: route(
+    {
+      prompt: text,
+      stamp: text,
+      section: text,
+      index: place.optional(),
+      fields: z.record(text, z.union([text, z.array(text)])),
+    },
+    async (desk, input) => {
+      const { book, prompt } = await findShot(desk, input);
+      if (prompt.kind !== "registry" || prompt.errors.length > 0)
+        return fail("bad-usage", `\`${prompt.name}\` is no sound registry.`);
+      return saveFile(desk, { file: prompt.file, stamp: input.stamp, text: putItem(book, prompt, input) });
+    },
+  ),
+
+  comments: route({}, ({ project }) => listAnnotations(project)),
+  comment: route({ ...stretch, textHash: text, comment: text.trim().min(1) }, async (desk, input) => {
+    const { book, prompt, item } = await findShot(desk, input);
+    const rendered = renderCase(prompt, item);
+    if (hashText(rendered.text) !== input.textHash)
+      refuse("superseded", "The text has changed.", { fix: "Select it again." });
+    return addAnnotation(desk.project, book, rendered, { ...input, context: item.context });
+  }),
+  resolveComment: route({ id: text }, ({ project }, { id }) => resolveAnnotations(project, [id])),
+};
+
+export type Routes = typeof routes;
+export const ROUTES: Record<string, Route<unknown, unknown>> = routes;

@@ -1,0 +1,78 @@
+import { hash } from "node:crypto";
+import { stringify } from "yaml";
+import { type Book, localName, type Prompt } from "../../../core/model/book.js";
+import type { Context } from "../../../core/model/context.js";
+import { fail, findNew, isError, PromptbookError, refuse } from "../../../core/model/diagnostic.js";
+import { findPrompt } from "../../../core/model/find-prompt.js";
+import { SPECIAL } from "../../../core/model/params.js";
+import { tryCase } from "../../../core/render/cases.js";
+import { placeInBook } from "../../../formats/book/layout.js";
+import { joinPath, pathBelow } from "../../../formats/common/paths.js";
+import { decodeText } from "../../../formats/common/text.js";
+import { openOverlay } from "../../../repo/files/overlay.js";
+import { applyEdits } from "../../../repo/files/transaction.js";
+import { readBytes } from "../../../repo/files/write.js";
+import type { Desk } from "./desk.js";
+
+/** Stands for a file's text as the page saw it. Empty if there was no file. */
+export function stampOf(text: string | undefined): string {
+  return text === undefined ? "" : hash("sha256", text);
+}
+
+/** Writes a file if it breaks nothing, passes `verify`, and is on disk as `stamp` says. */
+export async function saveFile(
+  desk: Desk,
+  { file, text, stamp }: { file: string; text: string; stamp: string },
+  verify?: (after: Book) => void,
+): Promise<void> {
+  const { root } = desk.project;
+  const before = await desk.load();
+  const edits = new Map([[file, text]]);
+  const after = await desk.project.read(openOverlay(before.source, edits));
+  const bytes = readBytes(root, file);
+  // The edit was made to the book's copy, so that must be current too.
+  if ([bytes && String(decodeText(bytes, file)), before.book.sources[file]].some((each) => stampOf(each) !== stamp)) {
+    if (stamp === "") refuse("exists", "This file is there already.", { file, fix: "Choose another name." });
+    refuse("changed-on-disk", "The file has changed since you opened it, so nothing was saved.", {
+      file,
+      fix: "Copy your text, and start again from the new version.",
+    });
+  }
+  const errors = findNew(before.book.diagnostics, after.diagnostics).filter(isError);
+  if (errors.length > 0) throw new PromptbookError(errors);
+  verify?.(after);
+  applyEdits(root, edits);
+  desk.forget();
+}
+
+export async function saveFixture(
+  desk: Desk,
+  prompt: Prompt,
+  name: string,
+  given: Context,
+): Promise<{ name: string; file: string }> {
+  if (!/^[\p{L}\p{N}][\p{L}\p{N} _-]{0,59}$/u.test(name))
+    fail("bad-name", `\`${name}\` cannot name a fixture.`, {
+      fix: "Use up to 60 letters, digits, spaces, `-` and `_`.",
+    });
+  const { promptsDir } = (await desk.load()).book.settings;
+  const home = prompt.kind === "composition" ? placeInBook(pathBelow(promptsDir, prompt.file))?.bookDir : undefined;
+  const file = joinPath(joinPath(promptsDir, home ?? "."), `fixtures/${name}.yaml`);
+  const {
+    [SPECIAL.tag]: tag,
+    [SPECIAL.route]: route,
+    [SPECIAL.seed]: seed,
+    [SPECIAL.scripts]: scripts,
+    ...context
+  } = given;
+  const text = stringify({ prompt: localName(prompt), tag, route, seed, scripts, context }, { lineWidth: 0 });
+  await saveFile(desk, { file, text, stamp: "" }, (after) => {
+    const saved = findPrompt(after, prompt.name);
+    const item =
+      saved.fixtures.find((each) => each.file === file) ??
+      fail("cannot-save", "The fixture would not be found there.", { file });
+    const { errors } = tryCase(saved, item);
+    if (errors) throw new PromptbookError(errors);
+  });
+  return { name: name.normalize("NFC"), file };
+}

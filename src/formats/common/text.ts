@@ -1,0 +1,67 @@
+import { type Diagnostic, error } from "../../core/model/diagnostic.js";
+import { LIMITS } from "../../core/model/limits.js";
+import { countNewlines } from "../../core/model/rendered.js";
+
+/** A file's text, or why there is none. */
+export type Content = string | Diagnostic;
+
+const SAVE_AS_UTF8 = "Save it as UTF-8.";
+const utf8 = new TextDecoder("utf-8", { fatal: true });
+
+function pickDecoder([first, second]: Uint8Array): InstanceType<typeof TextDecoder> {
+  if (first === 0xff && second === 0xfe) return new TextDecoder("utf-16le", { fatal: true });
+  if (first === 0xfe && second === 0xff) return new TextDecoder("utf-16be", { fatal: true });
+  return utf8;
+}
+
+const glimpses = new WeakMap<Diagnostic, string>();
+
+function keepGlimpse(problem: Diagnostic, text: string): Diagnostic {
+  glimpses.set(problem, text);
+  return problem;
+}
+
+/** As much of a file as could be made out. Enough to tell what kind of file it is, and never to be rendered. */
+export function glimpse(content: Content): string {
+  return typeof content === "string" ? content : (glimpses.get(content) ?? "");
+}
+
+export function tooLarge(file: string): Diagnostic {
+  const message = `The file is larger than ${LIMITS.fileBytes / 1024 / 1024} MiB.`;
+  return error("file-too-large", message, { file, line: 1, fix: "Split it, or move it out of the book." });
+}
+
+/** Decodes a file so that a byte-order mark, UTF-16 and the kind of line ending make no difference. */
+export function decodeText(bytes: Uint8Array, file: string): Content {
+  const decoder = pickDecoder(bytes);
+  let text: string;
+  try {
+    text = decoder.decode(bytes);
+  } catch {
+    const lossy = new TextDecoder(decoder.encoding).decode(bytes);
+    const line = 1 + countNewlines(lossy, 0, lossy.indexOf("\uFFFD"));
+    const message =
+      decoder === utf8
+        ? "This line is not valid UTF-8; the file is probably in Windows-1252 or another legacy encoding."
+        : "This line is not valid UTF-16.";
+    return keepGlimpse(error("bad-encoding", message, { file, line, fix: SAVE_AS_UTF8 }), lossy);
+  }
+  if (text.includes("\0")) {
+    const message = "The file holds NUL bytes; it is binary, UTF-32, or UTF-16 without a byte-order mark.";
+    return keepGlimpse(error("bad-encoding", message, { file, line: 1, fix: SAVE_AS_UTF8 }), text.replaceAll("\0", ""));
+  }
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+}
+
+// Coding prompts often teach an edit format made of the same markers, with labels that git does not write.
+const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: (?!(?:SEARCH|REPLACE|ORIGINAL|UPDATED)\b)|$)/m;
+
+export function findConflictMarker(text: string, file: string): Diagnostic | undefined {
+  const match = CONFLICT_MARKER.exec(text);
+  if (!match) return undefined;
+  return error("merge-conflict", "This is a merge-conflict marker.", {
+    file,
+    line: 1 + countNewlines(text, 0, match.index),
+    fix: "Finish the merge. If the marker is meant as text, put a space before it.",
+  });
+}

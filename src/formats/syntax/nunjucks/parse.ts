@@ -1,0 +1,139 @@
+import lexer from "nunjucks/src/lexer.js";
+import library, { type Syntax } from "nunjucks/src/parser.js";
+import { fail, PromptbookError } from "../../../core/model/diagnostic.js";
+import type { Branch, Node } from "../../../core/model/template.js";
+import { type Converter, toExpression } from "./expressions.js";
+import { type Snippet, scan } from "./scan.js";
+
+const SUPPORTED = "The tags are: if, for, set, include, macro, filter and raw.";
+
+class TreeConverter implements Converter {
+  readonly #snippet: Snippet;
+  readonly #scanned: readonly Node[];
+
+  constructor(snippet: Snippet, scanned: readonly Node[]) {
+    this.#snippet = snippet;
+    this.#scanned = scanned;
+  }
+
+  lineOf({ lineno = 0 }: Pick<Syntax, "lineno">): number {
+    return this.#snippet.line + (this.#snippet.flat ? 0 : lineno);
+  }
+
+  refuse(syntax: Pick<Syntax, "lineno">, message: string, fix: string): never {
+    return fail("bad-template", message, { file: this.#snippet.file, line: this.lineOf(syntax), fix });
+  }
+
+  #toBranches({ body, else_: otherwise }: Syntax, line: number): { body: Branch; otherwise?: Branch } {
+    const nodes = otherwise ? this.toNodes(otherwise) : [];
+    const branches = { body: { line, nodes: this.toNodes(body) } };
+    return nodes[0] ? { ...branches, otherwise: { line: nodes[0].line, nodes } } : branches;
+  }
+
+  #toNames(targets: readonly Syntax[]): string[] {
+    return targets.map((each) =>
+      each.typename === "Symbol"
+        ? String(each.value)
+        : this.refuse(each, "Only a plain name can be set.", "Give the new value a name of its own."),
+    );
+  }
+
+  toNodes(syntax: Syntax): Node[] {
+    const line = this.lineOf(syntax);
+    switch (syntax.typename) {
+      case "Root":
+      case "NodeList":
+        return syntax.children.flatMap((child) => this.toNodes(child));
+      case "Output":
+        return syntax.children.flatMap((child): Node[] => {
+          if (child.typename !== "TemplateData") return [{ type: "print", value: toExpression(child, this), line }];
+          return (String(child.value).match(/\d+/g) ?? []).flatMap((index) => this.#scanned[Number(index)] ?? []);
+        });
+      case "If":
+        return [{ type: "if", test: toExpression(syntax.cond, this), ...this.#toBranches(syntax, line), line }];
+      case "For": {
+        const names = this.#toNames(syntax.name.children ?? [syntax.name]);
+        return [{ type: "for", names, over: toExpression(syntax.arr, this), ...this.#toBranches(syntax, line), line }];
+      }
+      case "Set":
+        return [
+          {
+            type: "set",
+            names: this.#toNames(syntax.targets),
+            value: toExpression((syntax.value as Syntax) ?? syntax.body, this),
+            line,
+          },
+        ];
+      case "Macro": {
+        const params = syntax.args.children.flatMap((each) =>
+          each.typename === "KeywordArgs"
+            ? each.children.map(({ key, value }) => ({
+                name: String(key.value),
+                fallback: toExpression(value as Syntax, this),
+              }))
+            : this.#toNames([each]).map((name) => ({ name })),
+        );
+        return [
+          {
+            type: "macro",
+            name: String(syntax.name.value),
+            params,
+            body: { line, nodes: this.toNodes(syntax.body) },
+            line,
+          },
+        ];
+      }
+      case "Include": {
+        const { typename, value: target } = syntax.template;
+        if (typename === "Literal" && typeof target === "string")
+          return [{ type: "include", kind: "include", target, optional: syntax.ignoreMissing, line }];
+        return this.refuse(
+          syntax,
+          "An include needs a path in quotes, so that what a prompt depends on is known.",
+          "Choose between includes with {% if %}.",
+        );
+      }
+      default:
+        return this.refuse(syntax, `The tag \`${syntax.typename.toLowerCase()}\` is not supported.`, SUPPORTED);
+    }
+  }
+}
+
+function describeFault({ name, message }: Error): string {
+  if (name === "RangeError") return "it nests too deeply";
+  return name === "TypeError"
+    ? "a tag is incomplete, or never closed"
+    : message
+        .replace(/^\w+: /, "")
+        .replace("expected symbol token or explicit name to be passed", "a block is never closed");
+}
+
+/** Throws for whatever a confined template may not do, so that it is found before anything is rendered. */
+export function parseTemplate(snippet: Snippet): Node[] {
+  const { skeleton, nodes } = scan(snippet);
+  const converter = new TreeConverter(snippet, nodes);
+  const parser = new library.Parser(lexer.lex(skeleton));
+  try {
+    const tree = converter.toNodes(parser.parseAsRoot());
+    // Whatever can be serialised can be walked later without filling the stack.
+    if (nestsDeeperThan(tree, MAX_DEPTH)) throw new RangeError();
+    return tree;
+  } catch (thrown) {
+    if (thrown instanceof PromptbookError) throw thrown;
+    const { lineno = parser.tokens.lineno + 1 } = thrown as { lineno?: number };
+    const fix = "Check the tag, or put text that only looks like one between {% raw %} and {% endraw %}.";
+    return converter.refuse(
+      { lineno: lineno - 1 },
+      `This is not a valid template: ${describeFault(thrown as Error)}.`,
+      fix,
+    );
+  }
+}
+
+/** In levels of the tree, of which each `elif` takes three. */
+const MAX_DEPTH = 900;
+
+function nestsDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  return levels === 0 || Object.values(value).some((item) => nestsDeeperThan(item, levels - 1));
+}

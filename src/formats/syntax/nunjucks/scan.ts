@@ -1,0 +1,195 @@
+import { fail, PromptbookError } from "../../../core/model/diagnostic.js";
+import { countNewlines } from "../../../core/model/rendered.js";
+import type { Dialect, Node } from "../../../core/model/template.js";
+import { parseJsonOr } from "../../../core/render/params/convert.js";
+import { findHeadings, type Heading, isRoleHeading } from "../headings.js";
+import { describeForeign, type ForeignTag, matchHandlebars } from "./handlebars.js";
+
+/** Template text, and where it stands. */
+export interface Snippet {
+  text: string;
+  file: string;
+  line: number;
+  /** All of it stands on that one line. */
+  flat?: boolean;
+  /** The YAML key that holds it, if one does. */
+  key?: string;
+  /** The file that its paths are relative to, if not its own. */
+  base?: string;
+  dialect: Dialect;
+}
+
+const SLOT = /(?<![${])\{([A-Za-z_]\w{0,200}(?:\.\w{1,200}){0,20})\}|\[file:([^[\]\n]{1,1000})\]/g;
+const SPECIAL_TAG = /^\s*(ref|script):\s*(\S+)(.*)$/s;
+const LITERALLY = "If it is meant as text, put it between {% raw %} and {% endraw %}.";
+
+function toSpecial([, kind, name = "", rest = ""]: RegExpExecArray, line: number): Node {
+  if (kind === "ref") return { type: "include", kind, target: (name + rest).trim(), line };
+  const [id = "", ...field] = name.split(".");
+  const pairs = [...rest.slice(0, 10_000).matchAll(/(?<!\w)(\w+)=(?:"([^"]*)"|'([^']*)'|(\S+))/g)];
+  const inputs = Object.fromEntries(
+    pairs.map(([, key, double, single, bare = ""]) => [key, double ?? single ?? parseJsonOr(bare, bare)]),
+  );
+  return { type: "script", id, field: field.join(".") || undefined, inputs, line };
+}
+
+/**
+ * Takes the text out of a template, so that we know where each stretch of it was written, and so that forms which
+ * Nunjucks lacks can stand in it. The skeleton keeps the tags on their lines, with `N,` where `nodes[N]` belongs.
+ */
+class Scanner {
+  readonly nodes: Node[] = [];
+  readonly #foreign: (ForeignTag & { line: number })[] = [];
+  skeleton = "";
+  readonly #snippet: Snippet;
+  readonly #text: string;
+  readonly #headings: Heading[];
+  #counted = { offset: 0, lines: 0 };
+  #skeletonLines = 0;
+
+  constructor(snippet: Snippet) {
+    this.#snippet = snippet;
+    this.#text = snippet.text;
+    this.#headings = snippet.dialect.headings ? findHeadings(snippet.text).filter(isRoleHeading).reverse() : [];
+  }
+
+  #linesBefore(offset: number): number {
+    const { offset: from, lines } = this.#counted;
+    const between = countNewlines(this.#text.slice(Math.min(from, offset), Math.max(from, offset)));
+    this.#counted = { offset, lines: lines + (offset < from ? -between : between) };
+    return this.#counted.lines;
+  }
+
+  #lineAt(offset: number): number {
+    return this.#snippet.line + (this.#snippet.flat ? 0 : this.#linesBefore(offset));
+  }
+
+  #refuseForeign(): void {
+    if (this.#foreign.length > 0) throw new PromptbookError(describeForeign(this.#foreign, this.#snippet.file));
+  }
+
+  #fail(offset: number, message: string, fix = LITERALLY): never {
+    this.#refuseForeign();
+    return fail("bad-template", message, { file: this.#snippet.file, line: this.#lineAt(offset), fix });
+  }
+
+  #push(node: Node): void {
+    this.skeleton += `${this.nodes.push(node) - 1},`;
+  }
+
+  #pushText(start: number, end: number): void {
+    if (start < end) this.#push({ type: "text", text: this.#text.slice(start, end), line: this.#lineAt(start) });
+  }
+
+  #pushSlots(start: number, end: number): void {
+    let from = start;
+    const matches = this.#snippet.dialect.jinja ? this.#text.slice(start, end).matchAll(SLOT) : [];
+    for (const { 0: whole, 1: path, 2: target = "", index } of matches) {
+      const at = start + index;
+      this.#pushText(from, at);
+      from = at + whole.length;
+      const [line, alone] = [this.#lineAt(at), [at - 1, from].every((edge) => (this.#text[edge] ?? "\n") === "\n")];
+      this.#push(path ? { type: "slot", path, alone, line } : { type: "include", kind: "file", target, line });
+    }
+    this.#pushText(from, end);
+  }
+
+  #pushData(start: number, end: number): void {
+    let from = start;
+    for (let heading = this.#headings.at(-1); heading && heading.start < end; heading = this.#headings.at(-1)) {
+      this.#headings.pop();
+      if (heading.start < start) continue;
+      this.#pushSlots(from, heading.start);
+      from = heading.end;
+      const text = this.#text.slice(heading.start, from);
+      this.#push({ type: "section", name: heading.title.toLowerCase(), text, line: this.#lineAt(heading.start) });
+    }
+    this.#pushSlots(from, end);
+  }
+
+  #search(pattern: RegExp, from: number): RegExpExecArray | null {
+    pattern.lastIndex = from;
+    return pattern.exec(this.#text);
+  }
+
+  /** The offset after the tag's closing mark. One inside a string does not count. */
+  #findEnd(open: number, kind: string): number {
+    if (kind === "#") {
+      const anchor = this.#search(/\{#[\w-]+\}/y, open)?.[0];
+      if (anchor) this.#fail(open, `\`${anchor}\` would start a comment, and swallow the text after it.`);
+      const close = this.#text.indexOf("#}", open + 2);
+      return close < 0 ? this.#fail(open, "This comment never ends.") : close + 2;
+    }
+    let quote = "";
+    for (let at = open + 2; at < this.#text.length; at++) {
+      const character = this.#text[at];
+      if (quote && character === "\\") at++;
+      else if (quote) quote = character === quote ? "" : quote;
+      else if (character === '"' || character === "'") quote = character;
+      else if (this.#text.startsWith(kind === "%" ? "%}" : "}}", at)) return at + 2;
+    }
+    return this.#fail(open, "This tag never ends.");
+  }
+
+  /** Where the text after a tag starts, and where that before one ends. */
+  #skipAfter(end: number, kind: string): number {
+    if (this.#text[end - 3] === "-") return end + (this.#search(/\s*/y, end)?.[0].length ?? 0);
+    return end + Number(kind === "%" && this.#snippet.dialect.trim === true && this.#text[end] === "\n");
+  }
+
+  #cutBefore(start: number, open: number, kind: string): number {
+    const data = this.#text.slice(start, open);
+    if (this.#text[open + 2] === "-") return start + data.trimEnd().length;
+    const lineStart = start + data.lastIndexOf("\n") + 1;
+    const isIndent = (this.#text[lineStart - 1] ?? "\n") === "\n" && this.#text.slice(lineStart, open).trim() === "";
+    return kind === "%" && this.#snippet.dialect.trim && isIndent ? lineStart : open;
+  }
+
+  #scanRaw(open: number, start: number, word: string): number {
+    const pattern = new RegExp(`\\{%-?\\s*(end)?${word}\\s*-?%\\}`, "g");
+    for (let [depth, at] = [1, start]; ; at = pattern.lastIndex) {
+      const match =
+        this.#search(pattern, at) ?? this.#fail(open, `This \`${word}\` never ends.`, `End it with {% end${word} %}.`);
+      depth += match[1] ? -1 : 1;
+      if (depth > 0) continue;
+      this.#pushText(start, this.#cutBefore(start, match.index, ""));
+      return this.#skipAfter(pattern.lastIndex, "");
+    }
+  }
+
+  /** Returns where the text after it starts. */
+  #scanTag(open: number, kind: string): number {
+    const foreign = kind === "{" ? matchHandlebars(this.#text, open) : undefined;
+    if (foreign) {
+      this.#foreign.push({ ...foreign, line: this.#lineAt(open) });
+      return open + foreign.tag.length;
+    }
+    const end = this.#findEnd(open, kind);
+    const [inside, next] = [this.#text.slice(open + 2, end - 2).replace(/^-|-$/g, ""), this.#skipAfter(end, kind)];
+    const special = kind === "{" && SPECIAL_TAG.exec(inside);
+    if (kind === "%" && /^(?:raw|verbatim)$/.test(inside.trim())) return this.#scanRaw(open, next, inside.trim());
+    if (special) this.#push(toSpecial(special, this.#lineAt(open)));
+    else if (kind !== "#") {
+      const lines = this.#linesBefore(open);
+      this.skeleton += `${"\n".repeat(lines - this.#skeletonLines)}{${kind} ${inside} ${kind === "%" ? "%" : "}"}}`;
+      this.#skeletonLines = lines + countNewlines(inside);
+    }
+    return next;
+  }
+
+  run(): this {
+    let from = 0;
+    for (let tag = this.#search(/\{([{%#])/g, 0); tag; tag = this.#search(/\{([{%#])/g, from)) {
+      const [, kind = ""] = tag;
+      this.#pushData(from, this.#cutBefore(from, tag.index, kind));
+      from = this.#scanTag(tag.index, kind);
+    }
+    this.#pushData(from, this.#text.length);
+    this.#refuseForeign();
+    return this;
+  }
+}
+
+export function scan(snippet: Snippet): { skeleton: string; nodes: Node[] } {
+  return new Scanner(snippet).run();
+}

@@ -1,0 +1,42 @@
+import { hash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { writeFile } from "./files/write.js";
+import { findGitDir, findRepository } from "./git/repository.js";
+import { PACKAGE } from "./package.js";
+
+/** One value, kept in the git directory. It is as good as absent if it is damaged, or if another build wrote it. */
+export interface Cache<T> {
+  read(): T | undefined;
+  write(value: T): void;
+}
+
+/** A cache that cannot be read or written is no reason to fail. */
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+export function openCache<T>(root: string, name: string): Cache<T> | undefined {
+  const repository = findRepository(root);
+  const gitDir = repository && attempt(() => findGitDir(repository));
+  const build = attempt(() => readFileSync(new URL("dist/.sources", PACKAGE), "utf8"));
+  if (!repository || !gitDir || !build) return undefined;
+  const file = `promptbook/${name}-${hash("sha1", repository.prefix).slice(0, 12)}`;
+  const seal = (body: string): string => `${hash("sha1", `${build} ${process.version} ${body}`)}\n`;
+  return {
+    read: () =>
+      attempt(() => {
+        const text = readFileSync(join(gitDir, file), "utf8");
+        const body = text.slice(text.indexOf("\n") + 1);
+        return text.startsWith(seal(body)) ? (JSON.parse(body) as T) : undefined;
+      }),
+    write(value) {
+      const body = JSON.stringify(value);
+      attempt(() => writeFile(gitDir, file, seal(body) + body));
+    },
+  };
+}

@@ -1,0 +1,59 @@
+import { type Dirent, lstatSync, readdirSync, readFileSync, readlinkSync, type Stats } from "node:fs";
+import { join } from "node:path";
+import { error } from "../../core/model/diagnostic.js";
+import { LIMITS } from "../../core/model/limits.js";
+import { joinPath } from "../../formats/common/paths.js";
+import { type Content, decodeText, tooLarge } from "../../formats/common/text.js";
+import { findIgnored } from "../git/objects.js";
+import { findRepository } from "../git/repository.js";
+import { readMany } from "./read-many.js";
+import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
+
+/** Reads a file from disk as the text of `file`. With `regular`, it follows no link and waits for no pipe. */
+export function readText(
+  absolutePath: string,
+  file: string,
+  { regular = false, limit = LIMITS.fileBytes as number } = {},
+): Content {
+  const refuse = (reason?: string): Content =>
+    error("unreadable-file", `The file cannot be read (${reason}).`, {
+      file,
+      fix: "Check its path and its permissions.",
+    });
+  try {
+    const stats = lstatSync(absolutePath);
+    if (regular && !stats.isFile()) return refuse("it is no regular file");
+    return stats.size > limit ? tooLarge(file) : decodeText(readFileSync(absolutePath), file);
+  } catch (thrown) {
+    return refuse((thrown as NodeJS.ErrnoException).code);
+  }
+}
+
+export function openWorkTree(root: string): Source {
+  function walk(path: string, kind: Dirent | Stats, skip: Skip | undefined, entries: Entry[]): Entry[] {
+    if (kind.isSymbolicLink()) entries.push({ path, link: readlinkSync(join(root, path)) });
+    else if (kind.isFile()) entries.push({ path });
+    else if (kind.isDirectory()) {
+      for (const child of readdirSync(join(root, path), { withFileTypes: true })) {
+        if (!skip?.(child.name)) walk(joinPath(path, child.name), child, skip, entries);
+      }
+    }
+    return entries;
+  }
+
+  return {
+    async list(path, skip) {
+      for (const step of [".", ...stepsTo(path)]) {
+        const stats = lstatSync(join(root, step), { throwIfNoEntry: false });
+        if (stats && (step === path || stats.isSymbolicLink())) return walk(step, stats, skip, []);
+        if (!stats?.isDirectory()) break;
+      }
+      return [];
+    },
+    read: (paths) => readMany(root, paths, (path) => readText(join(root, path), path, { regular: true })),
+    async findIgnored(paths) {
+      const repository = findRepository(root);
+      return repository ? findIgnored(repository, paths) : new Set();
+    },
+  };
+}

@@ -1,0 +1,123 @@
+import { hash } from "node:crypto";
+import { unique } from "../../core/model/collections.js";
+import { fail } from "../../core/model/diagnostic.js";
+import { joinPath, pathBelow } from "../../formats/common/paths.js";
+import type { Repository } from "./repository.js";
+import { git, gitBytes, gitRecords, literal, tryGit } from "./run.js";
+
+export interface TreeEntry {
+  mode: string;
+  oid: string;
+  /** In the index, during a merge that has not been resolved. */
+  unmerged?: boolean;
+}
+
+/** The files of a project, by their paths below its root. */
+export type Tree = ReadonlyMap<string, TreeEntry>;
+
+export const LINK_MODE = "120000";
+export const SUBMODULE_MODE = "160000";
+
+/** Under SHA-1 and under SHA-256. */
+const EMPTY_BLOBS = [
+  "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391",
+  "473a0f4c3be8a93681a267e3b1e9a7dcda1185436fe141f7749120a303721813",
+];
+
+/** The name that git gives this text, in the repository that `like` is from. */
+export function identifyBlob(text: string, like: string): string {
+  return hash(like.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
+}
+
+/** Reads records of the form `MODE … TAB PATH NUL` in place, since there may be a hundred thousand. */
+async function listTree(
+  repository: Repository,
+  args: readonly string[],
+  toEntry: (text: string, start: number, tab: number) => TreeEntry,
+): Promise<Map<string, TreeEntry>> {
+  const text = await git(repository, [...args, "--", literal(repository.prefix)]);
+  const prefix = repository.prefix === "." ? "" : `${repository.prefix}/`;
+  const tree = new Map<string, TreeEntry>();
+  for (let start = 0, end = text.indexOf("\0"); end >= 0; start = end + 1, end = text.indexOf("\0", start)) {
+    const tab = text.indexOf("\t", start);
+    if (text.startsWith(prefix, tab + 1)) tree.set(text.slice(tab + 1 + prefix.length, end), toEntry(text, start, tab));
+  }
+  return tree;
+}
+
+const modeAt = (text: string, start: number): string =>
+  text.startsWith("100644", start) ? "100644" : text.slice(start, start + 6);
+
+export function listCommit(repository: Repository, commit: string): Promise<Tree> {
+  return listTree(repository, ["ls-tree", "-r", "-z", commit], (text, start, tab) => ({
+    mode: modeAt(text, start),
+    oid: text.slice(text.indexOf(" ", start + 7) + 1, tab),
+  }));
+}
+
+export interface Index {
+  /** What a commit would record now. */
+  tree: Tree;
+  /** The files of `git add -N`, which git lists as empty and leaves out of a commit. */
+  promised: string[];
+}
+
+export async function listIndex(repository: Repository): Promise<Index> {
+  let hasEmpty = false;
+  const tree = await listTree(repository, ["ls-files", "--stage", "-z"], (text, start, tab) => {
+    const oid = text.slice(start + 7, tab - 2);
+    hasEmpty ||= oid === EMPTY_BLOBS[Number(oid.length > 40)];
+    return { mode: modeAt(text, start), oid, unmerged: text[tab - 1] !== "0" };
+  });
+  if (!hasEmpty) return { tree, promised: [] };
+  const added = await gitRecords(repository, [
+    "diff-files",
+    "--diff-filter=A",
+    "--name-only",
+    "-z",
+    "--",
+    literal(repository.prefix),
+  ]);
+  const promised = added.map((path) => pathBelow(repository.prefix, path));
+  for (const path of promised) tree.delete(path);
+  return { tree, promised };
+}
+
+/** Reads blobs in batches, one process a batch, and each blob once however many revisions hold it. */
+export class BlobReader {
+  readonly #repository: Repository;
+  readonly #blobs = new Map<string, Buffer>();
+
+  constructor(repository: Repository) {
+    this.#repository = repository;
+  }
+
+  async read(oids: Iterable<string>): Promise<ReadonlyMap<string, Buffer>> {
+    const wanted = unique(oids).filter((oid) => !this.#blobs.has(oid));
+    if (wanted.length === 0) return this.#blobs;
+    const output = await gitBytes(this.#repository, ["cat-file", "--batch", "--buffer"], {
+      input: `${wanted.join("\n")}\n`,
+    });
+    let at = 0;
+    for (const oid of wanted) {
+      const start = output.indexOf("\n", at) + 1;
+      const size = Number(output.toString("latin1", at, start).split(" ")[2]);
+      if (!Number.isInteger(size)) {
+        fail("missing-object", `The repository lacks the object ${oid}.`, { fix: "Run `git fetch`, then `git fsck`." });
+      }
+      this.#blobs.set(oid, output.subarray(start, start + size));
+      at = start + size + 1;
+    }
+    return this.#blobs;
+  }
+}
+
+/** Which of these project paths git ignores. A tracked file is never ignored. */
+export async function findIgnored(repository: Repository, paths: readonly string[]): Promise<Set<string>> {
+  if (paths.length === 0) return new Set();
+  const input = paths.map((path) => `./${joinPath(repository.prefix, path)}\0`).join("");
+  const { exitCode, stdout, stderr } = await tryGit(repository, ["check-ignore", "--stdin", "-z"], { input });
+  if (exitCode > 1) fail("git-failed", `\`git check-ignore\` failed: ${stderr}`);
+  const ignored = stdout.toString().split("\0").filter(Boolean);
+  return new Set(ignored.map((path) => pathBelow(repository.prefix, path.replace(/^\.\//, ""))));
+}

@@ -1,0 +1,68 @@
+import { joinPath, pathBelow } from "../../formats/common/paths.js";
+import { type Index, listIndex, type TreeEntry } from "./objects.js";
+import type { Repository } from "./repository.js";
+import { askGit, git, gitRecords, literal } from "./run.js";
+
+/** Paths go through stdin, since thousands would not fit on a command line. */
+export const PATHS_FROM_INPUT = ["--pathspec-from-file=-", "--pathspec-file-nul"];
+
+export function toPathInput({ prefix }: Repository, paths: readonly string[]): { input: string } {
+  return { input: paths.map((path) => `${literal(joinPath(prefix, path))}\0`).join("") };
+}
+
+/** `intent` records only that the files will be added, as `git add -N` does. */
+export async function stage(repository: Repository, paths: readonly string[], { intent = false } = {}): Promise<void> {
+  if (paths.length === 0) return;
+  const args = ["add", ...(intent ? ["--intent-to-add"] : []), ...PATHS_FROM_INPUT];
+  await git(repository, args, toPathInput(repository, paths));
+}
+
+/** Puts these paths of the index back as they were in `saved`. */
+export async function restoreIndex(repository: Repository, saved: Index, paths: readonly string[]): Promise<void> {
+  const now = await listIndex(repository);
+  const describe = ({ tree, promised }: Index, path: string): string =>
+    `${tree.get(path)?.mode} ${tree.get(path)?.oid} ${promised.includes(path)}`;
+  const altered = paths.filter((path) => describe(now, path) !== describe(saved, path));
+  if (altered.length === 0) return;
+
+  const fromTop = (path: string): string => joinPath(repository.prefix, path);
+  const input = altered.map((path) => `${fromTop(path)}\0`).join("");
+  await git(repository, ["update-index", "--force-remove", "-z", "--stdin"], { input });
+  const entries = altered.flatMap((path) => {
+    const entry = saved.tree.get(path);
+    return entry ? `${entry.mode} ${entry.oid}\t${fromTop(path)}\0` : [];
+  });
+  if (entries.length > 0) await git(repository, ["update-index", "-z", "--index-info"], { input: entries.join("") });
+  await stage(
+    repository,
+    altered.filter((path) => saved.promised.includes(path)),
+    { intent: true },
+  );
+}
+
+/** The project's files that a commit would add, change or remove now, each with what HEAD has there. */
+export async function listStaged(repository: Repository): Promise<Map<string, TreeEntry | undefined>> {
+  const flags = ["--cached", "--raw", "--no-abbrev", "-z", "--no-renames", "--no-relative", "--ignore-submodules=none"];
+  const records = await gitRecords(repository, ["diff", ...flags, "--", literal(repository.prefix)]);
+  const staged = new Map<string, TreeEntry | undefined>();
+  for (let at = 0; at < records.length; at += 2) {
+    const [mode = "", , oid = ""] = (records[at] ?? "").slice(1).split(" ");
+    staged.set(pathBelow(repository.prefix, records[at + 1] ?? ""), Number(mode) ? { mode, oid } : undefined);
+  }
+  return staged;
+}
+
+/** Whether a file of the index below `folder` holds any of these texts. */
+export async function isMentioned(repository: Repository, folder: string, texts: readonly string[]): Promise<boolean> {
+  const args = [
+    "grep",
+    "--cached",
+    "--quiet",
+    "--fixed-strings",
+    "-f",
+    "-",
+    "--",
+    literal(joinPath(repository.prefix, folder)),
+  ];
+  return (await askGit(repository, args, { input: `${texts.join("\n")}\n` })) !== undefined;
+}

@@ -1,0 +1,57 @@
+import { groupBy, remember } from "../../core/model/collections.js";
+import type { Content } from "../../formats/common/text.js";
+import type { Library } from "../../formats/syntax/link.js";
+import { type Listed, listFiles, readFiles } from "../files/listing.js";
+import type { Source } from "../files/source.js";
+
+type Found = Awaited<ReturnType<Library["read"]>>;
+
+interface Request {
+  path: string;
+  via: string;
+  settle(found: Found): void;
+  reject(reason: unknown): void;
+}
+
+/**
+ * Reads the files that prompts point to. What is asked for at about the same time is read in one batch, so that a
+ * thousand includes do not start a thousand git processes. `texts` gets all that is read.
+ */
+export function batchReads(source: Source, texts: Map<string, Content>): Library["read"] {
+  const asked = new Map<string, Promise<Found>>();
+  let waiting: Request[] = [];
+
+  async function answer(requests: readonly Request[]): Promise<void> {
+    const listed: Listed[] = [];
+    for (const [path, group] of groupBy(requests, (request) => request.path)) {
+      const found = (await listFiles(source, path, () => true)).find((entry) => entry.path === path);
+      // Whether a file may be read depends on who points to it, so each request has a key of its own.
+      if (found) for (const { via } of group) listed.push({ ...found, path: `${path}\0${via}`, via });
+    }
+    const contents = await readFiles(source, listed);
+    const files = new Map(listed.map(({ path, file }) => [path, file]));
+    for (const { path, via, settle } of requests) {
+      const [file, content] = [files.get(`${path}\0${via}`), contents.get(`${path}\0${via}`) ?? ""];
+      if (file !== undefined && typeof content === "string") texts.set(file, content);
+      settle(file === undefined ? undefined : { file, content });
+    }
+  }
+
+  function flush(): void {
+    const requests = waiting;
+    waiting = [];
+    answer(requests).catch((reason) => {
+      for (const { reject } of requests) reject(reason);
+    });
+  }
+
+  return (path, via) =>
+    remember(
+      asked,
+      `${path}\0${via}`,
+      () =>
+        new Promise((settle, reject) => {
+          if (waiting.push({ path, via, settle, reject }) === 1) setImmediate(flush);
+        }),
+    );
+}

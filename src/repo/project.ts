@@ -1,0 +1,92 @@
+import type { Book } from "../core/model/book.js";
+import type { ParseCache } from "../formats/book/readers.js";
+import { isBadConfig } from "../formats/config.js";
+import { openTree } from "./files/git-source.js";
+import { defer, type Source } from "./files/source.js";
+import { openWorkTree } from "./files/work-tree.js";
+import { BlobReader, listCommit, listIndex, type Tree } from "./git/objects.js";
+import { type Repository, requireRepository } from "./git/repository.js";
+import { findCommit, requireCommit } from "./git/revisions.js";
+import { readBook } from "./load/load.js";
+import { findProjectRoot, requireFolder } from "./root.js";
+
+/** The two places that are no commit, spelt so that no branch or tag can have their names. */
+export const INDEX = ":index";
+export const WORK_TREE = ":worktree";
+
+/** A project at one moment. */
+export interface State {
+  source: Source;
+  book: Book;
+}
+
+/** One project, open at any number of revisions. What they have in common is read and parsed once. */
+export class Project {
+  /** The folder that the user is in, which their paths are relative to. */
+  readonly start: string;
+  readonly root: string;
+  readonly parsed: ParseCache = new Map();
+  /** Gives what is told of the progress of one reading. */
+  watchReading?: () => (done: number, total: number) => void;
+  #blobs?: BlobReader;
+
+  constructor(startFolder: string) {
+    this.start = requireFolder(startFolder);
+    this.root = findProjectRoot(this.start);
+  }
+
+  /** Throws outside a repository, so only what needs git should ask. */
+  get repository(): Repository {
+    return requireRepository(this.root);
+  }
+
+  get blobs(): BlobReader {
+    this.#blobs ??= new BlobReader(this.repository);
+    return this.#blobs;
+  }
+
+  /** `revision` is anything that names a commit, or INDEX or WORK_TREE. */
+  async open(revision: string = WORK_TREE): Promise<Source> {
+    if (revision === WORK_TREE) return openWorkTree(this.root);
+    if (revision === INDEX) return this.openTree((await listIndex(this.repository)).tree);
+    return this.openCommit(await requireCommit(this.repository, revision));
+  }
+
+  openTree(tree: Tree): Source {
+    return openTree(tree, this.blobs, openWorkTree(this.root));
+  }
+
+  /** `prefix` is where the project was in that commit. */
+  async openCommit(commit: string, prefix = this.repository.prefix): Promise<Source> {
+    const tree = listCommit({ ...this.repository, prefix }, commit);
+    return defer(tree.then((listed) => this.openTree(listed)));
+  }
+
+  read(source: Source): Promise<Book> {
+    return readBook(source, this.parsed, this.watchReading?.());
+  }
+
+  async load(revision?: string): Promise<Book> {
+    return this.read(await this.open(revision));
+  }
+
+  async loadState(source: Source): Promise<State> {
+    return { source, book: await this.read(source) };
+  }
+
+  async openHead(): Promise<Source> {
+    const commit = await findCommit(this.repository, "HEAD");
+    return commit === undefined ? this.openTree(new Map()) : this.openCommit(commit);
+  }
+
+  /** What the next commit builds on. The book is empty before the first commit, and if HEAD's config file is broken. */
+  async loadHead(): Promise<State> {
+    const source = await this.openHead();
+    try {
+      return await this.loadState(source);
+    } catch (thrown) {
+      if (isBadConfig(thrown)) return { source, book: await this.read(this.openTree(new Map())) };
+      throw thrown;
+    }
+  }
+}

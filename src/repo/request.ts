@@ -1,0 +1,76 @@
+import { existsSync, realpathSync } from "node:fs";
+import { relative, resolve, sep } from "node:path";
+import { generateCases } from "../analysis/space/generate.js";
+import type { Book, Case, Prompt } from "../core/model/book.js";
+import { unique } from "../core/model/collections.js";
+import type { Context } from "../core/model/context.js";
+import { fail, PromptbookError } from "../core/model/diagnostic.js";
+import { findPrompt } from "../core/model/find-prompt.js";
+import { withChoices } from "../core/model/params.js";
+import { quoteForShell } from "../core/model/wording.js";
+import { casesOf, findCase } from "../core/render/cases.js";
+import { readContext } from "../formats/common/context.js";
+import { readText } from "./files/work-tree.js";
+import { requirePrompts } from "./load/load.js";
+import type { Project } from "./project.js";
+
+/** A context as the command line gives it. */
+export interface ContextRequest {
+  fixture?: string;
+  "ctx-file"?: string;
+  ctx?: string[];
+  tag?: string;
+  open?: string[];
+  route?: string;
+  seed?: string;
+}
+
+/** Turns the path of a prompt's or a fixture's file into the project's spelling of it. A name is left as it is. */
+export function toQuery({ start, root }: Project, argument: string): string {
+  const path = resolve(start, argument);
+  return /\.\w+$/.test(argument) && existsSync(path)
+    ? relative(root, realpathSync(path)).replaceAll(sep, "/")
+    : argument;
+}
+
+/** The prompts that the user named. Undefined if they named none, and so mean the whole book. */
+export function pickPrompts(project: Project, book: Book, queries: readonly string[]): Prompt[] | undefined {
+  if (queries.length === 0) return undefined;
+  return unique(queries.map((query) => findPrompt(requirePrompts(book), toQuery(project, query))));
+}
+
+function parsePair(pair: string): [string, string] {
+  const at = pair.indexOf("=");
+  if (at < 1)
+    fail("bad-usage", `--ctx takes KEY=VALUE, not \`${pair}\`.`, {
+      fix: `Try --ctx ${quoteForShell(`${pair}=VALUE`)}.`,
+    });
+  return [pair.slice(0, at), pair.slice(at + 1)];
+}
+
+/** A file that the user names on the command line. */
+export function readUserFile(project: Project, file: string): string {
+  const content = readText(resolve(project.start, file), file);
+  if (typeof content !== "string") throw new PromptbookError([content]);
+  return content;
+}
+
+/** The fixture's context, under the file's, under the `--ctx` pairs. */
+export function buildCase(project: Project, prompt: Prompt, request: ContextRequest): Case {
+  if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
+  const { fixture, "ctx-file": file, ctx = [] } = request;
+  const base: Case =
+    fixture === undefined
+      ? { name: "", origin: "fixture", context: {}, errors: [] }
+      : findCase(prompt, [...casesOf(prompt), ...generateCases(prompt)], toQuery(project, fixture));
+  const fromFile = file === undefined ? {} : readContext(readUserFile(project, file), file);
+  return {
+    ...base,
+    context: withChoices({ ...base.context, ...fromFile, ...Object.fromEntries(ctx.map(parsePair)) }, request),
+  };
+}
+
+/** `PROMPT_TOPIC` for the parameter `topic`. Nothing that writes or compares output may use these. */
+export function readEnvironment({ params = [] }: Prompt, env: NodeJS.ProcessEnv): Context {
+  return Object.fromEntries(params.map(({ name }) => [name, env[`PROMPT_${name.toUpperCase()}`]]));
+}

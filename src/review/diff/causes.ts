@@ -1,0 +1,74 @@
+import { type Book, type Case, type Fragment, fragmentIdFor, type Prompt, qualify } from "../../core/model/book.js";
+import { own, remember, sameItems, unique } from "../../core/model/collections.js";
+import { cascadeContent, sameFragment } from "../../core/model/content.js";
+import { toSortedJson } from "../../core/model/context.js";
+import { SPECIAL } from "../../core/model/params.js";
+import type { Rendered } from "../../core/model/rendered.js";
+import type { Edit } from "./edits.js";
+import { type Output, sourceOf } from "./passages.js";
+
+/** One case of one prompt, as it renders on one side of a diff. */
+export interface Side {
+  book: Book;
+  prompt: Prompt;
+  item: Case;
+  output: Pick<Rendered, "trace"> & Output;
+}
+
+const fragmentsByName = new WeakMap<Book, Map<string, Fragment>>();
+const cascades = new WeakMap<Prompt, string>();
+
+function findFragment({ book, prompt }: Side, id: string): Fragment | undefined {
+  const index = (): Map<string, Fragment> => new Map(book.fragments.map((item) => [qualify(item.book, item.id), item]));
+  const meant = prompt.kind === "composition" ? fragmentIdFor(prompt, id) : id;
+  return remember(fragmentsByName, book, index).get(qualify(prompt.book, meant));
+}
+
+function describeCascade(prompt: Prompt): string {
+  return prompt.kind !== "composition" ? "" : remember(cascades, prompt, () => toSortedJson(cascadeContent(prompt)));
+}
+
+/** The files whose change brought about an edit in the output. */
+export function findCauses(edit: Edit, before: Side, after: Side): string[] {
+  const spans = [
+    ...edit.removed.flatMap((passage) => sourceOf(before.output, passage) ?? []),
+    ...edit.added.flatMap((passage) => sourceOf(after.output, passage) ?? []),
+  ];
+  if (after.prompt.kind === "code") return [spans.at(-1)?.file ?? after.prompt.file];
+
+  /** Of some files, those that were edited, and of these the ones that hold the text if any does. */
+  const pickEdited = (files: readonly string[]): string[] => {
+    const edited = unique(files).filter((file) => own(before.book.sources, file) !== own(after.book.sources, file));
+    const holding = edited.filter((file) => spans.some((span) => span.file === file));
+    return holding.length > 0 ? holding : edited;
+  };
+  const [oldTags = [], tags = []] = [before, after].map(({ prompt }) => prompt.tags?.map(({ file }) => file));
+  const ofTags = SPECIAL.tag in after.item.context ? pickEdited([...tags, ...oldTags]) : [];
+  if (ofTags.length > 0 && (spans.length === 0 || spans.some(({ file }) => ofTags.includes(file)))) return ofTags;
+  if (after.prompt.kind !== "composition") {
+    const edited = pickEdited([...after.prompt.files, ...before.prompt.files]);
+    return edited.length > 0 ? edited : [after.item.file ?? after.prompt.file];
+  }
+  const findEditedFile = (id: string): string[] => {
+    const [old, fresh] = [findFragment(before, id), findFragment(after, id)];
+    if (sameFragment(old, fresh)) return [];
+    const edited = pickEdited([fresh, old].flatMap((side) => side?.templates?.map(({ file }) => file) ?? []));
+    return edited.length > 0 ? edited : [(fresh ?? old)?.file ?? after.prompt.file];
+  };
+  const [oldOrder, newOrder] = [before.output.trace.finalOrder, after.output.trace.finalOrder];
+  const ids = unique(spans.flatMap((span) => span.fragment ?? []));
+  const editedInPlace = ids.filter((id) => oldOrder.includes(id) && newOrder.includes(id)).flatMap(findEditedFile);
+  if (editedInPlace.length > 0) return editedInPlace;
+
+  const causes = ids.flatMap(findEditedFile);
+  if (!sameItems(oldOrder, newOrder) && describeCascade(before.prompt) !== describeCascade(after.prompt)) {
+    causes.push(after.prompt.file);
+  }
+  if (after.item.file !== undefined && toSortedJson(before.item.context) !== toSortedJson(after.item.context)) {
+    causes.push(after.item.file);
+  }
+  if (causes.length > 0) return causes;
+  // The text itself is as it was, and a neighbour's new role put it into another message.
+  const neighbours = unique([...oldOrder, ...newOrder]).flatMap(findEditedFile);
+  return neighbours.length > 0 ? neighbours : [after.prompt.file];
+}

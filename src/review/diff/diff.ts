@@ -1,0 +1,87 @@
+import { type Book, emptyBook } from "../../core/model/book.js";
+import { PromptbookError } from "../../core/model/diagnostic.js";
+import { findPrompt, matchPrompts } from "../../core/model/find-prompt.js";
+import type { Source } from "../../repo/files/source.js";
+import { addCodePrompts } from "../../repo/load/code-snapshots.js";
+import { requirePrompts } from "../../repo/load/load.js";
+import { narrowBoth } from "../../repo/load/partial.js";
+import type { Project } from "../../repo/project.js";
+import { toQuery } from "../../repo/request.js";
+import { compareWithProgress } from "./compare.js";
+import { type End, parseRange } from "./range.js";
+import type { BookDiff } from "./result.js";
+
+export interface DiffRequest {
+  revisions: readonly string[];
+  staged?: boolean;
+  /** Empty for the whole book. */
+  prompts: readonly string[];
+  tokens?: boolean;
+  onProgress?(done: number, total: number): unknown;
+  /** Loads a side that git has no name for, such as a prompt's version. */
+  loadOther?(revision: string): Promise<Book | undefined>;
+}
+
+export interface DiffReport extends BookDiff {
+  from: string;
+  to: string;
+}
+
+type Side = { label: string; source?: Source; book?: Book };
+
+async function openEnd(project: Project, { revision, label }: End, request: DiffRequest): Promise<Side> {
+  const book = revision === undefined ? undefined : await request.loadOther?.(revision);
+  return { label, book, source: revision === undefined || book ? undefined : await project.open(revision) };
+}
+
+async function readSide(project: Project, { label, source, book }: Side): Promise<Book | undefined> {
+  try {
+    return source ? await addCodePrompts(await project.read(source), source) : book;
+  } catch (thrown) {
+    if (!(thrown instanceof PromptbookError)) throw thrown;
+    throw new PromptbookError(thrown.diagnostics.map((item) => ({ ...item, message: `In ${label}: ${item.message}` })));
+  }
+}
+
+async function compareSides(project: Project, from: Side, to: Side, request: DiffRequest): Promise<DiffReport> {
+  const earlier = await readSide(project, from);
+  const after = (await readSide(project, to)) as Book;
+  const before = earlier ?? emptyBook(after.settings);
+  if (before.prompts.length === 0) requirePrompts(after);
+
+  // A prompt that was removed is found on the old side.
+  const sideWith = (query: string): Book =>
+    matchPrompts(after, query).length === 0 && matchPrompts(before, query).length > 0 ? before : after;
+  const only = request.prompts
+    .map((argument) => toQuery(project, argument))
+    .map((query) => findPrompt(sideWith(query), query).name);
+  const { tokens, onProgress } = request;
+  const options = { only: only.length > 0 ? only : undefined, tokens, onProgress };
+  return { from: from.label, to: to.label, ...(await compareWithProgress(before, after, options)) };
+}
+
+/** Reads only the prompts whose files differ. Undefined if the whole books have to be read. */
+async function compareParts(
+  project: Project,
+  from: Side,
+  to: Side,
+  request: DiffRequest,
+): Promise<DiffReport | undefined> {
+  const namesFile = request.prompts.some((query) => /\.ya?ml$/i.test(query));
+  const parts =
+    from.source && to.source && !namesFile && (await narrowBoth(project, from.source, to.source, request.prompts));
+  if (!parts) return undefined;
+  try {
+    const report = await compareSides(project, { ...from, source: parts[0] }, { ...to, source: parts[1] }, request);
+    return report.errors.length === 0 ? report : undefined;
+  } catch (thrown) {
+    if (thrown instanceof PromptbookError) return undefined;
+    throw thrown;
+  }
+}
+
+export async function diffProject(project: Project, request: DiffRequest): Promise<DiffReport> {
+  const ends = await parseRange(project.repository, request.revisions, request.staged === true);
+  const [from, to] = [await openEnd(project, ends[0], request), await openEnd(project, ends[1], request)];
+  return (await compareParts(project, from, to, request)) ?? compareSides(project, from, to, request);
+}

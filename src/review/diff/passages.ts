@@ -1,0 +1,72 @@
+import { type Context, lookUpText } from "../../core/model/context.js";
+import { SEPARATOR, type Span, traceOffset } from "../../core/model/rendered.js";
+import { placeholderFor } from "../../core/render/template.js";
+
+/** One side of a comparison: a render, or what a snapshot remembers of one. */
+export interface Output {
+  text: string;
+  messages: readonly { role: string; content: string }[];
+  /** Empty for a snapshot, which does not record where its text came from. */
+  spans: Span[];
+  context: Context;
+}
+
+/** A paragraph, or the start of a message. Fragments end at paragraph breaks, so a passage has one source. */
+export interface Passage {
+  /** For the start of a message, its role. */
+  text: string;
+  heading: boolean;
+  /** Into the output's `text`. */
+  offset: number;
+}
+
+export function splitIntoPassages({ messages }: Output): Passage[] {
+  const passages: Passage[] = [];
+  let offset = 0;
+  for (const { role, content } of messages) {
+    passages.push({ text: role, heading: true, offset });
+    for (const text of content.split(SEPARATOR)) {
+      passages.push({ text, heading: false, offset });
+      offset += text.length + SEPARATOR.length;
+    }
+  }
+  return passages;
+}
+
+export function sourceOf(output: Output, passage: Passage): Span | undefined {
+  return traceOffset(output, passage.offset);
+}
+
+export function textOf(passages: readonly Passage[]): string {
+  return passages.map(({ text, heading }) => (heading ? `=== ${text} ===` : text)).join(SEPARATOR);
+}
+
+function guessMask(text: string, context: Context): string {
+  const values = Object.keys(context).map((key) => ({ key, value: lookUpText(context, key) ?? "" }));
+  const names = new Map(values.filter(({ value }) => value.trim() !== "").map(({ key, value }) => [value, key]));
+  if (names.size === 0) return text;
+  const longestFirst = [...names.keys()].sort((a, b) => b.length - a.length);
+  const pattern = longestFirst.map((value) => value.slice(0, 1000).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("|");
+  return text.replace(new RegExp(`(?<!\\w)(?:${pattern})(?!\\w)`, "g"), (value) =>
+    placeholderFor(names.get(value) ?? value),
+  );
+}
+
+function maskPassage({ spans, context }: Output, { text, offset }: Passage): string {
+  if (spans.length === 0) return guessMask(text, context);
+  let masked = "";
+  let from = 0;
+  for (const { start, end, variable } of spans) {
+    if (variable === undefined || end < offset || start > offset + text.length) continue;
+    masked += text.slice(from, Math.max(start - offset, 0)) + placeholderFor(variable);
+    from = end - offset;
+  }
+  return masked + text.slice(from);
+}
+
+/** The text with each value put back to its variable's name, which makes one edit look the same in every case. */
+export function maskValues(output: Output, passages: readonly Passage[]): string {
+  return textOf(
+    passages.map((passage) => (passage.heading ? passage : { ...passage, text: maskPassage(output, passage) })),
+  );
+}

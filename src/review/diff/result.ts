@@ -1,0 +1,76 @@
+import type { Method } from "../../analysis/space/points.js";
+import type { Context } from "../../core/model/context.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
+import type { Message } from "../../core/model/rendered.js";
+import type { Cost } from "./cost.js";
+import type { Hunk } from "./hunks.js";
+
+export type Status = "changed" | "added" | "removed" | "broken" | "fixed";
+
+export interface CaseRef {
+  prompt: string;
+  case: string;
+  /** Set if this is no written case, but the smallest variant that shows a change which none of those does. */
+  context?: Context;
+}
+
+export interface CaseChange extends CaseRef {
+  status: Status;
+}
+
+export interface VariantCount {
+  changed: number;
+  /** Of both sides together, as far as they were compared. */
+  total: number;
+  method: Method;
+}
+
+export interface PromptChange {
+  name: string;
+  status: Status;
+  /** For a prompt that has no earlier output to compare with: how its first case reads. */
+  preview?: { case: string; messages: Message[] };
+  variants?: VariantCount;
+  tokens?: Cost;
+}
+
+/** The variants of one prompt that a change reaches. */
+export interface VariantReach extends VariantCount {
+  prompt: string;
+  /** Exactly where the change appears; empty for everywhere. Absent if that has no short wording, or is not known. */
+  condition?: string;
+  /** The smallest context that shows it. */
+  example: Context;
+}
+
+export interface ChangeGroup {
+  files: string[];
+  prompts: string[];
+  cases: CaseRef[];
+  variants: VariantReach[];
+  hunks: Hunk[];
+}
+
+/** A prompt with too many contexts to compare them all. */
+export interface Partly {
+  prompt: string;
+  method: Method;
+  contexts: number;
+  tried: number;
+}
+
+export interface BookDiff {
+  changes: CaseChange[];
+  prompts: PromptChange[];
+  groups: ChangeGroup[];
+  /** Every file of the book whose text differs, whether or not the output does. */
+  editedFiles: string[];
+  /** Of the prompts whose files differ. The others cannot have changed. */
+  compared: { prompts: number; cases: number; variants: number };
+  partial: Partly[];
+  /** What is wrong now and was not before. */
+  errors: Diagnostic[];
+  warnings: Diagnostic[];
+  /** Prompts that are broken on both sides, so that nothing can be said about them. */
+  skipped: string[];
+}

@@ -1,0 +1,54 @@
+import type { Edits } from "../../repo/files/overlay.js";
+import { applyEdits } from "../../repo/files/transaction.js";
+import { exists, removeFile, writeFile } from "../../repo/files/write.js";
+import { stage } from "../../repo/git/staging.js";
+import type { Project } from "../../repo/project.js";
+import type { Pending, SnapshotFile, SnapshotPlan } from "./plan.js";
+
+export interface Decision {
+  write: Pending[];
+  remove: SnapshotFile[];
+}
+
+export type Mode = "check" | "add" | "update";
+
+/** A broken file can make a snapshot look obsolete, so nothing is pruned until everything loads. */
+export function findPrunable({ obsolete, errors }: SnapshotPlan): SnapshotFile[] {
+  return errors.length > 0 ? [] : obsolete;
+}
+
+export function decide(plan: SnapshotPlan, mode: Mode): Decision {
+  if (mode === "update") return { write: [...plan.missing, ...plan.changed], remove: findPrunable(plan) };
+  return { write: mode === "add" ? plan.missing : [], remove: [] };
+}
+
+/** A decision as edits to files. */
+export function toEdits({ write, remove }: Decision): Edits {
+  return new Map([
+    ...remove.map(({ file }) => [file, null] as const),
+    ...write.map(({ file, text }) => [file, text] as const),
+  ]);
+}
+
+/** Returns what was done. */
+export function applyDecision(root: string, { write, remove }: Decision): Decision {
+  // Removals go first, and a new file never replaces one: where names ignore case, `eu.txt` may be the obsolete `EU.txt`.
+  for (const { file } of remove) removeFile(root, file);
+  const written = write.filter(({ file, previous }) => previous !== undefined || !exists(root, file));
+  for (const { file, text } of written) writeFile(root, file, text);
+  return { write: written, remove };
+}
+
+/** For a decision about the index. The work tree gets the same files, or git would show them as edited. */
+export async function stageDecision(project: Project, decision: Decision): Promise<Decision> {
+  const edits = toEdits(decision);
+  applyEdits(project.root, edits);
+  await stage(project.repository, [...edits.keys()]);
+  return decision;
+}
+
+/** Whether the golden files are not as they should be after `done`. An obsolete file fails only a check. */
+export function isFailing(plan: SnapshotPlan, done: Decision, mode: Mode | "review"): boolean {
+  const unwritten = plan.changed.length + plan.missing.length - done.write.length;
+  return unwritten > 0 || (mode === "check" && plan.obsolete.length > 0);
+}

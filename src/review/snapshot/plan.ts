@@ -1,0 +1,143 @@
+import { listSnapshotCases } from "../../analysis/space/generate.js";
+import type { Book, Case, Prompt, Settings } from "../../core/model/book.js";
+import { unique } from "../../core/model/collections.js";
+import { type Diagnostic, distinct, error, isError } from "../../core/model/diagnostic.js";
+import { partsSent, type Rendered } from "../../core/model/rendered.js";
+import { tryCase } from "../../core/render/cases.js";
+import { dirName, pathBelow, stemOf } from "../../formats/common/paths.js";
+import type { Content } from "../../formats/common/text.js";
+import { CODE_FOLDER, encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "../../formats/snapshot.js";
+import type { Source } from "../../repo/files/source.js";
+import type { CaseRef } from "../diff/result.js";
+import { snapshotFolder, snapshotPath } from "./paths.js";
+
+export interface SnapshotFile extends CaseRef {
+  file: string;
+}
+
+/** A golden file that would have to be written. */
+export interface Pending extends SnapshotFile {
+  text: string;
+  /** What the file holds now, if there is one. */
+  previous?: string;
+  item: Case;
+  rendered: Rendered;
+}
+
+/** An error, and the case that it stops. Both names are null for a broken file that no prompt uses. */
+export interface CaseError extends Diagnostic {
+  prompt: string | null;
+  case: string | null;
+}
+
+/** How the golden files stand against the book. Nothing has been written. */
+export interface SnapshotPlan {
+  matched: number;
+  changed: Pending[];
+  missing: Pending[];
+  obsolete: SnapshotFile[];
+  errors: CaseError[];
+  warnings: Diagnostic[];
+}
+
+export interface PlanOptions {
+  /** Without this, the whole book. */
+  prompts?: readonly Prompt[];
+  /** With `prompts`, further folders to search for obsolete files, such as those of prompts that were removed. */
+  folders?: readonly string[];
+  strict?: boolean;
+  /** With `prompts`, all the rest of the book, which is checked elsewhere. What belongs to no prompt is then checked here. */
+  others?: readonly Prompt[];
+  /** All of them, if they have been read. */
+  goldens?: ReadonlyMap<string, Golden>;
+  onPrompt?(prompt: Prompt, matched: number, warned: boolean): void;
+  /** Is awaited, so it can let other work in. */
+  onProgress?(done: number, total: number): unknown;
+}
+
+interface Golden {
+  file: string;
+  content: Content;
+}
+
+/** By path, in the Unicode form that we write: macOS may list a name in another. */
+export async function readGoldens(
+  source: Source,
+  { snapshotsDir }: Settings,
+  { prompts, folders: further = [], others, goldens }: PlanOptions,
+): Promise<Map<string, Golden>> {
+  const folderOf = ({ name }: Prompt): string => snapshotFolder(snapshotsDir, name);
+  const folders = prompts && !others ? new Set([...further, ...prompts.map(folderOf)]) : undefined;
+  const foreign = new Set(others?.map(folderOf));
+  const isWanted = (path: string): boolean => {
+    const folder = dirName(path).normalize("NFC");
+    return folders?.has(folder) ?? !foreign.has(folder);
+  };
+  if (goldens) return new Map([...goldens].filter(([path]) => isWanted(path)));
+
+  const skip = (name: string): boolean => name.startsWith(".") || name === CODE_FOLDER;
+  const isDirect = (folder: string): boolean =>
+    /^[ -~]*$/.test(folder) && !pathBelow(snapshotsDir, folder).split("/").some(skip);
+  const starts = folders && [...folders].every(isDirect) ? folders : [snapshotsDir];
+  const entries = (await Promise.all([...starts].map((folder) => source.list(folder, skip)))).flat();
+  const files = entries.filter(({ path, link }) => link === undefined && path.endsWith(".txt") && isWanted(path));
+  const paths = unique(files.map(({ path }) => path)).sort();
+  const contents = await source.read(paths);
+  return new Map(paths.map((file) => [file.normalize("NFC"), { file, content: contents.get(file) ?? "" }]));
+}
+
+function checkGolden({ file, content }: Golden): Diagnostic[] {
+  if (typeof content !== "string") return [{ ...content, fix: "Delete the snapshot, and run `promptbook snapshot`." }];
+  if ((readHeader(content)?.version ?? 0) <= SNAPSHOT_VERSION) return [];
+  const details = { file, line: 1, fix: "Upgrade git-promptbook." };
+  return [error("newer-snapshot", "This snapshot was written in a newer format.", details)];
+}
+
+/** Only a file with our header can be obsolete; anything else in the folder belongs to someone else. */
+function findObsolete(unclaimed: Iterable<Golden>, errors: CaseError[]): SnapshotFile[] {
+  const broken = new Set(errors.map(({ prompt }) => prompt));
+  return [...unclaimed].flatMap(({ file, content }) => {
+    const header = typeof content === "string" ? readHeader(content) : undefined;
+    if (!header || header.version > SNAPSHOT_VERSION) return [];
+    const prompt = header.prompt ?? stemOf(dirName(file));
+    return broken.has(prompt) ? [] : [{ prompt, case: header.case ?? stemOf(file), file }];
+  });
+}
+
+export async function planSnapshots(source: Source, book: Book, options: PlanOptions = {}): Promise<SnapshotPlan> {
+  const { prompts, others, strict } = options;
+  const goldens = await readGoldens(source, book.settings, options);
+  const plan: SnapshotPlan = { matched: 0, changed: [], missing: [], obsolete: [], errors: [], warnings: [] };
+
+  for (const [at, prompt] of (prompts ?? book.prompts).entries()) {
+    const [matched, warnings] = [plan.matched, plan.warnings.length];
+    for (const item of listSnapshotCases(prompt, book.settings)) {
+      const subject = { prompt: prompt.name, case: item.name };
+      const file = snapshotPath(book.settings.snapshotsDir, prompt.name, item.name);
+      const golden = goldens.get(file.normalize("NFC"));
+      goldens.delete(file.normalize("NFC"));
+      const { rendered, errors = golden ? checkGolden(golden) : [] } = tryCase(prompt, item, { strict, brief: true });
+      plan.errors.push(...errors.map((diagnostic) => ({ ...subject, ...diagnostic })));
+      if (!rendered || errors.length > 0) continue;
+
+      plan.warnings.push(...rendered.trace.warnings.filter(({ hole }) => hole));
+      const text = encodeSnapshot({ ...subject, context: item.context, messages: partsSent(rendered) });
+      if (!golden) plan.missing.push({ ...subject, file, text, item, rendered });
+      else if (golden.content === text) plan.matched++;
+      else plan.changed.push({ ...subject, file: golden.file, text, previous: String(golden.content), item, rendered });
+    }
+    options.onPrompt?.(prompt, plan.matched - matched, plan.warnings.length > warnings);
+    await options.onProgress?.(at + 1, (prompts ?? book.prompts).length);
+  }
+
+  const general = prompts && !others ? [] : book.diagnostics;
+  const elsewhere = others?.flatMap((prompt) => [prompt, ...prompt.fixtures].flatMap(({ errors }) => errors)) ?? [];
+  const stopping = new Set(
+    [...plan.errors, ...elsewhere].map(({ file, line, message }) => `${file}:${line}:${message}`),
+  );
+  const strays = general.filter((item) => isError(item) && !stopping.has(`${item.file}:${item.line}:${item.message}`));
+  plan.errors.push(...strays.map((diagnostic) => ({ prompt: null, case: null, ...diagnostic })));
+  plan.warnings = distinct([...general.filter((item) => !isError(item)), ...plan.warnings]);
+  plan.obsolete = findObsolete(goldens.values(), plan.errors);
+  return plan;
+}

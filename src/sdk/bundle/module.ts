@@ -1,0 +1,91 @@
+import { type Book, type Fragment, fragmentsOf, type Prompt } from "../../core/model/book.js";
+import { remember } from "../../core/model/collections.js";
+import { hashContent } from "../../core/render/engines.js";
+import { BUNDLE_VERSION } from "../runtime/index.js";
+import { describeShape, quote } from "./types.js";
+
+export const HEADER = "// Written by `promptbook bundle`. Do not edit.";
+
+const NEEDS: Record<string, (prompt: Prompt) => boolean> = {
+  templates: (prompt) => prompt.kind === "document" || fragmentsOf(prompt).some(({ templates }) => templates),
+  registries: ({ kind }) => kind === "registry",
+  patterns: ({ params = [] }) => params.some(({ pattern }) => pattern !== undefined),
+};
+
+/** A template is rendered from its nodes, so its source stays behind. */
+function slim<T extends Pick<Fragment, "body" | "templates">>(wording: T): T {
+  return wording.templates
+    ? { ...wording, body: "", templates: wording.templates.map((template) => ({ ...template, source: "" })) }
+    : wording;
+}
+
+/** Only what rendering reads, so that an edit to a fixture or a note is no drift. */
+function toData(prompt: Prompt, placeOf: (fragment: Fragment) => number): object {
+  const { files, references, fixtures, notes, description, tags, ...rest } = prompt;
+  const entries = tags?.map((tag) => ({
+    ...tag,
+    notes: [],
+    entries: tag.entries.filter(({ state }) => state !== "fresh").map((entry) => ({ ...entry, text: "" })),
+  }));
+  const data = {
+    ...rest,
+    stepPrompts: undefined,
+    stepNames: prompt.stepPrompts?.map(({ name }) => name),
+    hash: hashContent(prompt),
+    tags: entries,
+  };
+  if (prompt.kind === "document") return { ...data, parts: prompt.parts.map(slim) };
+  if (prompt.kind !== "composition") return data;
+  return {
+    ...data,
+    expect: undefined,
+    fragments: Object.fromEntries(Object.entries(prompt.fragments).map(([id, fragment]) => [id, placeOf(fragment)])),
+  };
+}
+
+/** As JSON in a string, which parses faster than a literal, and in which `__proto__` is a key like any other. */
+function toLiteral(value: object): string {
+  return `'${quote(value).replace(/[\\']/g, "\\$&")}'`;
+}
+
+/** One module that renders the book: TypeScript, or JavaScript with its types in comments. */
+export function writeModule({ prompts }: Book, isTyped: boolean): string {
+  const places = new Map<Fragment, number>();
+  const placeOf = (fragment: Fragment): number => remember(places, fragment, () => places.size);
+  const rows = prompts.map((prompt) => `      [${quote(prompt.name)}, ${toLiteral(toData(prompt, placeOf))}],`);
+  const engines = Object.keys(NEEDS).filter((name) => prompts.some(NEEDS[name] as (prompt: Prompt) => boolean));
+  const shapes = prompts.map((prompt) => `  ${describeShape(prompt)}`);
+  const value = 'import("git-promptbook/runtime").Value';
+  const types = isTyped
+    ? [`export type Value = ${value};`, "", "export interface Prompts {", ...shapes, "}", ""]
+    : [
+        `/** @typedef {${value}} Value */`,
+        "/** @typedef {{",
+        ...shapes,
+        "}} Prompts */",
+        "",
+        '/** @type {import("git-promptbook/runtime").Book<Prompts>} */',
+      ];
+  return [
+    HEADER,
+    'import { createBook } from "git-promptbook/runtime";',
+    ...engines.map((name) => `import { ${name} } from "git-promptbook/runtime/${name}";`),
+    "",
+    ...types,
+    `const book = createBook${isTyped ? "<Prompts>" : ""}(`,
+    "  {",
+    `    version: ${BUNDLE_VERSION},`,
+    "    fragments: [",
+    ...[...places.keys()].map((fragment) => `      ${toLiteral(slim(fragment))},`),
+    "    ],",
+    "    prompts: [",
+    ...rows,
+    "    ],",
+    "  },",
+    `  [${engines.join(", ")}],`,
+    ");",
+    "",
+    "export const { names, render } = book;",
+    "",
+  ].join("\n");
+}

@@ -1,0 +1,80 @@
+import { own, unique } from "../../core/model/collections.js";
+import { type Rendered, traceOffset } from "../../core/model/rendered.js";
+import { joinPath } from "../../formats/common/paths.js";
+import { blameFile, type Origin } from "../../repo/git/blame.js";
+import { listCommit } from "../../repo/git/objects.js";
+import { findCommit } from "../../repo/git/revisions.js";
+import type { Project } from "../../repo/project.js";
+import type { Located } from "./locate.js";
+
+/** All is null but `text` for the blank line between two fragments. The commit's fields are null until there is one. */
+export interface BlameLine {
+  text: string;
+  file: string | null;
+  line: number | null;
+  fragment: string | null;
+  /** The index of the rule that brought the fragment in; null if it is in `base`. */
+  rule: number | null;
+  /** Set on the lines after the text, each of which stands for a tool. */
+  tool?: string;
+  commit: string | null;
+  author: string | null;
+  date: string | null;
+  subject: string | null;
+}
+
+async function blameFiles(
+  project: Project,
+  { book, commit, prefix }: Located,
+  files: string[],
+  staged: boolean,
+): Promise<Map<string, Map<number, Origin>>> {
+  const repository = { ...project.repository, prefix: prefix ?? project.repository.prefix };
+  const tip = commit ?? (await findCommit(repository, "HEAD"));
+  const tracked = tip === undefined ? new Map() : await listCommit(repository, tip);
+  const origins = new Map<string, Map<number, Origin>>();
+  for (const file of files.filter((path) => tracked.has(path))) {
+    const contents = staged ? own(book.sources, file) : undefined;
+    origins.set(file, await blameFile(repository, joinPath(repository.prefix, file), { commit, contents }));
+  }
+  return origins;
+}
+
+/** Traces each line of a render back to its source line, and that to its commit. */
+export async function blameRendered(
+  project: Project,
+  located: Located,
+  rendered: Rendered,
+  staged: boolean,
+): Promise<BlameLine[]> {
+  let offset = 0;
+  const traced = rendered.text.split("\n").map((text) => {
+    const span = traceOffset(rendered, offset);
+    offset += text.length + 1;
+    const { file = null, line = null, fragment = null, rule = null } = span ?? {};
+    return { text, file, line, fragment, rule };
+  });
+  const tools = (rendered.trace.sections ?? []).flatMap(({ id, tools: offered }) =>
+    offered.map(({ name, file, line }) => {
+      const { description, parameters } = rendered.tools?.find((tool) => tool.name === name) ?? {};
+      return {
+        text: `tool ${name}: ${description} ${JSON.stringify(parameters)}`,
+        file,
+        line,
+        fragment: id,
+        rule: rendered.spans.find(({ fragment }) => fragment === id)?.rule ?? null,
+        tool: name,
+      };
+    }),
+  );
+  const lines = [...traced, ...tools];
+  const origins = await blameFiles(project, located, unique(lines.flatMap(({ file }) => file ?? [])), staged);
+  return lines.map((each) => ({
+    ...each,
+    commit: null,
+    author: null,
+    date: null,
+    subject: null,
+    ...origins.get(each.file ?? "")?.get(each.line ?? 0),
+  }));
+}

@@ -1,0 +1,161 @@
+import { type Prompt, runsStep } from "../../core/model/book.js";
+import { toSortedJson } from "../../core/model/context.js";
+import { type Diagnostic, distinct, error, fail, PromptbookError, warning } from "../../core/model/diagnostic.js";
+import { count, listSome } from "../../core/model/wording.js";
+import { type Edits, type Layer, openOverlay, takeLayer } from "../../repo/files/overlay.js";
+import { requireNoOperation } from "../../repo/git/commit.js";
+import { requireCommit } from "../../repo/git/revisions.js";
+import { hashPrompt, hashPrompts } from "../../repo/hash.js";
+import { INDEX, type Project, type State, WORK_TREE } from "../../repo/project.js";
+import { checkChange } from "../../review/check/check.js";
+import { toScope } from "../../review/check/scope.js";
+import { compareBooks } from "../../review/diff/compare.js";
+import type { BookDiff } from "../../review/diff/result.js";
+import { decide, toEdits } from "../../review/snapshot/apply.js";
+import { findIfAny, isolateAs, locatePrompt, requireSound } from "./locate.js";
+import { record, writeMessage } from "./record.js";
+import { planRestore } from "./restore.js";
+import type { Found } from "./versions.js";
+
+export interface RollbackRequest {
+  query: string;
+  to: string;
+  shared?: boolean;
+  isolate?: boolean;
+  dryRun?: boolean;
+  reason?: string;
+  verify: boolean;
+}
+
+export interface Rollback {
+  prompt: string;
+  /** The commit that it goes back to, and its hash there. */
+  target: string;
+  hash: string;
+  /** Null if nothing was committed. */
+  commit: string | null;
+  files: string[];
+  /** The other prompts that change with it. */
+  affected: string[];
+  diff: BookDiff;
+  /** Why it was not done. */
+  refusals: Diagnostic[];
+  warnings: Diagnostic[];
+  output: string;
+}
+
+function verifyRestored(past: Found, { book }: State, name: string): Prompt {
+  const prompt = book.prompts.find((candidate) => candidate.name === name);
+  if (prompt) requireSound({ book, prompt });
+  // The hash answers for every context, and the render for the hash. Overrides that are newer stay, and so do not count.
+  const untag = (found: Found): Found => ({ ...found, prompt: { ...found.prompt, tags: undefined } });
+  const [then, now] = [untag(past), untag({ book, prompt: prompt as Prompt })];
+  const sameHash = prompt && hashPrompt(book, now.prompt) === hashPrompt(past.book, then.prompt);
+  const differs = (): boolean =>
+    compareBooks(isolateAs(then, name), isolateAs(now, name)).changes.some(({ status }) => status === "changed");
+  if (prompt && sameHash && !differs()) return prompt;
+  return fail(
+    "cannot-restore",
+    `With its files restored, \`${name}\` would still not render as it did, so nothing was changed.`,
+    {
+      fix: "The book's links or settings have changed since. Restore those with `git restore --source`, and try again.",
+    },
+  );
+}
+
+/** The files that the index or the work tree holds in a state of the user's own: neither HEAD's, nor the one that we want. */
+async function findDirty(project: Project, head: State, paths: string[], edits: Edits): Promise<string[]> {
+  const committed = await takeLayer(head.source, paths);
+  const layers: Layer[] = [
+    await takeLayer(await project.open(INDEX), paths),
+    await takeLayer(await project.open(), paths),
+  ];
+  const isOwn = (path: string, layer: Layer): boolean =>
+    layer.get(path) !== edits.get(path) && toSortedJson(layer.get(path)) !== toSortedJson(committed.get(path));
+  return paths.filter((path) => layers.some((layer) => isOwn(path, layer)));
+}
+
+/** A file that is only read in part, such as another prompt's, stays as it is if that part is the same. */
+async function dropNeedless(project: Project, head: State, past: Found, name: string, edits: Edits): Promise<Edits> {
+  const kept = new Map(edits);
+  const wanted = hashPrompt(past.book, past.prompt);
+  for (const file of past.prompt.kind === "document" ? past.prompt.files.filter((each) => edits.has(each)) : []) {
+    const without = new Map([...kept].filter(([path]) => path !== file));
+    const book = await project.read(openOverlay(head.source, without));
+    if (book.prompts.some((prompt) => prompt.name === name && hashPrompt(book, prompt) === wanted)) kept.delete(file);
+  }
+  return kept;
+}
+
+function describeAffected(name: string, affected: string[]): Diagnostic {
+  const message = `Restoring \`${name}\` would also change ${count(affected.length, "other prompt")}: ${listSome(affected, 50)}.`;
+  const fix = `Add --isolate to give \`${name}\` its own copy of the old text, or --shared to change them too.`;
+  return error("shared-change", message, { fix });
+}
+
+/** Makes a new commit after which a prompt renders as it did. */
+export async function rollBack(project: Project, request: RollbackRequest): Promise<Rollback> {
+  const { query, to, shared, isolate = false, dryRun, reason, verify } = request;
+  if ([INDEX, WORK_TREE].includes(to))
+    fail("bad-revision", `\`${to}\` is not a commit.`, { fix: "Name a commit or a version." });
+  await requireCommit(project.repository, "HEAD");
+  await requireNoOperation(project.repository);
+  const head = await project.loadHead();
+  const known = findIfAny(head.book, query);
+  const past = await locatePrompt(project, known?.name ?? query, to);
+  requireSound(past);
+
+  const current = known ?? head.book.prompts.find(({ name }) => name === past.prompt.name);
+  const { name } = current ?? past.prompt;
+  const sources = await dropNeedless(
+    project,
+    head,
+    past,
+    name,
+    planRestore({ past, head: head.book, current, isolate }),
+  );
+  const next = await project.loadState(openOverlay(head.source, sources));
+  const restored = verifyRestored(past, next, name);
+
+  const [old, fresh] = [hashPrompts(head.book), hashPrompts(next.book)];
+  const affected = [...old.keys()].filter((other) => other !== name && old.get(other) !== fresh.get(other));
+  const plan = await checkChange(head.book, next, toScope(next.book, [name, ...affected]));
+  if (plan.errors.length > 0) throw new PromptbookError(distinct(plan.errors));
+  const edits = new Map([...sources, ...toEdits(decide(plan, "update"))]);
+  const files = [...edits.keys()];
+
+  const dirty = await findDirty(project, head, [...new Set([...files, ...restored.files])], edits);
+  const details = { line: 1, fix: "Commit or stash them first." };
+  const strangers = affected.filter(
+    (other) => !next.book.prompts.some((chain) => chain.name === other && runsStep(chain, name)),
+  );
+  const refusals = [
+    ...(strangers.length > 0 && !shared ? [describeAffected(name, strangers)] : []),
+    ...dirty
+      .filter((file) => edits.has(file))
+      .map((file) =>
+        error("uncommitted-edits", "The rollback would overwrite uncommitted edits to this file.", {
+          file,
+          ...details,
+        }),
+      ),
+  ];
+  const warnings = dirty
+    .filter((file) => !edits.has(file))
+    .map((file) =>
+      warning("uncommitted-edits", `Your uncommitted edits to this file stay, and still change \`${name}\`.`, { file }),
+    );
+  // A rollback is often urgent, and today's lint settings are no reason to hold it up.
+  warnings.push(...plan.findings.map((finding) => ({ ...finding, severity: "warning" as const })));
+
+  const [target = "", hash] = [past.commit, hashPrompt(next.book, restored)];
+  const subject = `Roll back ${name} to ${past.prompt.version === undefined ? "" : `${past.prompt.version} at `}${target.slice(0, 12)}`;
+  const recorded = [name, ...affected].map((each) => ({ name: each, hash: fresh.get(each) ?? null }));
+  const message = `${writeMessage(reason?.trim() || subject, recorded)}Rollback-To: ${target}\n`;
+  const proceed = !dryRun && refusals.length === 0 && files.length > 0;
+  const made = proceed ? await record(project, edits, [{ message, paths: files }], verify) : undefined;
+
+  const diff = compareBooks(head.book, next.book, { only: [name, ...affected] });
+  const [commit = null] = made?.commits ?? [];
+  return { prompt: name, target, hash, commit, files, affected, diff, refusals, warnings, output: made?.output ?? "" };
+}

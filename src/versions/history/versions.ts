@@ -1,0 +1,96 @@
+import type { Book, Prompt } from "../../core/model/book.js";
+import { unique } from "../../core/model/collections.js";
+import { isWithin, joinPath } from "../../formats/common/paths.js";
+import { CONFIG_FILE } from "../../formats/config.js";
+import type { Commit } from "../../repo/git/log.js";
+import { gatesFolder } from "../../repo/load/gates.js";
+import { USUAL_PROMPTS_DIRS } from "../../repo/load/settings.js";
+import type { Project } from "../../repo/project.js";
+import { mayDifferBefore, type Sighting } from "./sighting.js";
+import { Timeline } from "./timeline.js";
+import { Tracker } from "./tracker.js";
+
+/** A prompt, and the book around it. */
+export interface Found {
+  book: Book;
+  prompt: Prompt;
+}
+
+/** A commit in which a prompt's hash changed. */
+export interface Version {
+  commit: Commit;
+  now: Sighting;
+  /** In the first parent. */
+  before?: Sighting;
+  /** Reads the whole book, in this commit or in its first parent. */
+  load(side: "now" | "before"): Promise<Found | undefined>;
+}
+
+/**
+ * Walks from the newest commit back, and reads a book only where a commit's changes could matter. Like git, at a merge
+ * it follows only a parent that has the same prompt if there is one, so a change that the merge threw away is no version.
+ */
+async function walk(timeline: Timeline, tracker: Tracker, start: Sighting, limit: number): Promise<Version[]> {
+  const versions: Version[] = [];
+  const waiting = new Map<string, Sighting>();
+  const [newest] = timeline.commits;
+  if (newest) waiting.set(newest.commit, await tracker.find(newest.commit, start));
+
+  for (const commit of timeline.commits) {
+    if (versions.length >= limit || tracker.lacking.size > 0) break;
+    const now = waiting.get(commit.commit);
+    if (!now) continue;
+    waiting.delete(commit.commit);
+
+    let parents: [string, Sighting][] = [];
+    let unchanged = commit.parents.length === 0 && now.hash === null;
+    for (const parent of commit.parents) {
+      const isSame = parents.length === 0 && !mayDifferBefore(commit.changes, now, timeline.blobs);
+      const earlier = isSame ? now : await tracker.find(parent, now, commit);
+      unchanged = earlier.hash === now.hash;
+      parents = [...(unchanged ? [] : parents), [parent, earlier]];
+      if (unchanged) break;
+    }
+    // A project that was moved here has parents, in a place that the timeline does not cover yet.
+    if (commit.parents.length === 0) await tracker.findFormerPlaces(commit, now);
+    for (const [parent, earlier] of parents) if (!waiting.has(parent)) waiting.set(parent, earlier);
+    if (unchanged) continue;
+
+    const [parent = "", before] = parents[0] ?? [];
+    const load: Version["load"] = async (side) => {
+      const [id, sighting] = side === "now" ? [commit.commit, now] : [parent, before];
+      const book = sighting?.prompt && (await tracker.read(id, sighting.prefix));
+      const prompt = book?.prompts.find(({ name }) => name === sighting?.query);
+      return book && prompt && { book, prompt };
+    };
+    versions.push({ commit, now, before, load });
+  }
+  return versions;
+}
+
+export interface Search {
+  /** The commit to start from. */
+  tip: string;
+  /** The book as the user sees it now, and their name for the prompt. It need not be in that book. */
+  book: Book;
+  query: string;
+  prompt?: Prompt;
+  limit?: number;
+}
+
+/** A prompt's versions, newest first. The git processes are a few, and a few more each time that it was moved. */
+export async function listVersions(project: Project, { tip, book, query, prompt, limit }: Search): Promise<Version[]> {
+  const { prefix } = project.repository;
+  const folders = [...USUAL_PROMPTS_DIRS, book.settings.promptsDir].flatMap((folder) => [folder, gatesFolder(folder)]);
+  const outside = prompt?.files.filter((file) => !folders.some((folder) => isWithin(folder, file))) ?? [];
+  let paths = unique([CONFIG_FILE, ...folders, ...outside]).map((path) => joinPath(prefix, path));
+  const start = { prefix, query: prompt?.name ?? query, prompt, hash: null };
+
+  for (;;) {
+    const timeline = await Timeline.load(project, tip, paths);
+    const tracker = new Tracker(project, timeline, paths);
+    const versions = await walk(timeline, tracker, start, limit ?? Number.POSITIVE_INFINITY);
+    if (tracker.lacking.size === 0) return versions;
+    paths = [...paths, ...tracker.lacking];
+  }
+}

@@ -1,0 +1,82 @@
+import { setTimeout } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { listFailures } from "../../../src/sdk/eval/assertions.js";
+import { startModel } from "../../support/model-server.js";
+import { BOOK, makeRepo, names } from "../../support/project.js";
+
+const asserting = (name, rest) => ({ [`prompts/fixtures/${name}.yaml`]: BOOK[`prompts/fixtures/${name}.yaml`] + rest });
+const FILES = {
+  ...BOOK,
+  ...asserting("plain", "input: Hello\nassert: [{ type: contains, value: <yes> }]"),
+  ...asserting("short", "assert: [{ type: max-length, max: 9 }]"),
+};
+
+test.each([
+  [{ type: "contains", value: "b" }, "abc", "ABC"],
+  [{ type: "not-contains", value: "b" }, "ac", "abc"],
+  [{ type: "equals", value: "a" }, " a\n", "ab"],
+  [{ type: "matches", pattern: "^a", flags: "i" }, "Ab", "ba"],
+  [{ type: "not-matches", pattern: "\\d" }, "a", "a1"],
+  [{ type: "json-valid" }, "null", "{"],
+  [{ type: "max-length", max: 2 }, "😀😀", "abc"],
+  [{ type: "language", lang: "ja" }, "こんにちは世界", "Hello 世界"],
+])("%j", (assertion: any, good, bad) => {
+  expect([listFailures([assertion], good).length, listFailures([assertion], bad).length]).toEqual([0, 1]);
+});
+
+test("samples give pass rates, a threshold the exit code, and --junit a report", async () => {
+  const project = makeRepo(FILES);
+  let [busy, most, asked] = [0, 0, 0];
+  const model = await startModel(async ({ messages }) => {
+    const reply = messages.at(-1).content === "Hello" && asked++ % 4 > 0 ? "<yes>" : "<no>\u0001";
+    most = Math.max(most, ++busy);
+    await setTimeout(30);
+    busy--;
+    return reply;
+  });
+  expect(await model.json(project, "eval --samples 4 --concurrency 2 --junit out/eval.xml")).toMatchObject({
+    code: 1,
+    cases: [
+      { case: "plain", passRate: 0.75, passed: false },
+      { case: "short", passRate: 1, passed: true },
+    ],
+    skipped: { unasserted: 1 },
+  });
+  expect(most).toBeLessThanOrEqual(2);
+  const report = project.read("out/eval.xml");
+  expect(report).toMatch(/tests="2" failures="1"/);
+  expect(report).not.toMatch(/<yes>|<no>/);
+  expect(report).not.toContain("\u0001");
+  const passing = await project.runAsync("eval --samples 4 --threshold 0.75 --model openai/m".split(" "), model);
+  expect(passing).toMatchObject({ code: 0, stdout: expect.stringContaining("3/4") });
+});
+
+test("--against runs both sides of only the cases that changed", async () => {
+  const project = makeRepo(FILES).edit("prompts/fragments/terse.md", "Keep it short.", "Say a lot.");
+  const model = await startModel(({ messages }) =>
+    messages[0].content.includes("a lot") ? "A very long reply" : "Short",
+  );
+  const result = await model.json(project, "eval --against HEAD");
+  expect(names(result.cases)).toEqual(["reply/short"]);
+  expect(result).toMatchObject({
+    code: 1,
+    cases: [{ passRate: 0, against: { passRate: 1 } }],
+    skipped: { unchanged: 1 },
+  });
+  expect(model.requests).toHaveLength(2);
+});
+
+test("a bad key stops it at once, and a bad or absent assertion before any call", async () => {
+  const [project, model] = [makeRepo(FILES), await startModel({ status: 401, message: "No" })];
+  expect(await model.json(project, "eval --samples 50 --concurrency 1")).toMatchObject({
+    code: 2,
+    error: { code: "model-auth" },
+  });
+  expect(model.requests.splice(0).length).toBeLessThan(3);
+  expect(await model.json(project, "eval triage")).toMatchObject({ code: 2, error: { code: "no-assertions" } });
+  project.edit("prompts/fixtures/plain.yaml", "contains", "holds");
+  expect((await model.json(project, "eval")).error.diagnostics).toMatchObject([
+    { file: "prompts/fixtures/plain.yaml", line: 4 },
+  ]);
+  expect(model.requests).toEqual([]);
+});
