@@ -5,7 +5,7 @@ import { lintBook } from "../../src/analysis/lint/lint.js";
 import { listSnapshotCases } from "../../src/analysis/space/generate.js";
 import { tryCase } from "../../src/core/render/cases.js";
 import { ENGINES } from "../../src/core/render/engines.js";
-import { parseTemplate } from "../../src/formats/syntax/nunjucks/parse.js";
+import { parseTemplate } from "../../src/formats/syntax/index.js";
 import { openTree } from "../../src/repo/files/git-source.js";
 import { openOverlay } from "../../src/repo/files/overlay.js";
 import { readBook } from "../../src/repo/load/load.js";

@@ -19,11 +19,13 @@ export function cascadeContent({ base, order, rules }: Composition): object {
 function templateContent({ source, dialect, literal, links }: Template): object {
   const linkOf = (target: string): string =>
     String(["include", "ref", "file"].map((kind) => own(links, `${kind}:${target}`)));
-  const flags = Object.entries({ ...dialect, literal }).flatMap(([flag, isOn]) => (isOn ? flag : []));
+  const flags = Object.entries({ ...dialect, literal }).flatMap(([flag, value]) =>
+    value === true ? flag : value || [],
+  );
   return {
     source: literal
       ? source
-      : rewriteReferences(source, (target) => (/\d/.test(linkOf(target)) ? linkOf(target) : target)),
+      : rewriteReferences(source, (target) => (/\d/.test(linkOf(target)) ? linkOf(target) : target), dialect),
     flags: flags.sort(),
   };
 }

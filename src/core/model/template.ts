@@ -1,20 +1,29 @@
-/** How a template's text is read. */
+/** How a template's text is read. The names of the flags are in content hashes. */
 export interface Dialect {
-  /** Prompd's: `{name}` and `[file:path]` insert, and an empty list is false. */
+  /** Nunjucks, if unset. */
+  syntax?: "jinja" | "python-format";
+  /** Nunjucks as Prompd has it: `{name}` and `[file:path]` insert, and an empty list is false. */
   jinja?: boolean;
-  /** `trimBlocks` and `lstripBlocks`. */
+  /** In Nunjucks, `trimBlocks` and `lstripBlocks` together. */
   trim?: boolean;
   /** `# System`, `# User` and their kin start sections. */
   headings?: boolean;
+  trimBlocks?: boolean;
+  lstripBlocks?: boolean;
+  keepTrailingNewline?: boolean;
 }
 
 export interface Expression {
-  op: "literal" | "name" | "member" | "list" | "dict" | "choose" | "capture" | "keyword" | Callable;
-  /** Of the variable with its members (`user.name`), the keyword, or what is called. */
+  op: "literal" | "name" | "member" | "list" | "dict" | "choose" | "chain" | "capture" | "keyword" | Callable;
+  /**
+   * Of the variable with its members (`user.name`), the keyword, or what is called. A chain has its comparisons, with commas. In
+   * Jinja, a literal can be a `float` or an `integer` of many digits, a list a `tuple`, and a member an `attribute`.
+   */
   name: string;
   args: Expression[];
   line: number;
   value?: string | number | boolean | null;
+  /** What is captured. Of a function, the body of its `call` block. */
   nodes?: Node[];
 }
 
@@ -25,19 +34,70 @@ export interface Branch {
   nodes: Node[];
 }
 
-export type Node = { line: number } & (
+/** Names another template. */
+interface Link {
+  target: string;
+  /** If the name is worked out: what gives it. `target` is then how that is spelt. */
+  choice?: Expression;
+}
+
+/** `file` is set on a node that has been put into another file's template. */
+export type Node = { line: number; file?: string } & (
   | { type: "text"; text: string }
   | { type: "print"; value: Expression }
   /** `{a.b}`, which is text unless `a` is known. `alone` says that nothing else is on its line. */
   | { type: "slot"; path: string; alone: boolean }
   | { type: "section"; name: string; text: string }
   | { type: "if"; test: Expression; body: Branch; otherwise?: Branch }
-  | { type: "for"; names: string[]; over: Expression; body: Branch; otherwise?: Branch }
+  | {
+      type: "for";
+      names: string[];
+      over: Expression;
+      where?: Expression;
+      recursive?: boolean;
+      /** Jinja gives `loop` only to a body that mentions it, so an include may lack it. */
+      loopless?: boolean;
+      body: Branch;
+      otherwise?: Branch;
+    }
+  | { type: "jump"; to: "break" | "continue" }
+  /** With no names, only for what the value's calls do. A name with a dot is a member of a namespace. */
   | { type: "set"; names: string[]; value: Expression }
+  /** These are set further down, and until then Jinja reads them as unset. */
+  | { type: "hide"; names: string[] }
+  /** What is set in it stays in it. Its variables are the keywords `values`. With `apart`, it sees only what is set at the top. */
+  | { type: "with"; values: Expression[]; apart?: boolean; body: Branch }
   | { type: "macro"; name: string; params: { name: string; fallback?: Expression }[]; body: Branch }
-  | { type: "include"; kind: "include" | "ref" | "file"; target: string; optional?: boolean }
+  | { type: "block"; name: string; scoped?: boolean; required?: boolean; body: Branch }
+  /** With `blind`, it sees no variable of ours. */
+  | (Link & { type: "include"; kind: "include" | "ref" | "file"; optional?: boolean; blind?: boolean })
+  | (Link & { type: "extends" })
+  /** `*` stands for the whole module. */
+  | (Link & { type: "import"; names: [name: string, alias: string][]; blind?: boolean })
   | { type: "script"; id: string; field?: string; inputs: Record<string, string | number | boolean> }
 );
+
+export type NodeOf<T extends Node["type"]> = Extract<Node, { type: T }>;
+export type LinkNode = NodeOf<"include" | "extends" | "import">;
+
+export function isLink(node: Node): node is LinkNode {
+  return "target" in node;
+}
+
+/** Under this, a template's `links` has the template of that name. */
+export function linkKey(node: LinkNode, target = node.target): string {
+  return `${node.type === "include" ? node.kind : "include"}:${target}`;
+}
+
+function listNames({ op, args, value }: Expression): string[] {
+  if (op === "literal") return typeof value === "string" ? [value] : [];
+  return op === "list" || op === "choose" ? args.slice(op === "list" ? 0 : 1).flatMap(listNames) : [];
+}
+
+/** The names that a link can come to, as far as they are written in it. */
+export function targetsOf({ target, choice }: LinkNode): string[] {
+  return choice ? listNames(choice) : [target];
+}
 
 export interface Template {
   file: string;
@@ -63,14 +123,21 @@ export interface Reference {
 
 const REFERENCE = /(\{%-?\s*include\s+["']|\{\{-?\s*ref:\s*|\[file:)([^"'{}[\]\n]{1,1000}?)(?=["'\]]|\s{0,9}-?\}\})/g;
 
-export function rewriteReferences(source: string, rewrite: (target: string) => string): string {
-  return source.replace(REFERENCE, (_match, opening: string, target: string) => opening + rewrite(target));
+const JINJA_REFERENCE = /(\{%[-+]?\s*(?:include|extends|import|from)\s+["'])([^"'{}[\]\n]{1,1000})(?=["'])/g;
+
+export function rewriteReferences(source: string, rewrite: (target: string) => string, dialect: Dialect = {}): string {
+  return source.replace(
+    dialect.syntax ? JINJA_REFERENCE : REFERENCE,
+    (_match, opening: string, target: string) => opening + rewrite(target),
+  );
 }
 
-function expressionsOf(node: Node): Expression[] {
+export function expressionsOf(node: Node): Expression[] {
   if (node.type === "print" || node.type === "set") return [node.value];
   if (node.type === "macro") return node.params.flatMap(({ fallback }) => fallback ?? []);
-  return node.type === "if" ? [node.test] : node.type === "for" ? [node.over] : [];
+  if (node.type === "for") return node.where ? [node.over, node.where] : [node.over];
+  if (node.type === "with") return node.values;
+  return node.type === "if" ? [node.test] : isLink(node) && node.choice ? [node.choice] : [];
 }
 
 export interface Visitor {
@@ -95,6 +162,16 @@ export function walk(nodes: readonly Node[], visitor: Visitor): void {
 /** `a.b.c`, if that is all that an expression is. */
 export function pathOf({ op, name }: Expression): string | undefined {
   return op === "name" ? name : undefined;
+}
+
+/** The variable that an expression starts from: `a.b` in `a.b | upper`. */
+export function firstPath(expression: Expression): string | undefined {
+  return pathOf(expression) ?? (expression.args[0] && firstPath(expression.args[0]));
+}
+
+export function rootOf(path: string): string {
+  const dot = path.indexOf(".");
+  return dot < 0 ? path : path.slice(0, dot);
 }
 
 /** Under this, a context holds the result of one call of a script. A result under the bare id serves every call. */

@@ -4,7 +4,8 @@ import { remember } from "../model/collections.js";
 import { describeContent } from "../model/content.js";
 import type { Context } from "../model/context.js";
 import type { Rendered } from "../model/rendered.js";
-import { runTemplate } from "../template/nunjucks/run.js";
+import { runTemplate } from "../template/interpreter.js";
+import { startPython } from "../template/python/machine.js";
 import { renderDocument } from "./document.js";
 import type { Engines, RenderOptions } from "./job.js";
 import { testPattern } from "./patterns.js";
@@ -21,6 +22,7 @@ export function hashContent(prompt: Prompt): string {
 export const ENGINES: Engines = {
   hash: hashContent,
   template: runTemplate,
+  python: startPython,
   pattern: testPattern,
   document: renderDocument,
   registry: assemble,

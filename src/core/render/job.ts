@@ -3,6 +3,7 @@ import type { Context } from "../model/context.js";
 import type { Param } from "../model/params.js";
 import type { Rendered, Trace, TraceWarning } from "../model/rendered.js";
 import type { Template } from "../model/template.js";
+import type { Machine } from "../template/machine.js";
 import type { Block, Piece } from "./join.js";
 
 export interface RenderOptions {
@@ -35,6 +36,8 @@ export interface Draft {
 export interface Engines {
   hash?(prompt: Prompt): string;
   template?(templates: readonly Template[], job: Job): Piece[];
+  /** The semantics of Jinja and of Python's format strings. */
+  python?(job: Job, template: Template): Machine;
   pattern?(pattern: string, text: string): boolean;
   document?(prompt: Document, job: Job): Draft;
   registry?(prompt: Registry, job: Job): Draft;

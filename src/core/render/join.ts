@@ -9,6 +9,8 @@ export interface Piece {
   file: string;
   line: number;
   variable?: string;
+  /** Whether trimming leaves it whole. By default, a variable's value is left whole. */
+  whole?: boolean;
   /** Its line breaks are not the file's. */
   flat?: boolean;
   /** In place of the id of its block. */
@@ -27,7 +29,7 @@ export interface Block {
 
 /** Drops whitespace at both ends. A value is never cut, unless `values` says so. */
 export function trimPieces(pieces: readonly Piece[], values = false): Piece[] {
-  const isKept = ({ variable }: Piece): boolean => variable !== undefined && !values;
+  const isKept = ({ variable, whole = variable !== undefined }: Piece): boolean => whole && !values;
   const counts = (piece: Piece): boolean => (isKept(piece) ? piece.text : piece.text.trim()) !== "";
   const kept = pieces.slice(Math.max(pieces.findIndex(counts), 0), pieces.findLastIndex(counts) + 1);
   return kept.map((piece, at) => {

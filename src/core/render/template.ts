@@ -42,3 +42,8 @@ export function partsOf(fragment: Wording): Part[] {
 export function placeholderFor(variable: string): string {
   return `«${variable}»`;
 }
+
+/** What a value stands for, if it is a placeholder. */
+export function nameInPlaceholder(value: unknown): string | undefined {
+  return typeof value === "string" && value[0] === "«" ? /^«([^«»]{1,200})»$/.exec(value)?.[1] : undefined;
+}

@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { Fragment } from "../../core/model/book.js";
 import { fail } from "../../core/model/diagnostic.js";
 import { ROLES } from "../../core/model/rendered.js";
+import type { Dialect } from "../../core/model/template.js";
 import { findNearMiss } from "../../core/model/wording.js";
 import { parseMarkdown } from "../common/front-matter.js";
 import { flag } from "../common/params.js";
@@ -15,10 +16,10 @@ export const fragmentSchema = z.object({
   role: optional(z.enum(ROLES)),
   kind: optional(text),
   tags: optional(listOf(text)),
-  // Other tools keep other things under this key, so only one value has a meaning.
+  // Other tools keep other things under this key, so only two values have a meaning.
   template: z
     .unknown()
-    .meta({ examples: ["nunjucks"] })
+    .meta({ examples: ["nunjucks", "jinja"] })
     .optional(),
   title: optional(name),
   children: optional(idsSchema),
@@ -34,7 +35,7 @@ export const fragmentSchema = z.object({
 const KEYS = Object.keys(fragmentSchema.shape);
 const POLICY = { known: KEYS, guarded: KEYS.filter((key) => key !== "kind" && key !== "tags") };
 
-export type FragmentData = Omit<Fragment, "id" | "book" | "file">;
+export type FragmentData = Omit<Fragment, "id" | "book" | "file"> & Pick<Dialect, "syntax">;
 
 export function readFragment(source: BookFile): Reading<FragmentData> {
   return read(source, "id", (content) => {
@@ -63,7 +64,7 @@ export function readFragment(source: BookFile): Reading<FragmentData> {
       refuse("visibility", "There is no summary to show.", "Add `summary`, or remove `visibility`.");
 
     // Filled in when the includes are read.
-    const templates = template === "nunjucks" ? [] : undefined;
+    const templates = template === "nunjucks" || template === "jinja" ? [] : undefined;
     const value: FragmentData = {
       line,
       role,
@@ -71,6 +72,7 @@ export function readFragment(source: BookFile): Reading<FragmentData> {
       kind,
       tags,
       templates,
+      syntax: template === "jinja" ? template : undefined,
       title,
       children,
       when: when.length > 0 ? when : undefined,

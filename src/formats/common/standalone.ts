@@ -3,7 +3,7 @@ import { unique } from "../../core/model/collections.js";
 import { distinct } from "../../core/model/diagnostic.js";
 import { roleOfSection } from "../../core/render/document.js";
 import type { Linker } from "../syntax/link.js";
-import type { Snippet } from "../syntax/nunjucks/scan.js";
+import type { Snippet } from "../syntax/snippet.js";
 import type { DataFile } from "./data-file.js";
 import { dirName, joinPath } from "./paths.js";
 import type { BookFile } from "./reading.js";

@@ -56,9 +56,10 @@ export function decodeText(bytes: Uint8Array, file: string): Content {
 // Coding prompts often teach an edit format made of the same markers, with labels that git does not write.
 const CONFLICT_MARKER = /^(?:<{7}|>{7})(?: (?!(?:SEARCH|REPLACE|ORIGINAL|UPDATED)\b)|$)/m;
 
-export function findConflictMarker(text: string, file: string): Diagnostic | undefined {
+/** With `whole`, one marker is not enough. That is for an application's files, which we cannot ask to be reworded. */
+export function findConflictMarker(text: string, file: string, whole = false): Diagnostic | undefined {
   const match = CONFLICT_MARKER.exec(text);
-  if (!match) return undefined;
+  if (!match || (whole && ![/^<{7} /m, /^={7}$/m, /^>{7} /m].every((marker) => marker.test(text)))) return undefined;
   return error("merge-conflict", "This is a merge-conflict marker.", {
     file,
     line: 1 + countNewlines(text, 0, match.index),

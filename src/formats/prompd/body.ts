@@ -1,6 +1,6 @@
 import { countNewlines } from "../../core/model/rendered.js";
 import { findHeadings } from "../syntax/headings.js";
-import type { Snippet } from "../syntax/nunjucks/scan.js";
+import type { Snippet } from "../syntax/snippet.js";
 
 /** A heading of any level and the text up to the next, or the text before the first. */
 export interface Chunk extends Snippet {

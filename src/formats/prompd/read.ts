@@ -6,7 +6,7 @@ import { read, salvage } from "../common/reading.js";
 import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../common/standalone.js";
 import { isPrompd } from "../discover.js";
 import { type Library, Linker } from "../syntax/link.js";
-import type { Snippet } from "../syntax/nunjucks/scan.js";
+import type { Snippet } from "../syntax/snippet.js";
 import { type Chunk, joinChunks, mergeChunks, splitBody, takeSection } from "./body.js";
 import { idOf, type PrompdFile, parsePrompd, SECTIONS, type SectionName } from "./file.js";
 import { openParent, type Package } from "./packages.js";

@@ -10,7 +10,7 @@ import { read, salvage } from "../common/reading.js";
 import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../common/standalone.js";
 import { isFolderForm } from "../discover.js";
 import { type Library, Linker, type Place } from "../syntax/link.js";
-import type { Snippet } from "../syntax/nunjucks/scan.js";
+import type { Snippet } from "../syntax/snippet.js";
 import { type PromptYaml, parsePromptYaml } from "./file.js";
 
 const FROM_RUN = /^(?:step\d+_result|previous_step_(?:result|output)|step_results|chain_id|previous_message)$/;

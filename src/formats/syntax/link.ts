@@ -1,13 +1,23 @@
 import { groupBy, unique } from "../../core/model/collections.js";
 import { type Details, type Diagnostic, error, PromptbookError } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
-import { type Node, type Reference, type Template, walk } from "../../core/model/template.js";
+import type { LinkNode } from "../../core/model/template.js";
+import {
+  isLink,
+  linkKey,
+  type Node,
+  type Reference,
+  type Template,
+  targetsOf,
+  walk,
+} from "../../core/model/template.js";
 import { parseMarkdown } from "../common/front-matter.js";
 import { confinePath, dirName } from "../common/paths.js";
 import { type Content, findConflictMarker } from "../common/text.js";
 import { isPrompd } from "../discover.js";
-import { parseTemplate } from "./nunjucks/parse.js";
-import type { Snippet } from "./nunjucks/scan.js";
+import { parseTemplate } from "./index.js";
+import type { Snippet } from "./snippet.js";
+import { Placer } from "./snippet.js";
 
 export interface Opened {
   file: string;
@@ -15,7 +25,6 @@ export interface Opened {
 }
 
 export type Place = Required<Pick<Details, "file" | "line">>;
-type Include = Extract<Node, { type: "include" }>;
 
 /** The rest of the project, as a reader sees it. */
 export interface Library {
@@ -42,7 +51,11 @@ export class Linker {
     dialect,
   });
 
-  constructor(library: Library) {
+  /** With `roots`, the templates are an application's own: its loader looks in those folders, and takes a file as it is. */
+  constructor(
+    library: Library,
+    readonly roots?: readonly string[],
+  ) {
     this.library = library;
   }
 
@@ -76,7 +89,8 @@ export class Linker {
       if (!found) continue;
       const { file, content } = found;
       this.depend(file);
-      const problem = typeof content === "string" ? findConflictMarker(content, file) : content;
+      const problem =
+        typeof content === "string" ? findConflictMarker(content, file, this.roots !== undefined) : content;
       if (problem) this.errors.push(problem.code === "private-file" ? { ...problem, ...from } : problem);
       else this.references.push({ file: from.file, written, target: file });
       return problem ? "broken" : { file, text: String(content) };
@@ -118,8 +132,20 @@ export class Linker {
     return parsed && { ...this.toSnippet({ file: opened.file, text: parsed.body }, outer), line: parsed.line };
   }
 
-  async #follow({ kind, target, optional, line }: Include, outer: Snippet): Promise<Snippet | undefined> {
-    const from = { file: outer.base ?? outer.file, line };
+  /** What is not found is a hole, since the application's loader may know it. */
+  async #followInRoots(target: string, from: Place, outer: Snippet): Promise<Snippet | undefined> {
+    const isRelative = !outer.dialect.syntax && /^\.\.?\//.test(target);
+    const folders = isRelative ? [dirName(from.file)] : (this.roots ?? []);
+    const paths = unique(folders.flatMap((folder) => confinePath(folder, target.replace(/^\/+/, "")) ?? []));
+    const opened = await this.openFirst(paths, target, from);
+    return typeof opened === "object" ? this.toSnippet(opened, outer) : undefined;
+  }
+
+  async #follow(node: LinkNode, target: string, outer: Snippet): Promise<Snippet | undefined> {
+    const from = { file: outer.base ?? outer.file, line: node.line };
+    if (this.roots) return this.#followInRoots(target, from, outer);
+    const kind = node.type === "include" ? node.kind : "include";
+    const optional = node.choice !== undefined || (node.type === "include" && node.optional);
     const known = this.errors.length;
     const referred = kind === "ref" ? await this.library.findRef(target, from, this) : undefined;
     if (referred)
@@ -146,22 +172,24 @@ export class Linker {
       isText: boolean,
       chain: Snippet[],
     ): Promise<{ index: number; height: number }> => {
-      const { text, file, line, flat, dialect } = snippet;
+      const { text, file, flat, dialect } = snippet;
       const parse = (): Node[] =>
-        this.library.memo(`${keyOf(snippet, false)}${flat}`, text, () => parseTemplate(snippet));
-      const nodes: Node[] = isText ? [{ type: "text", text, line }] : (this.attempt(parse) ?? []);
+        this.library.memo(`${keyOf(snippet, false)}${flat}${snippet.breaks}`, text, () => parseTemplate(snippet));
+      const nodes: Node[] = isText ? new Placer(snippet).toText(0, text.length) : (this.attempt(parse) ?? []);
       const template: Template = { file, source: text, dialect, flat, literal: isText || undefined, nodes, links: {} };
       const result = { index: templates.push(template) - 1, height: 0 };
-      const includes: Include[] = [];
-      walk(nodes, { node: (node) => void (node.type === "include" && includes.push(node)) });
+      const links: { node: LinkNode; target: string }[] = [];
+      walk(nodes, {
+        node: (node) => void (isLink(node) && links.push(...targetsOf(node).map((target) => ({ node, target })))),
+      });
 
       const trail = [...chain, snippet];
-      for (const [key, [node]] of groupBy(includes, ({ kind, target }) => `${kind}:${target}`)) {
-        const inner = await this.#follow(node, snippet);
+      for (const [key, [{ node, target }]] of groupBy(links, (each) => linkKey(each.node, each.target))) {
+        const inner = await this.#follow(node, target, snippet);
+        const isData = node.type === "include" && node.kind === "file";
         if (!inner) continue;
-        const [innerKey, from] = [keyOf(inner, node.kind === "file"), { file, line: node.line }];
-        const again =
-          node.kind === "file" ? -1 : trail.findIndex((each) => each.file === inner.file && each.text === inner.text);
+        const [innerKey, from] = [keyOf(inner, isData), { file, line: node.line }];
+        const again = isData ? -1 : trail.findIndex((each) => each.file === inner.file && each.text === inner.text);
         if (again >= 0) {
           const circle = [...trail.slice(again), inner].map((each) => each.file).join(" → ");
           this.report("include-cycle", `These include each other: ${circle}.`, {
@@ -174,7 +202,7 @@ export class Linker {
             fix: "Flatten them.",
           });
         } else {
-          const found = linked.get(innerKey) ?? (await add(inner, node.kind === "file", trail));
+          const found = linked.get(innerKey) ?? (await add(inner, isData, trail));
           linked.set(innerKey, found);
           template.links[key] = found.index;
           result.height = Math.max(result.height, found.height + 1);

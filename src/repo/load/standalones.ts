@@ -51,7 +51,13 @@ export function openReaders(candidates: readonly Candidate[], base: Omit<Library
       if (!value?.templates) return reading;
       const linker = new Linker(library);
       const link = (wording: Omit<Wording, "file">): Promise<Template[]> =>
-        linker.link({ text: wording.body, file, line: wording.line, flat: wording.flat, dialect: {} });
+        linker.link({
+          text: wording.body,
+          file,
+          line: wording.line,
+          flat: wording.flat,
+          dialect: value.syntax ? { syntax: value.syntax } : {},
+        });
       const templates = await link(value);
       const summary = value.summary && { ...value.summary, templates: await link(value.summary) };
       const { files, references, errors } = linker;

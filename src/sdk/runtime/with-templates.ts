@@ -1,5 +1,5 @@
 import { renderDocument } from "../../core/render/document.js";
 import type { Engines } from "../../core/render/job.js";
-import { runTemplate } from "../../core/template/nunjucks/run.js";
+import { runTemplate } from "../../core/template/interpreter.js";
 
 export const templates: Engines = { template: runTemplate, document: renderDocument };

@@ -1,5 +1,5 @@
 import { isRecord } from "../../model/context.js";
-import type { Builtin, Machine } from "./machine.js";
+import type { Builtin, Values } from "./values.js";
 
 const arithmetic =
   (apply: (a: number, b: number) => number): Builtin =>
@@ -50,7 +50,7 @@ export const TESTS: Record<string, Builtin> = {
   equalto: (m, value, other) => m.equal(value, other, true),
 };
 
-export function replace(m: Machine, value: unknown, old: unknown, fresh: unknown, limit?: unknown): string {
+export function replace(m: Values, value: unknown, old: unknown, fresh: unknown, limit?: unknown): string {
   const [from, to] = [m.text(old), m.text(fresh)];
   const parts = from === "" ? ["", ...m.split(value, ""), ""] : m.split(value, from);
   const kept = typeof limit === "number" && limit >= 0 ? limit + 1 : parts.length;
@@ -92,7 +92,7 @@ export const METHODS: Record<string, Builtin> = {
   get: (m, value, key, fallback) => m.member(value, key) ?? fallback,
 };
 
-export function range(m: Machine, ...args: unknown[]): number[] {
+export function range(m: Values, ...args: unknown[]): number[] {
   const [start = 0, stop = 0, by = 1] = (args.length === 1 ? [0, ...args] : args).map((each) => m.number(each));
   const length = Math.max(Math.ceil((stop - start) / (by || 1)), 0) || 0;
   m.spend(length);

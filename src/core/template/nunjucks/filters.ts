@@ -1,17 +1,17 @@
 import { own } from "../../model/collections.js";
 import { shuffle } from "../../render/random.js";
 import { TESTS } from "./builtins.js";
-import type { Builtin, Machine } from "./machine.js";
 import { TEXT_FILTERS } from "./text-filters.js";
+import type { Builtin, Values } from "./values.js";
 
-function sortBy(m: Machine, items: unknown[], keyOf: (item: unknown) => unknown, caseSensitive: unknown): unknown[] {
+function sortBy(m: Values, items: unknown[], keyOf: (item: unknown) => unknown, caseSensitive: unknown): unknown[] {
   const fold = (key: unknown): unknown => (typeof key === "string" && !caseSensitive ? m.text(key).toLowerCase() : key);
   const keyed = items.map((item) => ({ item, key: fold(keyOf(item)) }));
   m.spend(items.length * Math.log2(items.length + 1));
   return keyed.sort((a, b) => m.compare(a.key, b.key) || 0).map(({ item }) => item);
 }
 
-function passes(m: Machine, value: unknown, test: unknown = "truthy", argument?: unknown): boolean {
+function passes(m: Values, value: unknown, test: unknown = "truthy", argument?: unknown): boolean {
   const run = own(TESTS, m.text(test));
   return Boolean(
     run
@@ -20,7 +20,7 @@ function passes(m: Machine, value: unknown, test: unknown = "truthy", argument?:
   );
 }
 
-const toItems = (m: Machine, value: unknown): unknown[] =>
+const toItems = (m: Values, value: unknown): unknown[] =>
   typeof value === "string" ? m.split(value, "\n").filter((line) => line.trim()) : m.list(value);
 const orElse: Builtin = (m, value, fallback = "", ifEmpty) =>
   (ifEmpty ? m.truthy(value) : value !== undefined) ? value : fallback;

@@ -1,158 +1,60 @@
 import { own } from "../../model/collections.js";
 import { isRecord } from "../../model/context.js";
-import { fail } from "../../model/diagnostic.js";
-import { LIMITS } from "../../model/limits.js";
-import type { Template } from "../../model/template.js";
-import { count } from "../../model/wording.js";
-import type { Job } from "../../render/job.js";
-import { failTooLarge } from "../../render/join.js";
-import { openStream, type Random, seedOf } from "../../render/random.js";
-import { placeholderFor } from "../../render/template.js";
+import { SPECIAL } from "../../model/params.js";
+import type { Expression } from "../../model/template.js";
+import type { Loop } from "../loop.js";
+import type { Machine } from "../machine.js";
+import { METHODS, OPERATORS, range, TESTS } from "./builtins.js";
+import { FILTERS } from "./filters.js";
+import { type Builtin, Values } from "./values.js";
 
-/** Handling this many characters counts as one step. */
-const CHARACTERS_PER_STEP = 64;
-const PLACEHOLDER = /^«([^«»]{1,200})»$/;
+export const BUILTINS = { operator: OPERATORS, filter: FILTERS, method: METHODS, test: TESTS };
 
-/** All that a template can do to a value, each at a price in steps. Values are data: only own members are ever read. */
-export class Machine {
-  readonly job: Job;
-  template: Template;
-  line = 1;
-  #random?: Random;
+const LOOP = ["index", "index0", "revindex", "revindex0", "first", "last", "length"];
 
-  constructor(job: Job, template: Template) {
-    this.job = job;
-    this.template = template;
+export class Nunjucks extends Values implements Machine {
+  readonly isLexical = false;
+
+  /** `tool_x` is what the script `x` answered. */
+  input(name: string): unknown {
+    const value = this.member(this.job.context, name);
+    if (value !== undefined) return value;
+    const scripts = own(this.job.context, SPECIAL.scripts);
+    const output = name.startsWith("tool_") && isRecord(scripts) ? own(scripts, name.slice(5)) : undefined;
+    return output === undefined ? undefined : { valid: true, errors: [], output, ...(isRecord(output) && output) };
   }
 
-  fail(code: string, message: string, fix: string): never {
-    return fail(code, message, { file: this.template.file, line: this.line, fix });
+  attribute(target: unknown, name: string): unknown {
+    return this.member(target, name);
   }
 
-  spend(steps: number): void {
-    const { meter } = this.job.options;
-    // Neither a negative size nor NaN may buy steps back.
-    const cost = Math.max(steps, 0) || 0;
-    this.job.steps += cost;
-    if (meter) meter.steps += cost;
-    if (this.job.steps <= LIMITS.templateSteps && (meter?.steps ?? 0) <= LIMITS.spaceSteps) return;
-    const what =
-      this.job.steps > LIMITS.templateSteps
-        ? count(LIMITS.templateSteps, "step")
-        : `${count(LIMITS.spaceSteps, "step")} over its variants`;
-    this.fail(
-      "template-limit",
-      `The template takes more than ${what}.`,
-      "Loop over less, or prepare the data outside the template.",
-    );
+  iterate(value: unknown, names: number): unknown[] {
+    return names > 1 && isRecord(value) ? this.entries(value) : this.list(value);
   }
 
-  /** Pays for a string before it is built. */
-  reserve(characters: number): void {
-    if (characters > LIMITS.outputCharacters) failTooLarge(this.template.file, this.line);
-    this.spend(characters / CHARACTERS_PER_STEP);
+  print(value: unknown): string {
+    return this.text(value);
   }
 
-  /** A list can hold one value many times over, so its printed size is paid for first. */
-  #weigh(value: unknown, indent: number, depth: number): number {
-    this.spend(1);
-    if (typeof value !== "object" || value === null) return typeof value === "string" ? value.length : 4;
-    if (depth > LIMITS.nesting)
-      this.fail("template-limit", `A value nests more than ${LIMITS.nesting} levels deep.`, "Flatten it.");
-    return Object.entries(value).reduce(
-      (sum, [key, item]) => sum + key.length + indent * depth + this.#weigh(item, indent, depth + 1),
-      2,
-    );
+  spread(item: unknown, names: readonly string[]): unknown[] {
+    return names.map((_, at) => this.member(item, at));
   }
 
-  json(value: unknown, indent = 0): string {
-    this.reserve(this.#weigh(value, indent, 1));
-    return JSON.stringify(value, null, indent) ?? "";
+  describe(loop: Loop): unknown {
+    return Object.fromEntries(LOOP.map((name) => [name, loop.read(name)]));
   }
 
-  text(value: unknown): string {
-    if (value === undefined || value === null) return "";
-    if (typeof value === "object") return this.json(value);
-    const text = String(value);
-    this.reserve(text.length);
-    return text;
+  apply({ op, name }: Expression, args: unknown[]): unknown {
+    if (op === "member") return this.member(args[0], args[1]);
+    if (op === "list") return args;
+    if (op === "dict")
+      return Object.fromEntries(args.flatMap((key, at) => (at % 2 ? [] : [[this.text(key), args[at + 1]]])));
+    if (op === "function") return name === "range" ? range(this, ...args) : this.#refuseMacro(name);
+    return (own(BUILTINS[op as keyof typeof BUILTINS], name) as Builtin)(this, ...args.slice(0, 5));
   }
 
-  number(value: unknown): number {
-    if (typeof value === "string") this.reserve(value.length);
-    return typeof value === "object" && value !== null ? Number.NaN : Number(value);
-  }
-
-  truthy(value: unknown): boolean {
-    if (!this.template.dialect.jinja || typeof value !== "object" || value === null) return Boolean(value);
-    return (Array.isArray(value) ? value : this.list(value)).length > 0;
-  }
-
-  /** A list's items, an object's keys, or a string's characters. A placeholder is a list of itself. */
-  list(value: unknown): unknown[] {
-    if (typeof value === "string" && PLACEHOLDER.test(value)) return [value];
-    const items = isRecord(value) ? Object.keys(value) : value;
-    if (typeof items !== "string" && !Array.isArray(items)) return [];
-    this.spend(items.length);
-    return [...items];
-  }
-
-  entries(value: unknown): [string, unknown][] {
-    return isRecord(value) ? (this.list(value) as string[]).map((key) => [key, this.member(value, key)]) : [];
-  }
-
-  member(target: unknown, key: unknown): unknown {
-    if (target === undefined || target === null) return undefined;
-    const name = this.text(key);
-    const value = own(Object(target), name);
-    if (value !== undefined || typeof target !== "string") return typeof value === "function" ? undefined : value;
-    const [, path] = PLACEHOLDER.exec(target) ?? [];
-    return path && placeholderFor(`${path}.${name}`);
-  }
-
-  /** A member, or with dots a member of a member. Without a path, the value itself. */
-  at(target: unknown, path: unknown): unknown {
-    if (path === undefined || path === null) return target;
-    return this.split(path, ".").reduce((value, key) => this.member(value, key), target);
-  }
-
-  split(value: unknown, separator: string | RegExp): string[] {
-    const parts = this.text(value).split(separator, LIMITS.templateSteps + 1);
-    this.spend(parts.length);
-    return parts;
-  }
-
-  join(items: readonly unknown[], separator: string): string {
-    const texts = items.map((item) => this.text(item));
-    this.reserve(texts.reduce((sum, { length }) => sum + length + separator.length, 0));
-    return texts.join(separator);
-  }
-
-  equal(a: unknown, b: unknown, strict = false): boolean {
-    if (typeof a === "object" && a !== null) return typeof b === "object" && this.json(a) === this.json(b);
-    if (typeof b === "object" && b !== null) return false;
-    for (const side of [a, b]) if (typeof side === "string") this.reserve(side.length);
-    // biome-ignore lint/suspicious/noDoubleEquals: in Nunjucks, 1 == "1"
-    return strict ? a === b : a == b;
-  }
-
-  /** NaN if the two have no order. */
-  compare(a: unknown, b: unknown): number {
-    const [x, y] =
-      typeof a === "string" && typeof b === "string" ? [this.text(a), this.text(b)] : [this.number(a), this.number(b)];
-    return x < y ? -1 : x > y ? 1 : x === y ? 0 : Number.NaN;
-  }
-
-  contains(whole: unknown, part: unknown): boolean {
-    if (typeof whole === "string") return this.text(whole).includes(this.text(part));
-    return this.list(whole).some((item) => this.equal(item, part, true));
-  }
-
-  get random(): Random {
-    this.#random ??= openStream(seedOf(this.job.context), "template");
-    return this.#random;
+  #refuseMacro(name: string): never {
+    const fix = "A template can call `range`, and the macros that it has defined above.";
+    return this.fail("bad-template", `There is no macro \`${name}\`.`, fix);
   }
 }
-
-/** A filter, method, test or operator. The value that it is applied to comes first. */
-export type Builtin = (machine: Machine, ...args: unknown[]) => unknown;

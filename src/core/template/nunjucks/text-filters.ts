@@ -1,11 +1,11 @@
 import { CASING, replace } from "./builtins.js";
-import type { Builtin, Machine } from "./machine.js";
+import type { Builtin, Values } from "./values.js";
 
 function capitalize(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1).toLowerCase();
 }
 
-function wrap(m: Machine, line: string, width: number): string {
+function wrap(m: Values, line: string, width: number): string {
   const lines: string[] = [];
   for (const word of m.split(line, " ").filter(Boolean)) {
     const last = lines.at(-1);
@@ -16,7 +16,7 @@ function wrap(m: Machine, line: string, width: number): string {
 }
 
 /** RFC 4180, with the first row as the keys. */
-function fromCsv(m: Machine, value: unknown): object[] {
+function fromCsv(m: Values, value: unknown): object[] {
   const rows = [[""]];
   let [quoted, previous] = [false, ""];
   for (const token of m.split(value, /("|,|\r?\n)/).filter(Boolean)) {

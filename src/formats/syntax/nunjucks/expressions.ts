@@ -3,7 +3,7 @@ import { own } from "../../../core/model/collections.js";
 import type { Expression, Node } from "../../../core/model/template.js";
 import { didYouMean } from "../../../core/model/wording.js";
 import { KEYWORDS } from "../../../core/template/nunjucks/filters.js";
-import { BUILTINS } from "../../../core/template/nunjucks/run.js";
+import { BUILTINS } from "../../../core/template/nunjucks/machine.js";
 
 /** What turning Nunjucks's syntax tree into ours needs of its surroundings. */
 export interface Converter {

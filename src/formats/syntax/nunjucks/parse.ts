@@ -2,8 +2,10 @@ import lexer from "nunjucks/src/lexer.js";
 import library, { type Syntax } from "nunjucks/src/parser.js";
 import { fail, PromptbookError } from "../../../core/model/diagnostic.js";
 import type { Branch, Node } from "../../../core/model/template.js";
+import { isTooDeep } from "../depth.js";
+import type { Snippet } from "../snippet.js";
 import { type Converter, toExpression } from "./expressions.js";
-import { type Snippet, scan } from "./scan.js";
+import { scan } from "./scan.js";
 
 const SUPPORTED = "The tags are: if, for, set, include, macro, filter and raw.";
 
@@ -17,7 +19,8 @@ class TreeConverter implements Converter {
   }
 
   lineOf({ lineno = 0 }: Pick<Syntax, "lineno">): number {
-    return this.#snippet.line + (this.#snippet.flat ? 0 : lineno);
+    const { line, flat, breaks = [] } = this.#snippet;
+    return line + (flat ? Math.min(lineno, breaks.length) : lineno);
   }
 
   refuse(syntax: Pick<Syntax, "lineno">, message: string, fix: string): never {
@@ -108,15 +111,13 @@ function describeFault({ name, message }: Error): string {
         .replace("expected symbol token or explicit name to be passed", "a block is never closed");
 }
 
-/** Throws for whatever a confined template may not do, so that it is found before anything is rendered. */
-export function parseTemplate(snippet: Snippet): Node[] {
+export function parseNunjucks(snippet: Snippet): Node[] {
   const { skeleton, nodes } = scan(snippet);
   const converter = new TreeConverter(snippet, nodes);
   const parser = new library.Parser(lexer.lex(skeleton));
   try {
     const tree = converter.toNodes(parser.parseAsRoot());
-    // Whatever can be serialised can be walked later without filling the stack.
-    if (nestsDeeperThan(tree, MAX_DEPTH)) throw new RangeError();
+    if (isTooDeep(tree)) throw new RangeError();
     return tree;
   } catch (thrown) {
     if (thrown instanceof PromptbookError) throw thrown;
@@ -128,12 +129,4 @@ export function parseTemplate(snippet: Snippet): Node[] {
       fix,
     );
   }
-}
-
-/** In levels of the tree, of which each `elif` takes three. */
-const MAX_DEPTH = 900;
-
-function nestsDeeperThan(value: unknown, levels: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return levels === 0 || Object.values(value).some((item) => nestsDeeperThan(item, levels - 1));
 }

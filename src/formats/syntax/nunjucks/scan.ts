@@ -1,27 +1,14 @@
-import { fail, PromptbookError } from "../../../core/model/diagnostic.js";
+import { PromptbookError } from "../../../core/model/diagnostic.js";
 import { countNewlines } from "../../../core/model/rendered.js";
-import type { Dialect, Node } from "../../../core/model/template.js";
+import type { Node } from "../../../core/model/template.js";
 import { parseJsonOr } from "../../../core/render/params/convert.js";
 import { findHeadings, type Heading, isRoleHeading } from "../headings.js";
+import type { Snippet } from "../snippet.js";
+import { LITERALLY, Placer } from "../snippet.js";
 import { describeForeign, type ForeignTag, matchHandlebars } from "./handlebars.js";
-
-/** Template text, and where it stands. */
-export interface Snippet {
-  text: string;
-  file: string;
-  line: number;
-  /** All of it stands on that one line. */
-  flat?: boolean;
-  /** The YAML key that holds it, if one does. */
-  key?: string;
-  /** The file that its paths are relative to, if not its own. */
-  base?: string;
-  dialect: Dialect;
-}
 
 const SLOT = /(?<![${])\{([A-Za-z_]\w{0,200}(?:\.\w{1,200}){0,20})\}|\[file:([^[\]\n]{1,1000})\]/g;
 const SPECIAL_TAG = /^\s*(ref|script):\s*(\S+)(.*)$/s;
-const LITERALLY = "If it is meant as text, put it between {% raw %} and {% endraw %}.";
 
 function toSpecial([, kind, name = "", rest = ""]: RegExpExecArray, line: number): Node {
   if (kind === "ref") return { type: "include", kind, target: (name + rest).trim(), line };
@@ -42,26 +29,20 @@ class Scanner {
   readonly #foreign: (ForeignTag & { line: number })[] = [];
   skeleton = "";
   readonly #snippet: Snippet;
+  readonly #placer: Placer;
   readonly #text: string;
   readonly #headings: Heading[];
-  #counted = { offset: 0, lines: 0 };
   #skeletonLines = 0;
 
   constructor(snippet: Snippet) {
     this.#snippet = snippet;
+    this.#placer = new Placer(snippet);
     this.#text = snippet.text;
     this.#headings = snippet.dialect.headings ? findHeadings(snippet.text).filter(isRoleHeading).reverse() : [];
   }
 
-  #linesBefore(offset: number): number {
-    const { offset: from, lines } = this.#counted;
-    const between = countNewlines(this.#text.slice(Math.min(from, offset), Math.max(from, offset)));
-    this.#counted = { offset, lines: lines + (offset < from ? -between : between) };
-    return this.#counted.lines;
-  }
-
   #lineAt(offset: number): number {
-    return this.#snippet.line + (this.#snippet.flat ? 0 : this.#linesBefore(offset));
+    return this.#placer.lineAt(offset);
   }
 
   #refuseForeign(): void {
@@ -70,7 +51,7 @@ class Scanner {
 
   #fail(offset: number, message: string, fix = LITERALLY): never {
     this.#refuseForeign();
-    return fail("bad-template", message, { file: this.#snippet.file, line: this.#lineAt(offset), fix });
+    return this.#placer.fail(offset, message, fix);
   }
 
   #push(node: Node): void {
@@ -78,7 +59,7 @@ class Scanner {
   }
 
   #pushText(start: number, end: number): void {
-    if (start < end) this.#push({ type: "text", text: this.#text.slice(start, end), line: this.#lineAt(start) });
+    for (const node of this.#placer.toText(start, end)) this.#push(node);
   }
 
   #pushSlots(start: number, end: number): void {
@@ -170,9 +151,9 @@ class Scanner {
     if (kind === "%" && /^(?:raw|verbatim)$/.test(inside.trim())) return this.#scanRaw(open, next, inside.trim());
     if (special) this.#push(toSpecial(special, this.#lineAt(open)));
     else if (kind !== "#") {
-      const lines = this.#linesBefore(open);
-      this.skeleton += `${"\n".repeat(lines - this.#skeletonLines)}{${kind} ${inside} ${kind === "%" ? "%" : "}"}}`;
-      this.#skeletonLines = lines + countNewlines(inside);
+      const lines = this.#lineAt(open) - this.#snippet.line;
+      this.skeleton += `${"\n".repeat(Math.max(lines - this.#skeletonLines, 0))}{${kind} ${inside} ${kind === "%" ? "%" : "}"}}`;
+      this.#skeletonLines = Math.max(lines, this.#skeletonLines) + countNewlines(inside);
     }
     return next;
   }

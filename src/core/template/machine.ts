@@ -1,0 +1,38 @@
+import type { Expression } from "../model/template.js";
+import type { Budget } from "./budget.js";
+import type { Loop } from "./loop.js";
+
+export type Keywords = ReadonlyMap<string, unknown>;
+
+/** A macro, or a function of ours. It is a value, and the only kind that a template can call. */
+export class Callable {
+  constructor(readonly call: (args: unknown[], keywords: Keywords) => unknown) {}
+}
+
+/** A value with attributes and nothing else: a namespace, or an imported template. */
+export class Attributes {
+  constructor(
+    readonly values: Map<string, unknown>,
+    readonly isOpen = false,
+  ) {}
+}
+
+/** What values mean in one syntax. The interpreter does the rest. */
+export interface Machine extends Budget {
+  /** As in Jinja: `set` never reaches out of a loop, and a macro is a value that sees where it was defined. */
+  readonly isLexical: boolean;
+  text(value: unknown): string;
+  /** As `text`, of what `expression` came to. */
+  print(value: unknown, expression: Expression): string;
+  truthy(value: unknown): boolean;
+  /** `target.name`, where `path` is all of that as it was written. */
+  attribute(target: unknown, name: string, path: string): unknown;
+  /** What a loop with so many names goes over. */
+  iterate(value: unknown, names: number, over: Expression): readonly unknown[];
+  /** An item of such a loop, as a value for each name. */
+  spread(item: unknown, names: readonly string[]): readonly unknown[];
+  /** The value of `loop`. */
+  describe(loop: Loop): unknown;
+  /** The value of an expression, given those of its arguments. */
+  apply(expression: Expression, args: unknown[], keywords: Keywords): unknown;
+}

@@ -1,0 +1,106 @@
+import { own } from "../../model/collections.js";
+import { isRecord } from "../../model/context.js";
+import { LIMITS } from "../../model/limits.js";
+import { nameInPlaceholder, placeholderFor } from "../../render/template.js";
+import { Budget } from "../budget.js";
+
+/** All that a Nunjucks template can do to a value, each at a price in steps. Values are data: only own members are ever read. */
+export abstract class Values extends Budget {
+  /** A list can hold one value many times over, so its printed size is paid for first. */
+  #weigh(value: unknown, indent: number, depth: number): number {
+    this.spend(1);
+    if (typeof value !== "object" || value === null) return typeof value === "string" ? value.length : 4;
+    if (depth > LIMITS.nesting)
+      this.fail("template-limit", `A value nests more than ${LIMITS.nesting} levels deep.`, "Flatten it.");
+    return Object.entries(value).reduce(
+      (sum, [key, item]) => sum + key.length + indent * depth + this.#weigh(item, indent, depth + 1),
+      2,
+    );
+  }
+
+  json(value: unknown, indent = 0): string {
+    this.reserve(this.#weigh(value, indent, 1));
+    return JSON.stringify(value, null, indent) ?? "";
+  }
+
+  text(value: unknown): string {
+    if (value === undefined || value === null) return "";
+    if (typeof value === "object") return this.json(value);
+    const text = String(value);
+    this.reserve(text.length);
+    return text;
+  }
+
+  number(value: unknown): number {
+    if (typeof value === "string") this.reserve(value.length);
+    return typeof value === "object" && value !== null ? Number.NaN : Number(value);
+  }
+
+  truthy(value: unknown): boolean {
+    if (!this.template.dialect.jinja || typeof value !== "object" || value === null) return Boolean(value);
+    return (Array.isArray(value) ? value : this.list(value)).length > 0;
+  }
+
+  /** A list's items, an object's keys, or a string's characters. A placeholder is a list of itself. */
+  list(value: unknown): unknown[] {
+    if (nameInPlaceholder(value) !== undefined) return [value];
+    const items = isRecord(value) ? Object.keys(value) : value;
+    if (typeof items !== "string" && !Array.isArray(items)) return [];
+    this.spend(items.length);
+    return [...items];
+  }
+
+  entries(value: unknown): [string, unknown][] {
+    return isRecord(value) ? (this.list(value) as string[]).map((key) => [key, this.member(value, key)]) : [];
+  }
+
+  member(target: unknown, key: unknown): unknown {
+    if (target === undefined || target === null) return undefined;
+    const name = this.text(key);
+    const value = own(Object(target), name);
+    if (value !== undefined || typeof target !== "string") return typeof value === "function" ? undefined : value;
+    const path = nameInPlaceholder(target);
+    return path && placeholderFor(`${path}.${name}`);
+  }
+
+  /** A member, or with dots a member of a member. Without a path, the value itself. */
+  at(target: unknown, path: unknown): unknown {
+    if (path === undefined || path === null) return target;
+    return this.split(path, ".").reduce((value, key) => this.member(value, key), target);
+  }
+
+  split(value: unknown, separator: string | RegExp): string[] {
+    const parts = this.text(value).split(separator, LIMITS.templateSteps + 1);
+    this.spend(parts.length);
+    return parts;
+  }
+
+  join(items: readonly unknown[], separator: string): string {
+    const texts = items.map((item) => this.text(item));
+    this.reserve(texts.reduce((sum, { length }) => sum + length + separator.length, 0));
+    return texts.join(separator);
+  }
+
+  equal(a: unknown, b: unknown, strict = false): boolean {
+    if (typeof a === "object" && a !== null) return typeof b === "object" && this.json(a) === this.json(b);
+    if (typeof b === "object" && b !== null) return false;
+    for (const side of [a, b]) if (typeof side === "string") this.reserve(side.length);
+    // biome-ignore lint/suspicious/noDoubleEquals: in Nunjucks, 1 == "1"
+    return strict ? a === b : a == b;
+  }
+
+  /** NaN if the two have no order. */
+  compare(a: unknown, b: unknown): number {
+    const [x, y] =
+      typeof a === "string" && typeof b === "string" ? [this.text(a), this.text(b)] : [this.number(a), this.number(b)];
+    return x < y ? -1 : x > y ? 1 : x === y ? 0 : Number.NaN;
+  }
+
+  contains(whole: unknown, part: unknown): boolean {
+    if (typeof whole === "string") return this.text(whole).includes(this.text(part));
+    return this.list(whole).some((item) => this.equal(item, part, true));
+  }
+}
+
+/** A filter, method, test or operator. The value that it is applied to comes first. */
+export type Builtin = (values: Values, ...args: unknown[]) => unknown;

@@ -1,0 +1,16 @@
+import type { Dialect, Node } from "../../core/model/template.js";
+import { parseJinja } from "./jinja/parse.js";
+import { parseNunjucks } from "./nunjucks/parse.js";
+import { parsePythonFormat } from "./python-format.js";
+import type { Snippet } from "./snippet.js";
+
+const PARSERS: Record<NonNullable<Dialect["syntax"]> | "nunjucks", (snippet: Snippet) => Node[]> = {
+  nunjucks: parseNunjucks,
+  jinja: parseJinja,
+  "python-format": parsePythonFormat,
+};
+
+/** Throws for whatever a confined template may not do, so that it is found before anything is rendered. */
+export function parseTemplate(snippet: Snippet): Node[] {
+  return PARSERS[snippet.dialect.syntax ?? "nunjucks"](snippet);
+}
