@@ -3,7 +3,7 @@ import * as z from "zod";
 import { fail } from "../core/model/diagnostic.js";
 import { type Entry, type Override, TARGET_KINDS } from "../core/model/overrides.js";
 import { parseDataFile } from "./common/json.js";
-import { type BookFile, type Reading, read } from "./common/reading.js";
+import { type BookFile, type Reading, tryReading } from "./common/reading.js";
 import { name, optional, text, validate } from "./common/validate.js";
 import { formatVersion } from "./config.js";
 
@@ -35,7 +35,7 @@ export function requireTagName(tag: string, file?: string): void {
 }
 
 export function readOverrides(source: BookFile): Reading<Entry[]> {
-  const reading = read(source, "\0", (content) => {
+  const reading = tryReading(source, "\0", (content) => {
     requireTagName(source.stem, source.file);
     const data = parseDataFile(content, source.file);
     const { overrides = [] } = validate(overridesSchema, data, "overrides: [{ target: persona, hash: …, text: … }]");
@@ -96,4 +96,10 @@ export function editOverrides(old: string | undefined, file: string, edits: read
   if (list.items.length === 0) return null;
   if (!/\.json$/i.test(file)) return document.toString({ lineWidth: 0 });
   return `${JSON.stringify({ ...document.toJS(), formatVersion: FORMAT_VERSION }, null, 2)}\n`;
+}
+
+export interface OverrideFile extends Reading<Entry[]> {
+  book: string;
+  /** Its folder below `overrides/`, which names its prompt. */
+  folder: string;
 }

@@ -1,5 +1,6 @@
 import type { Book } from "../core/model/book.js";
-import type { ParseCache } from "../formats/book/readers.js";
+import type { Memo } from "../formats/common/memo.js";
+import { openMemo } from "../formats/common/memo.js";
 import { isBadConfig } from "../formats/config.js";
 import { openTree } from "./files/git-source.js";
 import { defer, type Source } from "./files/source.js";
@@ -8,6 +9,7 @@ import { BlobReader, listCommit, listIndex, type Tree } from "./git/objects.js";
 import { type Repository, requireRepository } from "./git/repository.js";
 import { findCommit, requireCommit } from "./git/revisions.js";
 import { readBook } from "./load/load.js";
+import { loadSettings } from "./load/settings.js";
 import { findProjectRoot, requireFolder } from "./root.js";
 
 /** The two places that are no commit, spelt so that no branch or tag can have their names. */
@@ -25,7 +27,7 @@ export class Project {
   /** The folder that the user is in, which their paths are relative to. */
   readonly start: string;
   readonly root: string;
-  readonly parsed: ParseCache = new Map();
+  readonly parsed: Memo = openMemo();
   /** Gives what is told of the progress of one reading. */
   watchReading?: () => (done: number, total: number) => void;
   #blobs?: BlobReader;
@@ -62,8 +64,9 @@ export class Project {
     return defer(tree.then((listed) => this.openTree(listed)));
   }
 
-  read(source: Source): Promise<Book> {
-    return readBook(source, this.parsed, this.watchReading?.());
+  /** Only a broken config file throws. */
+  async read(source: Source): Promise<Book> {
+    return readBook(source, await loadSettings(source), this.parsed, this.watchReading?.());
   }
 
   async load(revision?: string): Promise<Book> {

@@ -5,6 +5,8 @@ import { lintBook } from "../../src/analysis/lint/lint.js";
 import { listSnapshotCases } from "../../src/analysis/space/generate.js";
 import { tryCase } from "../../src/core/render/cases.js";
 import { ENGINES } from "../../src/core/render/engines.js";
+import { openMemo } from "../../src/formats/common/memo.js";
+import { readConfig } from "../../src/formats/config.js";
 import { parseTemplate } from "../../src/formats/syntax/index.js";
 import { openTree } from "../../src/repo/files/git-source.js";
 import { openOverlay } from "../../src/repo/files/overlay.js";
@@ -169,7 +171,8 @@ test.each(["prompd", "prompt-yaml", "registry"])("a mangled %s file gives a resu
       );
       const book = await readBook(
         openOverlay(empty, new Map(Object.entries({ ...files, [file]: mangled }))),
-        new Map(),
+        { ...readConfig("{}"), promptsDir: "." },
+        openMemo(),
       );
       const errors = book.prompts.flatMap((prompt) =>
         listSnapshotCases(prompt, book.settings).flatMap((item) => tryCase(prompt, item).errors ?? []),

@@ -1,23 +1,16 @@
 import { type Prompt, qualify } from "../../core/model/book.js";
 import { groupBy, sortBy } from "../../core/model/collections.js";
 import { type Diagnostic, error } from "../../core/model/diagnostic.js";
-import type { Entry } from "../../core/model/overrides.js";
 import { didYouMean } from "../../core/model/wording.js";
 import { dirName } from "../../formats/common/paths.js";
-import type { Reading } from "../../formats/common/reading.js";
+import type { OverrideFile } from "../../formats/overrides.js";
 import { judgeTag, type LinkWording } from "./judge.js";
 
-export interface OverrideFile extends Reading<Entry[]> {
-  book: string;
-  /** Its folder below `overrides/`, which names its prompt. */
-  folder: string;
-}
-
-/** Gives each prompt its tags, and returns what is wrong with the files. `link` adds what an override includes to `files`. */
+/** Gives each prompt its tags, and returns what is wrong with the files. */
 export async function attachTags(
   prompts: readonly Prompt[],
   files: readonly OverrideFile[],
-  link: (files: string[]) => LinkWording,
+  link: (prompt: Prompt) => LinkWording,
 ): Promise<Diagnostic[]> {
   const byName = new Map(prompts.map((prompt) => [prompt.name, prompt]));
   const problems: Diagnostic[] = [];
@@ -42,7 +35,7 @@ export async function attachTags(
       ([key]) => key,
     )) {
       // Against a broken prompt every entry would look orphaned.
-      const judged = await judgeTag(prompt, tag, file, prompt.errors.length > 0 ? [] : value, link(prompt.files));
+      const judged = await judgeTag(prompt, tag, file, prompt.errors.length > 0 ? [] : value, link(prompt));
       const doubled = twins.map((twin) =>
         error("duplicate-override", `The tag \`${tag}\` is also in ${file}.`, {
           file: twin.file,

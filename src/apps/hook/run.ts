@@ -2,9 +2,10 @@ import { basename, join, relative } from "node:path";
 import { unique } from "../../core/model/collections.js";
 import { quoteForShell } from "../../core/model/wording.js";
 import { isSkipped, mayBeInBook } from "../../formats/book/layout.js";
+import { hasFrontMatter } from "../../formats/common/front-matter.js";
 import { dirName, isWithin, joinPath } from "../../formats/common/paths.js";
 import { CONFIG_FILE } from "../../formats/config.js";
-import { isPrompd, mayStandAlone } from "../../formats/discover.js";
+import { mayBeOwned } from "../../formats/index.js";
 import { pinListings, type Source } from "../../repo/files/source.js";
 import { listIndex, type TreeEntry } from "../../repo/git/objects.js";
 import { isMentioned, listStaged } from "../../repo/git/staging.js";
@@ -28,12 +29,12 @@ async function mayMatter({ repository }: Project, index: Source, staged: string[
   const { promptsDir, snapshotsDir } = await loadSettings(index);
   if (
     staged.some(
-      (path) => isWithin(snapshotsDir, path) || (promptsDir === "." ? mayStandAlone(path) : isWithin(promptsDir, path)),
+      (path) => isWithin(snapshotsDir, path) || (promptsDir === "." ? mayBeOwned(path) : isWithin(promptsDir, path)),
     )
   )
     return true;
   if ((await index.list(promptsDir, isSkipped)).some(({ link }) => link !== undefined)) return true;
-  if (staged.some(isPrompd)) return true;
+  if (staged.some(hasFrontMatter)) return true;
   return isMentioned(repository, promptsDir, unique(staged.map((path) => basename(path))));
 }
 

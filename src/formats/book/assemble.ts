@@ -9,7 +9,7 @@ import {
   qualify,
   type Sample,
 } from "../../core/model/book.js";
-import { groupBy, sortBy, unique } from "../../core/model/collections.js";
+import { groupBy, unique } from "../../core/model/collections.js";
 import { type Diagnostic, distinct, error, isError } from "../../core/model/diagnostic.js";
 import type { Reference } from "../../core/model/template.js";
 import type { BookFile, Reading } from "../common/reading.js";
@@ -120,19 +120,9 @@ function linkBook(readings: BookReadings, standalones: readonly Prompt[]): Linke
 /** Links files into prompts. An error reaches the prompts that depend on its file, and no others. */
 export function assembleBooks(readings: readonly BookReadings[], standalones: readonly Prompt[]): Linked {
   const books = readings.map((book) => linkBook(book, standalones));
-  const linked = [...books.flatMap((book) => book.prompts), ...standalones];
-  const clashesOf = findClashes("prompt", linked);
-  for (const prompt of linked) prompt.errors.push(...clashesOf(prompt));
-  const prompts = sortBy(new Map(linked.map((prompt) => [prompt.name, prompt])).values(), (prompt) => prompt.name);
   return {
-    prompts,
-    fragments: sortBy(
-      books.flatMap((book) => book.fragments),
-      ({ book, id }) => qualify(book, id),
-    ),
-    diagnostics: distinct([
-      ...books.flatMap((book) => book.diagnostics),
-      ...prompts.flatMap((prompt) => [...prompt.errors, ...prompt.fixtures.flatMap((fixture) => fixture.errors)]),
-    ]),
+    prompts: books.flatMap((book) => book.prompts),
+    fragments: books.flatMap((book) => book.fragments),
+    diagnostics: books.flatMap((book) => book.diagnostics),
   };
 }

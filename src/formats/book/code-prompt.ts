@@ -5,7 +5,7 @@ import { fail } from "../../core/model/diagnostic.js";
 import { contextSchema, keepSpellings } from "../common/context.js";
 import { parseYaml } from "../common/data-file.js";
 import { confinePath, dirName } from "../common/paths.js";
-import { type BookFile, type Reading, read } from "../common/reading.js";
+import { type BookFile, type Reading, tryReading } from "../common/reading.js";
 import { checkKeys, name, optional, text, validate } from "../common/validate.js";
 
 const sampleFields = z.object({
@@ -39,7 +39,7 @@ export interface CodePromptData {
 }
 
 export function readCodePrompt(file: BookFile): Reading<CodePromptData> {
-  return read(file, "name", (content) => {
+  return tryReading(file, "name", (content) => {
     const source = parseYaml(content, file.file);
     const raw: unknown[] = isRecord(source.data) && Array.isArray(source.data.samples) ? source.data.samples : [];
     const typos = [

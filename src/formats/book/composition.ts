@@ -7,7 +7,7 @@ import { type DataFile, parseYaml } from "../common/data-file.js";
 import { checkExpectKeys, expectSchema, toExpectations } from "../common/expect.js";
 import { gatesSchema, toGateChoice } from "../common/gates.js";
 import { checkParamKeys, flag, paramsSchema, toParams } from "../common/params.js";
-import { type BookFile, type Reading, read } from "../common/reading.js";
+import { type BookFile, type Reading, tryReading } from "../common/reading.js";
 import { stepsSchema, toSteps } from "../common/steps.js";
 import { checkKeys, entriesOf, name, optional, text, validate } from "../common/validate.js";
 import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
@@ -96,7 +96,7 @@ function findMentions(source: DataFile, base: string[], order: string[], rules: 
 }
 
 export function readComposition(file: BookFile): Reading<CompositionData> {
-  return read(file, "name", (content) => {
+  return tryReading(file, "name", (content) => {
     const source = parseYaml(content, file.file);
     const parsed = validate(compositionSchema, source, EXAMPLE, findTypos(source));
     if (!parsed.base && !parsed.rules && !parsed.steps) {

@@ -3,7 +3,7 @@ import type { Context } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
 import { contextSchema, keepSpellings } from "../common/context.js";
 import { parseDataFile } from "../common/json.js";
-import { type BookFile, type Reading, read, salvage } from "../common/reading.js";
+import { type BookFile, type Reading, salvage, tryReading } from "../common/reading.js";
 import { checkKeys, name, optional, validate } from "../common/validate.js";
 
 export const fixtureSchema = z.object({
@@ -24,7 +24,7 @@ export interface FixtureReading extends Reading<Context> {
 
 export function readFixture(file: BookFile): FixtureReading {
   let prompt: string | undefined;
-  const reading = read(file, "name", (content) => {
+  const reading = tryReading(file, "name", (content) => {
     const source = parseDataFile(content, file.file);
     const keys = [...Object.keys(fixtureSchema.shape), "input", "assert", "samples"];
     const typos = checkKeys(source, [], { known: keys, guarded: ["name", "prompt", "context", "route", "scripts"] });

@@ -6,7 +6,7 @@ import type { Dialect } from "../../core/model/template.js";
 import { findNearMiss } from "../../core/model/wording.js";
 import { parseMarkdown } from "../common/front-matter.js";
 import { flag } from "../common/params.js";
-import { type BookFile, type Reading, read } from "../common/reading.js";
+import { type BookFile, type Reading, tryReading } from "../common/reading.js";
 import { checkKeys, listOf, name, optional, text, validate } from "../common/validate.js";
 import { idsSchema, whenSchema } from "./rule.js";
 import { taskExampleSchema, toExamples, toolSchema, toTools } from "./section.js";
@@ -38,7 +38,7 @@ const POLICY = { known: KEYS, guarded: KEYS.filter((key) => key !== "kind" && ke
 export type FragmentData = Omit<Fragment, "id" | "book" | "file"> & Pick<Dialect, "syntax">;
 
 export function readFragment(source: BookFile): Reading<FragmentData> {
-  return read(source, "id", (content) => {
+  return tryReading(source, "id", (content) => {
     const { file } = source;
     const { frontMatter, body, line } = parseMarkdown(content, file);
     const parsed = validate(fragmentSchema, frontMatter, "role: user", checkKeys(frontMatter, [], POLICY));

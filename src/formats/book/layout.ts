@@ -65,3 +65,9 @@ export function sortIntoBooks<T extends Placement>(
 export function mayBeInBook(path: string): boolean {
   return placeInBook(path)?.fits === true;
 }
+
+/** An override, or a fixture, whatever else its text may look like. */
+export function isAttachment(path: string, text: string): boolean {
+  const { folder, fits } = placeInBook(path) ?? {};
+  return folder === "overrides" || (folder === "fixtures" && fits === true && /\bprompt["']?\s*:/.test(text));
+}

@@ -1,8 +1,9 @@
 import { idsOf } from "../../core/model/book.js";
+import type { Memo } from "../common/memo.js";
 import { dirName } from "../common/paths.js";
 import { type Content, glimpse } from "../common/text.js";
 import type { BookFolder } from "./layout.js";
-import { type ParseCache, readMember } from "./readers.js";
+import { readMember } from "./members.js";
 
 /** Errs towards equal: it leaves out the book, and names that differ by case clash. */
 export type Key = `${"fragment" | "prompt"}:${string}`;
@@ -21,20 +22,16 @@ export interface Outline {
   needs: Key[];
 }
 
-export function readOutline(
-  cache: ParseCache,
-  folder: BookFolder,
-  source: { path: string; content: Content },
-): Outline {
+export function readOutline(memo: Memo, folder: BookFolder, source: { path: string; content: Content }): Outline {
   const fragments = (ids: readonly string[] = []): Key[] => ids.map((id) => toKey("fragment", id));
   if (folder === "overrides") return { key: toKey("prompt", dirName(source.path)), needs: [] };
-  if (folder === "fixtures") return { key: toKey("prompt", readMember(cache, folder, source).prompt ?? ""), needs: [] };
-  if (folder === "code-prompts") return { key: toKey("prompt", readMember(cache, folder, source).name), needs: [] };
+  if (folder === "fixtures") return { key: toKey("prompt", readMember(memo, folder, source).prompt ?? ""), needs: [] };
+  if (folder === "code-prompts") return { key: toKey("prompt", readMember(memo, folder, source).name), needs: [] };
   if (folder === "fragments") {
-    const { name, value } = readMember(cache, folder, source);
+    const { name, value } = readMember(memo, folder, source);
     return { key: toKey("fragment", name), needs: fragments(value?.children) };
   }
-  const { name, value = { base: [], rules: [], expect: [], mentions: {} } } = readMember(cache, folder, source);
+  const { name, value = { base: [], rules: [], expect: [], mentions: {} } } = readMember(memo, folder, source);
   const { mentions, use = {}, expect, steps = [] } = value;
   const ids = [...idsOf(value), ...Object.keys(mentions), ...Object.values(use)];
   const expected = expect.flatMap(({ always, never }) => [...always, ...never]);

@@ -57,3 +57,8 @@ export function parseMarkdown(text: string, file: string): MarkdownFile {
   const body = text.slice(bodyStart).trimStart();
   return { frontMatter, body: body.trimEnd(), line: lineAt(text.length - body.length) };
 }
+
+/** Whether a file's name says that it is a prompt with its settings in front matter. */
+export function hasFrontMatter(path: string): boolean {
+  return /\.(?:prompd|prmd)$/i.test(path);
+}

@@ -36,7 +36,7 @@ export interface BookFile {
 }
 
 /** Runs a parser and turns what it throws into diagnostics. `nameKey` is the key under which the file names itself. */
-export function read<T>(
+export function tryReading<T>(
   { file, stem, content }: BookFile,
   nameKey: string,
   parse: (text: string) => Parsed<T>,

@@ -2,14 +2,15 @@ import type { Document, Fragment } from "../../core/model/book.js";
 import { LIMITS } from "../../core/model/limits.js";
 import type { Dialect } from "../../core/model/template.js";
 import { didYouMean, listSome } from "../../core/model/wording.js";
-import { read, salvage } from "../common/reading.js";
+import { hasFrontMatter } from "../common/front-matter.js";
+import { salvage, tryReading } from "../common/reading.js";
 import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../common/standalone.js";
-import { isPrompd } from "../discover.js";
-import { type Library, Linker } from "../syntax/link.js";
+import type { Library, Provided } from "../format.js";
+import { Linker } from "../syntax/link.js";
 import type { Snippet } from "../syntax/snippet.js";
 import { type Chunk, joinChunks, mergeChunks, splitBody, takeSection } from "./body.js";
 import { idOf, type PrompdFile, parsePrompd, SECTIONS, type SectionName } from "./file.js";
-import { openParent, type Package } from "./packages.js";
+import { findPackages, openParent, type Package } from "./packages.js";
 
 /** A `.prmd` file has `trimBlocks` and `lstripBlocks` on, unless it uses single braces only. */
 function dialectOf(file: string, text: string, names: ReadonlySet<string>): Dialect {
@@ -104,10 +105,10 @@ async function readSection(
   return parts;
 }
 
-export async function readPrompd(entry: Standalone, library: Library, packages: readonly Package[]): Promise<Document> {
+async function readPrompd(entry: Standalone, library: Library, packages: readonly Package[]): Promise<Document> {
   const { file, stem, content } = entry;
   const linker = new Linker(library);
-  const { value: own, diagnostics } = read(entry, "id", (text) => ({
+  const { value: own, diagnostics } = tryReading(entry, "id", (text) => ({
     value: library.memo(`prompd\0${file}`, text, () => parsePrompd(text, file)),
   }));
   const name = nameOf(entry, idOf(own ?? { id: salvage(content, "id"), name: salvage(content, "name") }) ?? stem);
@@ -118,7 +119,7 @@ export async function readPrompd(entry: Standalone, library: Library, packages: 
   const params = [...new Map(family.flatMap((member) => member.params).map((param) => [param.name, param])).values()];
   const names = new Set(params.map((param) => param.name));
   linker.toSnippet = (opened, outer) => {
-    const dialect = isPrompd(opened.file) ? dialectOf(opened.file, opened.text, names) : outer.dialect;
+    const dialect = hasFrontMatter(opened.file) ? dialectOf(opened.file, opened.text, names) : outer.dialect;
     return { ...opened, line: 1, dialect: { ...dialect, headings: outer.dialect.headings } };
   };
   const chunks = await buildBody(linker, family, names);
@@ -141,4 +142,9 @@ export async function readPrompd(entry: Standalone, library: Library, packages: 
     : { name: "inputs", base: Object.fromEntries(family.flatMap(({ inputs }) => Object.entries(inputs))) };
   const { description, version, notes } = own;
   return toDocument(file, name, linker, { description, version, notes, params, parts, omit, bag });
+}
+
+export async function read(files: readonly Standalone[], library: Library): Promise<Provided> {
+  const packages = findPackages(library.files);
+  return { prompts: await Promise.all(files.map((file) => readPrompd(file, library, packages))) };
 }

@@ -6,27 +6,28 @@ import { listSome } from "../../core/model/wording.js";
 import { scanWordings } from "../../core/render/usage.js";
 import { toGateChoice } from "../common/gates.js";
 import { dirName, stemOf } from "../common/paths.js";
-import { read, salvage } from "../common/reading.js";
+import { salvage, tryReading } from "../common/reading.js";
 import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../common/standalone.js";
-import { isFolderForm } from "../discover.js";
-import { type Library, Linker, type Place } from "../syntax/link.js";
+import type { Library, Provided } from "../format.js";
+import { Linker, type Place } from "../syntax/link.js";
 import type { Snippet } from "../syntax/snippet.js";
 import { type PromptYaml, parsePromptYaml } from "./file.js";
+import { isFolderForm } from "./layout.js";
 
 const FROM_RUN = /^(?:step\d+_result|previous_step_(?:result|output)|step_results|chain_id|previous_message)$/;
 
-export interface Entry {
+interface Entry {
   name: string;
   file: string;
   value?: PromptYaml;
   diagnostics: Diagnostic[];
 }
 
-export function toEntry(standalone: Standalone, memo: Library["memo"]): Entry {
+function toEntry(standalone: Standalone, memo: Library["memo"]): Entry {
   const { file, path, stem, content } = standalone;
   const folder = isFolderForm(path) ? dirName(path) : undefined;
   const expected = folder === undefined ? stem : stemOf(`${dirName(file)}.`);
-  const { value, diagnostics } = read(standalone, "id", (text) => ({
+  const { value, diagnostics } = tryReading(standalone, "id", (text) => ({
     value: memo(`yaml\0${file}\0${path}`, text, () => parsePromptYaml(text, file, expected)),
   }));
   const id = (value ? value.id : salvage(content, "id")) ?? (folder === "." ? stem : expected);
@@ -46,11 +47,12 @@ async function readText(
 }
 
 export async function findRef(
-  entries: readonly Entry[],
+  files: readonly Standalone[],
   id: string,
   from: Place,
   linker: Linker,
 ): Promise<Snippet | undefined> {
+  const entries = files.map((file) => toEntry(file, linker.library.memo));
   const [entry, ...others] = matchNearest(entries, id, from.file);
   if (!entry) return undefined;
   if (others.length > 0) {
@@ -95,7 +97,7 @@ function findImplicit(entry: Entry, entries: readonly Entry[], parts: readonly F
   });
 }
 
-export async function readPromptYaml(entry: Entry, entries: readonly Entry[], library: Library): Promise<Document> {
+async function readPromptYaml(entry: Entry, entries: readonly Entry[], library: Library): Promise<Document> {
   const { name, file, value } = entry;
   const linker = new Linker(library);
   linker.errors.push(...entry.diagnostics);
@@ -136,4 +138,9 @@ export async function readPromptYaml(entry: Entry, entries: readonly Entry[], li
     category,
     listed,
   });
+}
+
+export async function read(files: readonly Standalone[], library: Library): Promise<Provided> {
+  const entries = files.map((file) => toEntry(file, library.memo));
+  return { prompts: await Promise.all(entries.map((entry) => readPromptYaml(entry, entries, library))) };
 }

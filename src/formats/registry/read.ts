@@ -7,10 +7,10 @@ import type { Item, Route, Section, Text } from "../../core/model/registry.js";
 import { contextSchema } from "../common/context.js";
 import type { DataFile, Path } from "../common/data-file.js";
 import { parseJson } from "../common/json.js";
-import { read } from "../common/reading.js";
+import { tryReading } from "../common/reading.js";
 import { nameOf, type Standalone } from "../common/standalone.js";
 import { checkKeys, entriesOf, optional, text, validate } from "../common/validate.js";
-import type { Library } from "../syntax/link.js";
+import type { Library, Provided } from "../format.js";
 
 const EXAMPLE = '"assembly_order": ["personas"], "personas": { "items": [{ "id": "a", "context": "…" }] }';
 
@@ -128,9 +128,9 @@ function parseRegistry(content: string, file: string): Body | null {
   };
 }
 
-export function readRegistry(entry: Standalone, memo: Library["memo"]): Registry | undefined {
+function readRegistry(entry: Standalone, memo: Library["memo"]): Registry | undefined {
   const { file, stem } = entry;
-  const { value, diagnostics: errors } = read(entry, "id", (content) => ({
+  const { value, diagnostics: errors } = tryReading(entry, "id", (content) => ({
     value: memo(`registry\0${file}`, content, () => parseRegistry(content, file)),
   }));
   if (value === null) return undefined;
@@ -146,4 +146,8 @@ export function readRegistry(entry: Standalone, memo: Library["memo"]): Registry
     fixtures: [],
     errors,
   };
+}
+
+export async function read(files: readonly Standalone[], { memo }: Library): Promise<Provided> {
+  return { prompts: files.flatMap((file) => readRegistry(file, memo) ?? []) };
 }

@@ -11,10 +11,10 @@ import {
   targetsOf,
   walk,
 } from "../../core/model/template.js";
-import { parseMarkdown } from "../common/front-matter.js";
+import { hasFrontMatter, parseMarkdown } from "../common/front-matter.js";
 import { confinePath, dirName } from "../common/paths.js";
-import { type Content, findConflictMarker } from "../common/text.js";
-import { isPrompd } from "../discover.js";
+import { findConflictMarker } from "../common/text.js";
+import type { Library } from "../format.js";
 import { parseTemplate } from "./index.js";
 import type { Snippet } from "./snippet.js";
 import { Placer } from "./snippet.js";
@@ -25,17 +25,6 @@ export interface Opened {
 }
 
 export type Place = Required<Pick<Details, "file" | "line">>;
-
-/** The rest of the project, as a reader sees it. */
-export interface Library {
-  promptsDir: string;
-  /** Undefined if there is no such file. `via` is the file that points to it. */
-  read(path: string, via: string): Promise<{ file: string; content: Content } | undefined>;
-  /** Computes once for each text, across revisions. */
-  memo<T>(key: string, text: string, compute: () => T): T;
-  /** The user template of the prompt that `{{ref:id}}` means, if there is such a prompt. */
-  findRef(id: string, from: Place, linker: Linker): Promise<Snippet | undefined>;
-}
 
 /** Follows one prompt's or one fragment's references, and keeps what it comes to depend on. */
 export class Linker {
@@ -105,7 +94,7 @@ export class Linker {
     from: Place,
     { endings = [""], optional = false, what = "file" } = {},
   ): Promise<Opened | undefined> {
-    const folders = [dirName(from.file), ...(written.startsWith(".") ? [] : [this.library.promptsDir])];
+    const folders = [dirName(from.file), ...(written.startsWith(".") ? [] : [this.library.settings.promptsDir])];
     const paths = unique(
       folders.flatMap((folder) => endings.flatMap((ending) => confinePath(folder, written + ending) ?? [])),
     );
@@ -126,7 +115,7 @@ export class Linker {
 
   /** A file that has front matter of ours is taken without it. */
   readBody(opened: Opened, outer: Snippet): Snippet | undefined {
-    if (!isPrompd(opened.file) && !/(?:^|\/)fragments\/.*\.md$/i.test(opened.file))
+    if (!hasFrontMatter(opened.file) && !/(?:^|\/)fragments\/.*\.md$/i.test(opened.file))
       return this.toSnippet(opened, outer);
     const parsed = this.attempt(() => parseMarkdown(opened.text, opened.file));
     return parsed && { ...this.toSnippet({ file: opened.file, text: parsed.body }, outer), line: parsed.line };

@@ -4,10 +4,10 @@ import { isSkipped } from "../../formats/book/layout.js";
 import { parseYaml } from "../../formats/common/data-file.js";
 import { gateSchema, toGate } from "../../formats/common/gates.js";
 import { confinePath, dirName, joinPath } from "../../formats/common/paths.js";
-import { read } from "../../formats/common/reading.js";
+import { tryReading } from "../../formats/common/reading.js";
 import { validate } from "../../formats/common/validate.js";
 import type { BrokenGate } from "../../formats/common/workflow.js";
-import type { Library } from "../../formats/syntax/link.js";
+import type { Library } from "../../formats/format.js";
 import { type Listed, listFiles } from "../files/listing.js";
 import type { Source } from "../files/source.js";
 
@@ -20,7 +20,7 @@ export function gatesFolder(promptsDir: string): string {
 async function readGate(path: string, readFile: Library["read"]): Promise<SharedGate | BrokenGate> {
   const [, home = ".", stem = ""] = GATE_FILE.exec(path) ?? [];
   const { file = path, content = "" } = (await readFile(path, path)) ?? {};
-  const { value, diagnostics } = read({ file, stem, content }, "id", (text) => {
+  const { value, diagnostics } = tryReading({ file, stem, content }, "id", (text) => {
     const source = parseYaml(text, file);
     // With no activation, it would reach every prompt.
     if (source.data === null)

@@ -1,6 +1,8 @@
-import { groupBy, remember } from "../../core/model/collections.js";
+import { groupBy, remember, sortBy, unique } from "../../core/model/collections.js";
+import { isWithin, stemOf } from "../../formats/common/paths.js";
+import type { Standalone } from "../../formats/common/standalone.js";
 import type { Content } from "../../formats/common/text.js";
-import type { Library } from "../../formats/syntax/link.js";
+import type { Library } from "../../formats/format.js";
 import { type Listed, listFiles, readFiles } from "../files/listing.js";
 import type { Source } from "../files/source.js";
 
@@ -54,4 +56,28 @@ export function batchReads(source: Source, texts: Map<string, Content>): Library
           if (waiting.push({ path, via, settle, reject }) === 1) setImmediate(flush);
         }),
     );
+}
+
+/** Never searched, whatever a pattern says. */
+const isForeign = (name: string): boolean => /^(?:\.git|node_modules|site-packages|\.promptbook-\d+\.tmp)$/i.test(name);
+
+export async function collectFiles(
+  source: Source,
+  folders: readonly string[],
+  test: (path: string) => boolean,
+): Promise<Standalone[]> {
+  const outermost = unique(folders).filter(
+    (folder) =>
+      !folder.split("/").some(isForeign) && !folders.some((other) => other !== folder && isWithin(other, folder)),
+  );
+  const listed = (await Promise.all(outermost.map((folder) => listFiles(source, folder, isForeign)))).flat();
+  const matching = sortBy(
+    listed.filter(({ path }) => test(path)),
+    ({ path }) => path,
+  );
+  // Git cannot be asked about a path that leads through a link.
+  const ignored = await source.findIgnored?.(unique(matching.map(({ file, via = file }) => via)));
+  const wanted = matching.filter(({ file, via = file }) => !ignored?.has(via));
+  const contents = await readFiles(source, wanted);
+  return wanted.map(({ path, file }) => ({ path, file, stem: stemOf(path), content: contents.get(path) ?? "" }));
 }

@@ -1,7 +1,7 @@
 import { groupBy } from "../../core/model/collections.js";
 import type { BookFolder } from "../../formats/book/layout.js";
-import type { ParseCache } from "../../formats/book/readers.js";
 import { type Key, type Outline, readOutline, toKey, toSieve } from "../../formats/book/ties.js";
+import type { Memo } from "../../formats/common/memo.js";
 import type { Member, Survey } from "./survey.js";
 
 /** Beyond this many prompts or changed fragments, finding the slice costs about as much as it saves. */
@@ -12,16 +12,16 @@ export class Slice {
   readonly members = new Set<Member>();
   readonly #survey: Survey;
   readonly #byFolder: Map<BookFolder, Member[]>;
-  readonly #cache: ParseCache;
+  readonly #memo: Memo;
 
-  constructor(survey: Survey, cache: ParseCache) {
+  constructor(survey: Survey, memo: Memo) {
     this.#byFolder = groupBy(survey.members, ({ placement }) => placement.folder);
-    this.#cache = cache;
+    this.#memo = memo;
     this.#survey = survey;
   }
 
   outline(member: Member): Outline {
-    return readOutline(this.#cache, member.placement.folder, member);
+    return readOutline(this.#memo, member.placement.folder, member);
   }
 
   #sift(keys: readonly Key[], folders: readonly BookFolder[]): Member[] {

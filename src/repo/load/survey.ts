@@ -1,8 +1,9 @@
 import type { Settings } from "../../core/model/book.js";
+import { book } from "../../formats/book/format.js";
 import { isSkipped, type Placement, placeInBook } from "../../formats/book/layout.js";
 import { pathBelow } from "../../formats/common/paths.js";
 import { type Content, glimpse } from "../../formats/common/text.js";
-import { detectFormat, mayStandAlone } from "../../formats/discover.js";
+import { findOwner, mayBeOwned } from "../../formats/index.js";
 import { type Entry, pinListings, type Source } from "../files/source.js";
 import { loadSettings } from "./settings.js";
 
@@ -52,16 +53,14 @@ export async function surveyEntries(
     else if (fixtures || placement.folder !== "fixtures")
       members.push({ path: entry.path, oid: entry.oid, placement, content: "" });
   }
-  const loose = others.filter(({ path }) => mayStandAlone(path));
+  const loose = others.filter(({ path }) => mayBeOwned(path));
   const contents = await source.read([...members, ...loose].map(({ path }) => path));
-  const standsAlone = (path: string, placement?: Placement, content = contents.get(path) ?? ""): boolean =>
-    detectFormat(pathBelow(settings.promptsDir, path), glimpse(content), placement) !== undefined;
+  const standsAlone = (path: string, content = contents.get(path) ?? ""): boolean =>
+    (findOwner(pathBelow(settings.promptsDir, path), glimpse(content)) ?? book) !== book;
   for (const member of members) member.content = contents.get(member.path) ?? "";
   const hasOthers =
-    loose.some(({ path }) => standsAlone(path, place(path))) ||
-    members.some(
-      ({ path, placement, content }) => placement.folder !== "fragments" && standsAlone(path, placement, content),
-    );
+    loose.some(({ path }) => standsAlone(path)) ||
+    members.some(({ path, placement, content }) => placement.folder !== "fragments" && standsAlone(path, content));
   return hasOthers ? undefined : { source, settings, entries, members, others };
 }
 

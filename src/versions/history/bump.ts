@@ -3,8 +3,8 @@ import type { Book, Prompt } from "../../core/model/book.js";
 import { own } from "../../core/model/collections.js";
 import { fail } from "../../core/model/diagnostic.js";
 import { setFrontMatter, setValue } from "../../formats/common/edit.js";
+import { hasFrontMatter } from "../../formats/common/front-matter.js";
 import { joinPath } from "../../formats/common/paths.js";
-import { isPrompd } from "../../formats/discover.js";
 import type { Edits } from "../../repo/files/overlay.js";
 import { findAddedLines } from "../../repo/git/log.js";
 import type { Project } from "../../repo/project.js";
@@ -49,7 +49,7 @@ export async function planBump(
         fix: "Write `version: 1.0.0`, or leave out --bump.",
       });
     }
-    edits.set(file, (isPrompd(file) ? setFrontMatter : setValue)(own(work.sources, file) ?? "", "version", next));
+    edits.set(file, (hasFrontMatter(file) ? setFrontMatter : setValue)(own(work.sources, file) ?? "", "version", next));
   }
   return edits;
 }

@@ -13,9 +13,9 @@ import { isError } from "../../core/model/diagnostic.js";
 import { readFragment } from "../../formats/book/fragment.js";
 import { type BookFolder, placeInBook } from "../../formats/book/layout.js";
 import { setFrontMatter, setValue } from "../../formats/common/edit.js";
+import { hasFrontMatter } from "../../formats/common/front-matter.js";
 import { dirName, isWithin, joinPath, pathBelow, stemOf } from "../../formats/common/paths.js";
 import { salvage } from "../../formats/common/reading.js";
-import { isPrompd } from "../../formats/discover.js";
 import type { Edits } from "../../repo/files/overlay.js";
 import { FileRestorer, type Restoration } from "./restore-files.js";
 import { restoreOverrides } from "./restore-overrides.js";
@@ -125,11 +125,12 @@ class Restorer {
   /** It stays where it is now, under the id that it has now. */
   #restoreStandalone(old: Prompt): void {
     const { current = old } = this.#job;
-    const path = current.kind === old.kind && isPrompd(current.file) === isPrompd(old.file) ? current.file : old.file;
+    const path =
+      current.kind === old.kind && hasFrontMatter(current.file) === hasFrontMatter(old.file) ? current.file : old.file;
     if (path !== current.file) this.edits.set(current.file, null);
     const text = this.#files.rewrite(old.file, path);
     const [oldId, id = ""] = [old, current].map(({ name }) => name.split("/").at(-1));
-    const rename = isPrompd(path) ? setFrontMatter : setValue;
+    const rename = hasFrontMatter(path) ? setFrontMatter : setValue;
     this.edits.set(path, oldId === id || old.kind === "registry" ? text : rename(text, "id", id));
     this.#files.restoreRest();
   }

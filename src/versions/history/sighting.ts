@@ -3,7 +3,7 @@ import { mayBeInBook } from "../../formats/book/layout.js";
 import { isWithin, pathBelow, stemOf } from "../../formats/common/paths.js";
 import { decodeText } from "../../formats/common/text.js";
 import { CONFIG_FILE } from "../../formats/config.js";
-import { mayStandAlone } from "../../formats/discover.js";
+import { mayBeOwned } from "../../formats/index.js";
 import type { FileChange } from "../../repo/git/log.js";
 import { LINK_MODE } from "../../repo/git/objects.js";
 import { GATE_FILE } from "../../repo/load/gates.js";
@@ -52,9 +52,9 @@ export function mayDifferBefore(
     if (before?.mode === LINK_MODE || after?.mode === LINK_MODE) return true;
     if (prompt && `/${path}`.includes(`/overrides/${localName(prompt)}/`)) return true;
     if (GATE_FILE.test(path) && prompt?.category !== undefined) return true;
-    if (prompt?.errors.length && mayStandAlone(path)) return true;
+    if (prompt?.errors.length && mayBeOwned(path)) return true;
     // A file that it does not depend on now may have filled one of its holes, or have been the prompt itself.
-    const mayBeOurs = mayBeInBook(path) || (prompt?.kind !== "composition" && mayStandAlone(path));
+    const mayBeOurs = mayBeInBook(path) || (prompt?.kind !== "composition" && mayBeOwned(path));
     return before !== undefined && mayBeOurs && mayDefine(names, path, blobs.get(before.oid));
   });
 }

@@ -1,0 +1,51 @@
+import type { Book, Fragment, Prompt, Settings } from "../core/model/book.js";
+import type { Diagnostic } from "../core/model/diagnostic.js";
+import type { Memo } from "./common/memo.js";
+import type { Standalone } from "./common/standalone.js";
+import type { Content } from "./common/text.js";
+import type { OverrideFile } from "./overrides.js";
+import type { Linker, Place } from "./syntax/link.js";
+import type { Snippet } from "./syntax/snippet.js";
+
+/** The project, as a reader sees it. */
+export interface Library {
+  settings: Settings;
+  /** Those of the prompts folder that a format may own, each with the one that does. */
+  files: readonly (Standalone & { format?: Format })[];
+  /** Undefined if there is no such file. `via` is the file that points to it. */
+  read(path: string, via: string): Promise<{ file: string; content: Content } | undefined>;
+  /** The files below some folders that pass a test, and that git does not ignore. */
+  collect(folders: readonly string[], test: (path: string) => boolean): Promise<Standalone[]>;
+  /** Says that the prompts were made from this file. */
+  keep(file: Pick<Standalone, "file" | "content">): void;
+  /** Computes once for each text, across revisions. */
+  memo: Memo;
+  /** The template of the prompt that `{{ref:id}}` means, if there is such a prompt. */
+  findRef(id: string, from: Place, linker: Linker): Promise<Snippet | undefined>;
+}
+
+/** What a format's files hold. */
+export interface Provided extends Pick<Book, "prompts"> {
+  fragments?: Fragment[];
+  overrides?: OverrideFile[];
+  /** Besides the errors of its prompts. */
+  diagnostics?: Diagnostic[];
+}
+
+export interface Reader {
+  /** `earlier` are the prompts of the formats that stand before it in the list. */
+  read(files: readonly Standalone[], library: Library, earlier: readonly Prompt[]): Promise<Provided>;
+  findRef?(files: readonly Standalone[], id: string, from: Place, linker: Linker): Promise<Snippet | undefined>;
+}
+
+/** Paths are below the prompts folder, unless the settings name them. */
+export interface Format {
+  /** By the name alone. */
+  mayOwn?(path: string): boolean;
+  /** By the text, and without parsing it, so that a prompt which does not parse is reported. Without this, the name decides. */
+  owns?(path: string, text: string): boolean;
+  /** For a format whose files the settings name, anywhere in the project. */
+  named?(settings: Settings): { folders: string[]; has(path: string): boolean } | undefined;
+  /** Its reader, which is loaded only for a project that needs it. */
+  open(): Promise<Reader>;
+}

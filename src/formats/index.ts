@@ -1,0 +1,24 @@
+import type { Settings } from "../core/model/book.js";
+import { book } from "./book/format.js";
+import type { Format } from "./format.js";
+import { prompd } from "./prompd/format.js";
+import { promptYaml } from "./prompt-yaml/format.js";
+import { registry } from "./registry/format.js";
+
+/** A file belongs to the first that owns it. Books are last, since their fixtures can be for any prompt. */
+export const FORMATS: readonly Format[] = [prompd, promptYaml, registry, book];
+
+/** Whether reading a project could mean reading this path, going by its name alone. */
+export function mayBeOwned(path: string): boolean {
+  return FORMATS.some(({ mayOwn }) => mayOwn?.(path));
+}
+
+export function findOwner(path: string, text: string): Format | undefined {
+  return FORMATS.find(({ mayOwn, owns }) => mayOwn?.(path) && owns?.(path, text) !== false);
+}
+
+/** The places outside the prompts folder that the settings name. */
+export function findNamed(settings: Settings): { folders: string[]; has(path: string): boolean } {
+  const all = FORMATS.flatMap(({ named }) => named?.(settings) ?? []);
+  return { folders: all.flatMap(({ folders }) => folders), has: (path) => all.some(({ has }) => has(path)) };
+}
