@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import "../bin/require-node.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const read = (path) => readFileSync(join(root, path), "utf8");
@@ -18,7 +19,7 @@ function run(command, args, options) {
 function fingerprintSources() {
   const sources = readdirSync(join(root, "src"), { recursive: true }).filter((path) => /\.\w+$/.test(path));
   const hash = createHash("sha256");
-  const settings = ["tsconfig.json", "tsconfig.build.json", "package.json", "scripts/bundle.js", "scripts/bytecode.js"];
+  const settings = ["tsconfig.json", "tsconfig.build.json", "package.json", "scripts/bundle.js"];
   for (const path of [...settings, ...sources.sort().map((name) => join("src", name))]) {
     hash.update(`${path}\0${read(path)}\0`);
   }

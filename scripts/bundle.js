@@ -1,5 +1,4 @@
 // Bundles the CLI, the runtime and the viewer's page. What only they use is no dependency of the package.
-import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -73,7 +72,6 @@ const { outputFiles } = await bundle({
 const escapeUnit = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
 const code = outputFiles[0].text.replace(/[\u0080-\uffff]/g, escapeUnit);
 writeFileSync(join(CLI, "cli.js"), `(function (module, require, __filename, bundleUrl) {"use strict";${code}})`);
-execFileSync(process.execPath, ["scripts/bytecode.js"], { stdio: ["ignore", "ignore", "inherit"] });
 
 // Over what tsc wrote, so that an edge platform has no package to resolve.
 await bundle({
