@@ -3,37 +3,17 @@ import { join } from "node:path";
 import { validateWorkflow } from "@action-validator/core";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { BOT, startGitHub, TOKEN } from "../support/github.js";
-import { makeSnapshotted, moveInto, SORT } from "../support/history.js";
+import { BOT, makePullRequest, makeRunner, push, startGitHub, TOKEN } from "../support/github.js";
+import { moveInto, SORT } from "../support/history.js";
 import { HOSTILE } from "../support/markup.js";
-import { BOOK, makeFolder, makeRepo, ROOT } from "../support/project.js";
+import { BOOK, makeRepo, ROOT } from "../support/project.js";
 
 const WORKFLOW = ".github/workflows/promptbook.yml";
 const DEPENDENT = { "package.json": '{ "devDependencies": { "git-promptbook": "1" } }', "package-lock.json": "{}" };
 
-function makePullRequest(files: object = BOOK, cwd = ".") {
-  const project = makeSnapshotted(files, cwd).clone();
-  project.git("switch", "-q", "-c", "topic");
-  return project;
-}
-
-function push(project, text, update = true) {
-  project.write({ [SORT]: text });
-  if (update) project.run("snapshot --update");
-  project.commit();
-}
-
-async function runJob(project, { api }, ...args) {
-  const runner = makeFolder({ event: '{ "pull_request": { "number": 7 } }', summary: "" });
-  const env = {
-    GITHUB_API_URL: api,
-    GITHUB_BASE_REF: "main",
-    GITHUB_EVENT_PATH: runner.path("event"),
-    GITHUB_REPOSITORY: "acme/app",
-    GITHUB_STEP_SUMMARY: runner.path("summary"),
-    GITHUB_TOKEN: TOKEN,
-  };
-  const result = await project.runAsync(["github", ...args], { env });
+async function runJob(project, github, { args = [], event = undefined, env: more = {} } = {}) {
+  const { runner, env } = makeRunner(github, event);
+  const result = await project.runAsync(["github", ...args], { env: { ...env, GITHUB_TOKEN: TOKEN, ...more } });
   expect(result.stdout + result.stderr).not.toContain(TOKEN);
   return { ...result, summary: runner.read("summary") };
 }
@@ -75,10 +55,37 @@ test.each([
   expect(stdout).toMatch(/^::warning .*403/m);
 });
 
+const SPENT = { "x-ratelimit-remaining": "0", "x-ratelimit-reset": "1" };
+
+test.each([
+  ["a 502", { method: "POST", status: 502 }],
+  ["a 502 for a comment that was made", { method: "POST", status: 502, done: true }],
+  ["a 403 with retry-after", { method: "POST", status: 403, headers: { "retry-after": "1" } }],
+  ["a 429 with a spent limit", { method: "GET", status: 429, headers: SPENT }],
+  ["a lost connection", { method: "POST" }],
+])("after %s, there is one comment", async (_name, fault) => {
+  const github = await startGitHub({ faults: [fault] });
+  const { code, stdout } = await runJob(push(makePullRequest(), "Pick a team."), github);
+  expect([code, github.faults, github.comments.length]).toEqual([0, [], 1]);
+  expect(stdout).not.toContain("comment-failed");
+});
+
+test.each([
+  [Array(4).fill({ method: "POST", status: 503 }), /503.*GitHub is failing/],
+  [[{ method: "POST", status: 403, headers: { "retry-after": "3600" } }], /403.*rate limit/],
+  [[{ method: "POST", status: 401 }], /401.*does not accept the token/],
+])("a comment that is given up is blamed on its true cause (%#)", async (faults, cause) => {
+  const github = await startGitHub({ faults });
+  const { code, stdout } = await runJob(push(makePullRequest(), "Pick a team."), github);
+  expect([code, github.faults, github.comments]).toEqual([0, [], []]);
+  expect(stdout).toMatch(cause);
+  expect(stdout).not.toContain("pull-requests: write");
+});
+
 test("it annotates the source line, and a prompt's text is no workflow command", async () => {
   const project = makePullRequest(moveInto("a,b"), "a,b");
   project.write({ [`a,b/${SORT}`]: `Pick a queue.\n${HOSTILE}` }).commit();
-  const { code, stdout } = await runJob(project, await startGitHub(), "--dir", "a,b");
+  const { code, stdout } = await runJob(project, await startGitHub(), { args: ["--dir", "a,b"] });
   const commands = stdout.replace(/^::stop-commands::(.*)\n[\s\S]*\n::\1::\n/, "");
   expect(code).toBe(1);
   expect(commands).toMatch(/^::error file=a%2Cb\/prompts\/fragments\/sort\.md,line=2,.*snapshot --update.*\n$/);

@@ -2,13 +2,19 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
+import { makeSnapshotted, SORT } from "./history.js";
+import { BOOK, makeFolder } from "./project.js";
 
 export const TOKEN = "test-token";
 export const BOT = { login: "github-actions[bot]", type: "Bot" };
 
-/** The part of GitHub's REST API that holds the comments of pull request 7, as a workflow's token sees it. */
-export async function startGitHub({ comments = [], readOnly = false } = {}) {
+/**
+ * The part of GitHub's REST API that holds the comments of pull request 7, as a workflow's token sees it.
+ * Each of `faults` answers one request of its method, with no status by hanging up. With `done`, the request still takes effect.
+ */
+export async function startGitHub({ comments = [], readOnly = false, faults = [] } = {}) {
   const writes = [];
+  const left = [...faults];
   const forbidden = [403, { message: "Resource not accessible by integration" }];
 
   async function answer(request) {
@@ -35,11 +41,44 @@ export async function startGitHub({ comments = [], readOnly = false } = {}) {
   }
 
   const server = createServer(async (request, response) => {
-    const [status, body, headers] = (await answer(request)) as any;
+    const fault = left[0]?.method === request.method ? left.shift() : undefined;
+    const real = fault && !fault.done ? undefined : await answer(request);
+    const [status, body, headers] = fault ? [fault.status, { message: fault.message }, fault.headers] : (real as any);
+    if (!status) return void response.destroy();
     response.writeHead(status, { "content-type": "application/json", ...headers }).end(JSON.stringify(body));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close());
   const api = `http://127.0.0.1:${(server.address() as any).port}`;
-  return { api, comments, writes };
+  return { api, comments, writes, faults: left };
+}
+
+/** What a runner tells a job about pull request 7, or about another event. */
+export function makeRunner({ api }, event: object = { pull_request: { number: 7 } }) {
+  const runner = makeFolder({ event: JSON.stringify(event), summary: "" });
+  const [name] = Object.keys(event);
+  const env = {
+    GITHUB_ACTIONS: "true",
+    GITHUB_API_URL: api,
+    GITHUB_BASE_REF: name === "pull_request" ? "main" : "",
+    GITHUB_EVENT_NAME: name,
+    GITHUB_EVENT_PATH: runner.path("event"),
+    GITHUB_REPOSITORY: "acme/app",
+    GITHUB_STEP_SUMMARY: runner.path("summary"),
+  };
+  return { runner, env };
+}
+
+/** A clone of a repository with snapshots, on a new branch. */
+export function makePullRequest(files: object = BOOK, cwd = ".") {
+  const project = makeSnapshotted(files, cwd).clone();
+  project.git("switch", "-q", "-c", "topic");
+  return project;
+}
+
+export function push(project, text, update = true) {
+  project.write({ [SORT]: text });
+  if (update) project.run("snapshot --update");
+  project.commit();
+  return project;
 }

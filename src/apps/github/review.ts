@@ -1,6 +1,6 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import { lintBook } from "../../analysis/lint/lint.js";
-import { type Diagnostic, distinct, fail, formatPlace, isError, warning } from "../../core/model/diagnostic.js";
+import { type Diagnostic, distinct, fail, formatPlace, isError } from "../../core/model/diagnostic.js";
 import type { Project } from "../../repo/project.js";
 import { type DiffReport, diffProject } from "../../review/diff/diff.js";
 import { hasDifferences } from "../../review/diff/summary.js";
@@ -56,17 +56,8 @@ export async function reviewOnGitHub(
 
   const thread = findThread(env);
   const marker = `<!-- promptbook ${encodeURIComponent(project.repository.prefix).replaceAll("-", "%2D")} -->`;
-  try {
-    const comment = thread
-      ? await keepComment(thread, marker, markdown, hasDifferences(diff) || failures.length > 0)
-      : "none";
-    return { plan, diff, findings, comment };
-  } catch (thrown) {
-    // Only our own words are repeated: an error from `fetch` can quote the header that holds the token.
-    const cause = /^GitHub answered \d+$/.exec((thrown as Error).message)?.[0] ?? "GitHub gave no usable answer";
-    const fix =
-      "That is usual for a pull request from a fork. Otherwise, check that the job has `pull-requests: write`.";
-    const note = warning("comment-failed", `The report is in the job summary only: ${cause}.`, { fix });
-    return { plan, diff, findings: [note, ...findings], comment: "failed" };
-  }
+  const wanted = hasDifferences(diff) || failures.length > 0;
+  const comment = thread ? await keepComment(thread, marker, markdown, wanted) : "none";
+  if (typeof comment === "string") return { plan, diff, findings, comment };
+  return { plan, diff, findings: [comment, ...findings], comment: "failed" };
 }
