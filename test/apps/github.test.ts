@@ -91,6 +91,77 @@ test("it annotates the source line, and a prompt's text is no workflow command",
   expect(commands).toMatch(/^::error file=a%2Cb\/prompts\/fragments\/sort\.md,line=2,.*snapshot --update.*\n$/);
 });
 
+test("in a merge queue, the group is checked against its base, and nothing is posted", async () => {
+  const project = makePullRequest();
+  const event = { merge_group: { base_sha: project.git("rev-parse", "HEAD"), base_ref: "refs/heads/main" } };
+  const github = await startGitHub();
+  const { code, summary } = await runJob(push(project, "Pick a team.", false), github, { event });
+  expect([code, github.writes]).toEqual([1, []]);
+  expect(summary).toContain("team");
+});
+
+test("a checkout of the base is refused, and not reported as no change", async () => {
+  const project = push(makePullRequest(), "Pick a team.");
+  const event = { pull_request: { number: 7, head: { sha: project.git("rev-parse", "HEAD") } } };
+  const job = { event, env: { GITHUB_EVENT_NAME: "pull_request_target" } };
+  expect((await runJob(project, await startGitHub(), job)).code).toBe(0);
+  project.git("switch", "-q", "main");
+  expect(await runJob(project, await startGitHub(), job)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("does not hold the pull request's commits"),
+  });
+});
+
+test("when a push cannot be reviewed, the comment on the one before does not stand", async () => {
+  const project = push(makePullRequest(), "Pick a team.");
+  const github = await startGitHub();
+  await runJob(project, github);
+  project.write({ "promptbook.json": "{" }).commit();
+  expect((await runJob(project, github)).code).toBe(2);
+  expect(github.comments).toMatchObject([{ body: expect.stringMatching(/could not review.*promptbook\.json/s) }]);
+});
+
+test("with no set-up, the report is posted, and only a fault that the pull request brings fails it", async () => {
+  const project = makeRepo({
+    ...BOOK,
+    "prompts/rules/old.yaml": "base: [gone]\n",
+    "__snapshots__/jest.txt": "Not ours.",
+  }).clone();
+  const github = await startGitHub();
+  expect((await runJob(push(project, "Pick a team.", false), github)).code).toBe(0);
+  expect(github.comments).toMatchObject([{ body: expect.stringMatching(/no snapshots.*team/s) }]);
+  project.write({ "prompts/rules/triage.yaml": "base: [persona, srot]\n" }).commit();
+  const { code, stdout } = await runJob(project, github);
+  expect(code).toBe(1);
+  expect(stdout.match(/^::error file=[^,]*/gm)).toEqual(["::error file=prompts/rules/triage.yaml"]);
+});
+
+test("deleting the snapshots is no way to pass", async () => {
+  const project = makePullRequest().write({ __snapshots__: null });
+  const { code, stdout } = await runJob(push(project, "Pick a team.", false), await startGitHub());
+  expect([code, stdout]).toEqual([1, expect.stringContaining("missing-snapshot")]);
+});
+
+test("of more warnings than GitHub marks, those in changed files come first, and then new ones", async () => {
+  const unused = Object.fromEntries(Array.from({ length: 12 }, (_, n) => [`prompts/fragments/a${n}.md`, `Old ${n}.`]));
+  const project = makePullRequest(moveInto("app", { ...BOOK, ...unused }), "app");
+  project.write({
+    "app/prompts/fragments/a9.md": "Edited.",
+    "app/prompts/fragments/z.md": "New.",
+    "app/prompts/rules/triage.yaml": "base: [persona]\n",
+  });
+  project.commit();
+  const { stdout } = await runJob(project, await startGitHub(), { args: ["--dir", "app"] });
+  const marked = stdout.match(/(?<=^::warning file=app\/prompts\/fragments\/)\w+/gm);
+  expect(marked.slice(0, 4)).toEqual(["z", "a9", "sort", "a0"]);
+  expect(marked).toHaveLength(14);
+});
+
+test("an annotation sends no escape code to the log", () => {
+  const { stdout } = makeRepo({ ...BOOK, "prompts/rules/p.yaml": 'base: ["a\\e[8m"]' }).run("lint --format github");
+  expect(stdout).toContain("a<U+001B>[8m");
+});
+
 test.each([
   ["a dependency", { ...BOOK, ...DEPENDENT }, ".", WORKFLOW],
   ["no dependency", BOOK, ".", WORKFLOW],

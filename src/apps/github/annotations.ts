@@ -1,8 +1,10 @@
 import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { reveal } from "../../core/model/wording.js";
 import { joinPath } from "../../formats/common/paths.js";
 
+/** The runner also prints it in the log, which obeys a terminal's escape codes. */
 function escapeMessage(text: string): string {
-  return text.replace(/[%\r\n]/g, encodeURIComponent);
+  return text.replace(/[^\r\n]+/g, reveal).replace(/[%\r\n]/g, encodeURIComponent);
 }
 
 function escapeProperty(text: string): string {

@@ -1,28 +1,38 @@
-import { appendFileSync, readFileSync } from "node:fs";
-import { lintBook } from "../../analysis/lint/lint.js";
-import { type Diagnostic, distinct, fail, formatPlace, isError } from "../../core/model/diagnostic.js";
+import { appendFileSync } from "node:fs";
+import { type Diagnostic, explainThrown, isError } from "../../core/model/diagnostic.js";
+import { requireMergeBase } from "../../repo/git/revisions.js";
 import type { Project } from "../../repo/project.js";
 import { type DiffReport, diffProject } from "../../review/diff/diff.js";
 import { hasDifferences } from "../../review/diff/summary.js";
-import { toFindings } from "../../review/snapshot/findings.js";
-import type { SnapshotPlan } from "../../review/snapshot/plan.js";
-import { planProject } from "../../review/snapshot/snapshot.js";
 import { listDiagnostics, toMarkdown } from "../report/markdown.js";
-import { keepComment, type Posted, type Thread } from "./comment.js";
+import { type Check, checkPullRequest } from "./check.js";
+import { keepComment, type Posted } from "./comment.js";
+import { findBase, findThread } from "./event.js";
 
-export interface GitHubReview {
-  plan: SnapshotPlan;
+export interface GitHubReview extends Check {
   diff: DiffReport;
-  /** All that should be marked in the pull request. */
-  findings: Diagnostic[];
   comment: Posted | "failed";
 }
 
-function findThread(env: NodeJS.ProcessEnv): Thread | undefined {
-  const { GITHUB_API_URL: api, GITHUB_REPOSITORY: repository, GITHUB_TOKEN: token, GITHUB_EVENT_PATH: event } = env;
-  if (!api || !repository || !token || !event) return undefined;
-  const number: unknown = JSON.parse(readFileSync(event, "utf8")).pull_request?.number;
-  return typeof number === "number" ? { api: api.replace(/\/$/, ""), repository, number, token } : undefined;
+const NO_SNAPSHOTS = "There are no snapshots to check. `promptbook init` writes them.";
+
+/** To the job summary, and to the one comment of this project. */
+async function publish(
+  { repository }: Project,
+  env: NodeJS.ProcessEnv,
+  markdown: string,
+  wanted: boolean,
+): Promise<Posted | Diagnostic> {
+  if (env.GITHUB_STEP_SUMMARY) appendFileSync(env.GITHUB_STEP_SUMMARY, `${markdown}\n`);
+  const thread = findThread(env);
+  const marker = `<!-- promptbook ${encodeURIComponent(repository.prefix).replaceAll("-", "%2D")} -->`;
+  return thread ? keepComment(thread, marker, markdown, wanted) : "none";
+}
+
+async function compare(project: Project, from: string): Promise<Check & { diff: DiffReport }> {
+  const base = await requireMergeBase(project.repository, from, "HEAD");
+  const diff = await diffProject(project, { revisions: [`${from}...HEAD`], prompts: [], tokens: true });
+  return { diff, ...(await checkPullRequest(project, base, diff)) };
 }
 
 /** Checks the snapshots and lints, writes the job summary and keeps the comment. A comment that cannot be posted fails nothing. */
@@ -31,33 +41,23 @@ export async function reviewOnGitHub(
   base: string | undefined,
   env: NodeJS.ProcessEnv,
 ): Promise<GitHubReview> {
-  const from = base ?? (env.GITHUB_BASE_REF && `origin/${env.GITHUB_BASE_REF}`);
-  if (!from)
-    fail("bad-usage", "This is not a pull request's workflow run.", {
-      fix: "Name what to compare with, as in --base origin/main.",
-    });
-  const diff = await diffProject(project, { revisions: [`${from}...HEAD`], prompts: [], tokens: true });
-  const plan = await planProject(project, { prompts: [] });
-  const lint = lintBook(await project.load());
-  // Lint sees the same holes as the diff does, and says more about them.
-  const linted = new Set(lint.map(formatPlace));
-  const findings = distinct([
-    ...toFindings(plan),
-    ...lint,
-    ...diff.warnings.filter((item) => !linted.has(formatPlace(item))),
-  ]);
-
+  const result = await compare(project, base || (await findBase(project.repository, env))).catch(async (thrown) => {
+    // The report on an earlier push must not stand as if it were on this one.
+    await publish(
+      project,
+      env,
+      `**promptbook could not review this.**\n\n${listDiagnostics(explainThrown(thrown))}`,
+      false,
+    );
+    throw thrown;
+  });
+  const { diff, findings, snapshots } = result;
   const failures = findings.filter(isError);
-  const markdown = toMarkdown(
-    diff,
-    failures.length > 0 ? [`**The check fails.**\n\n${listDiagnostics(failures)}`] : [],
-  );
-  if (env.GITHUB_STEP_SUMMARY) appendFileSync(env.GITHUB_STEP_SUMMARY, `${markdown}\n`);
-
-  const thread = findThread(env);
-  const marker = `<!-- promptbook ${encodeURIComponent(project.repository.prefix).replaceAll("-", "%2D")} -->`;
-  const wanted = hasDifferences(diff) || failures.length > 0;
-  const comment = thread ? await keepComment(thread, marker, markdown, wanted) : "none";
-  if (typeof comment === "string") return { plan, diff, findings, comment };
-  return { plan, diff, findings: [comment, ...findings], comment: "failed" };
+  const markdown = toMarkdown(diff, [
+    ...(failures.length > 0 ? [`**The check fails.**\n\n${listDiagnostics(failures)}`] : []),
+    ...(snapshots ? [] : [NO_SNAPSHOTS]),
+  ]);
+  const comment = await publish(project, env, markdown, hasDifferences(diff) || failures.length > 0);
+  if (typeof comment === "string") return { ...result, comment };
+  return { ...result, findings: [comment, ...findings], comment: "failed" };
 }

@@ -9,7 +9,7 @@ export class GitHub extends ProjectCommand {
   static override examples = ["<%= config.bin %> github", "<%= config.bin %> github --base origin/main"];
   static override flags = {
     base: Flags.string({
-      summary: "What to compare with. By default, the pull request's base branch.",
+      summary: "What to compare with. By default, the base of the pull request or of the merge queue's group.",
       helpValue: "REV",
     }),
   };
@@ -20,13 +20,13 @@ export class GitHub extends ProjectCommand {
     const { reviewOnGitHub } = await import("../../github/review.js");
     const { showDiff } = await import("../../terminal/diff.js");
     const project = await this.openProject(flags);
-    const { plan, diff, findings, comment } = await reviewOnGitHub(project, flags.base, process.env);
+    const { broken, diff, findings, comment } = await reviewOnGitHub(project, flags.base, process.env);
     const annotations = findings.map((finding) => toAnnotation(finding, project.repository.prefix));
     printReport(
       {
         json: { findings, comment, diff },
         text: (style) => [toLogText(showDiff(diff, style)), ...annotations].join("\n"),
-        exitCode: plan.errors.length > 0 ? 2 : Number(findings.some(isError)),
+        exitCode: broken ? 2 : Number(findings.some(isError)),
       },
       flags.json,
     );

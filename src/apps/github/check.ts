@@ -1,0 +1,77 @@
+import { lintBook } from "../../analysis/lint/lint.js";
+import type { Book } from "../../core/model/book.js";
+import {
+  type Diagnostic,
+  distinct,
+  findNew,
+  formatPlace,
+  isError,
+  PromptbookError,
+} from "../../core/model/diagnostic.js";
+import { CONFIG_FILE } from "../../formats/config.js";
+import { readHeader } from "../../formats/snapshot.js";
+import { listCommit } from "../../repo/git/objects.js";
+import { loadSettings } from "../../repo/load/settings.js";
+import type { Project } from "../../repo/project.js";
+import type { DiffReport } from "../../review/diff/diff.js";
+import { toFindings } from "../../review/snapshot/findings.js";
+import { readGoldens } from "../../review/snapshot/plan.js";
+import { planProject } from "../../review/snapshot/snapshot.js";
+
+/** Of errors, and again of warnings, GitHub marks this many in a step. The rest are in the log only. */
+const MARKED = 10;
+
+export interface Check {
+  findings: Diagnostic[];
+  /** Whether a case does not render, so that its snapshot could not be checked. */
+  broken: boolean;
+  /** False for a project that is not set up. */
+  snapshots: boolean;
+}
+
+async function isSetUp(project: Project, revision?: string): Promise<boolean> {
+  const source = await project.open(revision);
+  if ((await source.list(CONFIG_FILE)).length > 0) return true;
+  // Jest has a folder of the same name.
+  const goldens = await readGoldens(source, await loadSettings(source), {});
+  return [...goldens.values()].some(({ content }) => typeof content !== "string" || readHeader(content));
+}
+
+/** What lint found before the pull request. A book that did not load then had no findings. */
+async function lintBase(project: Project, base: string): Promise<Diagnostic[]> {
+  const book = await project.load(base).catch((thrown): Book | undefined => {
+    if (thrown instanceof PromptbookError) return undefined;
+    throw thrown;
+  });
+  return book ? lintBook(book) : [];
+}
+
+/** Those in files that the pull request changes come first, and on either side of that, those that it brings. */
+async function rank(project: Project, base: string, findings: Diagnostic[]): Promise<Diagnostic[]> {
+  const errors = findings.filter(isError).length;
+  // One warning is kept free, for a comment that fails.
+  if (Math.max(errors, findings.length - errors + 1) <= MARKED) return findings;
+  const [before, after] = [await listCommit(project.repository, base), await listCommit(project.repository, "HEAD")];
+  const brought = new Set(findNew(await lintBase(project, base), findings));
+  const isChanged = ({ file = "" }: Diagnostic): boolean => before.get(file)?.oid !== after.get(file)?.oid;
+  const weigh = (finding: Diagnostic): number => 2 * Number(isChanged(finding)) + Number(brought.has(finding));
+  return findings.toSorted((a, b) => weigh(b) - weigh(a));
+}
+
+/** Checks the snapshots and lints. `base` is the commit that the pull request starts from. */
+export async function checkPullRequest(project: Project, base: string, diff: DiffReport): Promise<Check> {
+  // The base counts too, or deleting the snapshots would be a way to pass.
+  const snapshots = (await isSetUp(project)) || (await isSetUp(project, base));
+  const plan = snapshots ? await planProject(project, { prompts: [] }) : undefined;
+  const found = lintBook(await project.load());
+  // With no settings there is no way to accept an old fault, so only what the pull request brings counts.
+  const lint = plan ? found : findNew(await lintBase(project, base), found);
+  // Lint sees the same holes as the diff does, and says more about them.
+  const linted = new Set(lint.map(formatPlace));
+  const findings = distinct([
+    ...(plan ? toFindings(plan) : diff.errors),
+    ...lint,
+    ...diff.warnings.filter((item) => !linted.has(formatPlace(item))),
+  ]);
+  return { findings: await rank(project, base, findings), broken: (plan ?? diff).errors.length > 0, snapshots };
+}
