@@ -6,6 +6,7 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import "../bin/require-node.js";
+import { noteOrigin } from "./origin.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const read = (path) => readFileSync(join(root, path), "utf8");
@@ -41,3 +42,4 @@ if (!existsSync(join(root, stamp)) || read(stamp) !== fingerprint) {
   run(process.execPath, [join(root, "scripts/bundle.js")]);
   writeFileSync(join(root, stamp), fingerprint);
 }
+noteOrigin(root);

@@ -1,7 +1,10 @@
 name: Prompts
 
-# With this trigger, a pull request from a fork gets a read-only token and no secrets. Its report goes to the job summary.
-on: pull_request
+on:
+  # With this trigger, a pull request from a fork gets a read-only token and no secrets. Its report goes to the job summary.
+  pull_request:
+  # Without this, a merge queue would wait forever for a check that is required.
+  merge_group:
 
 permissions:
   contents: read
@@ -16,17 +19,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 15
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           # All of the history, so that the merge base is there.
           fetch-depth: 0
           persist-credentials: false
-      - uses: actions/setup-node@v4
-        with:
-          node-version: 22
-      - name: Install promptbook
-        run: INSTALL
-      - name: Check the prompts, and report what changes
-        run: REVIEW
-        env:
-          GITHUB_TOKEN: ${{ github.token }}

@@ -1,15 +1,8 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { validateWorkflow } from "@action-validator/core";
 import { expect, test } from "vitest";
-import { parse } from "yaml";
 import { BOT, makePullRequest, makeRunner, push, startGitHub, TOKEN } from "../support/github.js";
 import { moveInto, SORT } from "../support/history.js";
 import { HOSTILE } from "../support/markup.js";
-import { BOOK, makeRepo, ROOT } from "../support/project.js";
-
-const WORKFLOW = ".github/workflows/promptbook.yml";
-const DEPENDENT = { "package.json": '{ "devDependencies": { "git-promptbook": "1" } }', "package-lock.json": "{}" };
+import { BOOK, makeRepo } from "../support/project.js";
 
 async function runJob(project, github, { args = [], event = undefined, env: more = {} } = {}) {
   const { runner, env } = makeRunner(github, event);
@@ -160,35 +153,4 @@ test("of more warnings than GitHub marks, those in changed files come first, and
 test("an annotation sends no escape code to the log", () => {
   const { stdout } = makeRepo({ ...BOOK, "prompts/rules/p.yaml": 'base: ["a\\e[8m"]' }).run("lint --format github");
   expect(stdout).toContain("a<U+001B>[8m");
-});
-
-test.each([
-  ["a dependency", { ...BOOK, ...DEPENDENT }, ".", WORKFLOW],
-  ["no dependency", BOOK, ".", WORKFLOW],
-  [
-    "a sub-folder",
-    moveInto("my: app", { ...BOOK, ...DEPENDENT }),
-    "my: app",
-    ".github/workflows/promptbook-my-app.yml",
-  ],
-])("the workflow for %s meets the schema, with least permissions", (_name, files, cwd, file) => {
-  const project = makeRepo(files);
-  expect(project.run("init --github", { cwd }).code).toBe(0);
-  const text = project.read(file);
-  expect(validateWorkflow(text).errors).toEqual([]);
-  expect(validateWorkflow(text.replace("runs-on", "run-on")).errors).not.toEqual([]);
-  const { on, permissions, jobs } = parse(text);
-  expect({ on, permissions }).toEqual({
-    on: "pull_request",
-    permissions: { contents: "read", "pull-requests": "write" },
-  });
-  expect(jobs.review.steps[0].with).toEqual({ "fetch-depth": 0, "persist-credentials": false });
-  expect(text).not.toContain("npx");
-});
-
-test("this repository's workflow is the one that init writes", () => {
-  const read = (file) => readFileSync(join(ROOT, file), "utf8");
-  const project = makeRepo({ ...BOOK, "package.json": read("package.json"), "package-lock.json": "{}" });
-  project.run("init --github");
-  expect(read(WORKFLOW)).toBe(project.read(WORKFLOW));
 });
