@@ -41,8 +41,8 @@ interface Link {
   choice?: Expression;
 }
 
-/** `file` is set on a node that has been put into another file's template. */
-export type Node = { line: number; file?: string } & (
+/** `file` and `flat` are set on a node that has been put into another file's template. */
+export type Node = { line: number; file?: string; flat?: boolean } & (
   | { type: "text"; text: string }
   | { type: "print"; value: Expression }
   /** `{a.b}`, which is text unless `a` is known. `alone` says that nothing else is on its line. */
@@ -65,8 +65,8 @@ export type Node = { line: number; file?: string } & (
   | { type: "set"; names: string[]; value: Expression }
   /** These are set further down, and until then Jinja reads them as unset. */
   | { type: "hide"; names: string[] }
-  /** What is set in it stays in it. Its variables are the keywords `values`. With `apart`, it sees only what is set at the top. */
-  | { type: "with"; values: Expression[]; apart?: boolean; body: Branch }
+  /** What is set in it stays in it. Its variables are the keywords `values`. */
+  | { type: "with"; values: Expression[]; body: Branch }
   | { type: "macro"; name: string; params: { name: string; fallback?: Expression }[]; body: Branch }
   | { type: "block"; name: string; scoped?: boolean; required?: boolean; body: Branch }
   /** With `blind`, it sees no variable of ours. */
@@ -140,6 +140,34 @@ export function expressionsOf(node: Node): Expression[] {
   return node.type === "if" ? [node.test] : isLink(node) && node.choice ? [node.choice] : [];
 }
 
+export function branchesIn(node: Node): Branch[] {
+  if (!("body" in node)) return [];
+  return "otherwise" in node && node.otherwise ? [node.body, node.otherwise] : [node.body];
+}
+
+/** The variables that a node sets where it stands. */
+export function namesSetBy(node: Node): string[] {
+  if (node.type === "set" || node.type === "hide") return node.names;
+  return node.type === "macro" ? [node.name] : node.type === "import" ? node.names.map(([, alias]) => alias) : [];
+}
+
+/** The variables that it has for its body alone. */
+export function namesBoundBy(node: Node): string[] {
+  if (node.type === "for") return [...node.names, "loop"];
+  if (node.type === "with") return node.values.map(({ name }) => name);
+  return node.type === "macro" ? node.params.map(({ name }) => name) : [];
+}
+
+/** The variables and functions that some nodes read, at any depth, once for each time. */
+export function listRead(nodes: readonly Node[]): string[] {
+  const names: string[] = [];
+  walk(nodes, {
+    node: (node) => void (node.type === "slot" && names.push(rootOf(node.path))),
+    expression: ({ op, name }) => void ((op === "name" || op === "function") && names.push(rootOf(name))),
+  });
+  return names;
+}
+
 export interface Visitor {
   node?(node: Node): void;
   expression?(expression: Expression): void;
@@ -154,8 +182,7 @@ export function walk(nodes: readonly Node[], visitor: Visitor): void {
   for (const node of nodes) {
     visitor.node?.(node);
     for (const expression of expressionsOf(node)) descend(expression);
-    if ("body" in node) walk(node.body.nodes, visitor);
-    if ("otherwise" in node && node.otherwise) walk(node.otherwise.nodes, visitor);
+    for (const branch of branchesIn(node)) walk(branch.nodes, visitor);
   }
 }
 

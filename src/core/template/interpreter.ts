@@ -75,6 +75,7 @@ class Interpreter implements Run {
       depth,
       node.recursive ? new Callable(rerun) : undefined,
     );
+    const finish = m.watch?.(value);
     // Jinja counts only a pass that reaches the end of the body.
     let hasPassed = false;
     while (loop.has(++loop.index)) {
@@ -84,6 +85,7 @@ class Interpreter implements Run {
       hasPassed ||= jump === undefined;
       if (jump === "break") break;
     }
+    finish?.();
     return hasPassed ? undefined : this.#enter(node.otherwise, lasting ?? outer.seal());
   }
 
@@ -110,7 +112,7 @@ class Interpreter implements Run {
       case "jump":
         return node.to;
       case "with": {
-        const inner = (node.apart ? (frame.family as Family).shared : frame).seal();
+        const inner = frame.seal();
         for (const value of node.values) inner.values.set(value.name, this.evaluate(value, frame));
         return this.execute(node.body.nodes, inner);
       }
@@ -166,11 +168,25 @@ class Interpreter implements Run {
   }
 }
 
+function start(templates: readonly Template[], job: Job): Interpreter {
+  const first = templates[0] as Template;
+  return new Interpreter(
+    templates,
+    first.dialect.syntax ? need(job.engines, "python")(job, first) : new Nunjucks(job, first),
+  );
+}
+
+/** The value of an expression that reads only the context, as data. */
+export function evaluateAlone(expression: Expression, template: Template, job: Job): unknown {
+  const run = start([template], job);
+  return run.m.toData(run.evaluate(expression, new Frame()));
+}
+
 /** Runs the first of the templates. The others are those that it includes. */
 export function runTemplate(templates: readonly Template[], job: Job): Piece[] {
   const first = templates[0] as Template;
-  const m = first.dialect.syntax ? need(job.engines, "python")(job, first) : new Nunjucks(job, first);
-  const run = new Interpreter(templates, m);
+  const run = start(templates, job);
+  const { m } = run;
   try {
     if (m.isLexical) runFamily(run, first, undefined);
     else run.execute(first.nodes, new Frame(undefined, { values: job.variables }));

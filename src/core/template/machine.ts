@@ -24,11 +24,15 @@ export interface Machine extends Budget {
   text(value: unknown): string;
   /** As `text`, of what `expression` came to. */
   print(value: unknown, expression: Expression): string;
+  /** As a context would hold it. */
+  toData(value: unknown): unknown;
   truthy(value: unknown): boolean;
   /** `target.name`, where `path` is all of that as it was written. */
   attribute(target: unknown, name: string, path: string): unknown;
   /** What a loop with so many names goes over. */
   iterate(value: unknown, names: number, over: Expression): readonly unknown[];
+  /** Is called before such a loop, and what it returns after it. */
+  watch?(value: unknown): () => void;
   /** An item of such a loop, as a value for each name. */
   spread(item: unknown, names: readonly string[]): readonly unknown[];
   /** The value of `loop`. */

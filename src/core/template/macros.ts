@@ -1,5 +1,6 @@
 import { remember } from "../model/collections.js";
-import { type NodeOf, rootOf, walk } from "../model/template.js";
+import type { NodeOf } from "../model/template.js";
+import { listRead } from "../model/template.js";
 import { Frame } from "./frame.js";
 import { Callable, type Keywords } from "./machine.js";
 import type { Run } from "./run.js";
@@ -10,13 +11,7 @@ const mentioned = new WeakMap<Macro, Set<string>>();
 
 /** A Jinja macro takes `caller`, `varargs` and `kwargs` only if it mentions them. */
 function mentions(macro: Macro, name: string): boolean {
-  return remember(mentioned, macro, () => {
-    const names = new Set<string>();
-    walk(macro.body.nodes, {
-      expression: ({ op, name: each }) => void ((op === "name" || op === "function") && names.add(rootOf(each))),
-    });
-    return names;
-  }).has(name);
+  return remember(mentioned, macro, () => new Set(listRead(macro.body.nodes))).has(name);
 }
 
 function bindLexically(run: Run, macro: Macro, frame: Frame, args: unknown[], keywords: Keywords): void {

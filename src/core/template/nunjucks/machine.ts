@@ -32,6 +32,10 @@ export class Nunjucks extends Values implements Machine {
     return names > 1 && isRecord(value) ? this.entries(value) : this.list(value);
   }
 
+  toData(value: unknown): unknown {
+    return value;
+  }
+
   print(value: unknown): string {
     return this.text(value);
   }

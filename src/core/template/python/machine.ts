@@ -13,7 +13,21 @@ import { toInteger } from "./numbers.js";
 import { OPERATORS } from "./operators.js";
 import { TESTS } from "./tests.js";
 import { TEXT_METHODS } from "./text-methods.js";
-import { as, Fault, fromData, isSequence, lack, Markup, Method, raise, textOf, toFloat, typeOf } from "./types.js";
+import {
+  as,
+  Fault,
+  fromData,
+  isIndexed,
+  isSequence,
+  lack,
+  Markup,
+  Method,
+  numberOf,
+  raise,
+  textOf,
+  toFloat,
+  typeOf,
+} from "./types.js";
 import { type Builtin, Values } from "./values.js";
 
 const METHODS: Record<string, Record<string, Builtin>> = {
@@ -22,6 +36,7 @@ const METHODS: Record<string, Record<string, Builtin>> = {
   tuple: TUPLE_METHODS,
   dict: DICT_METHODS,
 };
+const CHANGING = /^(?:append|extend|insert|remove|clear|reverse|sort|pop|update|setdefault)$/;
 const NO_KEYWORDS: Keywords = new Map();
 
 /** Puts the arguments in the order of the parameters. One that ends in `!` is needed. */
@@ -43,6 +58,8 @@ function bind(m: Values, name: string, { params }: Builtin, args: unknown[], key
 /** Jinja2 3.1, and the Python below it. What it cannot do exactly is a diagnostic. */
 class Python extends Values implements Machine {
   readonly isLexical = true;
+  /** How often each list and dict has been changed. */
+  readonly #changes = new Map<unknown, number>();
   readonly #inputs = new Map<string, unknown>();
 
   input(name: string): unknown {
@@ -68,12 +85,37 @@ class Python extends Values implements Machine {
     return this.fail("template-error", `In \`${spelling}\`, ${thrown.message}.`, fix);
   }
 
+  toData(value: unknown, depth = 0): unknown {
+    const inner = (item: unknown): unknown => this.toData(item, this.descend(depth));
+    if (value instanceof Map)
+      return Object.fromEntries([...value].map(([key, item]) => [textOf(key) ?? key, inner(item)]));
+    if (isSequence(value)) return value.map(inner);
+    return typeof value === "object" && value !== null ? (textOf(value) ?? numberOf(value)) : value;
+  }
+
   print(value: unknown, expression: Expression): string {
     try {
+      if (isSequence(value) && value.isStale?.()) this.#noteStale();
       return this.text(value);
     } catch (thrown) {
       return this.text(this.#recover(thrown, spellExpression(expression), []));
     }
+  }
+
+  #watch(source: unknown): () => boolean {
+    const changes = this.#changes.get(source);
+    return (isSequence(source) && source.isStale) || (() => this.#changes.get(source) !== changes);
+  }
+
+  #noteStale(): void {
+    const message =
+      "A list or a dict is changed while a loop or a filter reads it, so Jinja may give another text, or fail.";
+    this.warn("template-error", message, "Read a copy: add `| list`.");
+  }
+
+  watch(value: unknown): () => void {
+    const isStale = isSequence(value) && !value.kind ? undefined : this.#watch(value);
+    return () => isStale?.() && this.#noteStale();
   }
 
   iterate(value: unknown, _names: number, over: Expression): readonly unknown[] {
@@ -149,6 +191,7 @@ class Python extends Values implements Machine {
       const isUnset = target === undefined && Object.values(METHODS).some((table) => own(table, name));
       return isUnset ? this.noteUnset(spellExpression(expression)) : this.#askApplication(expression, {});
     }
+    if (CHANGING.test(name)) this.#changes.set(target, (this.#changes.get(target) ?? 0) + 1);
     const text = textOf(target);
     if (text !== undefined) this.reserve(text.length);
     const result = this.#call(name, builtin, [text ?? target, ...args], keywords);
@@ -191,7 +234,10 @@ class Python extends Values implements Machine {
 
   apply(expression: Expression, args: unknown[], keywords: Keywords): unknown {
     try {
-      return this.#compute(expression, args, keywords);
+      if (this.#changes.size > 0 && args.some((each) => isSequence(each) && each.isStale?.())) this.#noteStale();
+      const result = this.#compute(expression, args, keywords);
+      if (isSequence(result) && result.kind && !isIndexed(result)) result.isStale ??= this.#watch(args[0]);
+      return result;
     } catch (thrown) {
       return this.#recover(thrown, spellExpression(expression), args);
     }

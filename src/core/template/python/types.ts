@@ -37,8 +37,14 @@ export function lack(what: string): never {
 
 type Kind = "tuple" | "range" | "generator" | "dict_keys" | "dict_values" | "dict_items";
 
-/** Without a `kind`, a list. `names` are those of a named tuple's places. */
-export type Sequence = unknown[] & { kind?: Kind; names?: string[] };
+/** Without a `kind`, a list. */
+export type Sequence = unknown[] & {
+  kind?: Kind;
+  /** Of a named tuple's places. */
+  names?: string[];
+  /** Python fills a generator or a dict's view as it is read, and we at once. This says whether that has made a difference. */
+  isStale?(): boolean;
+};
 export type Dict = Map<unknown, unknown>;
 
 export function as(kind: Kind | undefined, items: Sequence): Sequence {
@@ -50,7 +56,7 @@ export function isSequence(value: unknown): value is Sequence {
   return Array.isArray(value);
 }
 
-export function isIndexed(value: unknown): value is Sequence {
+export function isIndexed(value: unknown): value is Sequence & { kind?: "tuple" | "range" } {
   return isSequence(value) && (value.kind === undefined || value.kind === "tuple" || value.kind === "range");
 }
 

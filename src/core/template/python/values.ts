@@ -122,6 +122,13 @@ export abstract class Values extends Budget {
     return textOf(value) === undefined ? raise(`${typeOf(value)} has no length`) : lengthOf(this.text(value));
   }
 
+  #isHashable(value: unknown, depth = 0): boolean {
+    if (!isSequence(value)) return !(value instanceof Map);
+    return value.kind === "tuple"
+      ? value.every((item) => this.#isHashable(item, this.descend(depth)))
+      : value.kind !== undefined;
+  }
+
   /** The key of a dict that is equal to `value`, or else the one to file it under. */
   keyIn(dict: Dict, value: unknown): unknown {
     if (typeof value !== "object" || value === null) {
@@ -129,15 +136,14 @@ export abstract class Values extends Budget {
       const twin = typeof value === "boolean" ? Number(value) : value === 0 || value === 1 ? value === 1 : value;
       return dict.has(twin) ? twin : value;
     }
-    if (value instanceof Map || (isSequence(value) && !value.kind)) raise(`a ${typeOf(value)} cannot be a key`);
+    if (!this.#isHashable(value)) raise(`a ${typeOf(value)} cannot be a key`);
     this.spend(dict.size);
     return [...dict.keys()].find((key) => this.equal(key, value)) ?? value;
   }
 
   /** `target[key]`, which is unset if there is none. */
   item(target: unknown, key: unknown): unknown {
-    if (target instanceof Map)
-      return key instanceof Map || (isSequence(key) && !key.kind) ? undefined : target.get(this.keyIn(target, key));
+    if (target instanceof Map) return this.#isHashable(key) ? target.get(this.keyIn(target, key)) : undefined;
     if (target instanceof Attributes) return target.values.get(key as string);
     const name = nameInPlaceholder(target);
     if (name !== undefined) return placeholderFor(`${name}.${this.text(key)}`);

@@ -5,7 +5,7 @@ import { spellExpression } from "../../../core/template/spell.js";
 import { isTooDeep } from "../depth.js";
 import { LITERALLY, Placer, type Snippet } from "../snippet.js";
 import { CONSTANTS, ExpressionParser } from "./expressions.js";
-import { listMentioned, settleScopes } from "./scopes.js";
+import { needsLoop, settleScopes } from "./scopes.js";
 import { Tokens } from "./tokens.js";
 
 /** A tag that has been opened. */
@@ -152,7 +152,7 @@ class Parser extends ExpressionParser {
     const recursive = tokens.skip("recursive") || undefined;
     const body = this.#parseBody(opening, ["else"]);
     body.nodes.unshift(...later);
-    const loopless = (!recursive && !listMentioned(body.nodes).has("loop")) || undefined;
+    const loopless = (!recursive && !needsLoop(body.nodes)) || undefined;
     return {
       type: "for",
       names,

@@ -1,24 +1,23 @@
 // Jinja settles where a variable lives when it compiles. Two of the results cannot be had by looking names up while rendering.
-import { type Expression, expressionsOf, type Node, rootOf, walk } from "../../../core/model/template.js";
+import {
+  branchesIn,
+  type Expression,
+  expressionsOf,
+  listRead,
+  type Node,
+  namesBoundBy,
+  namesSetBy,
+  rootOf,
+  walk,
+} from "../../../core/model/template.js";
 
-function listRead(expression: Expression): string[] {
+function listReadHere(expression: Expression): string[] {
   const own = expression.op === "name" || expression.op === "function" ? [rootOf(expression.name)] : [];
-  return [...own, ...expression.args.flatMap(listRead)];
-}
-
-function listSet(node: Node): string[] {
-  if (node.type === "set") return node.names;
-  return node.type === "macro" ? [node.name] : node.type === "import" ? node.names.map(([, alias]) => alias) : [];
+  return [...own, ...expression.args.flatMap(listReadHere)];
 }
 
 function listCaptures({ nodes, args }: Expression): Node[][] {
   return [...(nodes ? [nodes] : []), ...args.flatMap(listCaptures)];
-}
-
-function listBound(node: Node): string[] {
-  if (node.type === "for") return [...node.names, "loop"];
-  if (node.type === "with") return node.values.map(({ name }) => name);
-  return node.type === "macro" ? node.params.map(({ name }) => name) : [];
 }
 
 /**
@@ -33,17 +32,16 @@ export function settleScopes(nodes: Node[], outer: ReadonlySet<string> = new Set
     for (const node of list) {
       const expressions = expressionsOf(node);
       const here = node.type === "macro" ? [] : node.type === "for" ? [node.over] : expressions;
-      for (const name of here.flatMap(listRead)) known.add(name);
-      const branches =
-        "body" in node ? [node.body, ...("otherwise" in node && node.otherwise ? [node.otherwise] : [])] : [];
+      for (const name of here.flatMap(listReadHere)) known.add(name);
+      const branches = branchesIn(node);
       const scopes = [
         ...expressions.flatMap(listCaptures),
         ...(node.type === "if" ? [] : branches.map((each) => each.nodes)),
       ];
-      for (const each of scopes) inner.push({ nodes: each, bound: listBound(node), isApart: node.type === "block" });
+      for (const each of scopes) inner.push({ nodes: each, bound: namesBoundBy(node), isApart: node.type === "block" });
       if (node.type === "if") for (const branch of branches) visit(branch.nodes, false);
-      else if (node.type !== "block") for (const name of listMentioned([node])) early.add(name);
-      for (const name of listSet(node).map(rootOf)) {
+      else if (node.type !== "block") for (const name of listRead([node])) early.add(name);
+      for (const name of namesSetBy(node).map(rootOf)) {
         if (isCertain && !known.has(name) && early.has(name) && node.type !== "macro") hidden.push(name);
         known.add(name);
       }
@@ -54,12 +52,13 @@ export function settleScopes(nodes: Node[], outer: ReadonlySet<string> = new Set
   if (hidden.length > 0) nodes.unshift({ type: "hide", names: hidden, line: nodes[0]?.line ?? 1 });
 }
 
-/** The variables that some nodes read, at any depth. */
-export function listMentioned(nodes: readonly Node[]): Set<string> {
-  const names = new Set<string>();
+/** Whether a loop's body gets `loop`. */
+export function needsLoop(nodes: readonly Node[]): boolean {
+  let hasScoped = false;
   walk(nodes, {
-    node: (node) => void (node.type === "block" && node.scoped && names.add("loop")),
-    expression: ({ op, name }) => void ((op === "name" || op === "function") && names.add(rootOf(name))),
+    node(node) {
+      if (node.type === "block" && node.scoped) hasScoped = true;
+    },
   });
-  return names;
+  return hasScoped || listRead(nodes).includes("loop");
 }

@@ -115,7 +115,14 @@ class Scanner {
   /** Where the text after a tag starts, and where that before one ends. */
   #skipAfter(end: number, kind: string): number {
     if (this.#text[end - 3] === "-") return end + (this.#search(/\s*/y, end)?.[0].length ?? 0);
-    return end + Number(kind === "%" && this.#snippet.dialect.trim === true && this.#text[end] === "\n");
+    return (
+      end +
+      Number(
+        kind === "%" &&
+          (this.#snippet.dialect.trim ?? this.#snippet.dialect.trimBlocks) === true &&
+          this.#text[end] === "\n",
+      )
+    );
   }
 
   #cutBefore(start: number, open: number, kind: string): number {
@@ -123,7 +130,9 @@ class Scanner {
     if (this.#text[open + 2] === "-") return start + data.trimEnd().length;
     const lineStart = start + data.lastIndexOf("\n") + 1;
     const isIndent = (this.#text[lineStart - 1] ?? "\n") === "\n" && this.#text.slice(lineStart, open).trim() === "";
-    return kind === "%" && this.#snippet.dialect.trim && isIndent ? lineStart : open;
+    return kind === "%" && (this.#snippet.dialect.trim ?? this.#snippet.dialect.lstripBlocks) && isIndent
+      ? lineStart
+      : open;
   }
 
   #scanRaw(open: number, start: number, word: string): number {
