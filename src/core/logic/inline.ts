@@ -1,0 +1,200 @@
+// Puts includes, parents and blocks in place. Where that could change a render, the template stays apart.
+import { own, remember } from "../model/collections.js";
+import {
+  type Expression,
+  isLink,
+  type LinkNode,
+  linkKey,
+  listRead,
+  type Node,
+  type NodeOf,
+  namesBoundBy,
+  namesSetBy,
+  type Template,
+  targetsOf,
+  walk,
+} from "../model/template.js";
+import { listBlocks } from "../template/links.js";
+import { rebuild, rebuildInside } from "./rebuild.js";
+
+/** Includes that include can multiply. Beyond this many nodes, none is put in place. */
+const MAX_NODES = 50_000;
+
+/** Thrown where a template's parents and blocks can only be told by running it. */
+class Irregular {}
+
+type Versions = Map<string, { node: NodeOf<"block">; template: Template }[]>;
+
+interface Position {
+  template: Template;
+  /** Unset if its blocks stay as they are. */
+  blocks?: Versions;
+  /** What `super()` means here. */
+  older?: () => Node[];
+  /** The variables of the loops, macros and blocks around it. */
+  bound: readonly string[];
+  /** Below `extends`, a template prints nothing. */
+  muted?: boolean;
+}
+
+function has(nodes: readonly Node[], test: (node: Node) => boolean): boolean {
+  let found = false;
+  walk(nodes, {
+    node(node) {
+      found ||= test(node);
+    },
+  });
+  return found;
+}
+
+const isText = ({ nodes }: Template): boolean => nodes.every(({ type }) => type === "text");
+
+class Inliner {
+  readonly kept: Template[] = [];
+  readonly #all: readonly Template[];
+  readonly #places = new Map<Template, number>();
+  readonly #links: Record<string, number> = {};
+  #size = 0;
+
+  constructor(
+    all: readonly Template[],
+    readonly inlines: boolean,
+  ) {
+    this.#all = all;
+  }
+
+  #find(node: LinkNode, { links }: Template, target = node.target): Template | undefined {
+    return this.#all[own(links, linkKey(node, target)) ?? -1];
+  }
+
+  /** Returns its place among those that stay apart. */
+  keep(template: Template): number {
+    return remember(this.#places, template, () => {
+      const place = this.kept.push(template) - 1;
+      const nodes = this.#resolve(template) ?? this.#copy(template.nodes, { template, bound: [] });
+      this.kept[place] = { ...template, nodes, links: this.#links };
+      return place;
+    });
+  }
+
+  /** A template with its parents, as one list. Undefined if it is irregular. */
+  #resolve(first: Template): Node[] | undefined {
+    const blocks: Versions = new Map();
+    const parts: [Node[], Position][] = [];
+    for (let template: Template | undefined = first; template; ) {
+      const { nodes }: Template = template;
+      const at = nodes.findIndex(({ type }) => type === "extends");
+      const link = nodes[at] as NodeOf<"extends"> | undefined;
+      const parent: Template | undefined = link && !link.choice ? this.#find(link, template) : undefined;
+      const isKnown = !has(nodes, (node) => node.type === "extends" && (node !== link || !parent));
+      if (!this.inlines || !isKnown || listRead(nodes).includes("self")) return undefined;
+      for (const node of listBlocks(template))
+        remember(blocks, node.name, (): NonNullable<ReturnType<Versions["get"]>> => []).push({ node, template });
+      const position = { template, blocks, bound: [] };
+      if (link && has(nodes.slice(0, at), ({ type }) => type === "block")) return undefined;
+      parts.push(
+        [link ? nodes.slice(0, at) : nodes, position],
+        [link ? nodes.slice(at + 1) : [], { ...position, muted: true }],
+      );
+      template = parent;
+    }
+    try {
+      return parts.flatMap(([nodes, position]) => this.#copy(nodes, position));
+    } catch (thrown) {
+      if (thrown instanceof Irregular) return undefined;
+      throw thrown;
+    }
+  }
+
+  #enclose(nodes: Node[], { line }: Pick<Node, "line">, { file }: Template): Node {
+    return { type: "with", values: [], body: { line, nodes }, line, file };
+  }
+
+  #placeBlock(name: string, depth: number, position: Position, isScoped: boolean): Node[] {
+    const { node, template } = position.blocks?.get(name)?.[depth] ?? {};
+    if (!node || !template || node.required || depth > 20) throw new Irregular();
+    const bound = [...(isScoped ? position.bound : []), ...listSet(node.body.nodes)];
+    const older = (): Node[] => this.#placeBlock(name, depth + 1, { ...position, bound }, false);
+    const nodes = this.#copy(node.body.nodes, { template, blocks: position.blocks, bound, older });
+    // A block does not see the variables around it, and in place it would.
+    const couldSee =
+      listRead(nodes).some((each) => position.bound.includes(each)) ||
+      (position.bound.length > 0 && has(nodes, isLink));
+    if (couldSee && !isScoped) throw new Irregular();
+    return [this.#enclose(nodes, node, template)];
+  }
+
+  #placeLink(node: LinkNode, { template }: Position): Node[] {
+    const target = node.choice ? undefined : this.#find(node, template);
+    if (node.type === "include" && !node.choice) {
+      const isAlike = target && (isText(target) || (!node.blind && target.dialect.jinja === template.dialect.jinja));
+      const nodes = isAlike && this.#resolve(target);
+      if (nodes) return [this.#enclose(nodes, node, template)];
+      if (!target && node.optional) return [];
+    }
+    // A file's name is no part of the logic.
+    const names = target ? [`#${this.keep(target)}`] : targetsOf(node);
+    for (const name of names) {
+      const found = target ?? this.#find(node, template, name);
+      if (found) this.#links[linkKey(node, name)] = this.keep(found);
+    }
+    return [target ? { ...node, target: names[0] as string } : node];
+  }
+
+  #copy(nodes: readonly Node[], position: Position): Node[] {
+    const { template, blocks, muted } = position;
+    const loud = { ...position, muted: false };
+    const expression = (each: Expression): Expression => {
+      if (!blocks || each.op !== "function" || each.name !== "super")
+        return rebuildInside(each, {
+          expression,
+          nodes: (inner) => this.#copy(inner, { ...loud, bound: [...loud.bound, ...listSet(inner)] }),
+        });
+      if (!position.older) throw new Irregular();
+      return { op: "capture", name: "", args: [], line: each.line, nodes: position.older() };
+    };
+    return nodes.flatMap((node): Node[] => {
+      if (++this.#size > MAX_NODES && this.inlines) throw new RangeError();
+      if (muted && (node.type === "text" || node.type === "print" || node.type === "block")) return [];
+      if (node.type === "block" && blocks) return this.#placeBlock(node.name, 0, position, node.scoped === true);
+      const inside = (inner: readonly Node[]): Node[] =>
+        this.#copy(
+          inner,
+          node.type === "if"
+            ? position
+            : {
+                ...(node.type === "macro" ? loud : position),
+                bound: [...position.bound, ...namesBoundBy(node), ...listSet(inner)],
+              },
+        );
+      const copy = Object.assign(rebuild(node, { expression, nodes: inside }), {
+        file: template.file,
+        flat: template.flat,
+      });
+      return isLink(copy) ? this.#placeLink(copy, position) : [copy];
+    });
+  }
+}
+
+/** The variables that are set anywhere in some nodes, once for each time. */
+export function listSet(nodes: readonly Node[]): string[] {
+  const names: string[] = [];
+  walk(nodes, { node: (node) => void names.push(...namesSetBy(node)) });
+  return names;
+}
+
+/** The first template with all that can be put in place, and then those that it still links to. They render as the originals do. */
+export function inline(templates: readonly Template[]): Template[] {
+  const attempt = (inlines: boolean): Template[] => {
+    const inliner = new Inliner(templates, inlines);
+    inliner.keep(templates[0] as Template);
+    return inliner.kept;
+  };
+  try {
+    // An include looks past a hidden variable, and in place it would not.
+    return attempt(!templates.some(({ nodes }) => has(nodes, ({ type }) => type === "hide")));
+  } catch (thrown) {
+    if (thrown instanceof RangeError) return attempt(false);
+    throw thrown;
+  }
+}

@@ -1,0 +1,60 @@
+import { type Branch, type Expression, isLink, type Node } from "../model/template.js";
+
+const origins = new WeakMap<object, object>();
+
+/** The branch or expression of the parsed template that this one is a copy of. A render reports that one. */
+export function originOf(mark: object): object {
+  return origins.get(mark) ?? mark;
+}
+
+export function copyOf<T extends object>(original: T, changes: Partial<T>): T {
+  const copy = { ...original, ...changes };
+  origins.set(copy, originOf(original));
+  return copy;
+}
+
+export interface Rebuilder {
+  expression(expression: Expression): Expression;
+  nodes(nodes: readonly Node[]): Node[];
+}
+
+/** A node whose own expressions and bodies have gone through a rebuilder. */
+export function rebuild(node: Node, { expression, nodes }: Rebuilder): Node {
+  const branch = (each: Branch): Branch => copyOf(each, { nodes: nodes(each.nodes) });
+  switch (node.type) {
+    case "print":
+    case "set":
+      return { ...node, value: expression(node.value) };
+    case "if":
+      return {
+        ...node,
+        test: expression(node.test),
+        body: branch(node.body),
+        otherwise: node.otherwise && branch(node.otherwise),
+      };
+    case "for": {
+      const { over, where, body, otherwise } = node;
+      return {
+        ...node,
+        over: expression(over),
+        where: where && expression(where),
+        body: branch(body),
+        otherwise: otherwise && branch(otherwise),
+      };
+    }
+    case "with":
+      return { ...node, values: node.values.map(expression), body: branch(node.body) };
+    case "macro": {
+      const params = node.params.map(({ name, fallback }) => ({ name, fallback: fallback && expression(fallback) }));
+      return { ...node, params, body: branch(node.body) };
+    }
+    case "block":
+      return { ...node, body: branch(node.body) };
+  }
+  return isLink(node) && node.choice ? { ...node, choice: expression(node.choice) } : { ...node };
+}
+
+/** An expression whose arguments and captured text have gone through a rebuilder. */
+export function rebuildInside(whole: Expression, { expression, nodes }: Rebuilder): Expression {
+  return copyOf(whole, { args: whole.args.map(expression), nodes: whole.nodes && nodes(whole.nodes) });
+}
