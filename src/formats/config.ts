@@ -1,15 +1,17 @@
 import * as z from "zod";
 import type { Settings } from "../core/model/book.js";
 import { CHECKS, SEVERITIES } from "../core/model/checks.js";
+import { isRecord } from "../core/model/context.js";
 import { PromptbookError } from "../core/model/diagnostic.js";
 import { checkExpectKeys, expectSchema, toExpectations, tokenLimit } from "./common/expect.js";
 import { parseJson } from "./common/json.js";
 import { confinePath } from "./common/paths.js";
 import { type Content, findConflictMarker } from "./common/text.js";
 import { checkKeys, entriesOf, listOf, optional, validate } from "./common/validate.js";
+import { checkSourceKeys, sourcesSchema, toSources } from "./sources/settings.js";
 
 export const CONFIG_FILE = "promptbook.json";
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 const folder = z.string().transform((written, context) => {
   const path = confinePath(".", written);
@@ -37,10 +39,16 @@ export const configSchema = z.object({
   formatVersion: formatVersion(FORMAT_VERSION),
   promptsDir: folder.optional(),
   snapshotsDir: folder.optional(),
+  sources: sourcesSchema,
   generatedCases: z.boolean().optional(),
   expect: expectSchema,
   lint: optional(lintSchema),
 });
+
+const EXAMPLES = {
+  book: '{ "promptsDir": "prompts", "lint": { "maxTokens": 2000 } }',
+  sources: '{ "sources": [{ "files": "app/prompts/*.j2", "syntax": "jinja" }] }',
+};
 
 export type Config = Omit<Settings, "promptsDir"> & { promptsDir?: string };
 
@@ -57,10 +65,18 @@ export function readConfig(content: Content): Config {
     ...checkKeys(source, ["lint"], { known: lintKeys, guarded: lintKeys }),
     ...checkKeys(source, ["lint", "severity"], { known: Object.keys(CHECKS) }),
     ...checkExpectKeys(source),
+    ...checkSourceKeys(source),
   ];
-  const parsed = validate(configSchema, source, '{ "promptsDir": "prompts", "lint": { "maxTokens": 2000 } }', typos);
+  const parsed = validate(
+    configSchema,
+    source,
+    isRecord(source.data) && source.data.sources ? EXAMPLES.sources : EXAMPLES.book,
+    typos,
+  );
   const { promptsDir, snapshotsDir = "__snapshots__", generatedCases = true, lint } = parsed;
   return {
+    formatVersion: parsed.formatVersion ?? 1,
+    sources: toSources(parsed.sources, source),
     promptsDir,
     snapshotsDir,
     generatedCases,

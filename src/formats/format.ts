@@ -44,6 +44,8 @@ export interface Format {
   mayOwn?(path: string): boolean;
   /** By the text, and without parsing it, so that a prompt which does not parse is reported. Without this, the name decides. */
   owns?(path: string, text: string): boolean;
+  /** Whether a file that it owns is surely a prompt of this format, and no application's own. By default, each is. */
+  proves?(path: string, text: string): boolean;
   /** For a format whose files the settings name, anywhere in the project. */
   named?(settings: Settings): { folders: string[]; has(path: string): boolean } | undefined;
   /** Its reader, which is loaded only for a project that needs it. */

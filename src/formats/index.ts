@@ -4,9 +4,10 @@ import type { Format } from "./format.js";
 import { prompd } from "./prompd/format.js";
 import { promptYaml } from "./prompt-yaml/format.js";
 import { registry } from "./registry/format.js";
+import { sources } from "./sources/format.js";
 
 /** A file belongs to the first that owns it. Books are last, since their fixtures can be for any prompt. */
-export const FORMATS: readonly Format[] = [prompd, promptYaml, registry, book];
+export const FORMATS: readonly Format[] = [sources, prompd, promptYaml, registry, book];
 
 /** Whether reading a project could mean reading this path, going by its name alone. */
 export function mayBeOwned(path: string): boolean {
@@ -21,4 +22,9 @@ export function findOwner(path: string, text: string): Format | undefined {
 export function findNamed(settings: Settings): { folders: string[]; has(path: string): boolean } {
   const all = FORMATS.flatMap(({ named }) => named?.(settings) ?? []);
   return { folders: all.flatMap(({ folders }) => folders), has: (path) => all.some(({ has }) => has(path)) };
+}
+
+export function showsOwnFormat(path: string, text: string): boolean {
+  const format = findOwner(path, text);
+  return format !== undefined && format.proves?.(path, text) !== false;
 }

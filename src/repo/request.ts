@@ -27,10 +27,9 @@ export interface ContextRequest {
 
 /** Turns the path of a prompt's or a fixture's file into the project's spelling of it. A name is left as it is. */
 export function toQuery({ start, root }: Project, argument: string): string {
-  const path = resolve(start, argument);
-  return /\.\w+$/.test(argument) && existsSync(path)
-    ? relative(root, realpathSync(path)).replaceAll(sep, "/")
-    : argument;
+  const [, file = "", key = ""] = /^(.*?\.\w+)(#.*)?$/s.exec(argument) ?? [];
+  const path = resolve(start, file);
+  return file !== "" && existsSync(path) ? relative(root, realpathSync(path)).replaceAll(sep, "/") + key : argument;
 }
 
 /** The prompts that the user named. Undefined if they named none, and so mean the whole book. */

@@ -16,6 +16,8 @@ export interface Target {
   wording?: Wording;
   /** Where the file holds it, as keys into its YAML or JSON. Without this, it stands at `line` as it is. */
   keys?: Patch["at"];
+  /** The text of its file with another text for it, where neither `keys` nor `line` says how. */
+  write?(source: string, text: string): string;
   /** Turns a text into the data that stands at `keys`. Throws if it cannot be that. */
   parse?(text: string): unknown;
   /** It is put together from several places, and so cannot be written back. */

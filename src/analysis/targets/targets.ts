@@ -4,6 +4,7 @@ import type { Text } from "../../core/model/registry.js";
 import { countNewlines, SEPARATOR } from "../../core/model/rendered.js";
 import type { Wording } from "../../core/model/sections.js";
 import { keyOf } from "../../core/render/registry/state.js";
+import { setString } from "../../formats/sources/write.js";
 import { findHeadings, isRoleHeading } from "../../formats/syntax/headings.js";
 import { fragmentTargets, listPaths } from "./fragment-targets.js";
 import { normalize, type Target } from "./target.js";
@@ -71,6 +72,21 @@ function documentTargets(prompt: Document): Target[] {
   });
 }
 
+function messageTargets({ parts }: Document): Target[] {
+  return parts
+    .filter(({ overridable }) => overridable !== false)
+    .map((part): Target => {
+      const { id, body, file, line, keys } = part;
+      // The blanks around it stay, since its overrides have none.
+      const write = (source: string, text: string): string => {
+        const value = body.trim() === "" ? text : body.replace(body.trim(), () => text);
+        return keys ? (setString(source, file, keys, value) ?? source) : value;
+      };
+      const patch: Target["patch"] = (value) => [{ at: ["replaced", id], value }];
+      return { kind: "body", name: id, id, text: normalize(body), file, line, wording: part, write, patch };
+    });
+}
+
 /** A list is overridden whole, an entry a line. */
 function registryTargets({ sections, file }: Registry): Target[] {
   return sections.flatMap((section, s) =>
@@ -116,7 +132,7 @@ const known = new WeakMap<Prompt, Target[]>();
 /** All of a prompt's texts that have a name, also those that refuse overrides. */
 export function listTexts(prompt: Prompt): Target[] {
   return remember(known, prompt, () => {
-    if (prompt.kind === "document") return documentTargets(prompt);
+    if (prompt.kind === "document") return prompt.origin ? messageTargets(prompt) : documentTargets(prompt);
     if (prompt.kind === "registry") return registryTargets(prompt);
     if (prompt.kind === "code") return [];
     return [...listPaths(prompt)].flatMap(([id, path]) =>

@@ -5,7 +5,7 @@ import type { Diagnostic } from "./diagnostic.js";
 import type { Tag } from "./overrides.js";
 import type { Param } from "./params.js";
 import type { Assembly } from "./registry.js";
-import type { Role, Sent } from "./rendered.js";
+import type { Rendered, Role, Sent } from "./rendered.js";
 import type { Example, Tool, Wording } from "./sections.js";
 import type { Reference } from "./template.js";
 import type { SharedGate, Workflow } from "./workflow.js";
@@ -30,6 +30,8 @@ export interface Fragment extends Wording {
   lines?: { title: number; children: number };
   /** Under a tag, what is rendered in place of the body. */
   override?: Wording;
+  /** Of a document's part: it is in the same message as the part before. */
+  continues?: boolean;
 }
 
 /** Holds when the context's value for `key`, as text, is one of `values`. */
@@ -72,6 +74,8 @@ interface PromptBase extends Workflow {
   name: string;
   book: string;
   file: string;
+  /** Where it is in its file, if that holds more than this prompt. */
+  key?: string;
   description?: string;
   version?: string;
   /** Every file that its output depends on, `file` first. Fixtures are inputs, not dependencies. */
@@ -138,6 +142,16 @@ export interface Document extends PromptBase {
   bag?: { name: string; base: Context };
   /** Under a tag, what is rendered in place of these sections. */
   replaced?: Record<string, Wording>;
+  /** Set if it is in an application's own file. Each part is then a message, sent exactly as it renders. */
+  origin?: {
+    /** Where the file appears, if a link leads to it. */
+    path: string;
+    /** Where its includes are looked for. */
+    roots: readonly string[];
+    keys?: (string | number)[];
+  };
+  /** What a request holds besides its messages. */
+  extras?: Pick<Rendered, "tools" | "output" | "settings">;
 }
 
 /** A prompt that is assembled from sections of items. */
@@ -147,7 +161,26 @@ export interface Registry extends PromptBase, Assembly {
 
 export type Prompt = Composition | CodePrompt | Document | Registry;
 
+export const SYNTAXES = ["text", "jinja", "nunjucks", "python-format", "request"] as const;
+
+/** Names prompts in an application's own files. */
+export interface SourceEntry {
+  files: string[];
+  exclude?: string[];
+  keys?: string[];
+  syntax: (typeof SYNTAXES)[number];
+  root?: string[];
+  trimBlocks?: boolean;
+  lstripBlocks?: boolean;
+  keepTrailingNewline?: boolean;
+  role?: Role;
+  /** In the settings. Absent if it is not this revision's own. */
+  line?: number;
+}
+
 export interface Settings {
+  formatVersion: number;
+  sources?: SourceEntry[];
   promptsDir: string;
   snapshotsDir: string;
   generatedCases: boolean;
@@ -223,4 +256,13 @@ export function emptyBook(settings: Settings): Book {
 /** Whether one prompt is a step of the other, which then changes with it by design. */
 export function runsStep({ stepPrompts = [] }: Prompt, name: string): boolean {
   return stepPrompts.some((step) => step.name === name);
+}
+
+export function isVerbatim(prompt: Prompt | undefined): prompt is Document & Required<Pick<Document, "origin">> {
+  return prompt?.kind === "document" && prompt.origin !== undefined;
+}
+
+/** Whether two prompts, of two revisions, are in one place of their file. A file that does not parse stands for all of its keys. */
+export function hasSameKey(a: Prompt, b: Prompt): boolean {
+  return a.key === b.key || [a, b].some(({ key, errors }) => key === undefined && errors.length > 0);
 }

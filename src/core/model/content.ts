@@ -43,6 +43,7 @@ function fragmentContent(fragment: Fragment): object {
   const unplace = ({ file, line, ...rest }: Example): object => rest;
   return {
     role,
+    continues: fragment.continues,
     ...wordingContent(fragment),
     title,
     children,
@@ -102,6 +103,7 @@ export function ownContent(prompt: Prompt): object {
       ...common,
       omit: prompt.omit,
       bag: prompt.bag,
+      extras: prompt.extras && JSON.stringify(prompt.extras),
       parts: prompt.parts.map((part) => [part.id, fragmentContent(part)]),
     };
   }

@@ -10,7 +10,15 @@ export function matchPrompts(book: Pick<Book, "prompts">, query: string): Prompt
   const tests: ((prompt: Prompt) => boolean)[] = [
     (prompt) => prompt.name === name,
     (prompt) => prompt.file === file,
-    (prompt) => prompt.name.endsWith(`/${name}`) || prompt.file.endsWith(`/${file}`),
+    (prompt) => prompt.name.endsWith(`/${name}`) || `/${prompt.file}`.endsWith(`/${file}`),
+    ({ file: path, key }) => key !== undefined && `/${path}#${key}`.endsWith(`/${file}`),
+    ({ key }) => key !== undefined && (`.${key}`.endsWith(`.${name}`) || `#${key}` === name),
+    // Its file does not parse, so its keys are not known.
+    (prompt) =>
+      prompt.errors.length > 0 &&
+      prompt.key === undefined &&
+      [prompt.name, prompt.file].some((each) => `/${each}`.endsWith(`/${file.replace(/#.*/s, "")}`)),
+    ({ name: whole, key }) => key !== undefined && `/${whole}`.endsWith(`/${name}#${key}`),
   ];
   for (const test of tests) {
     const matches = book.prompts.filter(test);

@@ -11,7 +11,9 @@ export interface Wording {
   flat?: boolean;
   /** The YAML key that holds it, if one does. */
   key?: string;
-  /** If the body is Nunjucks: its template, and then those that it includes. */
+  /** In an application's YAML, TOML or JSON, the keys that lead to it. */
+  keys?: (string | number)[];
+  /** If the body is a template: its template, and then those that it includes. */
   templates?: Template[];
 }
 

@@ -1,3 +1,4 @@
+import { isInferred, standInsOf } from "../logic/inputs.js";
 import type { Case, Prompt } from "../model/book.js";
 import { type Diagnostic, fail, formatPlace, PromptbookError } from "../model/diagnostic.js";
 import type { Rendered } from "../model/rendered.js";
@@ -13,9 +14,12 @@ export function casesOf(prompt: Prompt): Case[] {
     const { samples, file } = prompt;
     return samples.map(({ label, context }) => ({ name: label, origin: "sample", context, file, errors: [] }));
   }
-  return prompt.fixtures.length > 0
-    ? prompt.fixtures
-    : [{ name: "default", origin: "default", context: {}, errors: [] }];
+  return prompt.fixtures.length > 0 ? prompt.fixtures : [defaultCase(prompt)];
+}
+
+export function defaultCase(prompt: Prompt): Case {
+  const context = prompt.errors.length === 0 && isInferred(prompt) ? standInsOf(prompt) : {};
+  return { name: "default", origin: "default", context, errors: [] };
 }
 
 export function findCase(prompt: Prompt, cases: readonly Case[], query: string): Case {

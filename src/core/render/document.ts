@@ -7,6 +7,7 @@ import { type Draft, type Job, need } from "./job.js";
 import { type Block, type Piece, trimPieces } from "./join.js";
 import { gatherMembers } from "./params/bind.js";
 import { convert } from "./params/convert.js";
+import { renderVerbatim } from "./verbatim.js";
 
 const ROLE_OF: Record<string, Role> = { system: "system", context: "system", assistant: "assistant" };
 
@@ -23,7 +24,9 @@ function arrange(blocks: readonly Block[]): Block[] {
   return [...lead, ...turns.slice(0, at), ...response, ...turns.slice(at)];
 }
 
-export function renderDocument({ parts, omit, bag, replaced = {} }: Document, job: Job): Draft {
+export function renderDocument(prompt: Document, job: Job): Draft {
+  if (prompt.origin) return renderVerbatim(prompt, job);
+  const { parts, omit, bag, replaced = {} } = prompt;
   if (bag) {
     const given = job.params.flatMap(({ name, fromRun }) => (fromRun ? [] : [[name, own(job.context, name)]]));
     const direct = convert("object", gatherMembers({ name: bag.name, type: "object" }, job.context));

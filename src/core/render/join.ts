@@ -24,6 +24,8 @@ export interface Block {
   id: string;
   role: Role;
   rule?: number;
+  /** It starts a message, even after one of the same role. */
+  opens?: boolean;
   pieces: Piece[];
 }
 
@@ -50,7 +52,7 @@ export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "m
   const messages: Message[] = [];
   const spans: Span[] = [];
   let offset = -SEPARATOR.length;
-  for (const { id, role, rule, pieces } of blocks) {
+  for (const { id, role, rule, opens, pieces } of blocks) {
     offset += SEPARATOR.length;
     let content = "";
     for (const { text, file, line, variable, flat, fragment = id } of pieces) {
@@ -61,7 +63,7 @@ export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "m
       content += text;
     }
     const last = messages.at(-1);
-    if (last?.role === role) last.content += SEPARATOR + content;
+    if (last?.role === role && !opens) last.content += SEPARATOR + content;
     else messages.push({ role, content });
   }
   const text = messages.reduce((whole, { content }, at) => (at > 0 ? whole + SEPARATOR + content : content), "");

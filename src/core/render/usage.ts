@@ -1,7 +1,16 @@
-import { fragmentsOf, type Prompt } from "../model/book.js";
+import { shapeOf } from "../logic/inputs.js";
+import { fragmentsOf, isVerbatim, type Prompt } from "../model/book.js";
 import { remember, unique } from "../model/collections.js";
 import type { Wording } from "../model/sections.js";
-import { type Expression, type Node, pathOf, type Template, walk } from "../model/template.js";
+import {
+  type Expression,
+  type Node,
+  namesBoundBy,
+  namesSetBy,
+  pathOf,
+  type Template,
+  walk,
+} from "../model/template.js";
 import { bareName } from "./registry/state.js";
 import { partsOf } from "./template.js";
 
@@ -54,8 +63,9 @@ function scanTemplate({ file, nodes }: Template, usage: Usage): void {
   };
   const noteNode = (node: Node): void => {
     if (node.type === "slot") use(node.path, node.line, true);
-    if (node.type === "macro") for (const { name } of node.params) usage.locals.add(name);
-    if (node.type === "set" || node.type === "for") for (const name of [...node.names, "loop"]) usage.locals.add(name);
+    for (const name of [...(node.type === "macro" ? [] : namesSetBy(node)), ...namesBoundBy(node)])
+      usage.locals.add(name);
+    if (node.type === "set") usage.locals.add("loop");
     if (node.type !== "if" && node.type !== "for") return;
     noteTested(node.type === "if" ? node.test : node.over, usage);
     for (const mark of [node.body, node.otherwise]) if (mark) usage.branches.push({ mark, file, line: mark.line });
@@ -100,6 +110,7 @@ export function usageOf(prompt: Prompt): Usage {
 /** The variables that a caller can give. */
 export function variablesOf(prompt: Prompt): string[] {
   if (prompt.kind === "registry") return unique(prompt.sections.flatMap(({ variables }) => variables.map(bareName)));
+  if (isVerbatim(prompt)) return [...shapeOf(prompt).members.keys()].map(String);
   const { uses, locals } = usageOf(prompt);
   const declared = prompt.params?.map(({ name }) => name) ?? [];
   const bag = prompt.kind === "document" ? prompt.bag?.name : undefined;

@@ -1,4 +1,11 @@
 import type { Format } from "../format.js";
-import { mayBeInBook } from "./layout.js";
+import { mayBeInBook, placeInBook } from "./layout.js";
 
-export const book: Format = { mayOwn: mayBeInBook, open: () => import("./read.js") };
+export const book: Format = {
+  mayOwn: mayBeInBook,
+  // Other tools also keep folders named `rules`, `fixtures` and `fragments`.
+  proves: (path, text) =>
+    /^(?:rules|code-prompts)$/.test(placeInBook(path)?.folder ?? "") &&
+    /^\{?\s*["']?(?:base|samples|steps)["']?\s*:/m.test(text),
+  open: () => import("./read.js"),
+};

@@ -1,9 +1,25 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from "yaml";
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type Pair,
+  parseDocument,
+  visit,
+  type YAMLMap,
+} from "yaml";
 import { fail } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
 import { count } from "../../core/model/wording.js";
 
 export type Path = readonly PropertyKey[];
+
+/** Offsets into a file. */
+export type Range = [start: number, end: number];
 
 /** A parsed YAML or JSON file that can still say where each value stands. */
 export interface DataFile {
@@ -15,6 +31,8 @@ export interface DataFile {
   lineOf(path: Path): number;
   /** Where the string at `path` starts. Only a `|` block keeps the file's lines; any other string is `flat`. */
   placeText(path: Path): { line: number; flat?: boolean };
+  /** Where the value at `path` is written. Undefined if there is none. */
+  rangeOf(path: Path): Range | undefined;
 }
 
 function nestsTooDeep(value: unknown, depth = 0): boolean {
@@ -38,6 +56,20 @@ function checkTokens(text: string, file: string, line: number): void {
   }
 }
 
+/** Its own, or else one that it has through `<<`. */
+function findPair(document: Document, map: YAMLMap, key: string): Pair | undefined {
+  const named = (name: string): Pair | undefined =>
+    map.items.findLast(({ key: each }) => isScalar(each) && (String(each.value) === name || each.source === name));
+  const pair = named(key);
+  const merged = pair ? undefined : named("<<")?.value;
+  for (const alias of isSeq(merged) ? merged.items : [merged]) {
+    const other = isAlias(alias) && alias.resolve(document);
+    const found = isMap(other) && findPair(document, other, key);
+    if (found) return found;
+  }
+  return pair;
+}
+
 function locate(document: Document, path: Path): { offset: number; node: unknown } {
   let node: unknown = document.contents;
   let offset = document.contents?.range?.[0] ?? 0;
@@ -46,10 +78,10 @@ function locate(document: Document, path: Path): { offset: number; node: unknown
     let marker: unknown;
     if (isSeq(node)) marker = node = node.items[Number(key)];
     else if (isMap(node)) {
-      const pair = node.items.find((item) => isScalar(item.key) && String(item.key.value) === String(key));
+      const pair = findPair(document, node, String(key));
       [marker, node] = [pair?.key, pair?.value];
     }
-    if (!isNode(marker)) break;
+    if (!isNode(marker)) return { offset, node: undefined };
     offset = marker.range?.[0] ?? offset;
   }
   return { offset, node };
@@ -70,7 +102,11 @@ function restoreSpellings(document: Document): boolean {
 }
 
 /** `firstLine` is the line of `file` on which `text` starts. */
-export function parseYaml(text: string, file: string, { firstLine = 1, uniqueKeys = true } = {}): DataFile {
+export function parseYaml(
+  text: string,
+  file: string,
+  { firstLine = 1, uniqueKeys = true, anyTags = false } = {},
+): DataFile {
   checkTokens(text, file, firstLine);
   const lineCounter = new LineCounter();
   const lineAt = (offset: number): number => firstLine + lineCounter.linePos(offset).line - 1;
@@ -82,7 +118,7 @@ export function parseYaml(text: string, file: string, { firstLine = 1, uniqueKey
     logLevel: "silent",
   });
 
-  const problem = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
+  const problem = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED" && !anyTags);
   if (problem) {
     const several = problem.code === "MULTIPLE_DOCS";
     fail("bad-yaml", `This is not valid YAML: ${several ? "the file holds several documents" : problem.message}.`, {
@@ -117,5 +153,10 @@ export function parseYaml(text: string, file: string, { firstLine = 1, uniqueKey
     const line = isScalar(node) ? lineAt(node.range?.[0] ?? 0) + Number(node.type?.startsWith("BLOCK")) : lineOf(path);
     return isScalar(node) && node.type === "BLOCK_LITERAL" ? { line } : { line, flat: true };
   };
-  return { file, data, written, lineOf, placeText };
+  const rangeOf: DataFile["rangeOf"] = (path) => {
+    const { node } = locate(document, path);
+    const target = isAlias(node) ? node.resolve(document) : node;
+    return isNode(target) && target.range ? [target.range[0], target.range[1]] : undefined;
+  };
+  return { file, data, written, lineOf, placeText, rangeOf };
 }

@@ -31,12 +31,20 @@ function parseSettings(text: string, file: string, firstLine: number): DataFile 
     written: data,
     lineOf: (path) => parse().lineOf(path),
     placeText: (path) => parse().placeText(path),
+    rangeOf: (path) => parse().rangeOf(path),
   };
 }
 
 export function parseMarkdown(text: string, file: string): MarkdownFile {
   const lineAt = (offset: number): number => 1 + countNewlines(text, 0, offset);
-  let frontMatter: DataFile = { file, data: {}, written: {}, lineOf: () => 1, placeText: () => ({ line: 1 }) };
+  let frontMatter: DataFile = {
+    file,
+    data: {},
+    written: {},
+    lineOf: () => 1,
+    placeText: () => ({ line: 1 }),
+    rangeOf: () => undefined,
+  };
   let bodyStart = 0;
 
   const opening = /^\s*---[ \t]*(?:\n|$)/.exec(text);

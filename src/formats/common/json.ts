@@ -57,6 +57,7 @@ export function parseJson(text: string, file: string): DataFile {
     written: hasUnusualNumber(text) ? asYaml().written : data,
     lineOf: (path) => asYaml().lineOf(path),
     placeText: (path) => asYaml().placeText(path),
+    rangeOf: (path) => asYaml().rangeOf(path),
   };
 }
 

@@ -11,5 +11,6 @@ export const promptYaml: Format = {
     // A category may be named `tools`, but a prompt's own `tools/` holds its scripts.
     !/\/tools\/|(?:^|\/)category\.ya?ml$/i.test(path) &&
     !isAttachment(path, text),
+  proves: (_path, text) => KEY.test(text),
   open: () => import("./read.js"),
 };

@@ -19,7 +19,7 @@ export async function readAround(
   queries: readonly string[],
   fixtures: boolean,
 ): Promise<Book> {
-  const survey = await surveyBook(source, { fixtures });
+  const survey = await surveyBook(project, source, { fixtures });
   if (survey) {
     const files = queries
       .filter((query) => /\.ya?ml$/i.test(query))
@@ -41,7 +41,7 @@ export async function readAround(
 /** The prompts' names, without parsing their fragments and fixtures. */
 export async function readNames(project: Project): Promise<string[]> {
   const source = await project.open();
-  const survey = await surveyBook(source, { fixtures: false });
+  const survey = await surveyBook(project, source, { fixtures: false });
   const own =
     survey?.members.filter(({ placement: { folder } }) => folder === "rules" || folder === "code-prompts") ?? [];
   const { prompts } = await project.read(
@@ -96,7 +96,7 @@ export async function narrowBoth(
   after: Source,
   names: readonly string[] = [],
 ): Promise<[Source, Source] | undefined> {
-  const sides = Promise.all([listBook(before), surveyBook(after)]);
+  const sides = Promise.all([listBook(project, before), surveyBook(project, after)]);
   const [old, fresh] = await sides.catch((thrown) => (isBadConfig(thrown) ? [] : Promise.reject(thrown)));
   if (!old || !fresh || toSortedJson(old.settings) !== toSortedJson(fresh.settings)) return undefined;
   const byPath = new Map<string, Member>();

@@ -5,7 +5,7 @@ import { pathBelow } from "../../formats/common/paths.js";
 import { type Content, glimpse } from "../../formats/common/text.js";
 import { findOwner, mayBeOwned } from "../../formats/index.js";
 import { type Entry, pinListings, type Source } from "../files/source.js";
-import { loadSettings } from "./settings.js";
+import type { Project } from "../project.js";
 
 /** A file of a book, read but not parsed. */
 export interface Member extends Entry {
@@ -23,9 +23,12 @@ export interface Survey {
   others: Entry[];
 }
 
-export async function listBook(given: Source): Promise<Pick<Survey, "source" | "settings" | "entries">> {
+export async function listBook(
+  project: Project,
+  given: Source,
+): Promise<Pick<Survey, "source" | "settings" | "entries">> {
   const source = pinListings(given);
-  const settings = await loadSettings(source);
+  const settings = await project.loadSettings(source);
   return { source, settings, entries: await source.list(settings.promptsDir, isSkipped) };
 }
 
@@ -34,6 +37,7 @@ export async function surveyEntries(
   { source, settings, entries }: Pick<Survey, "source" | "settings" | "entries">,
   { fixtures = true } = {},
 ): Promise<Survey | undefined> {
+  if (settings.sources) return undefined;
   // It goes by the folder and the extension alone, which thousands of files share.
   let last: { folder: string; extension: string; placement?: Placement } | undefined;
   const place = (path: string): Placement | undefined => {
@@ -64,8 +68,12 @@ export async function surveyEntries(
   return hasOthers ? undefined : { source, settings, entries, members, others };
 }
 
-export async function surveyBook(source: Source, options?: { fixtures: boolean }): Promise<Survey | undefined> {
-  return surveyEntries(await listBook(source), options);
+export async function surveyBook(
+  project: Project,
+  source: Source,
+  options?: { fixtures: boolean },
+): Promise<Survey | undefined> {
+  return surveyEntries(await listBook(project, source), options);
 }
 
 /** The source with only these members in its books. What a member points to can still be read. */

@@ -76,7 +76,7 @@ export async function planWhole(
   options: Pick<PlanOptions, "strict" | "onProgress">,
   cache: Cache<Passed> | undefined,
 ): Promise<Planned> {
-  const survey = cache && (await surveyBook(source));
+  const survey = cache && (await surveyBook(project, source));
   if (!survey) {
     const book = await project.read(source);
     return { book, plan: await planSnapshots(source, book, options) };

@@ -19,6 +19,7 @@ export interface Promoted extends Edited {
 
 function fold(source: string, target: Target, { text }: JudgedEntry): string {
   const { keys, parse = String, file, line } = target;
+  if (target.write) return target.write(source, normalize(text));
   return keys
     ? setNested(source, file, keys, parse(normalize(text)))
     : replaceAtLine(source, line, target.text, normalize(text));

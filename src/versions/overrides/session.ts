@@ -1,4 +1,4 @@
-import { type Book, localName, type Prompt } from "../../core/model/book.js";
+import { type Book, isVerbatim, localName, type Prompt } from "../../core/model/book.js";
 import { own } from "../../core/model/collections.js";
 import { fail, PromptbookError } from "../../core/model/diagnostic.js";
 import { findPrompt } from "../../core/model/find-prompt.js";
@@ -7,6 +7,7 @@ import { didYouMean, listSome } from "../../core/model/wording.js";
 import { placeInBook } from "../../formats/book/layout.js";
 import { isWithin, joinPath, pathBelow } from "../../formats/common/paths.js";
 import { type EntryEdit, editOverrides, requireTagName } from "../../formats/overrides.js";
+import { attachmentsFolder } from "../../formats/sources/layout.js";
 import { withLock } from "../../repo/files/lock.js";
 import { type Edits, openOverlay } from "../../repo/files/overlay.js";
 import { applyEdits } from "../../repo/files/transaction.js";
@@ -24,19 +25,21 @@ export interface TargetRequest extends TagRequest {
   kind?: TargetKind;
 }
 
-function placeTag({ settings: { promptsDir } }: Book, prompt: Prompt, tag: string): string {
+function placeTag({ settings }: Book, prompt: Prompt, tag: string): string {
+  const { promptsDir } = settings;
   const inBook =
     prompt.kind === "composition" &&
     isWithin(promptsDir, prompt.file) &&
     placeInBook(pathBelow(promptsDir, prompt.file));
   const folders = localName(prompt).split("/");
-  if (folders.some((folder) => /^[._]|^$|[\\:]/.test(folder))) {
+  if (folders.some((folder) => (isVerbatim(prompt) ? /^\.*$|[\\:]/ : /^[._]|^$|[\\:]/).test(folder))) {
     fail("bad-name", `\`${prompt.name}\` cannot name a folder of overrides.`, {
       file: prompt.file,
       line: 1,
       fix: "Rename the prompt.",
     });
   }
+  if (isVerbatim(prompt)) return `${attachmentsFolder(settings, "overrides")}/${prompt.name}/${tag}.yaml`;
   return joinPath(joinPath(promptsDir, inBook ? inBook.bookDir : "."), `overrides/${folders.join("/")}/${tag}.yaml`);
 }
 

@@ -1,0 +1,32 @@
+import { fragmentsOf, isVerbatim, type Prompt } from "../model/book.js";
+import { remember } from "../model/collections.js";
+import type { Context } from "../model/context.js";
+import type { Template } from "../model/template.js";
+import { inferShape, isOnlyPrinted, type Shape, standIn } from "./shape.js";
+
+/** Each with those that it includes. */
+export function templatesOf(prompt: Prompt): Template[][] {
+  const wordings = fragmentsOf(prompt).flatMap((fragment) => [fragment.override ?? fragment, fragment.summary]);
+  const replaced = prompt.kind === "document" ? Object.values(prompt.replaced ?? {}) : [];
+  return [...wordings, ...replaced].flatMap((wording) => (wording?.templates?.length ? [wording.templates] : []));
+}
+
+/** Whether its variables are known only from how it uses them. */
+export function isInferred(prompt: Prompt): boolean {
+  return isVerbatim(prompt) || templatesOf(prompt).some(([first]) => first?.dialect.syntax);
+}
+
+const shapes = new WeakMap<Prompt, Shape>();
+
+export function shapeOf(prompt: Prompt): Shape {
+  return remember(shapes, prompt, () => inferShape(templatesOf(prompt)));
+}
+
+/** A stand-in for each variable that is no parameter. Without `all`, those that are only printed are left to show as placeholders. */
+export function standInsOf(prompt: Prompt, all = false): Context {
+  const declared = [...(prompt.params ?? []).map(({ name }) => name), prompt.kind === "document" && prompt.bag?.name];
+  const wanted = [...shapeOf(prompt).members].filter(
+    ([name, shape]) => !declared.includes(String(name)) && (all || !isOnlyPrinted(shape)),
+  );
+  return Object.fromEntries(wanted.map(([name, shape]) => [name, standIn(shape, String(name))]));
+}

@@ -1,0 +1,49 @@
+import * as z from "zod";
+import { type SourceEntry, SYNTAXES } from "../../core/model/book.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { ROLES } from "../../core/model/rendered.js";
+import type { DataFile } from "../common/data-file.js";
+import { confinePath } from "../common/paths.js";
+import { checkKeys, listOf, optional } from "../common/validate.js";
+
+const pattern = z.string().min(1, "must not be empty").max(1000, "is too long");
+
+const inside = pattern.transform((written, context) => {
+  const path = confinePath(".", written);
+  if (path !== undefined) return path;
+  const fix = "Give a path from the folder of promptbook.json, and move that file up if the prompts are not below it.";
+  context.addIssue({ code: "custom", message: "must stay inside the project", params: { fix } });
+  return z.NEVER;
+});
+
+const entrySchema = z.object({
+  files: listOf(inside),
+  exclude: optional(listOf(inside)),
+  keys: optional(listOf(pattern)),
+  syntax: z.enum(SYNTAXES),
+  root: optional(listOf(inside)),
+  trimBlocks: optional(z.boolean()),
+  lstripBlocks: optional(z.boolean()),
+  keepTrailingNewline: optional(z.boolean()),
+  role: optional(z.enum(ROLES)),
+});
+
+export const sourcesSchema = optional(z.array(entrySchema));
+
+/** Any stray key is an error, since `trim_blocks` would leave every render a little wrong. */
+export function checkSourceKeys(source: DataFile): Diagnostic[] {
+  const { sources } = (source.data ?? {}) as { sources?: unknown };
+  const known = Object.keys(entrySchema.shape);
+  return Array.isArray(sources) ? sources.flatMap((_, at) => checkKeys(source, ["sources", at], { known })) : [];
+}
+
+export function toSources(parsed: z.output<typeof sourcesSchema>, source: DataFile): SourceEntry[] | undefined {
+  return parsed?.map((entry, at) => ({ ...entry, line: source.lineOf(["sources", at]) }));
+}
+
+/** As the settings hold it, with a list of one as that one. */
+export function spellEntry({ line, ...entry }: SourceEntry): object {
+  return Object.fromEntries(
+    Object.entries(entry).map(([key, value]) => [key, Array.isArray(value) && value.length === 1 ? value[0] : value]),
+  );
+}
