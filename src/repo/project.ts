@@ -1,15 +1,17 @@
-import type { Book } from "../core/model/book.js";
+import type { Book, Settings, SourceEntry } from "../core/model/book.js";
 import type { Memo } from "../formats/common/memo.js";
 import { openMemo } from "../formats/common/memo.js";
-import { isBadConfig } from "../formats/config.js";
+import { CONFIG_FILE, isBadConfig } from "../formats/config.js";
 import { openTree } from "./files/git-source.js";
 import { defer, type Source } from "./files/source.js";
 import { openWorkTree } from "./files/work-tree.js";
+import { exists } from "./files/write.js";
 import { BlobReader, listCommit, listIndex, type Tree } from "./git/objects.js";
 import { type Repository, requireRepository } from "./git/repository.js";
 import { findCommit, requireCommit } from "./git/revisions.js";
+import type { Discovery } from "./load/discover.js";
 import { readBook } from "./load/load.js";
-import { loadSettings } from "./load/settings.js";
+import { loadConfig, loadSettings } from "./load/settings.js";
 import { findProjectRoot, requireFolder } from "./root.js";
 
 /** The two places that are no commit, spelt so that no branch or tag can have their names. */
@@ -30,6 +32,9 @@ export class Project {
   readonly parsed: Memo = openMemo();
   /** Gives what is told of the progress of one reading. */
   watchReading?: () => (done: number, total: number) => void;
+  /** If set, a project with no settings and no book has the prompts that discovery finds, and this is told of them. */
+  onDiscovery?: (found: Discovery) => void;
+  #sources?: Promise<SourceEntry[] | undefined>;
   #blobs?: BlobReader;
 
   constructor(startFolder: string) {
@@ -64,9 +69,35 @@ export class Project {
     return defer(tree.then((listed) => this.openTree(listed)));
   }
 
+  async #findSources(): Promise<SourceEntry[] | undefined> {
+    if (exists(this.root, CONFIG_FILE)) {
+      const config = loadConfig(openWorkTree(this.root));
+      // History stays readable while today's settings are broken.
+      return config
+        .then(({ sources }) => sources)
+        .catch((thrown) => (isBadConfig(thrown) ? undefined : Promise.reject(thrown)));
+    }
+    const found =
+      this.onDiscovery && (await (await import("./load/discover.js")).discoverUnlessBook(this.root, this.parsed));
+    if (found) this.onDiscovery?.(found);
+    return found?.entries;
+  }
+
+  loadSettings(source: Source): Promise<Settings> {
+    return loadSettings(source, () => {
+      this.#sources ??= this.#findSources();
+      return this.#sources;
+    });
+  }
+
+  /** For a process that outlives an edit to the settings. */
+  forgetSources(): void {
+    this.#sources = undefined;
+  }
+
   /** Only a broken config file throws. */
   async read(source: Source): Promise<Book> {
-    return readBook(source, await loadSettings(source), this.parsed, this.watchReading?.());
+    return readBook(source, await this.loadSettings(source), this.parsed, this.watchReading?.());
   }
 
   async load(revision?: string): Promise<Book> {

@@ -1,0 +1,150 @@
+// Decides which files, and which strings in them, are prompts.
+import { groupBy } from "../../../core/model/collections.js";
+import { isRecord } from "../../../core/model/context.js";
+import { PromptbookError } from "../../../core/model/diagnostic.js";
+import type { Memo } from "../../common/memo.js";
+import { dirName, isWithin, stemOf } from "../../common/paths.js";
+import { type Keys, languageOf, parseKeyed } from "../keyed.js";
+import { isMessageList } from "../messages.js";
+import {
+  countCues,
+  hasRole,
+  isForeign,
+  isForPeople,
+  isTranslation,
+  isWording,
+  opensWithRole,
+  PACKAGE_MARK,
+  readsAsPage,
+  saysPrompt,
+  saysRole,
+  saysText,
+  TEMPLATE_FILE,
+  TEXT_FILE,
+} from "./signs.js";
+
+export interface Text {
+  keys: Keys;
+  text: string;
+}
+
+/** A file that holds prompts. */
+export interface Holder {
+  path: string;
+  /** One with no keys, if the file is the prompt. */
+  prompts: Text[];
+  /** The keys of its other strings. */
+  others: Keys[];
+  isRequest?: boolean;
+}
+
+/** Larger files are data sets. */
+const MAX_CHARACTERS = 1_000_000;
+/** A quick test that all but a few files of settings fail. */
+const MAY_HOLD = /prompt|template|system|instruction|backstory|\brole\b|\byou(?: are| should| must|r )|你/i;
+
+const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
+
+/** The files that are worth reading, by their paths alone. */
+export function listCandidates(paths: readonly string[]): string[] {
+  const packages = paths.filter((path) => PACKAGE_MARK.test(path)).map(dirName);
+  return paths.filter((path) => {
+    const isText = TEXT_FILE.test(path) && /prompt|system|user|instruction|persona|template|agent/i.test(path);
+    if (!isText && !TEMPLATE_FILE.test(path) && !languageOf(path)) return false;
+    return !isForeign(path) && !packages.some((folder) => folder !== "." && isWithin(folder, path));
+  });
+}
+
+function listStrings(value: unknown, keys: Keys): Text[] {
+  if (typeof value === "string") return [{ keys, text: value }];
+  if (isMessageList(value))
+    return [{ keys, text: value.map(({ content }) => (typeof content === "string" ? content : "")).join("\n") }];
+  if (typeof value !== "object" || value === null) return [];
+  return Object.entries(value).flatMap(([key, item]) =>
+    listStrings(item, [...keys, Array.isArray(value) ? Number(key) : key]),
+  );
+}
+
+function judgeData(path: string, content: string, memo: Memo): Holder | undefined {
+  const isNamed = saysPrompt(path);
+  if (!isNamed && (!MAY_HOLD.test(content) || (countCues(content) === 0 && !/prompt|"role"/i.test(content))))
+    return undefined;
+  let data: unknown;
+  try {
+    data = memo(`keyed\0${path}`, content, () => parseKeyed(content, path)).data;
+  } catch (thrown) {
+    if (!(thrown instanceof PromptbookError)) throw thrown;
+    // An edit that breaks it must not take it out of the diff.
+    return isNamed && countCues(content) > 0 ? { path, prompts: [{ keys: ["**"], text: "" }], others: [] } : undefined;
+  }
+  if (isMessageList(data) || (isRecord(data) && isMessageList(data.messages) && "model" in data))
+    return isNamed || isRecord(data) || /request/i.test(path)
+      ? { path, prompts: [{ keys: [], text: "" }], others: [], isRequest: true }
+      : undefined;
+  // Manifests, playbooks, schemas and lists of records.
+  if (!isRecord(data) && !isNamed) return undefined;
+  if (isRecord(data) && ["apiVersion", "openapi", "$schema", "jobs"].some((key) => key in data) && !isNamed)
+    return undefined;
+  const strings = listStrings(data, []);
+  const worded = strings.filter(({ text }) => isWording(text));
+  const cued = worded.filter(({ text }) => text.length > 40 && countCues(text) > 0);
+  const isAllWords =
+    worded.length >= 0.8 * strings.length &&
+    cued.length >= Math.max(isTranslation(path) ? 5 : 2, 0.15 * strings.length);
+  if (isTranslation(path) && !isAllWords) return undefined;
+  const isKeyed = ({ keys, text }: Text): boolean => {
+    const key = String(keys.findLast((each) => typeof each === "string"));
+    const isSure = saysPrompt(key) && (text.length > 80 || /\{/.test(text)) && !/\bdescri/i.test(key);
+    return (
+      hasRole(text) ||
+      (!readsAsPage(text) && (isSure || (cued.length > 0 && (saysText(key) || keys.map(String).some(saysPrompt)))))
+    );
+  };
+  const isWhole = isAllWords || (isNamed && worded.length >= 0.8 * strings.length);
+  const isLong = ({ text }: Text): boolean => isNamed && (text.length > 80 || /\{/.test(text));
+  const prompts = isWhole ? strings : worded.filter((each) => isKeyed(each) || isLong(each));
+  // Hundreds of rows with a `prompt` are a data set.
+  const rows = prompts.filter(({ keys }) => keys.some((key) => typeof key === "number" && key >= 50));
+  if (prompts.length === 0 || rows.length > 0 || (isWhole && worded.length === 0)) return undefined;
+  return { path, prompts, others: strings.filter((each) => !prompts.includes(each)).map(({ keys }) => keys) };
+}
+
+/** Sure, or only possible: then its neighbours decide. */
+function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
+  const [name, isInFolder] = [nameOf(path), dirName(path).split("/").some(saysPrompt)];
+  const isTemplate = TEMPLATE_FILE.test(path);
+  const cues = countCues(text);
+  if (text.trim() === "" || (cues < 2 && (readsAsPage(text) || (isForPeople(path) && !saysPrompt(path))))) return "no";
+  if (/\.prompty?$/i.test(path) || (isTemplate && saysPrompt(path)) || opensWithRole(text)) return "yes";
+  if (isInFolder || saysPrompt(name))
+    return cues > 0 || /\{\{?\s*\w+\s*\}/.test(text) ? "yes" : isInFolder ? "maybe" : "no";
+  const isRole = isTemplate ? saysRole(name) : /^(?:system|user|instructions?|persona)$/i.test(stemOf(path));
+  if (cues >= (isRole ? 1 : isTemplate ? 2 : 4)) return "yes";
+  return isTemplate || isRole ? "maybe" : "no";
+}
+
+/** The folder whose files are taken to be of one kind: the outermost whose name says so, or else its own. */
+export function findCluster(path: string): string {
+  const folders = path.split("/").slice(0, -1);
+  const at = folders.findIndex(saysPrompt);
+  const named =
+    at >= 0 ? at : folders.findLastIndex((folder) => /^(?:templates?|patterns|instructions)$/i.test(folder));
+  return folders.slice(0, named < 0 ? undefined : named + 1).join("/") || ".";
+}
+
+export function findHolders(files: ReadonlyMap<string, string>, memo: Memo): Holder[] {
+  const small = [...files].filter(([, text]) => text.length <= MAX_CHARACTERS);
+  const texts = small.flatMap(([path, text]) =>
+    languageOf(path) ? [] : { path, text, verdict: judgeText(path, text) },
+  );
+  const clusters = groupBy(texts, ({ path }) => `${findCluster(path)}\0${path.replace(/.*\./, "")}`);
+  const whole = [...clusters.values()].flatMap((cluster) => {
+    const sure = cluster.filter(({ verdict }) => verdict === "yes");
+    const isCarried = sure.length >= cluster.length / (saysPrompt(findCluster(cluster[0].path)) ? 20 : 3);
+    return isCarried ? cluster.filter(({ verdict }) => verdict !== "no") : sure;
+  });
+  return [
+    ...whole.map(({ path, text }) => ({ path, prompts: [{ keys: [], text }], others: [] })),
+    ...small.flatMap(([path, text]) => (languageOf(path) && judgeData(path, text, memo)) || []),
+  ];
+}

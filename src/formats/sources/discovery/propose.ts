@@ -1,0 +1,111 @@
+import type { SourceEntry } from "../../../core/model/book.js";
+import { groupBy, sortBy, unique } from "../../../core/model/collections.js";
+import type { Memo } from "../../common/memo.js";
+import { confinePath, dirName } from "../../common/paths.js";
+import { findCluster, type Holder } from "./judge.js";
+import { coverFiles, coverKeys } from "./patterns.js";
+import { type Guess, guessSyntax } from "./syntax.js";
+
+export type Options = Pick<SourceEntry, "trimBlocks" | "lstripBlocks" | "keepTrailingNewline">;
+
+export interface Surroundings {
+  /** Every file of the project. */
+  paths: readonly string[];
+  memo: Memo;
+  /** The options that the application's code seems to give to the templates in a folder. */
+  findOptions(folder: string): Promise<Options>;
+}
+
+type Syntax = SourceEntry["syntax"];
+type Draft = Omit<SourceEntry, "files"> & { path: string; rank: number };
+
+/** That of most. A text that reads alike in every syntax goes with it, so that it may gain a variable. */
+function pickUsual(guesses: readonly Guess[]): Syntax {
+  const counts = groupBy(
+    guesses.flatMap(({ syntax }) => (syntax === "text" ? [] : (syntax ?? []))),
+    (syntax) => syntax,
+  );
+  return [...counts].sort(([, a], [, b]) => b.length - a.length)[0]?.[0] ?? "text";
+}
+
+/** The folder from which most of the names lead to a file. Undefined if each file's own does as well. */
+function findRoot(
+  members: readonly { path: string; links: string[] }[],
+  paths: ReadonlySet<string>,
+): string[] | undefined {
+  const count = (rootOf: (path: string) => string): number =>
+    members.flatMap(({ path, links }) => links.filter((link) => paths.has(confinePath(rootOf(path), link) ?? "")))
+      .length;
+  const folders = unique(
+    members.flatMap(({ path, links }) =>
+      links.length > 0 ? path.split("/").map((_, at, steps) => steps.slice(0, at).join("/") || ".") : [],
+    ),
+  );
+  const [best] = folders.map((folder) => ({ folder, found: count(() => folder) })).sort((a, b) => b.found - a.found);
+  return best && best.found > count(dirName) ? [best.folder] : undefined;
+}
+
+async function draftCluster(holders: readonly Holder[], { paths, memo, findOptions }: Surroundings): Promise<Draft[]> {
+  const guessed = holders.map((holder) => ({
+    ...holder,
+    guesses: holder.prompts.map(({ text }) => guessSyntax(holder.path, text, memo)),
+  }));
+  const all = guessed.flatMap(({ guesses }) => guesses);
+  const linking = guessed.map(({ path, guesses }) => ({ path, links: guesses.flatMap(({ links }) => links) }));
+  const root = all.some(({ links }) => links.length > 0) ? findRoot(linking, new Set(paths)) : undefined;
+  const options = all.some(({ hasBlocks }) => hasBlocks) ? await findOptions(findCluster(holders[0]?.path ?? "")) : {};
+  const settle = (syntax: Syntax): Omit<SourceEntry, "files"> =>
+    syntax === "jinja" ? { syntax, root, ...options } : syntax === "nunjucks" ? { syntax, root } : { syntax };
+  const usual = pickUsual(all);
+  return guessed.flatMap(({ path, prompts, others, isRequest, guesses }): Draft[] => {
+    if (isRequest) return [{ path, rank: 1, syntax: "request" }];
+    if (prompts[0]?.keys.length === 0) {
+      const syntax = guesses[0]?.syntax ?? usual;
+      return [{ path, rank: syntax === usual ? 1 : 0, ...settle(syntax) }];
+    }
+    const main = guesses.some(({ syntax }) => syntax && syntax !== "text") ? pickUsual(guesses) : usual;
+    const odd = groupBy(
+      prompts.filter((_, at) => (guesses[at]?.syntax ?? main) !== main),
+      (prompt) => guesses[prompts.indexOf(prompt)]?.syntax as Syntax,
+    );
+    const rest = [...odd.values()].flat().length < prompts.length;
+    const keys = coverKeys(
+      prompts.map((each) => each.keys),
+      others,
+    );
+    return [
+      ...[...odd].map(([syntax, some]) => ({
+        path,
+        rank: 0,
+        keys: rest || odd.size > 1 ? some.map((each) => each.keys.join(".")) : keys,
+        ...settle(syntax),
+      })),
+      ...(rest ? [{ path, rank: 1, keys, ...settle(main) }] : []),
+    ];
+  });
+}
+
+/** Entries for `sources`. The exceptions come first, since the first entry that matches wins. */
+export async function proposeSources(holders: readonly Holder[], surroundings: Surroundings): Promise<SourceEntry[]> {
+  const clusters = groupBy(
+    sortBy(holders, ({ path }) => path),
+    ({ path }) => `${findCluster(path)}\0${path.replace(/^.*\./, "")}`,
+  );
+  const drafts = (
+    await Promise.all([...clusters.values()].map((cluster) => draftCluster(cluster, surroundings)))
+  ).flat();
+  const alike = groupBy(
+    drafts.sort((a, b) => a.rank - b.rank),
+    ({ path, ...rest }) => JSON.stringify(rest),
+  );
+  // One that has keys leaves the other keys of its files to later entries.
+  const taken = new Set<string>();
+  return [...alike.values()].map((group) => {
+    const [{ path: _, rank, keys, ...rest }] = group;
+    const paths = group.map(({ path }) => path);
+    const { files, exclude } =
+      rank === 0 && paths.length === 1 ? { files: paths, exclude: [] } : coverFiles(paths, taken, surroundings.paths);
+    for (const path of keys && keys[0] !== "**" ? [] : paths) taken.add(path);
+    return { files, exclude: exclude.length > 0 ? exclude : undefined, keys, ...rest };
+  });
+}

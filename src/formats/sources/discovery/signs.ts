@@ -1,0 +1,78 @@
+// What a path or a text says about being a prompt. These are general signs, and none names a project.
+
+const toWords = (name: string): string =>
+  name
+    .replace(/(?<=[a-z])(?=[A-Z])/g, " ")
+    .toLowerCase()
+    .replace(/[^a-z]+/g, " ");
+
+/** Of a file, a folder or a key. */
+export const saysPrompt = (name: string): boolean => /\b(?:system)?prompts?\b/.test(toWords(name));
+export const saysRole = (name: string): boolean => /\b(?:system|user|instructions?|persona)\b/.test(toWords(name));
+
+/** Of a key whose string is for a model, in a file that holds some. */
+export const saysText = (key: string): boolean =>
+  saysPrompt(key) || saysRole(key) || /\b(?:template|backstory|goal|expected output|preamble)\b/.test(toWords(key));
+
+export const TEMPLATE_FILE = /\.(?:j2|jinja2?|njk|nunjucks|tmpl|tpl|template|hbs|handlebars|mustache|liquid)$/i;
+export const TEXT_FILE = /\.(?:md|markdown|txt|prompt|prompty|xml)$/i;
+export const CODE_FILE = /\.(?:py|[cm]?[jt]sx?|go|rs|rb|java|kt|cs|php|swift)$/i;
+
+const FOREIGN_FOLDER =
+  /(?:^|\/)(?:\.[^/]+|node_modules|site-packages|vendor|third_party|dist|build|docs?|documentation|website|blog|__snapshots__|cassettes|playbooks|(?:group|host)_vars|roles\/[^/]+\/(?:templates|tasks|defaults|vars|handlers|meta|files)|[^/]*\{\{[^/]*)\//i;
+const FOREIGN_FILE =
+  /(?:^|\/)(?:\.[^/]*|(?:readme|changelog|changes|contributing|licen[sc]e|notice|security|code_of_conduct|requirements|agents\.md|claude\.md|package(?:-lock)?\.json|pyproject|tsconfig|openapi|swagger|mkdocs|docker-compose|promptbook\.json|[^/]*[.-]lock\.)[^/]*)$/i;
+/** `page.html.j2` and `nginx.conf.j2`. */
+const OTHER_OUTPUT =
+  /\.(?:html?|css|[jt]sx?|py|sh|sql|conf|cfg|ini|service|env|ya?ml|toml|rst|tex|svg|tf|go|rs|c|h|java)\.[^./]+$/i;
+
+/** Where prompts are not, whatever a file holds. */
+export function isForeign(path: string): boolean {
+  return FOREIGN_FOLDER.test(path) || FOREIGN_FILE.test(path) || (TEMPLATE_FILE.test(path) && OTHER_OUTPUT.test(path));
+}
+
+/** A folder with one of these is a Helm chart, or a template of a project. */
+export const PACKAGE_MARK = /(?:^|\/)(?:Chart\.yaml|cookiecutter\.json|copier\.ya?ml|ansible\.cfg)$/;
+export const isForPeople = (path: string): boolean =>
+  /(?:^|[/_.-])(?:e?mails?|sms|notifications?)(?:[/_.-]|$)/i.test(path);
+export const isTranslation = (path: string): boolean =>
+  /(?:^|\/)(?:locales?|i18n|l10n|lang(?:uage)?s?|translations?|messages)\//i.test(path);
+
+/** A page, or a letter to a person. */
+export function readsAsPage(text: string): boolean {
+  return /<!doctype html|<(?:html|body|div|span|table|form|script|li)\b[^>]*(?:class|id|style|href|src|lang)=|\{\{-? *\.(?:Values|Release|Chart)\b|\bansible_managed\b|\bunsubscribe\b/i.test(
+    text,
+  );
+}
+
+const ROLE =
+  /\b[Yy]ou(?: are|'re| will act as) (?:an?|the|[A-Z]\w+,|\{)[^.\n]{0,120}?\b(?:assistant|agent|AI|model|expert|bot|chatbot|specialist|analyst|engineer|reviewer|writer|translator|judge|scientist|programmer|developer|tutor|classifier|planner|editor|researcher)\b|你是一[个名位]/;
+
+/** Ways in which a model is spoken to, and a person seldom is. */
+const CUES = [
+  ROLE,
+  /\byou are (?:given|provided|requested|tasked|working (?:on|with)|to )|\byou will (?:be given|be provided|receive an?)\b/i,
+  /\byour (?:\w+ )?(?:task|job|goal|role|objective) (?:is|will)\b/i,
+  /\b(?:respond|reply|answer|output|return) (?:only |strictly |exactly )?(?:with|in|as|using)? ?(?:only|an? (?:single |valid )?json|valid json|json|the following format|yes or no)\b/i,
+  /\byour (?:final )?(?:response|answer|output|reply) (?:must|should|will|has to)\b/i,
+  /\b(?:output|response|return) format\b|\bfinal answer\b|\bstep[- ]by[- ]step\b/i,
+  /\bthe user(?:'s)? (?:question|query|request|message|input|asks|wants|intent)\b/i,
+  /\b(?:do not|don't|never) (?:make up|hallucinate|invent|fabricate|include any|add any|explain|reveal|output|mention)\b/i,
+  /\b(?:given|based on|using|analy[sz]e|summari[sz]e|classify|translate|extract|rewrite|answer) (?:only )?the (?:following|provided|above|given)\b/i,
+  /\byou (?:should|must|need to) (?:always |only |not |never )?(?:return|output|respond|answer|generate|use the \w+ tool|call)\b/i,
+  /\btool calls?\b|\bchain of thought\b|<\/(?:instructions?|context|task|examples?|thinking|role)>/i,
+  /请(?:根据|回答|输出|总结|分析)|你的任务/,
+];
+
+/** How many kinds of cue a text has. */
+export function countCues(text: string): number {
+  return CUES.filter((cue) => cue.test(text)).length;
+}
+
+export const opensWithRole = (text: string): boolean => ROLE.test(text.slice(0, 400));
+export const hasRole = (text: string): boolean => ROLE.test(text);
+
+/** Words or placeholders, and not a name, a path or a flag. */
+export function isWording(text: string): boolean {
+  return /\S\s+\S+\s+\S|\{\{|\{%|\{[a-z_]\w*\}|[\u3040-\u9fff]{4}/i.test(text) || /^\s*\S+:\s*$/.test(text);
+}

@@ -1,0 +1,52 @@
+import type { SourceEntry } from "../../../core/model/book.js";
+import { PromptbookError } from "../../../core/model/diagnostic.js";
+import { isLink, type Node, targetsOf, walk } from "../../../core/model/template.js";
+import type { Memo } from "../../common/memo.js";
+import { parseTemplate } from "../../syntax/index.js";
+
+export interface Guess {
+  /** Unset if it reads the same in each. */
+  syntax?: SourceEntry["syntax"];
+  /** The templates that it names. */
+  links: string[];
+  hasBlocks: boolean;
+}
+
+/** Handlebars, Go, Liquid and their kin. */
+const FOREIGN = /\{\{-?\s*(?:[#/>^!.$]|(?:if|range|include|end\w*|else)\b(?!\s*[|.]))/;
+
+export function guessSyntax(file: string, text: string, memo: Memo): Guess {
+  const parse = (syntax: "jinja" | "python-format" | undefined): Node[] | string =>
+    memo(`guess\0${syntax}`, text, () => {
+      try {
+        return parseTemplate({ text, file, line: 1, dialect: { syntax } });
+      } catch (thrown) {
+        if (thrown instanceof PromptbookError) return thrown.message;
+        throw thrown;
+      }
+    });
+  const hasBlocks = /\{%-?\s*\w/.test(text);
+  const guess = (syntax: Guess["syntax"], nodes: Node[] | string = []): Guess => {
+    const links: string[] = [];
+    if (typeof nodes !== "string")
+      walk(nodes, { node: (node) => void (isLink(node) && links.push(...targetsOf(node))) });
+    return { syntax, links, hasBlocks };
+  };
+  const named = /\.(?:j2|jinja2?)$/i.test(file) ? "jinja" : /\.(?:njk|nunjucks)$/i.test(file) ? "nunjucks" : undefined;
+  if (!/[{}]/.test(text)) return guess(named);
+  const tree = parse(named === "nunjucks" ? undefined : "jinja");
+  // A slip in a template is an error to show. What we lack is not, and a diff of the text beats none.
+  if (named || (hasBlocks && !FOREIGN.test(text)))
+    return guess(
+      typeof tree === "string" && /not supported|promptbook|what is called/.test(tree) ? "text" : (named ?? "jinja"),
+      tree,
+    );
+  const hasFields = /(?<![{$])\{[a-z_]\w*(?:[.[!:][^{}\s]*)?\}(?!\})/i.test(text);
+  const hasPrints = /\{\{-?\s*[a-z_]\w*[^{}:]*\}\}/i.test(text);
+  const isFormat = typeof parse("python-format") !== "string";
+  if (hasPrints && typeof tree !== "string") return guess("jinja", tree);
+  if (isFormat && !FOREIGN.test(text) && !hasPrints && !/\$\{/.test(text) && (hasFields || text.includes("{{")))
+    return guess("python-format");
+  if (isFormat && hasFields && !FOREIGN.test(text)) return guess("python-format");
+  return guess("text");
+}
