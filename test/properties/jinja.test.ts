@@ -1,0 +1,134 @@
+// Python is the oracle: we give its bytes, or a diagnostic.
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { flatten } from "../../src/core/logic/flatten.js";
+import { PromptbookError } from "../../src/core/model/diagnostic.js";
+import { tryCase } from "../../src/core/render/cases.js";
+import { parseTemplate } from "../../src/formats/syntax/index.js";
+import { CONTEXT, SPECS, writeJinja } from "../support/jinja-templates.js";
+import { readInMemory } from "../support/memory.js";
+import { ROOT } from "../support/project.js";
+import { openRandom } from "../support/random.js";
+
+const PYTHON = ["/usr/bin/python3", "python3"].find(
+  (command) => spawnSync(command, ["-c", "import jinja2"]).status === 0,
+);
+const RUNS = Number(process.env.PROMPTBOOK_RUNS ?? 1500);
+
+function askPython(cases) {
+  const options = { input: JSON.stringify(cases), encoding: "utf8" as const, maxBuffer: 2 ** 28 };
+  return JSON.parse(spawnSync(PYTHON, [join(ROOT, "test/support/python-oracle.py")], options).stdout);
+}
+
+async function load({ syntax, options, files }) {
+  const settings = JSON.stringify({ sources: [{ files: "main", syntax, ...options }] });
+  return (await readInMemory({ ...files, "promptbook.json": settings })).prompts[0] as any;
+}
+
+const render = (prompt, context) =>
+  tryCase(prompt, { name: "", origin: "fixture", context, errors: [] }, { brief: true });
+
+/** Returns how many were rendered by both. */
+async function compare(cases) {
+  const wanted = askPython(cases);
+  const [wrong, counts] = [[], { same: 0, rendered: 0 }];
+  for (const [at, item] of cases.entries()) {
+    const { rendered, errors } = render(await load(item), item.context);
+    // Jinja prints an unset variable as we do, so that warning excuses nothing.
+    const said = errors ?? rendered.trace.warnings.filter(({ message }) => !message.includes("left blank"));
+    if (wanted[at] !== null) counts.rendered++;
+    if (rendered?.text === wanted[at]) counts.same++;
+    else if (said.length === 0)
+      wrong.push(JSON.stringify({ ...item, context: undefined, ours: rendered.text, python: wanted[at] }));
+  }
+  expect(wrong.sort((a, b) => a.length - b.length).slice(0, 3)).toEqual([]);
+  return counts;
+}
+
+describe.skipIf(!PYTHON)("against Python", () => {
+  test("a template renders as in Jinja2, or has a diagnostic", async () => {
+    const { same, rendered } = await compare(Array.from({ length: RUNS }, (_, seed) => writeJinja(seed)));
+    expect(rendered).toBeGreaterThan(RUNS * 0.6);
+    expect(same).toBeGreaterThan(rendered * 0.97);
+  });
+
+  test("a format string renders as with str.format, or has a diagnostic", async () => {
+    const cases = Array.from({ length: RUNS }, (_, seed) => {
+      const { pick, any, some } = openRandom(seed);
+      const name = () =>
+        pick("s", "t", "n", "big", "neg", "f", "small", "yes", "nil", "xs", "xs[1]", "d[a]", "us[0][name]", "d");
+      const parts = some(4, () =>
+        any(
+          () => `{${name()}${pick(...SPECS)}}`,
+          () => `{${name()}}`,
+          () => pick("{{", "}}", " a\n", "{s:>{n}}", "{{{n}}}", "}", "{n"),
+        ),
+      );
+      return { syntax: "python-format", context: CONTEXT, files: { main: parts.join("") } };
+    });
+    const { same, rendered } = await compare(cases);
+    expect(rendered).toBeGreaterThan(RUNS * 0.4);
+    expect(same).toBeGreaterThan(rendered * 0.97);
+  });
+});
+
+test("with its includes and parents put in place, a template renders the same", async () => {
+  for (let seed = 0; seed < RUNS; seed++) {
+    const item = writeJinja(seed);
+    const prompt = await load(item);
+    if (prompt.errors.length > 0) continue;
+    const flat = { ...prompt, parts: prompt.parts.map((part) => ({ ...part, templates: flatten(part.templates) })) };
+    const [before, after] = [prompt, flat].map((each) => render(each, CONTEXT).rendered);
+    // A placeholder spells the call as it was written.
+    if (!before?.text.includes("«")) expect(after?.text, JSON.stringify(item.files)).toBe(before?.text);
+  }
+});
+
+test.each(["jinja", "python-format"] as const)("mangled %s is parsed, or refused at one of its lines", (syntax) => {
+  const SCRAPS = [
+    "{",
+    "}",
+    "{{",
+    "}}",
+    "{%",
+    "%}",
+    "{#",
+    "-",
+    "(",
+    "]",
+    '"',
+    "'",
+    "\\",
+    "\n",
+    "|",
+    ".",
+    ":",
+    "!",
+    " is ",
+    " in ",
+    "1e",
+    "\0",
+    "😀",
+    "*",
+  ];
+  let refused = 0;
+  for (let seed = 0; seed < 2 * RUNS; seed++) {
+    const { below, pick, some } = openRandom(seed);
+    const text = some(3, () => pick(...SCRAPS)).reduce(
+      (whole, scrap) => {
+        const at = below(whole.length + 1);
+        return whole.slice(0, at) + scrap + whole.slice(at + below(4));
+      },
+      syntax === "jinja" ? writeJinja(seed).files.main : "a {x!r:>{w}} {{b}}\n{y[0].z:.2f} {}",
+    );
+    try {
+      parseTemplate({ text, file: "t", line: 1, dialect: { syntax } });
+    } catch (thrown) {
+      expect(thrown, text).toBeInstanceOf(PromptbookError);
+      expect(thrown.diagnostics[0].line, text).toBeLessThanOrEqual(text.split("\n").length);
+      refused++;
+    }
+  }
+  expect(refused).toBeGreaterThan(RUNS / 4);
+});
