@@ -1,7 +1,9 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import { remember } from "../../core/model/collections.js";
 import { fail } from "../../core/model/diagnostic.js";
 import type { Repository } from "./repository.js";
-import { tryGit } from "./run.js";
+import { askGit, tryGit } from "./run.js";
 
 export interface Origin {
   commit: string;
@@ -17,14 +19,30 @@ function toIsoDate(seconds: string, zone: string): string {
   return `${new Date((Number(seconds) + offset) * 1000).toISOString().slice(0, 19)}${sign}${hours}:${minutes}`;
 }
 
+/** The files of `blame.ignoreRevsFile`, less those that are missing. It is often set globally, and git fails where there is none. */
+export async function findIgnoreRevsFiles(repository: Repository): Promise<string[]> {
+  const setting = await askGit(repository, ["config", "-z", "--type=path", "--get-all", "blame.ignoreRevsFile"]);
+  const files = setting?.split("\0").slice(0, -1) ?? [];
+  // An empty value clears the list.
+  return files.slice(files.lastIndexOf("") + 1).filter((file) => existsSync(resolve(repository.top, file)));
+}
+
+export interface BlameOptions {
+  commit?: string;
+  contents?: string;
+  ignoreRevsFiles: readonly string[];
+}
+
 /** The commit behind each line of a file, by line number. A line that is not committed has none. */
 export async function blameFile(
   repository: Repository,
   path: string,
-  { commit, contents }: { commit?: string; contents?: string } = {},
+  { commit, contents, ignoreRevsFiles }: BlameOptions,
 ): Promise<Map<number, Origin>> {
   const place = commit !== undefined ? [commit] : contents === undefined ? [] : ["--contents", "-"];
-  const args = ["blame", "--porcelain", "--encoding=UTF-8", ...place, "--", path];
+  const ignore = ["--no-ignore-revs-file", ...ignoreRevsFiles.map((file) => `--ignore-revs-file=${file}`)];
+  // A diff driver's text would have other line numbers than the file.
+  const args = ["blame", "--porcelain", "--encoding=UTF-8", "--no-textconv", ...ignore, ...place, "--", path];
   const { exitCode, stdout, stderr } = await tryGit(repository, args, { input: contents });
   if (exitCode !== 0) fail("git-failed", `\`git blame\` failed: ${stderr}`);
 

@@ -39,7 +39,15 @@ export async function commitPaths(
     writeFileSync(join(folder, "message"), message);
     // With the default clean-up a user may have set, a reason that starts with `#` would be dropped as a comment.
     const flags = ["--only", "--quiet", "--cleanup=whitespace", "--file", join(folder, "message")];
-    const args = ["commit", ...flags, ...(verify ? [] : ["--no-verify"]), ...PATHS_FROM_INPUT];
+    // The message is UTF-8, whatever the user's editor writes.
+    const args = [
+      "-c",
+      "i18n.commitEncoding=UTF-8",
+      "commit",
+      ...flags,
+      ...(verify ? [] : ["--no-verify"]),
+      ...PATHS_FROM_INPUT,
+    ];
     const { exitCode, stdout, stderr } = await tryGit(repository, args, toPathInput(repository, paths));
     const output = `${stdout}\n${stderr}`.trim();
     if (exitCode !== 0) {

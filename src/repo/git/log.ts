@@ -1,3 +1,4 @@
+import { PLAIN_LOG } from "./environment.js";
 import type { TreeEntry } from "./objects.js";
 import type { Repository } from "./repository.js";
 import { git, gitRecords, literal } from "./run.js";
@@ -21,17 +22,6 @@ export interface Commit {
   changes: FileChange[];
 }
 
-// Each of these overrides a setting that a user may have, and that would change the output.
-const PLAIN = [
-  "--root",
-  "--no-follow",
-  "--no-renames",
-  "--no-abbrev",
-  "--no-color",
-  "--no-show-signature",
-  "--encoding=UTF-8",
-];
-
 function toEntry(mode = "", oid = ""): TreeEntry | undefined {
   return /^0+$/.test(oid) ? undefined : { mode, oid };
 }
@@ -40,9 +30,9 @@ function toEntry(mode = "", oid = ""): TreeEntry | undefined {
 export async function listCommits(repository: Repository, tip: string, paths: readonly string[]): Promise<Commit[]> {
   const walk = ["--full-history", "--parents", "--date-order", "--diff-merges=first-parent"];
   const format = ["--raw", "-z", "--format=%H%x00%P%x00%aN%x00%aI%x00%s"];
-  const fields = (await git(repository, ["log", ...PLAIN, ...walk, ...format, tip, "--", ...paths.map(literal)])).split(
-    "\0",
-  );
+  const fields = (
+    await git(repository, ["log", ...PLAIN_LOG, ...walk, ...format, tip, "--", ...paths.map(literal)])
+  ).split("\0");
 
   const commits: Commit[] = [];
   for (let at = 0; at < fields.length - 1; ) {
@@ -72,6 +62,6 @@ export async function findFormerPaths(repository: Repository, commit: string, pa
 /** The lines matching `pattern` that were ever added to a file, up to HEAD. */
 export async function findAddedLines(repository: Repository, path: string, pattern: string): Promise<string[]> {
   const flags = ["--format=", "--patch", "--unified=0", "--no-ext-diff", "--no-textconv", `-G${pattern}`];
-  const patch = await git(repository, ["log", ...PLAIN, ...flags, "HEAD", "--", literal(path)]);
+  const patch = await git(repository, ["log", ...PLAIN_LOG, ...flags, "HEAD", "--", literal(path)]);
   return patch.split("\n").flatMap((line) => (line.startsWith("+") ? line.slice(1) : []));
 }

@@ -1,4 +1,5 @@
 import { fail } from "../../core/model/diagnostic.js";
+import { gitEnvironment } from "./environment.js";
 import type { Repository } from "./repository.js";
 
 export interface GitOptions {
@@ -13,19 +14,18 @@ export interface GitResult {
 
 /** Runs git and reports how it went. Arguments never pass through a shell. */
 export async function tryGit(
-  { top }: Repository,
+  repository: Repository,
   args: readonly string[],
   { input }: GitOptions = {},
 ): Promise<GitResult> {
   const { simpleGit } = await import("simple-git");
   let result: GitResult = { exitCode: -1, stdout: Buffer.alloc(0), stderr: "" };
   const client = simpleGit({
-    baseDir: top,
+    baseDir: repository.top,
     input: () => input,
-    // simple-git strips git's variables by default. We act for the user, so theirs apply: without GIT_INDEX_FILE a hook
-    // would read the wrong index, and without the others a commit would have the wrong author or config.
-    allowEnvironment: Object.keys(process.env),
-    allowConfig: ["promptbook.*"],
+    // simple-git strips those of git's variables that are not named here.
+    allowEnvironment: Object.keys(gitEnvironment(repository)),
+    allowConfig: ["promptbook.*", "i18n.commitEncoding"],
     unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
     // By default it stops listening 50 ms after git exits, which can cut a large output short.
     completion: { onClose: true, onExit: false },

@@ -1,4 +1,5 @@
 import { joinPath, pathBelow } from "../../formats/common/paths.js";
+import { PLAIN_DIFF } from "./environment.js";
 import { type Index, listIndex, type TreeEntry } from "./objects.js";
 import type { Repository } from "./repository.js";
 import { askGit, git, gitRecords, literal } from "./run.js";
@@ -42,7 +43,7 @@ export async function restoreIndex(repository: Repository, saved: Index, paths: 
 
 /** The project's files that a commit would add, change or remove now, each with what HEAD has there. */
 export async function listStaged(repository: Repository): Promise<Map<string, TreeEntry | undefined>> {
-  const flags = ["--cached", "--raw", "--no-abbrev", "-z", "--no-renames", "--no-relative", "--ignore-submodules=none"];
+  const flags = [...PLAIN_DIFF, "--cached", "--raw", "-z", "--ignore-submodules=none"];
   const records = await gitRecords(repository, ["diff", ...flags, "--", literal(repository.prefix)]);
   const staged = new Map<string, TreeEntry | undefined>();
   for (let at = 0; at < records.length; at += 2) {

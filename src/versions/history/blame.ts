@@ -1,7 +1,7 @@
 import { own, unique } from "../../core/model/collections.js";
 import { type Rendered, traceOffset } from "../../core/model/rendered.js";
 import { joinPath } from "../../formats/common/paths.js";
-import { blameFile, type Origin } from "../../repo/git/blame.js";
+import { blameFile, findIgnoreRevsFiles, type Origin } from "../../repo/git/blame.js";
 import { listCommit } from "../../repo/git/objects.js";
 import { findCommit } from "../../repo/git/revisions.js";
 import type { Project } from "../../repo/project.js";
@@ -32,10 +32,14 @@ async function blameFiles(
   const repository = { ...project.repository, prefix: prefix ?? project.repository.prefix };
   const tip = commit ?? (await findCommit(repository, "HEAD"));
   const tracked = tip === undefined ? new Map() : await listCommit(repository, tip);
+  const ignoreRevsFiles = await findIgnoreRevsFiles(repository);
   const origins = new Map<string, Map<number, Origin>>();
   for (const file of files.filter((path) => tracked.has(path))) {
     const contents = staged ? own(book.sources, file) : undefined;
-    origins.set(file, await blameFile(repository, joinPath(repository.prefix, file), { commit, contents }));
+    origins.set(
+      file,
+      await blameFile(repository, joinPath(repository.prefix, file), { commit, contents, ignoreRevsFiles }),
+    );
   }
   return origins;
 }
