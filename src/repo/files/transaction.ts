@@ -1,7 +1,8 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
+import { readHeader } from "../../formats/snapshot.js";
 import type { Edits } from "./overlay.js";
-import { readBytes, removeFile, writeFile } from "./write.js";
+import { readBytes, removeFile, writeDerived, writeFile } from "./write.js";
 
 /** The bytes of `text` with the encoding, byte-order mark and line endings of the file that it replaces. */
 function encodeLike(previous: Buffer | undefined, text: string): Buffer {
@@ -19,8 +20,10 @@ export function applyEdits(root: string, edits: Edits): () => void {
   const undo = (): void => {
     for (const step of steps.toReversed()) step();
   };
-  const put = (path: string, bytes: Buffer | undefined, mode?: number): void =>
-    bytes ? writeFile(root, path, bytes, mode) : removeFile(root, path);
+  const put = (path: string, bytes: Buffer | undefined, mode?: number): void => {
+    const write = readHeader(edits.get(path) ?? "") ? writeDerived : writeFile;
+    bytes ? write(root, path, bytes, mode) : removeFile(root, path);
+  };
 
   try {
     // Removals go first: where names ignore case, a removed file and a new one may be the same.

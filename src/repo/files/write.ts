@@ -1,7 +1,10 @@
 import {
   chmodSync,
+  closeSync,
+  fsyncSync,
   lstatSync,
   mkdirSync,
+  openSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -56,15 +59,14 @@ function sweep(folder: string): void {
 }
 
 /** Writes beside the file and renames, so that a reader or a crash finds the old content or the new, and never half. */
-export function writeFile(root: string, path: string, content: string | Buffer, mode?: number): void {
+function replace(root: string, path: string, content: string | Buffer, flush: boolean, mode?: number): void {
   const target = locate(root, path);
   const draft = join(dirname(target), `.promptbook-${process.pid}.tmp`);
   mkdirSync(dirname(target), { recursive: true });
   sweep(dirname(target));
   const wanted = mode ?? lstatSync(target, { throwIfNoEntry: false })?.mode;
   try {
-    // No fsync: it would cost seconds on a large book, for files that git or a rerun can make again.
-    writeFileSync(draft, content, { flag: "wx" });
+    writeFileSync(draft, content, { flag: "wx", flush });
     if (wanted !== undefined) chmodSync(draft, wanted);
     renameSync(draft, target);
   } catch (thrown) {
@@ -73,6 +75,31 @@ export function writeFile(root: string, path: string, content: string | Buffer, 
       message: `${path} cannot be written. ${(thrown as Error).message.split(",")[0]}.`,
     });
   }
+}
+
+/** Makes a rename last. */
+function syncFolder(folder: string): void {
+  try {
+    const descriptor = openSync(folder, "r");
+    try {
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch {
+    // Windows and some network drives cannot sync a folder. The file is whole either way.
+  }
+}
+
+/** Syncs before the rename. Otherwise a power cut could leave an empty file where the user's words were. */
+export function writeFile(root: string, path: string, content: string | Buffer, mode?: number): void {
+  replace(root, path, content, true, mode);
+  syncFolder(dirname(join(root, path)));
+}
+
+/** For what a rerun makes again, such as snapshots and caches. Syncing those would cost seconds on a large book. */
+export function writeDerived(root: string, path: string, content: string | Buffer, mode?: number): void {
+  replace(root, path, content, false, mode);
 }
 
 /** Removes a file, and the folders that this leaves empty. */

@@ -1,6 +1,6 @@
 import type { Edits } from "../../repo/files/overlay.js";
 import { applyEdits } from "../../repo/files/transaction.js";
-import { exists, removeFile, writeFile } from "../../repo/files/write.js";
+import { exists, removeFile, writeDerived } from "../../repo/files/write.js";
 import { stage } from "../../repo/git/staging.js";
 import type { Project } from "../../repo/project.js";
 import type { Pending, SnapshotFile, SnapshotPlan } from "./plan.js";
@@ -35,7 +35,7 @@ export function applyDecision(root: string, { write, remove }: Decision): Decisi
   // Removals go first, and a new file never replaces one: where names ignore case, `eu.txt` may be the obsolete `EU.txt`.
   for (const { file } of remove) removeFile(root, file);
   const written = write.filter(({ file, previous }) => previous !== undefined || !exists(root, file));
-  for (const { file, text } of written) writeFile(root, file, text);
+  for (const { file, text } of written) writeDerived(root, file, text);
   return { write: written, remove };
 }
 
