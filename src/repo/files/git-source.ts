@@ -1,7 +1,8 @@
 import { error } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
 import { type Content, decodeText, tooLarge } from "../../formats/common/text.js";
-import { type BlobReader, identifyBlob, LINK_MODE, SUBMODULE_MODE, type Tree, type TreeEntry } from "../git/objects.js";
+import type { BlobReader } from "../git/blobs.js";
+import { identifyBlob, LINK_MODE, SUBMODULE_MODE, type Tree, type TreeEntry } from "../git/objects.js";
 import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
 
 const MANY = 500;

@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { remember } from "../../core/model/collections.js";
-import { fail } from "../../core/model/diagnostic.js";
 import type { Repository } from "./repository.js";
-import { askGit, tryGit } from "./run.js";
+import { askGit, gitBytes } from "./run.js";
 
 export interface Origin {
   commit: string;
@@ -43,13 +42,12 @@ export async function blameFile(
   const ignore = ["--no-ignore-revs-file", ...ignoreRevsFiles.map((file) => `--ignore-revs-file=${file}`)];
   // A diff driver's text would have other line numbers than the file.
   const args = ["blame", "--porcelain", "--encoding=UTF-8", "--no-textconv", ...ignore, ...place, "--", path];
-  const { exitCode, stdout, stderr } = await tryGit(repository, args, { input: contents });
-  if (exitCode !== 0) fail("git-failed", `\`git blame\` failed: ${stderr}`);
+  const output = await gitBytes(repository, args, { input: contents });
 
   const facts = new Map<string, Map<string, string>>();
   const origins = new Map<number, Origin>();
   // An entry is a header, the commit's facts if this is its first line, and the line itself after a tab.
-  for (const entry of stdout.toString().split(/\n\t[^\n]*\n?/)) {
+  for (const entry of output.toString().split(/\n\t[^\n]*\n?/)) {
     const [header = "", ...lines] = entry.split("\n");
     const [id = "", , number] = header.split(" ");
     if (/^0*$/.test(id)) continue;

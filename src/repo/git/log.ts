@@ -1,5 +1,9 @@
+import { mayBeInBook } from "../../formats/book/layout.js";
+import { isWithin } from "../../formats/common/paths.js";
+import { mayStandAlone } from "../../formats/discover.js";
 import { PLAIN_LOG } from "./environment.js";
-import type { TreeEntry } from "./objects.js";
+import { SUBMODULE_MODE, type TreeEntry } from "./objects.js";
+import { fetchBlobs, fetchTrees, isPartialClone } from "./partial-clone.js";
 import type { Repository } from "./repository.js";
 import { git, gitRecords, literal } from "./run.js";
 
@@ -26,8 +30,7 @@ function toEntry(mode = "", oid = ""): TreeEntry | undefined {
   return /^0+$/.test(oid) ? undefined : { mode, oid };
 }
 
-/** Every commit up to `tip` that changes something below `paths`, children before parents, from one process. */
-export async function listCommits(repository: Repository, tip: string, paths: readonly string[]): Promise<Commit[]> {
+async function walkHistory(repository: Repository, tip: string, paths: readonly string[]): Promise<Commit[]> {
   const walk = ["--full-history", "--parents", "--date-order", "--diff-merges=first-parent"];
   const format = ["--raw", "-z", "--format=%H%x00%P%x00%aN%x00%aI%x00%s"];
   const fields = (
@@ -52,6 +55,30 @@ export async function listCommits(repository: Repository, tip: string, paths: re
   return commits;
 }
 
+/** In a partial clone, fetches the versions that a book is likely to read. Of a whole project, that is not every file. */
+async function fetchVersions(repository: Repository, commits: Commit[], paths: readonly string[]): Promise<void> {
+  const parts = paths.filter((path) => !isWithin(path, repository.prefix));
+  const isWanted = (path: string): boolean =>
+    mayBeInBook(path) || mayStandAlone(path) || parts.some((part) => isWithin(part, path));
+  const oids = commits.flatMap(({ changes }) =>
+    changes.flatMap(({ path, after }) => (after && after.mode !== SUBMODULE_MODE && isWanted(path) ? after.oid : [])),
+  );
+  await fetchBlobs(repository, oids);
+}
+
+/** Every commit up to `tip` that changes something below `paths`, children before parents, from one process. */
+export async function listCommits(repository: Repository, tip: string, paths: readonly string[]): Promise<Commit[]> {
+  await fetchTrees(repository, tip);
+  const commits = await walkHistory(repository, tip, paths);
+  if (isPartialClone(repository)) await fetchVersions(repository, commits, paths);
+  return commits;
+}
+
+/** For a command of git's that reads every version of these files, which a partial clone would fetch one by one. */
+export async function fetchHistory(repository: Repository, tip: string, files: readonly string[]): Promise<void> {
+  if (files.length > 0 && isPartialClone(repository)) await listCommits(repository, tip, files);
+}
+
 /** The paths that `path` had in the parents of `commit`, if git takes it to have been renamed there. */
 export async function findFormerPaths(repository: Repository, commit: string, path: string): Promise<string[]> {
   const flags = ["-r", "-z", "-m", "-M", "--diff-filter=R", "--name-status", "--no-commit-id"];
@@ -61,6 +88,7 @@ export async function findFormerPaths(repository: Repository, commit: string, pa
 
 /** The lines matching `pattern` that were ever added to a file, up to HEAD. */
 export async function findAddedLines(repository: Repository, path: string, pattern: string): Promise<string[]> {
+  await fetchHistory(repository, "HEAD", [path]);
   const flags = ["--format=", "--patch", "--unified=0", "--no-ext-diff", "--no-textconv", `-G${pattern}`];
   const patch = await git(repository, ["log", ...PLAIN_LOG, ...flags, "HEAD", "--", literal(path)]);
   return patch.split("\n").flatMap((line) => (line.startsWith("+") ? line.slice(1) : []));

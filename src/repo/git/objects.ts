@@ -1,9 +1,8 @@
 import { hash } from "node:crypto";
-import { unique } from "../../core/model/collections.js";
 import { fail } from "../../core/model/diagnostic.js";
 import { joinPath, pathBelow } from "../../formats/common/paths.js";
 import type { Repository } from "./repository.js";
-import { git, gitBytes, gitRecords, literal, tryGit } from "./run.js";
+import { git, gitRecords, literal, tryGit } from "./run.js";
 
 export interface TreeEntry {
   mode: string;
@@ -81,35 +80,6 @@ export async function listIndex(repository: Repository): Promise<Index> {
   const promised = added.map((path) => pathBelow(repository.prefix, path));
   for (const path of promised) tree.delete(path);
   return { tree, promised };
-}
-
-/** Reads blobs in batches, one process a batch, and each blob once however many revisions hold it. */
-export class BlobReader {
-  readonly #repository: Repository;
-  readonly #blobs = new Map<string, Buffer>();
-
-  constructor(repository: Repository) {
-    this.#repository = repository;
-  }
-
-  async read(oids: Iterable<string>): Promise<ReadonlyMap<string, Buffer>> {
-    const wanted = unique(oids).filter((oid) => !this.#blobs.has(oid));
-    if (wanted.length === 0) return this.#blobs;
-    const output = await gitBytes(this.#repository, ["cat-file", "--batch", "--buffer"], {
-      input: `${wanted.join("\n")}\n`,
-    });
-    let at = 0;
-    for (const oid of wanted) {
-      const start = output.indexOf("\n", at) + 1;
-      const size = Number(output.toString("latin1", at, start).split(" ")[2]);
-      if (!Number.isInteger(size)) {
-        fail("missing-object", `The repository lacks the object ${oid}.`, { fix: "Run `git fetch`, then `git fsck`." });
-      }
-      this.#blobs.set(oid, output.subarray(start, start + size));
-      at = start + size + 1;
-    }
-    return this.#blobs;
-  }
 }
 
 /** Which of these project paths git ignores. A tracked file is never ignored. */

@@ -1,6 +1,9 @@
+import { spawnSync } from "node:child_process";
 import { fail } from "../../core/model/diagnostic.js";
 import { gitEnvironment } from "./environment.js";
 import type { Repository } from "./repository.js";
+
+export const FETCH_AGAIN = "Run this again when the remote can be reached. What it fetches then is kept.";
 
 export interface GitOptions {
   input?: string | Buffer;
@@ -10,6 +13,18 @@ export interface GitResult {
   exitCode: number;
   stdout: Buffer;
   stderr: string;
+}
+
+function failWithoutGit(): never {
+  return fail("git-missing", "Git was not found.", { fix: "Install it, or add it to PATH." });
+}
+
+function failInGit(args: readonly string[], stderr: string): never {
+  if (/\bpromisor remote\b/.test(stderr)) {
+    const message = `This partial clone lacks objects that could not be fetched.\n${stderr.split("\n")[0]}`;
+    fail("missing-object", message, { fix: FETCH_AGAIN });
+  }
+  return fail("git-failed", `\`git ${args.find((word) => !word.startsWith("-"))}\` failed: ${stderr}`);
 }
 
 /** Runs git and reports how it went. Arguments never pass through a shell. */
@@ -25,7 +40,7 @@ export async function tryGit(
     input: () => input,
     // simple-git strips those of git's variables that are not named here.
     allowEnvironment: Object.keys(gitEnvironment(repository)),
-    allowConfig: ["promptbook.*", "i18n.commitEncoding"],
+    allowConfig: ["promptbook.*", "i18n.commitEncoding", "fetch.negotiationAlgorithm"],
     unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
     // By default it stops listening 50 ms after git exits, which can cut a large output short.
     completion: { onClose: true, onExit: false },
@@ -36,15 +51,44 @@ export async function tryGit(
     },
   });
   await client.raw([...args]);
-  if (/\bspawn git ENOENT\b/.test(result.stderr))
-    fail("git-missing", "Git was not found.", { fix: "Install it, or add it to PATH." });
+  if (/\bspawn git ENOENT\b/.test(result.stderr)) failWithoutGit();
   return result;
+}
+
+export interface SyncOptions extends GitOptions {
+  /** Further variables. */
+  env?: Record<string, string>;
+  cwd?: string;
+}
+
+/** For what few repositories need, in the midst of writing files or with variables of its own. simple-git can do neither. */
+export function tryGitSync(
+  repository: Repository,
+  args: readonly string[],
+  { input, env, cwd = repository.top }: SyncOptions = {},
+): GitResult {
+  const options = { cwd, input, env: { ...gitEnvironment(repository), ...env }, maxBuffer: 2 ** 30, windowsHide: true };
+  const { status, stdout, stderr, error } = spawnSync("git", args, options);
+  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  if (code === "ENOENT") failWithoutGit();
+  // A git that fails may not have read all its input.
+  if (error && code !== "EPIPE") throw error;
+  return { exitCode: status ?? -1, stdout, stderr: stderr.toString().trim() };
+}
+
+/** `allow` is an exit code that is no failure. */
+export function gitSync(
+  repository: Repository,
+  args: readonly string[],
+  options: SyncOptions & { allow?: number } = {},
+): Buffer {
+  const { exitCode, stdout, stderr } = tryGitSync(repository, args, options);
+  return exitCode === 0 || exitCode === options.allow ? stdout : failInGit(args, stderr);
 }
 
 export async function gitBytes(repository: Repository, args: readonly string[], options?: GitOptions): Promise<Buffer> {
   const { exitCode, stdout, stderr } = await tryGit(repository, args, options);
-  if (exitCode !== 0) fail("git-failed", `\`git ${args.find((word) => !word.startsWith("-"))}\` failed: ${stderr}`);
-  return stdout;
+  return exitCode === 0 ? stdout : failInGit(args, stderr);
 }
 
 /** Output as text, without the final newline. */
@@ -74,5 +118,5 @@ export async function askGit(
 ): Promise<string | undefined> {
   const { exitCode, stdout, stderr } = await tryGit(repository, args, options);
   if (exitCode === 0) return stdout.toString().trim();
-  return exitCode === 1 ? undefined : fail("git-failed", `\`git ${args[0]}\` failed: ${stderr}`);
+  return exitCode === 1 ? undefined : failInGit(args, stderr);
 }

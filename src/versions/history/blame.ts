@@ -2,6 +2,7 @@ import { own, unique } from "../../core/model/collections.js";
 import { type Rendered, traceOffset } from "../../core/model/rendered.js";
 import { joinPath } from "../../formats/common/paths.js";
 import { blameFile, findIgnoreRevsFiles, type Origin } from "../../repo/git/blame.js";
+import { fetchHistory } from "../../repo/git/log.js";
 import { listCommit } from "../../repo/git/objects.js";
 import { findCommit } from "../../repo/git/revisions.js";
 import type { Project } from "../../repo/project.js";
@@ -31,10 +32,14 @@ async function blameFiles(
 ): Promise<Map<string, Map<number, Origin>>> {
   const repository = { ...project.repository, prefix: prefix ?? project.repository.prefix };
   const tip = commit ?? (await findCommit(repository, "HEAD"));
-  const tracked = tip === undefined ? new Map() : await listCommit(repository, tip);
+  if (tip === undefined) return new Map();
+  const tree = await listCommit(repository, tip);
+  const tracked = files.filter((file) => tree.has(file));
+  const paths = tracked.map((file) => joinPath(repository.prefix, file));
+  await fetchHistory(repository, tip, paths);
   const ignoreRevsFiles = await findIgnoreRevsFiles(repository);
   const origins = new Map<string, Map<number, Origin>>();
-  for (const file of files.filter((path) => tracked.has(path))) {
+  for (const file of tracked) {
     const contents = staged ? own(book.sources, file) : undefined;
     origins.set(
       file,
