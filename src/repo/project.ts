@@ -61,13 +61,13 @@ export class Project {
   }
 
   openTree(tree: Tree): Source {
-    return openTree(tree, this.blobs, openWorkTree(this.root));
+    return openTree(tree, this.blobs, { nearby: openWorkTree(this.root) });
   }
 
   /** `prefix` is where the project was in that commit. */
   async openCommit(commit: string, prefix = this.repository.prefix): Promise<Source> {
     const tree = listCommit({ ...this.repository, prefix }, commit);
-    return defer(tree.then((listed) => this.openTree(listed)));
+    return defer(tree.then((listed) => openTree(listed, this.blobs, { nearby: openWorkTree(this.root), prefix })));
   }
 
   async #findSources(): Promise<SourceEntry[] | undefined> {

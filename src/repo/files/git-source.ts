@@ -1,8 +1,10 @@
 import { error } from "../../core/model/diagnostic.js";
-import { LIMITS } from "../../core/model/limits.js";
-import { type Content, decodeText, tooLarge } from "../../formats/common/text.js";
+import { joinPath } from "../../formats/common/paths.js";
+import type { Content } from "../../formats/common/text.js";
+import type { AttributeFiles } from "../git/attributes.js";
 import type { BlobReader } from "../git/blobs.js";
 import { identifyBlob, LINK_MODE, SUBMODULE_MODE, type Tree, type TreeEntry } from "../git/objects.js";
+import { GitContent, type GitFile } from "./content/in-git.js";
 import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
 
 const MANY = 500;
@@ -25,23 +27,47 @@ function listBelow(tree: Tree, folder: string, skip: Skip | undefined): Entry[] 
   return entries;
 }
 
-/**
- * A commit or the index. Nothing is checked out. Many files at once are taken from `nearby` where their hash shows them
- * to be the same, which is several times faster than git unpacking them.
- */
-export function openTree(tree: Tree, blobs: BlobReader, nearby?: Source): Source {
-  async function readBytes(paths: readonly string[]): Promise<(path: string) => Buffer | undefined> {
-    const contents = await blobs.read(paths.flatMap((path) => tree.get(path)?.oid ?? []));
-    return (path) => contents.get(tree.get(path)?.oid ?? "");
-  }
+const NO_ATTRIBUTES: AttributeFiles = new Map();
 
-  function toContent(file: string, bytes: Buffer | undefined): Content {
-    if (tree.get(file)?.unmerged) {
-      const details = { file, line: 1, fix: "Resolve it, then `git add` the file." };
-      return error("merge-conflict", "The file has an unresolved merge conflict.", details);
+/** Those of these project paths that the tree has. */
+export function toGitFiles(tree: Tree, prefix: string, files: readonly string[]): GitFile[] {
+  let usual: AttributeFiles | undefined;
+  const findUsual = (): AttributeFiles => {
+    for (const { attributeFiles } of tree.values()) if (attributeFiles) return attributeFiles;
+    return NO_ATTRIBUTES;
+  };
+  return files.flatMap((file) => {
+    const entry = tree.get(file);
+    if (!entry) return [];
+    usual ??= findUsual();
+    const { oid, path = joinPath(prefix, file), attributeFiles = usual } = entry;
+    return { file, oid, path, attributeFiles };
+  });
+}
+
+export interface TreeOptions {
+  /** Many files at once are taken from here where their hash shows them to be the same, which is several times faster than git unpacking them. */
+  nearby?: Source;
+  /** Where the project is in this tree, if it has moved since. */
+  prefix?: string;
+  /** Whether a file that a partial clone cannot fetch may be an error of its own. Without this, the whole read fails. */
+  mayLack?(file: string): boolean;
+}
+
+/** A commit or the index. Nothing is checked out. */
+export function openTree(tree: Tree, blobs: BlobReader, { nearby, prefix, mayLack }: TreeOptions = {}): Source {
+  async function readStored(paths: readonly string[], contents: Map<string, Content>): Promise<void> {
+    const files = toGitFiles(tree, prefix ?? blobs.repository.prefix, paths);
+    const texts = await GitContent.of(blobs).read(files, mayLack);
+    for (const [at, { file }] of files.entries()) contents.set(file, texts[at] as Content);
+    for (const file of paths) {
+      const entry = tree.get(file);
+      if (!entry) contents.set(file, error("missing-file", "The file is not in git.", { file }));
+      else if (entry.unmerged) {
+        const details = { file, line: 1, fix: "Resolve it, then `git add` the file." };
+        contents.set(file, error("merge-conflict", "The file has an unresolved merge conflict.", details));
+      }
     }
-    if (!bytes) return error("missing-file", "The file is not in git.", { file });
-    return bytes.length > LIMITS.fileBytes ? tooLarge(file) : decodeText(bytes, file);
   }
 
   const isLink = (path: string): boolean => tree.get(path)?.mode === LINK_MODE;
@@ -63,15 +89,15 @@ export function openTree(tree: Tree, blobs: BlobReader, nearby?: Source): Source
           ? listBelow(tree, folder, skip)
           : listBelow(new Map([[single, tree.get(single) as TreeEntry]]), ".", undefined);
       const links = entries.filter(({ link }) => link !== undefined);
-      const bytesOf = await readBytes(links.map(({ path }) => path));
-      for (const entry of links) entry.link = String(bytesOf(entry.path));
+      const oidOf = ({ path }: Entry): string => tree.get(path)?.oid ?? "";
+      const targets = await blobs.read(links.map(oidOf));
+      for (const entry of links) entry.link = String(targets.get(oidOf(entry)));
       return entries;
     },
     async read(paths) {
       const contents = await readNearby(paths);
       const rest = paths.filter((path) => !contents.has(path));
-      const bytesOf = await readBytes(rest);
-      for (const path of rest) contents.set(path, toContent(path, bytesOf(path)));
+      if (rest.length > 0) await readStored(rest, contents);
       return contents;
     },
   };

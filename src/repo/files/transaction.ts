@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { readHeader } from "../../formats/snapshot.js";
+import { encodeForGit } from "./content/on-disk.js";
 import type { Edits } from "./overlay.js";
 import { readBytes, removeFile, writeDerived, writeFile } from "./write.js";
 
@@ -16,6 +17,7 @@ function encodeLike(previous: Buffer | undefined, text: string): Buffer {
 
 /** Edits files, and returns a function that takes the edits back. If a write fails, those before it are taken back at once. */
 export function applyEdits(root: string, edits: Edits): () => void {
+  const encoded = encodeForGit(root, edits);
   const steps: (() => void)[] = [];
   const undo = (): void => {
     for (const step of steps.toReversed()) step();
@@ -30,7 +32,7 @@ export function applyEdits(root: string, edits: Edits): () => void {
     for (const [path, text] of [...edits].sort(([, a], [, b]) => Number(a !== null) - Number(b !== null))) {
       const previous = readBytes(root, path);
       const mode = previous && statSync(join(root, path)).mode;
-      const bytes = text === null ? undefined : encodeLike(previous, text);
+      const bytes = text === null ? undefined : (encoded.get(path) ?? encodeLike(previous, text));
       put(path, bytes);
       steps.push(() => {
         // What someone has saved there in the meantime stays.

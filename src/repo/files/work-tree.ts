@@ -6,6 +6,7 @@ import { joinPath } from "../../formats/common/paths.js";
 import { type Content, decodeText, tooLarge } from "../../formats/common/text.js";
 import { findIgnored } from "../git/objects.js";
 import { findRepository } from "../git/repository.js";
+import { settleOnDisk } from "./content/on-disk.js";
 import { readMany } from "./read-many.js";
 import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
 
@@ -50,7 +51,10 @@ export function openWorkTree(root: string): Source {
       }
       return [];
     },
-    read: (paths) => readMany(root, paths, (path) => readText(join(root, path), path, { regular: true })),
+    async read(paths) {
+      const readOne = (path: string): Content => readText(join(root, path), path, { regular: true });
+      return settleOnDisk(root, await readMany(root, paths, readOne));
+    },
     async findIgnored(paths) {
       const repository = findRepository(root);
       return repository ? findIgnored(repository, paths) : new Set();

@@ -1,8 +1,9 @@
 import { mayBeInBook } from "../../formats/book/layout.js";
 import { isWithin } from "../../formats/common/paths.js";
 import { mayStandAlone } from "../../formats/discover.js";
+import { type AttributeFiles, isAttributeFile, locateAttributeFiles } from "./attributes.js";
 import { PLAIN_LOG } from "./environment.js";
-import { SUBMODULE_MODE, type TreeEntry } from "./objects.js";
+import { isRegular, SUBMODULE_MODE, type TreeEntry } from "./objects.js";
 import { fetchBlobs, fetchTrees, isPartialClone } from "./partial-clone.js";
 import type { Repository } from "./repository.js";
 import { git, gitRecords, literal } from "./run.js";
@@ -26,8 +27,8 @@ export interface Commit {
   changes: FileChange[];
 }
 
-function toEntry(mode = "", oid = ""): TreeEntry | undefined {
-  return /^0+$/.test(oid) ? undefined : { mode, oid };
+function toEntry(path: string, mode = "", oid = ""): TreeEntry | undefined {
+  return /^0+$/.test(oid) ? undefined : { mode, oid, path };
 }
 
 async function walkHistory(repository: Repository, tip: string, paths: readonly string[]): Promise<Commit[]> {
@@ -43,7 +44,7 @@ async function walkHistory(repository: Repository, tip: string, paths: readonly 
     if (field.startsWith(":")) {
       const [oldMode, mode, oldOid, oid] = field.slice(1).split(" ");
       const path = fields[at + 1] ?? "";
-      commits.at(-1)?.changes.push({ path, before: toEntry(oldMode, oldOid), after: toEntry(mode, oid) });
+      commits.at(-1)?.changes.push({ path, before: toEntry(path, oldMode, oldOid), after: toEntry(path, mode, oid) });
       at += 2;
     } else if (field === "") at++;
     else {
@@ -55,21 +56,37 @@ async function walkHistory(repository: Repository, tip: string, paths: readonly 
   return commits;
 }
 
+/** Gives each new blob the attributes of its commit, which say what filter stored it. */
+function attachAttributes(commits: readonly Commit[]): void {
+  const none: AttributeFiles = new Map();
+  const byCommit = new Map<string, AttributeFiles>();
+  for (const { commit, parents, changes } of commits.toReversed()) {
+    let files = byCommit.get(parents[0] ?? "") ?? none;
+    for (const { path, after } of changes.filter((change) => isAttributeFile(change.path))) {
+      const others = [...files].filter(([other]) => other !== path);
+      files = new Map(after && isRegular(after.mode) ? [...others, [path, after.oid]] : others);
+    }
+    byCommit.set(commit, files);
+    for (const { after } of changes) if (after) after.attributeFiles = files;
+  }
+}
+
 /** In a partial clone, fetches the versions that a book is likely to read. Of a whole project, that is not every file. */
 async function fetchVersions(repository: Repository, commits: Commit[], paths: readonly string[]): Promise<void> {
   const parts = paths.filter((path) => !isWithin(path, repository.prefix));
   const isWanted = (path: string): boolean =>
-    mayBeInBook(path) || mayStandAlone(path) || parts.some((part) => isWithin(part, path));
+    mayBeInBook(path) || mayStandAlone(path) || isAttributeFile(path) || parts.some((part) => isWithin(part, path));
   const oids = commits.flatMap(({ changes }) =>
     changes.flatMap(({ path, after }) => (after && after.mode !== SUBMODULE_MODE && isWanted(path) ? after.oid : [])),
   );
   await fetchBlobs(repository, oids);
 }
 
-/** Every commit up to `tip` that changes something below `paths`, children before parents, from one process. */
+/** Every commit up to `tip` that changes something below `paths` or their attributes, children before parents, from one process. */
 export async function listCommits(repository: Repository, tip: string, paths: readonly string[]): Promise<Commit[]> {
   await fetchTrees(repository, tip);
-  const commits = await walkHistory(repository, tip, paths);
+  const commits = await walkHistory(repository, tip, [...paths, ...locateAttributeFiles(paths)]);
+  attachAttributes(commits);
   if (isPartialClone(repository)) await fetchVersions(repository, commits, paths);
   return commits;
 }

@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import { fail } from "../../core/model/diagnostic.js";
 import { joinPath, pathBelow } from "../../formats/common/paths.js";
+import { type AttributeFiles, isAttributeFile, locateAttributeFiles } from "./attributes.js";
 import type { Repository } from "./repository.js";
 import { git, gitRecords, literal, tryGit } from "./run.js";
 
@@ -9,6 +10,10 @@ export interface TreeEntry {
   oid: string;
   /** In the index, during a merge that has not been resolved. */
   unmerged?: boolean;
+  /** Those in force where it is stored. Absent if there are none, or if they are those of the entries beside it. */
+  attributeFiles?: AttributeFiles;
+  /** From the top of the repository. Absent if that follows from where the project is. */
+  path?: string;
 }
 
 /** The files of a project, by their paths below its root. */
@@ -16,6 +21,8 @@ export type Tree = ReadonlyMap<string, TreeEntry>;
 
 export const LINK_MODE = "120000";
 export const SUBMODULE_MODE = "160000";
+
+export const isRegular = (mode: string): boolean => mode.startsWith("100");
 
 /** Under SHA-1 and under SHA-256. */
 const EMPTY_BLOBS = [
@@ -28,19 +35,35 @@ export function identifyBlob(text: string, like: string): string {
   return hash(like.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
 }
 
+type EntryReader = (text: string, start: number, tab: number) => TreeEntry;
+
+function findAttributeFiles(text: string, toEntry: EntryReader): AttributeFiles {
+  const files = new Map<string, string>();
+  for (const { index: end } of text.matchAll(/\.gitattributes\0/g)) {
+    const start = text.lastIndexOf("\0", end) + 1;
+    const tab = text.indexOf("\t", start);
+    const [path, { mode, oid }] = [text.slice(tab + 1, text.indexOf("\0", end)), toEntry(text, start, tab)];
+    if (isAttributeFile(path) && isRegular(mode)) files.set(path, oid);
+  }
+  return files;
+}
+
 /** Reads records of the form `MODE … TAB PATH NUL` in place, since there may be a hundred thousand. */
 async function listTree(
   repository: Repository,
   args: readonly string[],
-  toEntry: (text: string, start: number, tab: number) => TreeEntry,
+  toEntry: EntryReader,
 ): Promise<Map<string, TreeEntry>> {
-  const text = await git(repository, [...args, "--", literal(repository.prefix)]);
+  const above = repository.prefix === "." ? [] : locateAttributeFiles([repository.prefix]);
+  const text = await git(repository, [...args, "--", ...[repository.prefix, ...above].map(literal)]);
   const prefix = repository.prefix === "." ? "" : `${repository.prefix}/`;
   const tree = new Map<string, TreeEntry>();
   for (let start = 0, end = text.indexOf("\0"); end >= 0; start = end + 1, end = text.indexOf("\0", start)) {
     const tab = text.indexOf("\t", start);
     if (text.startsWith(prefix, tab + 1)) tree.set(text.slice(tab + 1 + prefix.length, end), toEntry(text, start, tab));
   }
+  const attributeFiles = findAttributeFiles(text, toEntry);
+  if (attributeFiles.size > 0) for (const entry of tree.values()) entry.attributeFiles = attributeFiles;
   return tree;
 }
 

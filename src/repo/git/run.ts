@@ -24,7 +24,7 @@ function failInGit(args: readonly string[], stderr: string): never {
     const message = `This partial clone lacks objects that could not be fetched.\n${stderr.split("\n")[0]}`;
     fail("missing-object", message, { fix: FETCH_AGAIN });
   }
-  return fail("git-failed", `\`git ${args.find((word) => !word.startsWith("-"))}\` failed: ${stderr}`);
+  return fail("git-failed", `\`git ${args.find((word) => /^\w[\w-]*$/.test(word))}\` failed: ${stderr}`);
 }
 
 /** Runs git and reports how it went. Arguments never pass through a shell. */

@@ -1,3 +1,4 @@
+import { encodeForGit } from "../../repo/files/content/on-disk.js";
 import type { Edits } from "../../repo/files/overlay.js";
 import { applyEdits } from "../../repo/files/transaction.js";
 import { exists, removeFile, writeDerived } from "../../repo/files/write.js";
@@ -32,10 +33,11 @@ export function toEdits({ write, remove }: Decision): Edits {
 
 /** Returns what was done. */
 export function applyDecision(root: string, { write, remove }: Decision): Decision {
+  const encoded = encodeForGit(root, toEdits({ write, remove }));
   // Removals go first, and a new file never replaces one: where names ignore case, `eu.txt` may be the obsolete `EU.txt`.
   for (const { file } of remove) removeFile(root, file);
   const written = write.filter(({ file, previous }) => previous !== undefined || !exists(root, file));
-  for (const { file, text } of written) writeDerived(root, file, text);
+  for (const { file, text } of written) writeDerived(root, file, encoded.get(file) ?? text);
   return { write: written, remove };
 }
 

@@ -1,11 +1,14 @@
 import { own, unique } from "../../core/model/collections.js";
 import { type Rendered, traceOffset } from "../../core/model/rendered.js";
 import { joinPath } from "../../formats/common/paths.js";
+import { GitContent } from "../../repo/files/content/in-git.js";
+import { toGitFiles } from "../../repo/files/git-source.js";
 import { blameFile, findIgnoreRevsFiles, type Origin } from "../../repo/git/blame.js";
 import { fetchHistory } from "../../repo/git/log.js";
 import { listCommit } from "../../repo/git/objects.js";
 import { findCommit } from "../../repo/git/revisions.js";
 import type { Project } from "../../repo/project.js";
+import { blameFiltered } from "./blame-filtered.js";
 import type { Located } from "./locate.js";
 
 /** All is null but `text` for the blank line between two fragments. The commit's fields are null until there is one. */
@@ -39,7 +42,10 @@ async function blameFiles(
   await fetchHistory(repository, tip, paths);
   const ignoreRevsFiles = await findIgnoreRevsFiles(repository);
   const origins = new Map<string, Map<number, Origin>>();
-  for (const file of tracked) {
+  const filtered = await GitContent.of(project.blobs).findFiltered(toGitFiles(tree, repository.prefix, tracked));
+  for (const { file, path } of filtered)
+    origins.set(file, await blameFiltered(project, tip, path, own(book.sources, file) ?? ""));
+  for (const file of tracked.filter((each) => !origins.has(each))) {
     const contents = staged ? own(book.sources, file) : undefined;
     origins.set(
       file,

@@ -1,6 +1,6 @@
 import { emptyBook } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
-import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { type Diagnostic, distinct } from "../../core/model/diagnostic.js";
 import { findPrompt } from "../../core/model/find-prompt.js";
 import { joinPath } from "../../formats/common/paths.js";
 import { findCommit, requireCommit } from "../../repo/git/revisions.js";
@@ -65,6 +65,12 @@ function toEntry({ commit: { commit, author, date, subject, changes }, now, befo
   };
 }
 
+/** A version whose file we could not get is listed as broken, though nothing may be wrong with it. */
+function warnOfFilters(versions: readonly Version[]): Diagnostic[] {
+  const errors = versions.flatMap(({ now }) => now.prompt?.errors ?? []).filter(({ code }) => code === "filtered-file");
+  return distinct(errors).map((each) => ({ ...each, severity: "warning" }));
+}
+
 async function toPatch(version: Version, name: string): Promise<BookDiff | undefined> {
   const sides = [await version.load("before"), await version.load("now")];
   const settings = sides.find(Boolean)?.book.settings;
@@ -88,10 +94,11 @@ export async function logPrompt(project: Project, { query, revision, limit, patc
   for (const [index, entry] of patch ? entries.entries() : [])
     entry.patch = await toPatch(versions[index] as Version, name);
 
+  const shallow = versions.at(-1)?.commit.parents.length === 0 ? await warnIfShallow(project) : [];
   return {
     prompt: name,
     versions: entries,
     uncommitted: !start && (prompt ? hashPrompt(book, prompt) : null) !== (entries[0]?.hash ?? null),
-    warnings: versions.at(-1)?.commit.parents.length === 0 ? await warnIfShallow(project) : [],
+    warnings: [...shallow, ...warnOfFilters(versions)],
   };
 }
