@@ -2,6 +2,7 @@ import type { Book, Settings, SourceEntry } from "../core/model/book.js";
 import type { Memo } from "../formats/common/memo.js";
 import { openMemo } from "../formats/common/memo.js";
 import { CONFIG_FILE, isBadConfig } from "../formats/config.js";
+import { isKnownByName, layOver, listLeftOut } from "./files/content/sparse.js";
 import { openTree } from "./files/git-source.js";
 import { defer, type Source } from "./files/source.js";
 import { openWorkTree } from "./files/work-tree.js";
@@ -55,13 +56,18 @@ export class Project {
 
   /** `revision` is anything that names a commit, or INDEX or WORK_TREE. */
   async open(revision: string = WORK_TREE): Promise<Source> {
-    if (revision === WORK_TREE) return openWorkTree(this.root);
+    if (revision === WORK_TREE) {
+      const [disk, leftOut] = [openWorkTree(this.root), await listLeftOut(this.root)];
+      return leftOut.size === 0
+        ? disk
+        : layOver(disk, leftOut, openTree(leftOut, this.blobs, { mayLack: isKnownByName }));
+    }
     if (revision === INDEX) return this.openTree((await listIndex(this.repository)).tree);
     return this.openCommit(await requireCommit(this.repository, revision));
   }
 
   openTree(tree: Tree): Source {
-    return openTree(tree, this.blobs, { nearby: openWorkTree(this.root) });
+    return openTree(tree, this.blobs, { nearby: openWorkTree(this.root), mayLack: isKnownByName });
   }
 
   /** `prefix` is where the project was in that commit. */

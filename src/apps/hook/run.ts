@@ -8,6 +8,7 @@ import { CONFIG_FILE } from "../../formats/config.js";
 import { mayBeOwned } from "../../formats/index.js";
 import { pinListings, type Source } from "../../repo/files/source.js";
 import { listIndex, type TreeEntry } from "../../repo/git/objects.js";
+import { mayBeSparse } from "../../repo/git/skipped.js";
 import { isMentioned, listStaged } from "../../repo/git/staging.js";
 import { narrowBoth } from "../../repo/load/partial.js";
 import { loadSettings } from "../../repo/load/settings.js";
@@ -38,14 +39,15 @@ async function mayMatter({ repository }: Project, index: Source, staged: string[
   return isMentioned(repository, promptsDir, unique(staged.map((path) => basename(path))));
 }
 
-function spellFix({ root, repository: { top, prefix } }: Project, snapshotsDir: string): string {
+function spellFix({ root, repository }: Project, snapshotsDir: string): string {
+  const { top, prefix } = repository;
   // Git runs hooks at the top, and tells them which folder the user is in.
   const { GIT_PREFIX, GIT_INDEX_FILE = "index" } = process.env;
   const dir = relative(GIT_PREFIX === undefined ? process.cwd() : join(top, GIT_PREFIX), root);
   const update = `${spellSelf(top)} snapshot --update${dir === "" ? "" : ` --dir ${quoteForShell(dir)}`}`;
   if (!GIT_INDEX_FILE.endsWith(".lock")) return `${update} --staged`;
   // `git commit -a` and `git commit PATH` commit from the work tree, through an index that is gone once we refuse.
-  const add = `${update} && git add ${quoteForShell(`:/:${joinPath(prefix, snapshotsDir)}`)}`;
+  const add = `${update} && git add ${mayBeSparse(repository) ? "--sparse " : ""}${quoteForShell(`:/:${joinPath(prefix, snapshotsDir)}`)}`;
   return basename(GIT_INDEX_FILE).startsWith("next-index")
     ? `${add}  # then commit these too, as with git commit --include`
     : add;

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { readHeader } from "../../formats/snapshot.js";
 import { encodeForGit } from "./content/on-disk.js";
+import { planInclusion } from "./content/sparse.js";
 import type { Edits } from "./overlay.js";
 import { readBytes, removeFile, writeDerived, writeFile } from "./write.js";
 
@@ -18,6 +19,7 @@ function encodeLike(previous: Buffer | undefined, text: string): Buffer {
 /** Edits files, and returns a function that takes the edits back. If a write fails, those before it are taken back at once. */
 export function applyEdits(root: string, edits: Edits): () => void {
   const encoded = encodeForGit(root, edits);
+  const inclusion = planInclusion(root, edits.keys());
   const steps: (() => void)[] = [];
   const undo = (): void => {
     for (const step of steps.toReversed()) step();
@@ -40,6 +42,8 @@ export function applyEdits(root: string, edits: Edits): () => void {
         if (now && bytes ? now.equals(bytes) : now === bytes) put(path, previous, mode);
       });
     }
+    inclusion.include();
+    steps.push(inclusion.undo);
   } catch (thrown) {
     undo();
     throw thrown;

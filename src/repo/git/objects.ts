@@ -4,12 +4,15 @@ import { joinPath, pathBelow } from "../../formats/common/paths.js";
 import { type AttributeFiles, isAttributeFile, locateAttributeFiles } from "./attributes.js";
 import type { Repository } from "./repository.js";
 import { git, gitRecords, literal, tryGit } from "./run.js";
+import { type Flag, toFlags } from "./skipped.js";
 
 export interface TreeEntry {
   mode: string;
   oid: string;
   /** In the index, during a merge that has not been resolved. */
   unmerged?: boolean;
+  /** In the index, if git is told not to look at the file on disk. */
+  flags?: Flag[];
   /** Those in force where it is stored. Absent if there are none, or if they are those of the entries beside it. */
   attributeFiles?: AttributeFiles;
   /** From the top of the repository. Absent if that follows from where the project is. */
@@ -48,7 +51,7 @@ function findAttributeFiles(text: string, toEntry: EntryReader): AttributeFiles 
   return files;
 }
 
-/** Reads records of the form `MODE … TAB PATH NUL` in place, since there may be a hundred thousand. */
+/** Reads records of the form `… TAB PATH NUL` in place, since there may be a hundred thousand. */
 async function listTree(
   repository: Repository,
   args: readonly string[],
@@ -86,10 +89,10 @@ export interface Index {
 
 export async function listIndex(repository: Repository): Promise<Index> {
   let hasEmpty = false;
-  const tree = await listTree(repository, ["ls-files", "--stage", "-z"], (text, start, tab) => {
-    const oid = text.slice(start + 7, tab - 2);
+  const tree = await listTree(repository, ["ls-files", "--stage", "-v", "-z"], (text, start, tab) => {
+    const oid = text.slice(start + 9, tab - 2);
     hasEmpty ||= oid === EMPTY_BLOBS[Number(oid.length > 40)];
-    return { mode: modeAt(text, start), oid, unmerged: text[tab - 1] !== "0" };
+    return { mode: modeAt(text, start + 2), oid, unmerged: text[tab - 1] !== "0", flags: toFlags(text.charAt(start)) };
   });
   if (!hasEmpty) return { tree, promised: [] };
   const added = await gitRecords(repository, [

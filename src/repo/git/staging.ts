@@ -11,11 +11,11 @@ export function toPathInput({ prefix }: Repository, paths: readonly string[]): {
   return { input: paths.map((path) => `${literal(joinPath(prefix, path))}\0`).join("") };
 }
 
-/** `intent` records only that the files will be added, as `git add -N` does. */
-export async function stage(repository: Repository, paths: readonly string[], { intent = false } = {}): Promise<void> {
+/** Stages files as they are on disk, or their removal. Unlike `git add`, also outside a sparse checkout, and if they are ignored. */
+export async function stage(repository: Repository, paths: readonly string[]): Promise<void> {
   if (paths.length === 0) return;
-  const args = ["add", ...(intent ? ["--intent-to-add"] : []), ...PATHS_FROM_INPUT];
-  await git(repository, args, toPathInput(repository, paths));
+  const input = paths.map((path) => `${joinPath(repository.prefix, path)}\0`).join("");
+  await git(repository, ["update-index", "--add", "--remove", "--replace", "-z", "--stdin"], { input });
 }
 
 /** Puts these paths of the index back as they were in `saved`. */
@@ -34,11 +34,13 @@ export async function restoreIndex(repository: Repository, saved: Index, paths: 
     return entry ? `${entry.mode} ${entry.oid}\t${fromTop(path)}\0` : [];
   });
   if (entries.length > 0) await git(repository, ["update-index", "-z", "--index-info"], { input: entries.join("") });
-  await stage(
-    repository,
-    altered.filter((path) => saved.promised.includes(path)),
-    { intent: true },
-  );
+  const promised = altered.filter((path) => saved.promised.includes(path));
+  if (promised.length > 0)
+    await git(
+      repository,
+      ["add", "--intent-to-add", "--force", ...PATHS_FROM_INPUT],
+      toPathInput(repository, promised),
+    );
 }
 
 /** The project's files that a commit would add, change or remove now, each with what HEAD has there. */

@@ -1,7 +1,10 @@
 import { encodeForGit } from "../../repo/files/content/on-disk.js";
+import { planInclusion } from "../../repo/files/content/sparse.js";
+import { withoutFlags } from "../../repo/files/flagged.js";
 import type { Edits } from "../../repo/files/overlay.js";
 import { applyEdits } from "../../repo/files/transaction.js";
 import { exists, removeFile, writeDerived } from "../../repo/files/write.js";
+import { listIndex } from "../../repo/git/objects.js";
 import { stage } from "../../repo/git/staging.js";
 import type { Project } from "../../repo/project.js";
 import type { Pending, SnapshotFile, SnapshotPlan } from "./plan.js";
@@ -33,19 +36,25 @@ export function toEdits({ write, remove }: Decision): Edits {
 
 /** Returns what was done. */
 export function applyDecision(root: string, { write, remove }: Decision): Decision {
-  const encoded = encodeForGit(root, toEdits({ write, remove }));
+  const edits = toEdits({ write, remove });
+  const [encoded, inclusion] = [encodeForGit(root, edits), planInclusion(root, edits.keys())];
   // Removals go first, and a new file never replaces one: where names ignore case, `eu.txt` may be the obsolete `EU.txt`.
   for (const { file } of remove) removeFile(root, file);
   const written = write.filter(({ file, previous }) => previous !== undefined || !exists(root, file));
   for (const { file, text } of written) writeDerived(root, file, encoded.get(file) ?? text);
+  inclusion.include();
   return { write: written, remove };
 }
 
 /** For a decision about the index. The work tree gets the same files, or git would show them as edited. */
-export async function stageDecision(project: Project, decision: Decision): Promise<Decision> {
+export async function stageDecision({ root, repository }: Project, decision: Decision): Promise<Decision> {
   const edits = toEdits(decision);
-  applyEdits(project.root, edits);
-  await stage(project.repository, [...edits.keys()]);
+  if (edits.size === 0) return decision;
+  const [paths, index] = [[...edits.keys()], await listIndex(repository)];
+  await withoutFlags(root, index, paths, async () => {
+    applyEdits(root, edits);
+    await stage(repository, paths);
+  });
   return decision;
 }
 

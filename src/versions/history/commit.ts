@@ -2,6 +2,7 @@ import { type Diagnostic, fail, Refusal } from "../../core/model/diagnostic.js";
 import { requireNoOperation } from "../../repo/git/commit.js";
 import type { Project } from "../../repo/project.js";
 import { toQuery } from "../../repo/request.js";
+import { ProjectAsGitSeesIt } from "./as-git-sees.js";
 import type { Level } from "./bump.js";
 import { type PlannedCommit, planCommits } from "./commit-plan.js";
 import { record, writeMessage } from "./record.js";
@@ -28,12 +29,16 @@ export async function commitPrompts(project: Project, options: CommitOptions): P
   const { prompts, reason, bump, dryRun, verify } = options;
   if (reason.trim() === "") fail("bad-usage", "The reason is empty.", { fix: "Say why the prompt changes, with -m." });
   await requireNoOperation(project.repository);
+  const seen = Object.assign(new ProjectAsGitSeesIt(project.start), { watchReading: project.watchReading });
   const { commits, edits, left, findings, warnings } = await planCommits(
-    project,
+    seen,
     prompts.map((prompt) => toQuery(project, prompt)),
     bump,
   );
   if (verify && findings.length > 0) throw new Refusal(findings);
+  // Raising a version would write over the edits.
+  const [clash] = [...seen.overlooked].filter(([file]) => edits.has(file));
+  if (clash) throw new Refusal([{ ...clash[1], severity: "error" }]);
 
   const requests = commits.map(({ prompts: recorded, files }) => ({
     message: writeMessage(reason, recorded),
@@ -43,7 +48,7 @@ export async function commitPrompts(project: Project, options: CommitOptions): P
   return {
     commits: commits.map((planned, index) => ({ commit: made?.commits[index] ?? null, ...planned })),
     left,
-    warnings,
+    warnings: [...warnings, ...seen.overlooked.values()],
     output: made?.output ?? "",
   };
 }

@@ -1,5 +1,6 @@
 import { refuse } from "../../core/model/diagnostic.js";
 import { reveal } from "../../core/model/wording.js";
+import { requireUnflagged, withoutFlags } from "../../repo/files/flagged.js";
 import { withLock } from "../../repo/files/lock.js";
 import type { Edits } from "../../repo/files/overlay.js";
 import { applyEdits } from "../../repo/files/transaction.js";
@@ -68,7 +69,13 @@ async function recordAlone(
   const ignored = await findIgnored(repository, paths);
   const made: { commit: string; output: string }[] = [];
 
-  return holdSignals(async (checkSignals) => {
+  requireUnflagged(
+    root,
+    index,
+    paths.filter((path) => !edits.has(path)),
+  );
+
+  const makeAll = async (checkSignals: () => void): Promise<{ commits: string[]; output: string }> => {
     const undoEdits = applyEdits(root, edits);
     try {
       for (const request of requests) {
@@ -77,7 +84,6 @@ async function recordAlone(
         await stage(
           repository,
           wanted.filter((path) => !index.tree.has(path) && exists(root, path)),
-          { intent: true },
         );
         made.push(await commitPaths(repository, { ...request, paths: wanted }, verify));
       }
@@ -90,5 +96,13 @@ async function recordAlone(
     }
     const output = made.flatMap((item) => item.output || []).join("\n");
     return { commits: made.map(({ commit }) => commit), output };
-  });
+  };
+  return holdSignals((checkSignals) =>
+    withoutFlags(
+      root,
+      index,
+      paths.filter((path) => edits.has(path)),
+      () => makeAll(checkSignals),
+    ),
+  );
 }
