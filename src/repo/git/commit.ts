@@ -3,26 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { refuse } from "../../core/model/diagnostic.js";
 import type { Repository } from "./repository.js";
-import { findCommit } from "./revisions.js";
 import { git, tryGit } from "./run.js";
 import { PATHS_FROM_INPUT, toPathInput } from "./staging.js";
+
+export { requireNoOperation } from "./operations.js";
 
 export interface CommitRequest {
   message: string;
   /** Project paths, which git must know of. */
   paths: string[];
-}
-
-const OPERATIONS = { MERGE_HEAD: "merge", CHERRY_PICK_HEAD: "cherry-pick", REVERT_HEAD: "revert" };
-
-/** During these, the next commit concludes the operation, so it must be the user's own. */
-export async function requireNoOperation(repository: Repository): Promise<void> {
-  for (const [ref, operation] of Object.entries(OPERATIONS)) {
-    if (!(await findCommit(repository, ref))) continue;
-    refuse("operation-in-progress", `A ${operation} is in progress.`, {
-      fix: `Finish it with \`git ${operation} --continue\`, or give it up with \`git ${operation} --abort\`.`,
-    });
-  }
 }
 
 /**
