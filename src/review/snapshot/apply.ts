@@ -4,6 +4,7 @@ import { withoutFlags } from "../../repo/files/flagged.js";
 import type { Edits } from "../../repo/files/overlay.js";
 import { applyEdits } from "../../repo/files/transaction.js";
 import { exists, removeFile, writeDerived } from "../../repo/files/write.js";
+import { requireNotIgnored } from "../../repo/git/ignored.js";
 import { listIndex } from "../../repo/git/objects.js";
 import { stage } from "../../repo/git/staging.js";
 import type { Project } from "../../repo/project.js";
@@ -51,6 +52,10 @@ export async function stageDecision({ root, repository }: Project, decision: Dec
   const edits = toEdits(decision);
   if (edits.size === 0) return decision;
   const [paths, index] = [[...edits.keys()], await listIndex(repository)];
+  await requireNotIgnored(
+    repository,
+    paths.filter((path) => !index.tree.has(path)),
+  );
   await withoutFlags(root, index, paths, async () => {
     applyEdits(root, edits);
     await stage(repository, paths);

@@ -1,15 +1,18 @@
 import { refuse } from "../../core/model/diagnostic.js";
 import { reveal } from "../../core/model/wording.js";
+import { isWithin } from "../../formats/common/paths.js";
 import { requireUnflagged, withoutFlags } from "../../repo/files/flagged.js";
 import { withLock } from "../../repo/files/lock.js";
 import type { Edits } from "../../repo/files/overlay.js";
 import { applyEdits } from "../../repo/files/transaction.js";
 import { exists } from "../../repo/files/write.js";
 import { type CommitRequest, commitPaths, takeBack } from "../../repo/git/commit.js";
+import { requireNotIgnored } from "../../repo/git/ignored.js";
 import { findIgnored, listIndex } from "../../repo/git/objects.js";
 import { findGitDir } from "../../repo/git/repository.js";
 import { findCommit } from "../../repo/git/revisions.js";
 import { restoreIndex, stage } from "../../repo/git/staging.js";
+import { loadSettings } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
 
 export interface Recorded {
@@ -58,15 +61,27 @@ export function record(
 }
 
 async function recordAlone(
-  { root, repository }: Project,
+  project: Project,
   edits: Edits,
   requests: readonly CommitRequest[],
   verify: boolean,
 ): Promise<{ commits: string[]; output: string }> {
+  const { root, repository } = project;
   const original = await findCommit(repository, "HEAD");
   const index = await listIndex(repository);
   const paths = requests.flatMap((request) => request.paths);
-  const ignored = await findIgnored(repository, paths);
+  const ignored = await findIgnored(
+    repository,
+    paths.filter((path) => !index.tree.has(path)),
+  );
+  if (ignored.size > 0) {
+    // A commit can do without snapshots, but not without a source that a rollback restores.
+    const { snapshotsDir } = await loadSettings(await project.open());
+    await requireNotIgnored(
+      repository,
+      [...ignored].filter((path) => edits.get(path) && !isWithin(snapshotsDir, path)),
+    );
+  }
   const made: { commit: string; output: string }[] = [];
 
   requireUnflagged(

@@ -13,7 +13,15 @@ async function judge(project: Project): Promise<Report> {
   const { isFailing } = await import("../../../review/snapshot/apply.js");
   const { toSnapshotJson } = await import("../../../review/snapshot/snapshot.js");
   const { showSnapshotProblems, showSnapshots } = await import("../../terminal/snapshot.js");
+  const { warnOfIgnored } = await import("../../../repo/git/ignored.js");
   const { plan, fix } = verdict;
+  // Updating those would never help.
+  plan.warnings.push(
+    ...(await warnOfIgnored(
+      project.repository,
+      plan.missing.map(({ file }) => file),
+    )),
+  );
   const done = { write: [], remove: [] };
   const [broken, stale] = [plan.errors.length + plan.findings.length > 0, isFailing(plan, done, "check")];
   const advice = broken && "Mend these files, and stage them with `git add`.";

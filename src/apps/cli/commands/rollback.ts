@@ -30,12 +30,16 @@ export class Rollback extends ProjectCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Rollback);
     const { rollBack } = await import("../../../versions/history/rollback.js");
+    const { findLeftOut } = await import("../../../versions/history/left-out.js");
     const { toQuery } = await import("../../../repo/request.js");
     const { showRollback } = await import("../../terminal/history.js");
     const project = await this.openProject(flags);
     const { to, shared, isolate, reason, "dry-run": dryRun = false } = flags;
     const query = toQuery(project, args.prompt);
     const result = await rollBack(project, { query, to, shared, isolate, dryRun, reason, verify: !flags["no-verify"] });
+    const { ignored, warnings } = await findLeftOut(project, result.files);
+    result.files = result.files.filter((file) => !ignored.has(file));
+    result.warnings.push(...warnings);
     const { refusals, output, ...payload } = result;
     printReport(
       {
