@@ -16,13 +16,16 @@ function encodeLike(previous: Buffer | undefined, text: string): Buffer {
   return mark.startsWith("fffe") ? Buffer.from(full, "utf16le") : Buffer.from(full, "utf16le").swap16();
 }
 
-/** Edits files, and returns a function that takes the edits back. If a write fails, those before it are taken back at once. */
-export function applyEdits(root: string, edits: Edits): () => void {
+/** Takes edits back. A file that someone has saved in the meantime stays, unless it is one of `regardless`. */
+export type Undo = (regardless?: readonly string[]) => void;
+
+/** Edits files. If a write fails, those before it are taken back at once. */
+export function applyEdits(root: string, edits: Edits): Undo {
   const encoded = encodeForGit(root, edits);
   const inclusion = planInclusion(root, edits.keys());
-  const steps: (() => void)[] = [];
-  const undo = (): void => {
-    for (const step of steps.toReversed()) step();
+  const steps: Undo[] = [];
+  const undo: Undo = (regardless) => {
+    for (const step of steps.toReversed()) step(regardless);
   };
   const put = (path: string, bytes: Buffer | undefined, mode?: number): void => {
     const write = readHeader(edits.get(path) ?? "") ? writeDerived : writeFile;
@@ -36,10 +39,9 @@ export function applyEdits(root: string, edits: Edits): () => void {
       const mode = previous && statSync(join(root, path)).mode;
       const bytes = text === null ? undefined : (encoded.get(path) ?? encodeLike(previous, text));
       put(path, bytes);
-      steps.push(() => {
-        // What someone has saved there in the meantime stays.
+      steps.push((regardless) => {
         const now = readBytes(root, path);
-        if (now && bytes ? now.equals(bytes) : now === bytes) put(path, previous, mode);
+        if (regardless?.includes(path) || (now && bytes ? now.equals(bytes) : now === bytes)) put(path, previous, mode);
       });
     }
     inclusion.include();

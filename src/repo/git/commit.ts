@@ -1,9 +1,12 @@
+import { hash } from "node:crypto";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { refuse } from "../../core/model/diagnostic.js";
+import { pathBelow } from "../../formats/common/paths.js";
+import { PLAIN_DIFF } from "./environment.js";
 import type { Repository } from "./repository.js";
-import { git, tryGit } from "./run.js";
+import { git, gitRecords, literal, tryGit } from "./run.js";
 import { PATHS_FROM_INPUT, toPathInput } from "./staging.js";
 
 export { requireNoOperation } from "./operations.js";
@@ -12,6 +15,16 @@ export interface CommitRequest {
   message: string;
   /** Project paths, which git must know of. */
   paths: string[];
+}
+
+/** A setting for one command, which git hands on to its hooks. */
+function markOf({ top, prefix }: Repository): string {
+  return `promptbook.committing-${hash("sha1", `${top}\0${prefix}`)}`;
+}
+
+/** Whether this is a hook of `commitPaths`, for the same project. Its caller checks the commit, before and after. */
+export function isOwnCommit(repository: Repository): boolean {
+  return process.env.GIT_CONFIG_PARAMETERS?.includes(markOf(repository)) === true;
 }
 
 /**
@@ -29,14 +42,8 @@ export async function commitPaths(
     // With the default clean-up a user may have set, a reason that starts with `#` would be dropped as a comment.
     const flags = ["--only", "--quiet", "--cleanup=whitespace", "--file", join(folder, "message")];
     // The message is UTF-8, whatever the user's editor writes.
-    const args = [
-      "-c",
-      "i18n.commitEncoding=UTF-8",
-      "commit",
-      ...flags,
-      ...(verify ? [] : ["--no-verify"]),
-      ...PATHS_FROM_INPUT,
-    ];
+    const settings = ["-c", "i18n.commitEncoding=UTF-8", "-c", `${markOf(repository)}=true`];
+    const args = [...settings, "commit", ...flags, ...(verify ? [] : ["--no-verify"]), ...PATHS_FROM_INPUT];
     const { exitCode, stdout, stderr } = await tryGit(repository, args, toPathInput(repository, paths));
     const output = `${stdout}\n${stderr}`.trim();
     if (exitCode !== 0) {
@@ -46,6 +53,18 @@ export async function commitPaths(
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
+}
+
+/** The new blob of each of the project's files that a commit changes, or null if it removes the file. */
+export async function listChanges(repository: Repository, commit: string): Promise<Map<string, string | null>> {
+  const flags = [...PLAIN_DIFF, "-r", "-z", "--root", "--no-commit-id"];
+  const records = await gitRecords(repository, ["diff-tree", ...flags, commit, "--", literal(repository.prefix)]);
+  const changes = new Map<string, string | null>();
+  for (let at = 0; at < records.length; at += 2) {
+    const [, mode, , oid = ""] = (records[at] ?? "").split(" ");
+    changes.set(pathBelow(repository.prefix, records[at + 1] ?? ""), Number(mode) ? oid : null);
+  }
+  return changes;
 }
 
 /** Takes back commits that we have just made. Git declines if HEAD has moved on from `ours`. */

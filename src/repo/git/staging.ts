@@ -69,3 +69,9 @@ export async function isMentioned(repository: Repository, folder: string, texts:
   ];
   return (await askGit(repository, args, { input: `${texts.join("\n")}\n` })) !== undefined;
 }
+
+/** Gives these paths of the index what HEAD has. */
+export async function unstage(repository: Repository, paths: readonly string[]): Promise<void> {
+  if (paths.length > 0)
+    await git(repository, ["reset", "--quiet", ...PATHS_FROM_INPUT], toPathInput(repository, paths));
+}

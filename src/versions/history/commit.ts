@@ -1,5 +1,5 @@
-import { type Diagnostic, fail, Refusal } from "../../core/model/diagnostic.js";
-import { requireNoOperation } from "../../repo/git/commit.js";
+import { type Diagnostic, fail, Refusal, warning } from "../../core/model/diagnostic.js";
+import { requireNoOperation } from "../../repo/git/operations.js";
 import type { Project } from "../../repo/project.js";
 import { toQuery } from "../../repo/request.js";
 import { ProjectAsGitSeesIt } from "./as-git-sees.js";
@@ -8,6 +8,7 @@ import { type PlannedCommit, planCommits } from "./commit-plan.js";
 import { findLeftOut, listBookFiles } from "./left-out.js";
 import { findIfAny } from "./locate.js";
 import { record, writeMessage } from "./record.js";
+import { CHANGED_IN_COMMIT } from "./verify.js";
 
 export interface CommitOptions {
   /** Empty for every prompt that changed. */
@@ -27,10 +28,8 @@ export interface CommitResult {
   output: string;
 }
 
-export async function commitPrompts(project: Project, options: CommitOptions): Promise<CommitResult> {
+async function planAndCommit(project: Project, options: CommitOptions): Promise<CommitResult> {
   const { prompts, reason, bump, dryRun, verify } = options;
-  if (reason.trim() === "") fail("bad-usage", "The reason is empty.", { fix: "Say why the prompt changes, with -m." });
-  await requireNoOperation(project.repository);
   const seen = Object.assign(new ProjectAsGitSeesIt(project.start), { watchReading: project.watchReading });
   const queries = prompts.map((prompt) => toQuery(project, prompt));
   const { commits, edits, left, findings, warnings } = await planCommits(seen, queries, bump);
@@ -59,4 +58,21 @@ export async function commitPrompts(project: Project, options: CommitOptions): P
     warnings: [...warnings, ...seen.overlooked.values(), ...leftOut.warnings],
     output: made?.output ?? "",
   };
+}
+
+export async function commitPrompts(project: Project, options: CommitOptions): Promise<CommitResult> {
+  if (options.reason.trim() === "")
+    fail("bad-usage", "The reason is empty.", { fix: "Say why the prompt changes, with -m." });
+  await requireNoOperation(project.repository);
+  try {
+    return await planAndCommit(project, options);
+  } catch (thrown) {
+    if (!(thrown instanceof Refusal && thrown.code === CHANGED_IN_COMMIT)) throw thrown;
+    // The formatter's text is in the work tree now, and it will leave that alone.
+    const result = await planAndCommit(project, options);
+    const message =
+      "A hook changed this file while it was being committed. The snapshots and hashes are those of the new text.";
+    const changed = thrown.diagnostics.map(({ file }) => warning(CHANGED_IN_COMMIT, message, { file }));
+    return { ...result, warnings: [...changed, ...result.warnings] };
+  }
 }

@@ -1,9 +1,9 @@
-import { refuse } from "../../core/model/diagnostic.js";
+import { Refusal, refuse } from "../../core/model/diagnostic.js";
 import { reveal } from "../../core/model/wording.js";
 import { isWithin } from "../../formats/common/paths.js";
 import { requireUnflagged, withoutFlags } from "../../repo/files/flagged.js";
 import { withLock } from "../../repo/files/lock.js";
-import type { Edits } from "../../repo/files/overlay.js";
+import { type Edits, type Layer, takeLayer } from "../../repo/files/overlay.js";
 import { applyEdits } from "../../repo/files/transaction.js";
 import { exists } from "../../repo/files/write.js";
 import { type CommitRequest, commitPaths, takeBack } from "../../repo/git/commit.js";
@@ -11,9 +11,10 @@ import { requireNotIgnored } from "../../repo/git/ignored.js";
 import { findIgnored, listIndex } from "../../repo/git/objects.js";
 import { findGitDir } from "../../repo/git/repository.js";
 import { findCommit } from "../../repo/git/revisions.js";
-import { restoreIndex, stage } from "../../repo/git/staging.js";
+import { restoreIndex, stage, unstage } from "../../repo/git/staging.js";
 import { loadSettings } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
+import { type Verified, verifyCommit } from "./verify.js";
 
 export interface Recorded {
   name: string;
@@ -46,6 +47,22 @@ async function holdSignals<T>(work: (check: () => void) => Promise<T>): Promise<
   }
 }
 
+/** The paths that git would leave out of a commit. It can do without snapshots, but not without a source that a rollback restores. */
+async function findDispensable(project: Project, edits: Edits, untracked: readonly string[]): Promise<Set<string>> {
+  const ignored = await findIgnored(project.repository, untracked);
+  if (ignored.size === 0) return ignored;
+  const { snapshotsDir } = await loadSettings(await project.open());
+  const sources = [...ignored].filter((path) => edits.get(path) && !isWithin(snapshotsDir, path));
+  await requireNotIgnored(project.repository, sources);
+  return ignored;
+}
+
+export interface Made {
+  commits: string[];
+  /** What the hooks printed. */
+  output: string;
+}
+
 /**
  * Edits the work tree and makes the commits: all of them, or none, with the files and the index as they were. If we are
  * killed outright, the edits are left uncommitted, and the same command takes up from there.
@@ -55,7 +72,7 @@ export function record(
   edits: Edits,
   requests: readonly CommitRequest[],
   verify: boolean,
-): Promise<{ commits: string[]; output: string }> {
+): Promise<Made> {
   // Two at once would each put back an index that the other has changed.
   return withLock(findGitDir(project.repository), () => recordAlone(project, edits, requests, verify));
 }
@@ -65,59 +82,52 @@ async function recordAlone(
   edits: Edits,
   requests: readonly CommitRequest[],
   verify: boolean,
-): Promise<{ commits: string[]; output: string }> {
+): Promise<Made> {
   const { root, repository } = project;
   const original = await findCommit(repository, "HEAD");
   const index = await listIndex(repository);
   const paths = requests.flatMap((request) => request.paths);
-  const ignored = await findIgnored(
-    repository,
-    paths.filter((path) => !index.tree.has(path)),
-  );
-  if (ignored.size > 0) {
-    // A commit can do without snapshots, but not without a source that a rollback restores.
-    const { snapshotsDir } = await loadSettings(await project.open());
-    await requireNotIgnored(
-      repository,
-      [...ignored].filter((path) => edits.get(path) && !isWithin(snapshotsDir, path)),
-    );
-  }
-  const made: { commit: string; output: string }[] = [];
+  const isNew = (path: string): boolean => !index.tree.has(path);
+  const ignored = await findDispensable(project, edits, paths.filter(isNew));
+  const unedited = paths.filter((path) => !edits.has(path));
+  requireUnflagged(root, index, unedited);
+  const texts: Layer = new Map([...(await takeLayer(await project.open(), unedited)), ...edits]);
 
-  requireUnflagged(
-    root,
-    index,
-    paths.filter((path) => !edits.has(path)),
-  );
-
-  const makeAll = async (checkSignals: () => void): Promise<{ commits: string[]; output: string }> => {
+  async function makeAll(checkSignals: () => void): Promise<Made> {
+    const made: (Verified & { output: string })[] = [];
+    const commits: string[] = [];
+    const listRewritten = (): string[] => made.flatMap(({ rewritten }) => rewritten).filter((path) => texts.has(path));
     const undoEdits = applyEdits(root, edits);
     try {
-      for (const request of requests) {
+      for (const { message, paths: own } of requests) {
         checkSignals();
-        const wanted = request.paths.filter((path) => !ignored.has(path));
+        const wanted = own.filter((path) => !ignored.has(path));
         await stage(
           repository,
-          wanted.filter((path) => !index.tree.has(path) && exists(root, path)),
+          wanted.filter((path) => isNew(path) && exists(root, path)),
         );
-        made.push(await commitPaths(repository, { ...request, paths: wanted }, verify));
+        const parent = commits.at(-1) ?? original;
+        const { commit, output } = await commitPaths(repository, { message, paths: wanted }, verify);
+        commits.push(commit);
+        const intended = new Map(wanted.map((path) => [path, texts.get(path) ?? null]));
+        made.push({ output, ...(await verifyCommit(project, { commit, parent, intended })) });
       }
+      // Only now, so that a formatter has seen every file, and one more try is enough.
+      const problems = made.flatMap(({ problem }) => problem ?? []);
+      if (problems.length > 0) throw new Refusal(problems);
     } catch (thrown) {
-      const last = made.at(-1);
-      if (last) await takeBack(repository, last.commit, original);
-      undoEdits();
+      const last = commits.at(-1);
+      if (last) await takeBack(repository, last, original);
+      // What a hook made of our own edits is in the commits, and so in the reflog.
+      undoEdits(listRewritten());
       await restoreIndex(repository, index, paths);
       throw thrown;
     }
-    const output = made.flatMap((item) => item.output || []).join("\n");
-    return { commits: made.map(({ commit }) => commit), output };
-  };
-  return holdSignals((checkSignals) =>
-    withoutFlags(
-      root,
-      index,
-      paths.filter((path) => edits.has(path)),
-      () => makeAll(checkSignals),
-    ),
-  );
+    // What a hook stages reaches the commit's own index, and not the user's.
+    await unstage(repository, listRewritten());
+    return { commits, output: made.flatMap(({ output }) => output || []).join("\n") };
+  }
+
+  const edited = paths.filter((path) => edits.has(path));
+  return holdSignals((checkSignals) => withoutFlags(root, index, edited, () => makeAll(checkSignals)));
 }

@@ -7,7 +7,8 @@ import { ProjectCommand, printReport, type Report } from "./base.js";
 
 async function judge(project: Project): Promise<Report> {
   const { judgeIndex } = await import("../../hook/run.js");
-  const verdict = await judgeIndex(project);
+  const { isOwnCommit } = await import("../../../repo/git/commit.js");
+  const verdict = isOwnCommit(project.repository) ? undefined : await judgeIndex(project);
   if (!verdict) return { json: { checked: false }, text: () => "" };
 
   const { isFailing } = await import("../../../review/snapshot/apply.js");
