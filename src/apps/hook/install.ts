@@ -1,12 +1,11 @@
 import { existsSync, lstatSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { type Diagnostic, refuse, warning } from "../../core/model/diagnostic.js";
-import { quoteForShell } from "../../core/model/wording.js";
 import { exists, writeFile } from "../../repo/files/write.js";
 import { findHooksFolder, setLocalConfig } from "../../repo/git/hooks.js";
 import type { Repository } from "../../repo/git/repository.js";
 import { addBlock, CONFIG_KEYS, FORMER_HOOK, FORWARDER, isEmptyScript, isShellScript, removeBlock } from "./script.js";
-import { BIN, spellSelf } from "./self.js";
+import { BIN, spellCommand } from "./self.js";
 
 const HOOK = "pre-commit";
 
@@ -41,8 +40,8 @@ async function findHook(repository: Repository): Promise<Hook> {
   return { folder, file: relative(repository.top, join(folder, HOOK)), shared, script };
 }
 
-function spellRun({ top, prefix }: Repository): string {
-  return `${spellSelf(top)} hook run${prefix === "." ? "" : ` --dir ${quoteForShell(prefix)}`}`;
+function spellRun(repository: Repository): string {
+  return spellCommand(repository, repository.top, "hook run");
 }
 
 function warnOfManager(repository: Repository, { script = "", file }: Hook): Diagnostic[] {

@@ -1,4 +1,4 @@
-import { basename, join, relative } from "node:path";
+import { basename, join } from "node:path";
 import { unique } from "../../core/model/collections.js";
 import { quoteForShell } from "../../core/model/wording.js";
 import { isSkipped, mayBeInBook } from "../../formats/book/layout.js";
@@ -15,7 +15,7 @@ import { loadSettings } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
 import { type Checked, checkChange } from "../../review/check/check.js";
 import { findChangedLinks, findScope } from "../../review/check/scope.js";
-import { spellSelf } from "./self.js";
+import { spellCommand } from "./self.js";
 
 export interface Verdict {
   plan: Checked;
@@ -39,14 +39,14 @@ async function mayMatter({ repository }: Project, index: Source, staged: string[
   return isMentioned(repository, promptsDir, unique(staged.map((path) => basename(path))));
 }
 
-function spellFix({ root, repository }: Project, snapshotsDir: string): string {
+function spellFix({ repository }: Project, snapshotsDir: string): string {
   const { top, prefix } = repository;
   // Git runs hooks at the top, and tells them which folder the user is in.
   const { GIT_PREFIX, GIT_INDEX_FILE = "index" } = process.env;
-  const dir = relative(GIT_PREFIX === undefined ? process.cwd() : join(top, GIT_PREFIX), root);
-  const update = `${spellSelf(top)} snapshot --update${dir === "" ? "" : ` --dir ${quoteForShell(dir)}`}`;
-  if (!GIT_INDEX_FILE.endsWith(".lock")) return `${update} --staged`;
+  const from = GIT_PREFIX === undefined ? process.cwd() : join(top, GIT_PREFIX);
+  if (!GIT_INDEX_FILE.endsWith(".lock")) return spellCommand(repository, from, "snapshot --update --staged");
   // `git commit -a` and `git commit PATH` commit from the work tree, through an index that is gone once we refuse.
+  const update = spellCommand(repository, from, "snapshot --update");
   const add = `${update} && git add ${mayBeSparse(repository) ? "--sparse " : ""}${quoteForShell(`:/:${joinPath(prefix, snapshotsDir)}`)}`;
   return basename(GIT_INDEX_FILE).startsWith("next-index")
     ? `${add}  # then commit these too, as with git commit --include`
