@@ -117,7 +117,7 @@ describe("it lives beside", () => {
     expect(occurrences(tryCommit(project, ["-a"]).stderr, STOPPED)).toBe(1);
     project.run("snapshot --update");
     expect(tryCommit(project, ["-a"]).code).toBe(0);
-    expect(project.read(".git/theirs")).toBe("ran\n");
+    expect(project.read(".git/theirs")).toBe("ran\nran\n");
   }
 
   test.each([

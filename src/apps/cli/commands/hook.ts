@@ -9,7 +9,15 @@ async function judge(project: Project): Promise<Report> {
   const { judgeIndex } = await import("../../hook/run.js");
   const { isOwnCommit } = await import("../../../repo/git/commit.js");
   const verdict = isOwnCommit(project.repository) ? undefined : await judgeIndex(project);
-  if (!verdict) return { json: { checked: false }, text: () => "" };
+  if (!verdict) {
+    const { warnIfMoved } = await import("../../hook/moved.js");
+    const warnings = await warnIfMoved(project);
+    return {
+      json: { checked: false, ...(warnings.length > 0 && { warnings }) },
+      text: () => "",
+      notes: (style) => showDiagnostics(warnings, style).join("\n"),
+    };
+  }
 
   const { isFailing } = await import("../../../review/snapshot/apply.js");
   const { toSnapshotJson } = await import("../../../review/snapshot/snapshot.js");
