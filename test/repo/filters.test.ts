@@ -85,6 +85,13 @@ test("a filter that fails is an error on that file alone, though git would go on
   expect(project.run("resolve reply --fixture short --rev HEAD").stdout).toContain("Keep it short.");
 });
 
+test("an LFS file past the size limit is not downloaded", () => {
+  const pointer = `version https://git-lfs.github.com/spec/v1\noid sha256:${"0".repeat(64)}\nsize 5000000000\n`;
+  const project = makeRepo({ ...BOOK, ".gitattributes": "sort.md filter=lfs\n", [SORT]: pointer });
+  project.git("config", "filter.lfs.smudge", "false");
+  expect(project.json("resolve triage --rev HEAD").error.code).toBe("file-too-large");
+});
+
 test("a commit can name a filter, and cannot define one", () => {
   const marker = makeFolder().path("ran");
   const config = `[filter "theirs"]\nsmudge = touch '${marker}'\n`;

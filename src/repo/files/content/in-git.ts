@@ -8,7 +8,7 @@ import { type Content, decodeText, tooLarge } from "../../../formats/common/text
 import { type AttributeFiles, Attributes, readOwnAttributes } from "../../git/attributes.js";
 import { type BlobReader, describeUnfetched } from "../../git/blobs.js";
 import { type Converted, type StoredFile, smudge } from "../../git/convert.js";
-import { findPlaceholder } from "./placeholders.js";
+import { findPlaceholder, readPointerSize } from "./placeholders.js";
 
 /** A file of a commit or the index. `file` is its path in the project. */
 export interface GitFile extends StoredFile {
@@ -18,7 +18,7 @@ export interface GitFile extends StoredFile {
 
 function toContent(bytes: Converted, file: string, filter?: string): Content {
   if (typeof bytes === "string") {
-    const message = `Git's filter \`${filter}\` failed on this file.\n${bytes.split("\n").slice(0, 3).join("\n")}`;
+    const message = `Git's filter \`${filter}\` failed on this file.\n${bytes.split(/\n+/).slice(0, 3).join("\n")}`;
     const fix = filter === "lfs" ? "Run `git lfs fetch --all`." : `Check \`filter.${filter}\` in your git config.`;
     return error("filtered-file", message, { file, line: 1, fix });
   }
@@ -87,7 +87,12 @@ export class GitContent {
       throw new PromptbookError([describeUnfetched(unfetched)]);
 
     const filtered = moments.flatMap(([moment, own]) => this.#findFilters(moment, own, blobs));
-    const smudged = this.#smudge(filtered.filter(([{ oid }]) => blobs.has(oid)));
+    const present = filtered.filter(([{ oid }]) => blobs.has(oid));
+    // A data set beside the prompts is not downloaded only to be refused.
+    const isHuge = ([{ oid }]: [GitFile, string]): boolean =>
+      readPointerSize(blobs.get(oid) as Buffer) > LIMITS.fileBytes;
+    const smudged = this.#smudge(present.filter((each) => !isHuge(each)));
+    for (const [each] of present.filter(isHuge)) smudged.set(each, tooLarge(each.file));
     return files.map((each) => {
       const bytes = blobs.get(each.oid);
       if (!bytes && unfetched) return describeUnfetched(unfetched, each.file);

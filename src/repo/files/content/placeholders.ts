@@ -28,6 +28,11 @@ const PLACEHOLDERS = [
 /** Passes over nearly every file at its first characters. */
 const MAY_BE_ONE = /^(?:version h|U2Fs|\/annex)/;
 
+/** The size of the file that a Git LFS pointer stands for, or else 0. */
+export function readPointerSize(stored: Buffer): number {
+  return Number(/^version https:\/\/git-lfs\..*\nsize (\d+)\n/s.exec(stored.toString("latin1", 0, 1024))?.[1] ?? 0);
+}
+
 /** An error if this is what a filter stored, and not the file's text. */
 export function findPlaceholder(content: Content, file: string): Diagnostic | undefined {
   const isText = typeof content === "string";
