@@ -1,7 +1,7 @@
 import { generateText, jsonSchema, type LanguageModel, type ModelMessage, streamText, type ToolSet } from "ai";
 import type { ToolOffer } from "../../core/model/sections.js";
+import type { Generation } from "../../formats/common/model-settings.js";
 import { limitTime, race, stop, stopFor, stopForModel } from "./errors.js";
-import type { Generation } from "./settings.js";
 
 const DEFAULT_TIMEOUT_MS = 120_000;
 

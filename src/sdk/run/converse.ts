@@ -4,10 +4,10 @@ import { own } from "../../core/model/collections.js";
 import { PromptbookError } from "../../core/model/diagnostic.js";
 import type { Message, Rendered } from "../../core/model/rendered.js";
 import { OPEN_SECTIONS, READ_SECTION } from "../../core/model/sections.js";
+import type { Generation } from "../../formats/common/model-settings.js";
 import type { Resources, ToolContext } from "../code/resources.js";
 import { callModel, type Line, type ToolCall, type Turn } from "./call.js";
 import { race, stop, stopFor } from "./errors.js";
-import type { Generation } from "./settings.js";
 import { describeIssues, toZod } from "./structured.js";
 
 const MAX_TURNS = 25;

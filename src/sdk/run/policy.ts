@@ -1,5 +1,5 @@
 import { deleteMatches, testPattern } from "../../core/render/patterns.js";
-import type { Policy } from "./settings.js";
+import type { Policy } from "../../formats/common/model-settings.js";
 
 function stripPrefix(text: string, prefix: string): string {
   const rest = text.trimStart();

@@ -9,6 +9,7 @@ import { type Provider, Resources } from "../code/resources.js";
 import type { Usage } from "./call.js";
 import { limitTime, race, stopFor } from "./errors.js";
 import type { ScriptOptions } from "./scripts.js";
+import { requireSettings } from "./settings.js";
 import { type Outcome, runStage, type Session } from "./stage.js";
 
 export interface StepResult extends Outcome {
@@ -54,6 +55,7 @@ async function runStages(
 ): Promise<void> {
   // Whatever is wrong with the call should show before anything is paid for.
   render(prompt, context, { defaults: settings.defaults, brief: true });
+  requireSettings(prompt, context);
   const stages = listStages(
     prompt,
     prompt.steps ? bindParams(prompt, context, { defaults: settings.defaults }, ENGINES) : context,

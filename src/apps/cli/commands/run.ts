@@ -36,6 +36,7 @@ export class Run extends ProjectCommand {
     const { readTrial } = await import("../../../sdk/eval/assertions.js");
     const { locatePrompt } = await import("../../../versions/history/locate.js");
     const { runPrompt } = await import("../../../sdk/run/run.js");
+    const { requireSettings } = await import("../../../sdk/run/settings.js");
     const { buildCase, readEnvironment, toQuery } = await import("../../../repo/request.js");
     const project = await this.openProject(flags);
     const settings = await openSettings(flags);
@@ -43,6 +44,7 @@ export class Run extends ProjectCommand {
     const item = buildCase(project, prompt, flags);
     const defaults = readEnvironment(prompt, process.env);
     renderCase(prompt, item, { defaults, brief: true });
+    requireSettings(prompt, item.context, book.sources);
 
     const streams = flags.stream && !flags.json;
     const onText = (text: string): void => void (streams && process.stdout.write(forScreen(text)));
