@@ -1,6 +1,5 @@
-import { mayBeInBook } from "../../formats/book/layout.js";
 import { isWithin } from "../../formats/common/paths.js";
-import { mayStandAlone } from "../../formats/discover.js";
+import { mayBeOwned } from "../../formats/index.js";
 import { type AttributeFiles, isAttributeFile, locateAttributeFiles } from "./attributes.js";
 import { PLAIN_LOG } from "./environment.js";
 import { isRegular, SUBMODULE_MODE, type TreeEntry } from "./objects.js";
@@ -75,7 +74,7 @@ function attachAttributes(commits: readonly Commit[]): void {
 async function fetchVersions(repository: Repository, commits: Commit[], paths: readonly string[]): Promise<void> {
   const parts = paths.filter((path) => !isWithin(path, repository.prefix));
   const isWanted = (path: string): boolean =>
-    mayBeInBook(path) || mayStandAlone(path) || isAttributeFile(path) || parts.some((part) => isWithin(part, path));
+    mayBeOwned(path) || isAttributeFile(path) || parts.some((part) => isWithin(part, path));
   const oids = commits.flatMap(({ changes }) =>
     changes.flatMap(({ path, after }) => (after && after.mode !== SUBMODULE_MODE && isWanted(path) ? after.oid : [])),
   );

@@ -1,8 +1,8 @@
+import { findOwner, mayBeOwned } from "../../../formats/index.js";
+
 // A file that git has left out of the work tree is not deleted. Its content is that in the index.
 
 import { PromptbookError } from "../../../core/model/diagnostic.js";
-import { mayBeInBook } from "../../../formats/book/layout.js";
-import { isFolderForm, isPrompd, mayStandAlone } from "../../../formats/discover.js";
 import { listIndex, type Tree, type TreeEntry } from "../../git/objects.js";
 import { findRepository } from "../../git/repository.js";
 import { findSkipped, mayBeSparse, mayHaveSkipped, setFlag } from "../../git/skipped.js";
@@ -11,7 +11,7 @@ import { exists } from "../write.js";
 
 /** Whether a file may be reported as unreadable. Not if its text alone tells that it is a prompt, which would then just vanish. */
 export function isKnownByName(file: string): boolean {
-  return !mayStandAlone(file) || mayBeInBook(file) || isPrompd(file) || isFolderForm(file);
+  return !mayBeOwned(file) || findOwner(file, "") !== undefined;
 }
 
 /** `disk`, but with the files of `tree` read from `stored`. */
