@@ -8,7 +8,7 @@ const CLI = "dist/cli";
 
 /** Large, and needed by few commands, so each is a file of its own. */
 const APART = {
-  mcp: ["server/mcp.js", "server/stdio.js", "types.js"].map((path) => `@modelcontextprotocol/sdk/${path}`),
+  mcp: ["@modelcontextprotocol/server", "@modelcontextprotocol/server/stdio"],
   providers: ["@ai-sdk/anthropic", "@ai-sdk/openai-compatible"],
   tokenizer: ["gpt-tokenizer/encoding/o200k_base"],
 };

@@ -1,28 +1,13 @@
-import { Client } from "@modelcontextprotocol/sdk/client/index.js";
-import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import {
   LoggingMessageNotificationSchema,
   PromptListChangedNotificationSchema,
 } from "@modelcontextprotocol/sdk/types.js";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { parseCommand } from "../../src/apps/mcp/command.js";
-import { BIN, BOOK, makeRepo } from "../support/project.js";
+import { connect } from "../support/mcp.js";
+import { BOOK, makeRepo } from "../support/project.js";
 import { CHAIN } from "../support/workflow.js";
 
-async function connect(project, ...flags) {
-  const client = new Client({ name: "test", version: "1" });
-  const options = { command: process.execPath, args: [BIN, "mcp", ...flags], cwd: project.dir, env: process.env };
-  await client.connect(new StdioClientTransport({ ...options, stderr: "ignore" }));
-  onTestFinished(() => client.close());
-  const caller = (name) => async (input) => {
-    const { content, structuredContent, isError }: any = await client.callTool({ name, arguments: input });
-    return { ...structuredContent, isError, text: content.map(({ text }) => text).join("\n") };
-  };
-  const get = async (name, given = {}) =>
-    (await client.getPrompt({ name, arguments: given })).messages.map(({ content }: any) => content.text);
-  const next = (schema) => new Promise<any>((resolve) => client.setNotificationHandler(schema, resolve));
-  return { client, get, next, engine: caller("prompt_engine"), manage: caller("resource_manager") };
-}
 const holding = (text) => expect.stringContaining(text);
 
 test.each([

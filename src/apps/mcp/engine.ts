@@ -16,7 +16,7 @@ import type { Shelf } from "./shelf.js";
 
 const MAX_CHAINS = 200;
 
-export const engineInput = {
+export const engineInput = z.object({
   command: z.string().optional().describe('Such as >>review code="…", or >>a --> >>b. Leave it out to resume.'),
   gates: z
     .array(z.union([z.string(), z.object({ name: z.string(), description: z.string().optional() })]))
@@ -30,9 +30,9 @@ export const engineInput = {
     .describe(`Your review of that answer: ${VERDICT_FORM}.`),
   gate_action: z.enum(["retry", "skip", "abort"]).optional().describe("What to do once a step's attempts are spent."),
   force_restart: z.boolean().optional().describe("Start the chain again from its first step."),
-};
+});
 
-type Input = z.output<z.ZodObject<typeof engineInput>>;
+type Input = z.output<typeof engineInput>;
 
 export interface Answer {
   text: string;
@@ -56,14 +56,14 @@ function spellMessages(messages: readonly Message[]): string {
 /** The client's model does the work. This hands it one step at a time, and checks its answers. */
 export class Engine {
   readonly #shelf: Shelf;
-  readonly #scripts?: ScriptOptions;
+  /** Of the request in hand, which can be cancelled. */
+  #scripts?: ScriptOptions;
   readonly #chains = new Map<string, Chain>();
   #started = 0;
   #lastResponse?: string;
 
-  constructor(shelf: Shelf, scripts?: ScriptOptions) {
+  constructor(shelf: Shelf) {
     this.#shelf = shelf;
-    this.#scripts = scripts;
   }
 
   async #render(chain: Chain, prompt: Prompt, seen: Context, notes: string[]): Promise<Message[]> {
@@ -162,6 +162,8 @@ export class Engine {
     chain.pending = this.#lastResponse = response;
 
     const { failures, notes } = await checkGates(chain.gates, response, this.#scripts);
+    // A command that was ended by a cancellation has failed no gate.
+    this.#scripts?.signal?.throwIfAborted();
     const verdict =
       review === undefined
         ? undefined
@@ -176,7 +178,8 @@ export class Engine {
     return this.#present(chain, [refusal]);
   }
 
-  async call(input: Input): Promise<Answer> {
+  async call(input: Input, scripts?: ScriptOptions): Promise<Answer> {
+    this.#scripts = scripts;
     const { command, chain_id: id, gates = [], force_restart: restart } = input;
     if (id !== undefined && !(restart && command)) {
       const chain =

@@ -15,7 +15,7 @@ const READS = [
 export const WRITES = ["create", "update", "delete", "rollback"] as const;
 const version = z.union([z.string(), z.number()]).optional();
 
-export const managerInput = {
+export const managerInput = z.object({
   resource_type: z
     .enum(["prompt", "gate", "methodology"])
     .default("prompt")
@@ -37,6 +37,6 @@ export const managerInput = {
     .enum(["shared", "isolate"])
     .optional()
     .describe("For a rollback that reaches shared text: change the other prompts too, or give this one a copy."),
-};
+});
 
-export type Input = z.output<z.ZodObject<typeof managerInput>>;
+export type Input = z.output<typeof managerInput>;

@@ -22,8 +22,10 @@ class Request {
   readonly #shelf: Shelf;
   readonly #input: Input;
   readonly #kind: ResourceKind;
+  readonly #cancelled: AbortSignal;
 
-  constructor(shelf: Shelf, input: Input) {
+  constructor(shelf: Shelf, input: Input, cancelled: AbortSignal) {
+    this.#cancelled = cancelled;
     this.#shelf = shelf;
     this.#input = input;
     this.#kind = KINDS[input.resource_type];
@@ -70,7 +72,7 @@ class Request {
     const { reason = `${verb} ${this.#id}`, skip_version: skip } = this.#input;
     const isVersioned =
       !skip && this.#setting("enabled") !== false && this.#setting("auto_version_on_update", "autoVersion") !== false;
-    const commits = await saveEdits(this.#shelf.project, edits, isVersioned ? reason : undefined);
+    const commits = await saveEdits(this.#shelf.project, edits, isVersioned ? reason : undefined, this.#cancelled);
     return answer({ files: [...edits.keys()], commits });
   }
 
@@ -182,6 +184,7 @@ class Request {
       isolate: mode === "isolate",
       verify: true,
     };
+    this.#cancelled.throwIfAborted();
     const { commit, files, affected, refusals } = await rollBack(this.#shelf.project, request);
     if (refusals.length > 0)
       throw new Refusal(
@@ -191,8 +194,8 @@ class Request {
   }
 }
 
-export async function manage(shelf: Shelf, input: Input, mayWrite: boolean): Promise<Answer> {
+export async function manage(shelf: Shelf, input: Input, mayWrite: boolean, cancelled: AbortSignal): Promise<Answer> {
   if (!mayWrite && WRITES.some((action) => action === input.action))
     refuse("read-only", "This server does not write.", { fix: "Start it with --allow-write." });
-  return new Request(shelf, input)[input.action]();
+  return new Request(shelf, input, cancelled)[input.action]();
 }

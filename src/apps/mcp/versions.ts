@@ -71,7 +71,12 @@ export function toRevision(versions: readonly Version[], name: string | number):
 }
 
 /** Writes the edits if they break nothing, and with a `reason` commits them with their snapshots. All of it, or none. */
-export async function saveEdits(project: Project, edits: Edits, reason: string | undefined): Promise<string[]> {
+export async function saveEdits(
+  project: Project,
+  edits: Edits,
+  reason: string | undefined,
+  cancelled: AbortSignal,
+): Promise<string[]> {
   const before = await project.loadState(await project.open());
   const after = await project.read(openOverlay(before.source, edits));
   const errors = findNew(before.book.diagnostics, after.diagnostics).filter(isError);
@@ -82,6 +87,7 @@ export async function saveEdits(project: Project, edits: Edits, reason: string |
   if (foreign !== undefined)
     refuse("not-ours", "This file is there already, and is no part of the book.", { file: foreign });
 
+  cancelled.throwIfAborted();
   const undo = applyEdits(project.root, edits);
   if (reason === undefined || !findRepository(project.root)) return [];
   const prompts = [...before.book.prompts, ...after.prompts]
