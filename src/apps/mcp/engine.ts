@@ -11,8 +11,8 @@ import { startJob } from "../../core/render/job.js";
 import { addGates, checkGates, countAttempts, parseVerdict, VERDICT_FORM } from "../../sdk/run/gates.js";
 import { runScripts, type ScriptOptions } from "../../sdk/run/scripts.js";
 import { parseCommand } from "./command.js";
+import type { LiveBook } from "./live-book.js";
 import { bindFor, type Plan, planCommand } from "./plan.js";
-import type { Shelf } from "./shelf.js";
 
 const MAX_CHAINS = 200;
 
@@ -55,15 +55,15 @@ function spellMessages(messages: readonly Message[]): string {
 
 /** The client's model does the work. This hands it one step at a time, and checks its answers. */
 export class Engine {
-  readonly #shelf: Shelf;
+  readonly #live: LiveBook;
   /** Of the request in hand, which can be cancelled. */
   #scripts?: ScriptOptions;
   readonly #chains = new Map<string, Chain>();
   #started = 0;
   #lastResponse?: string;
 
-  constructor(shelf: Shelf) {
-    this.#shelf = shelf;
+  constructor(live: LiveBook) {
+    this.#live = live;
   }
 
   async #render(chain: Chain, prompt: Prompt, seen: Context, notes: string[]): Promise<Message[]> {
@@ -100,7 +100,7 @@ export class Engine {
     const stage = stages[results.length] as Stage;
     // An edit takes effect on the next step of a chain that is under way.
     const prompt =
-      this.#shelf.book.prompts.find(({ name, errors }) => name === stage.prompt.name && errors.length === 0) ??
+      this.#live.book.prompts.find(({ name, errors }) => name === stage.prompt.name && errors.length === 0) ??
       stage.prompt;
     const text = spellMessages(await this.#render(chain, prompt, toStageContext(stages, results, id), notes));
     const checks = chain.gates.some(({ type }) => type === "validation");
@@ -189,7 +189,7 @@ export class Engine {
         ? this.#present(Object.assign(chain, { results: [], failures: 0, pending: undefined }))
         : this.#resume(chain, input);
     }
-    const plan = planCommand(this.#shelf.book, parseCommand(command ?? ""), gates);
+    const plan = planCommand(this.#live.book, parseCommand(command ?? ""), gates);
     const chain: Chain = { ...plan, id: `chain-${plan.name}#${++this.#started}`, results: [], gates: [], failures: 0 };
     this.#chains.set(chain.id, chain);
     for (const oldest of [...this.#chains.keys()].slice(0, -MAX_CHAINS)) this.#chains.delete(oldest);

@@ -10,23 +10,23 @@ import { showDiff } from "../terminal/diff.js";
 import { showFindings } from "../terminal/lint.js";
 import { PLAIN } from "../terminal/style.js";
 import type { Answer } from "./engine.js";
+import type { LiveBook } from "./live-book.js";
 import { type Input, WRITES } from "./manager-input.js";
 import { findIfThere, findResource, KINDS, type Resource, type ResourceKind } from "./resources.js";
-import type { Shelf } from "./shelf.js";
 import { listVersions, saveEdits, toRevision } from "./versions.js";
 
 const answer = (data: Record<string, unknown>, text = JSON.stringify(data, null, 2)): Answer => ({ text, data });
 
 /** One request to `resource_manager`. */
 class Request {
-  readonly #shelf: Shelf;
+  readonly #live: LiveBook;
   readonly #input: Input;
   readonly #kind: ResourceKind;
   readonly #cancelled: AbortSignal;
 
-  constructor(shelf: Shelf, input: Input, cancelled: AbortSignal) {
+  constructor(live: LiveBook, input: Input, cancelled: AbortSignal) {
     this.#cancelled = cancelled;
-    this.#shelf = shelf;
+    this.#live = live;
     this.#input = input;
     this.#kind = KINDS[input.resource_type];
   }
@@ -35,7 +35,7 @@ class Request {
     return this.#input.id ?? fail("bad-command", `\`${this.#input.action}\` needs an \`id\`.`);
   }
 
-  #find(book: Book = this.#shelf.book): Resource {
+  #find(book: Book = this.#live.book): Resource {
     return findResource(this.#kind, book, this.#id);
   }
 
@@ -45,18 +45,18 @@ class Request {
       this.#kind === KINDS.prompt
         ? { id: this.#id, files: [], fields: {}, prompt: {} as Resource["prompt"] }
         : undefined;
-    return findIfThere(this.#kind, this.#shelf.book, this.#id) ?? gone ?? this.#find();
+    return findIfThere(this.#kind, this.#live.book, this.#id) ?? gone ?? this.#find();
   }
 
   async #revision(name: string | number | undefined): Promise<string> {
     return toRevision(
-      await listVersions(this.#shelf.project, this.#findEver()),
+      await listVersions(this.#live.project, this.#findEver()),
       name ?? fail("bad-command", "This needs a `version`.", { fix: "`history` lists them." }),
     );
   }
 
   async #at(name: string | number | undefined): Promise<{ book: Book; resource: Resource }> {
-    const { project } = this.#shelf;
+    const { project } = this.#live;
     const revision = await this.#revision(name);
     const located =
       this.#kind === KINDS.prompt ? await locatePrompt(project, this.#findEver().id, revision) : undefined;
@@ -65,21 +65,21 @@ class Request {
   }
 
   #setting(...keys: string[]): unknown {
-    return keys.map((key) => lookUp(this.#shelf.config, `versioning.${key}`)).find((value) => value !== undefined);
+    return keys.map((key) => lookUp(this.#live.config, `versioning.${key}`)).find((value) => value !== undefined);
   }
 
   async #save(edits: Parameters<typeof saveEdits>[1], verb: string): Promise<Answer> {
     const { reason = `${verb} ${this.#id}`, skip_version: skip } = this.#input;
     const isVersioned =
       !skip && this.#setting("enabled") !== false && this.#setting("auto_version_on_update", "autoVersion") !== false;
-    const commits = await saveEdits(this.#shelf.project, edits, isVersioned ? reason : undefined, this.#cancelled);
+    const commits = await saveEdits(this.#live.project, edits, isVersioned ? reason : undefined, this.#cancelled);
     return answer({ files: [...edits.keys()], commits });
   }
 
   list(): Answer {
     return answer({
       resources: this.#kind
-        .list(this.#shelf.book)
+        .list(this.#live.book)
         .map(({ id, fields: { description, category } }) => ({ id, description, category })),
     });
   }
@@ -100,7 +100,7 @@ class Request {
   }
 
   async lint(): Promise<Answer> {
-    const book = await this.#shelf.project.load();
+    const book = await this.#live.project.load();
     const prompt = this.#input.id === undefined ? undefined : this.#find(book).prompt;
     const findings = lintBook(book, { prompts: prompt && [prompt] });
     return answer({ findings }, showFindings(findings, prompt ? 1 : book.prompts.length, PLAIN));
@@ -113,7 +113,7 @@ class Request {
   async diff(): Promise<Answer> {
     const { id, version: from } = this.#input;
     const revisions = from === undefined ? [] : [id === undefined ? String(from) : await this.#revision(from)];
-    const diff = await diffProject(this.#shelf.project, {
+    const diff = await diffProject(this.#live.project, {
       revisions,
       prompts: id !== undefined && this.#kind === KINDS.prompt ? [id] : [],
     });
@@ -123,7 +123,7 @@ class Request {
   async history(): Promise<Answer> {
     const most = Number(this.#setting("max_versions", "maxVersions") ?? 50);
     return answer({
-      versions: (await listVersions(this.#shelf.project, this.#findEver())).slice(
+      versions: (await listVersions(this.#live.project, this.#findEver())).slice(
         0,
         Math.min(this.#input.limit ?? most, most),
       ),
@@ -143,20 +143,20 @@ class Request {
   }
 
   create(): Promise<Answer> {
-    if (findIfThere(this.#kind, this.#shelf.book, this.#id))
+    if (findIfThere(this.#kind, this.#live.book, this.#id))
       refuse("exists", `\`${this.#id}\` exists already.`, { fix: "Use `update`." });
-    return this.#save(this.#kind.write(this.#shelf.book, this.#id, this.#input), "Create");
+    return this.#save(this.#kind.write(this.#live.book, this.#id, this.#input), "Create");
   }
 
   update(): Promise<Answer> {
     const old = this.#find();
-    return this.#save(this.#kind.write(this.#shelf.book, old.id, this.#input, old), "Update");
+    return this.#save(this.#kind.write(this.#live.book, old.id, this.#input, old), "Update");
   }
 
   delete(): Promise<Answer> {
     const { id, files, prompt } = this.#find();
     if (!this.#input.confirm) refuse("unconfirmed", `Deleting \`${id}\` needs \`confirm: true\`.`);
-    const used = new Set(this.#shelf.book.prompts.filter(({ name }) => name !== id).flatMap(inputsOf));
+    const used = new Set(this.#live.book.prompts.filter(({ name }) => name !== id).flatMap(inputsOf));
     // What merely serves it stays, such as a fragment or a gate: only a prompt.yaml's own texts go with it.
     const texts = prompt
       ? (prompt.category === undefined ? [] : (prompt.references ?? []))
@@ -185,7 +185,7 @@ class Request {
       verify: true,
     };
     this.#cancelled.throwIfAborted();
-    const { commit, files, affected, refusals } = await rollBack(this.#shelf.project, request);
+    const { commit, files, affected, refusals } = await rollBack(this.#live.project, request);
     if (refusals.length > 0)
       throw new Refusal(
         distinct(refusals).map((each) => (each.code === "shared-change" ? { ...each, fix: "Send `mode`." } : each)),
@@ -194,8 +194,8 @@ class Request {
   }
 }
 
-export async function manage(shelf: Shelf, input: Input, mayWrite: boolean, cancelled: AbortSignal): Promise<Answer> {
+export async function manage(live: LiveBook, input: Input, mayWrite: boolean, cancelled: AbortSignal): Promise<Answer> {
   if (!mayWrite && WRITES.some((action) => action === input.action))
     refuse("read-only", "This server does not write.", { fix: "Start it with --allow-write." });
-  return new Request(shelf, input, cancelled)[input.action]();
+  return new Request(live, input, cancelled)[input.action]();
 }

@@ -38,14 +38,14 @@ function createServer(service: Service, { version, write }: ServerOptions, { era
 /** Serves until the client goes, in the revision of the protocol that the client opens with. */
 export async function serve(project: Project, options: ServerOptions): Promise<void> {
   const service = new Service(project, options);
-  const { shelf } = service;
+  const { live } = service;
   let mcp: McpServer | undefined;
 
   let told: { list: string; errors: string } | undefined;
   const tell = async (): Promise<void> => {
-    const offered = await shelf.listOffered();
+    const listed = await live.listPrompts();
     const list = JSON.stringify(
-      offered.map((prompt) => [describePrompt(prompt), prompt.files.map((file) => shelf.book.sources[file])]),
+      listed.map((prompt) => [describePrompt(prompt), prompt.files.map((file) => live.book.sources[file])]),
     );
     const { errors } = service;
     const client = mcp?.isConnected() ? mcp.server : undefined;
@@ -76,5 +76,5 @@ export async function serve(project: Project, options: ServerOptions): Promise<v
     },
     { transport: new StdioServerTransport(input) },
   );
-  await watchAndRun(project, () => service.inTurn(tell).then(() => foldersOf(shelf.book)));
+  await watchAndRun(project, () => service.inTurn(tell).then(() => foldersOf(live.book)));
 }

@@ -12,10 +12,10 @@ import { findPrompt } from "../../core/model/find-prompt.js";
 import type { Project } from "../../repo/project.js";
 import type { ScriptOptions } from "../../sdk/run/scripts.js";
 import { type Answer, Engine } from "./engine.js";
+import { LiveBook } from "./live-book.js";
 import { manage } from "./manager.js";
 import { type Input, managerInput } from "./manager-input.js";
 import { describePrompt, getPrompt } from "./prompts.js";
-import { Shelf } from "./shelf.js";
 
 export interface Rights {
   write: boolean;
@@ -24,26 +24,26 @@ export interface Rights {
 
 /** Answers requests one at a time, so that none sees another's half-made commit, each from the book as it then is. */
 export class Service {
-  readonly shelf: Shelf;
+  readonly live: LiveBook;
   readonly #rights: Rights;
   readonly #engine: Engine;
   readonly #queue = pLimit(1);
   readonly #halt = new AbortController();
 
   constructor(project: Project, rights: Rights) {
-    this.shelf = new Shelf(project);
+    this.live = new LiveBook(project);
     this.#rights = rights;
-    this.#engine = new Engine(this.shelf);
+    this.#engine = new Engine(this.live);
   }
 
   get errors(): string {
-    return this.shelf.errors.map(formatDiagnostic).join("\n");
+    return this.live.errors.map(formatDiagnostic).join("\n");
   }
 
   /** A request that the client cancels while it waits is not carried out. */
   inTurn<T>(work: () => T | Promise<T>, cancelled?: AbortSignal): Promise<T> {
     return this.#queue(async () => {
-      await this.shelf.reload();
+      await this.live.reload();
       cancelled?.throwIfAborted();
       return work();
     });
@@ -71,7 +71,7 @@ export class Service {
   }
 
   #manage(input: unknown, cancelled: AbortSignal): Promise<CallToolResult> {
-    return this.#toResult(() => manage(this.shelf, managerInput.parse(input), this.#rights.write, cancelled));
+    return this.#toResult(() => manage(this.live, managerInput.parse(input), this.#rights.write, cancelled));
   }
 
   callManager(input: Input, cancelled: AbortSignal): Promise<CallToolResult> {
@@ -85,17 +85,17 @@ export class Service {
       return { isError: isError === true, text: content[0]?.type === "text" ? content[0].text : "" };
     };
     const scripts = this.#rights.scripts
-      ? { project: this.shelf.project, autoExecute, signal: AbortSignal.any([this.#halt.signal, cancelled]) }
+      ? { project: this.live.project, autoExecute, signal: AbortSignal.any([this.#halt.signal, cancelled]) }
       : undefined;
     return this.inTurn(() => this.#toResult(() => this.#engine.call(input, scripts)), cancelled);
   }
 
   listPrompts(): Promise<ListPromptsResult> {
-    return this.inTurn(async () => ({ prompts: (await this.shelf.listOffered()).map(describePrompt) }));
+    return this.inTurn(async () => ({ prompts: (await this.live.listPrompts()).map(describePrompt) }));
   }
 
   getPrompt(name: string, given: Record<string, string> = {}): Promise<GetPromptResult> {
-    return this.inTurn(() => getPrompt(findPrompt(this.shelf.book, name), given)).catch((thrown) => {
+    return this.inTurn(() => getPrompt(findPrompt(this.live.book, name), given)).catch((thrown) => {
       throw thrown instanceof PromptbookError
         ? new ProtocolError(ProtocolErrorCode.InvalidParams, thrown.message)
         : thrown;

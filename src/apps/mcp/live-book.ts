@@ -8,8 +8,8 @@ import { readIfThere } from "../../repo/files/listing.js";
 import { stepsTo } from "../../repo/files/source.js";
 import type { Project } from "../../repo/project.js";
 
-/** The book as the server offers it: read again for every request, with the last good version of what a save has broken. */
-export class Shelf {
+/** The book as the server has it: read again for every request, with the last good version of what a save has broken. */
+export class LiveBook {
   readonly project: Project;
   book: Book = emptyBook({ ...readConfig("{}"), promptsDir: "." });
   /** Why some prompts are not as their files are. */
@@ -51,9 +51,9 @@ export class Shelf {
   }
 
   /** By `registerWithMcp`: the prompt's, else its category's, else that of `config.json`. */
-  async listOffered(): Promise<Prompt[]> {
+  async listPrompts(): Promise<Prompt[]> {
     const categories = new Map<string, unknown>();
-    const offered: Prompt[] = [];
+    const listed: Prompt[] = [];
     for (const prompt of this.book.prompts.filter(({ errors }) => errors.length === 0)) {
       const folders = prompt.category === undefined ? [] : stepsTo(dirName(prompt.file));
       for (const folder of folders.filter((each) => !categories.has(each)))
@@ -63,8 +63,8 @@ export class Shelf {
         ...folders.reverse().map((folder) => categories.get(folder)),
         lookUp(this.config, "prompts.registerWithMcp"),
       ];
-      if (settings.find((setting) => typeof setting === "boolean") !== false) offered.push(prompt);
+      if (settings.find((setting) => typeof setting === "boolean") !== false) listed.push(prompt);
     }
-    return offered;
+    return listed;
   }
 }
