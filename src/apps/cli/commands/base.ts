@@ -1,6 +1,6 @@
 import { Command, Errors, Flags, Parser } from "@oclif/core";
 import { fail } from "../../../core/model/diagnostic.js";
-import { didYouMean } from "../../../core/model/wording.js";
+import { count, didYouMean, reveal } from "../../../core/model/wording.js";
 import type { Project } from "../../../repo/project.js";
 import { startProgress } from "../../terminal/progress.js";
 import { type Style, styleFor } from "../../terminal/style.js";
@@ -25,12 +25,26 @@ export function printReport(report: Report, asJson: boolean): void {
   process.exitCode = report.exitCode ?? 0;
 }
 
+/** Says it once, even in a process that reads the project again and again. */
+function noteDiscovery(): Project["onDiscovery"] {
+  let isSaid = false;
+  return ({ files, guesses }) => {
+    const found = `No promptbook.json, so this uses the ${count(files.length, "file")} in which prompts were found. \`promptbook init\` shows and saves that choice.`;
+    const lines = [found, ...guesses.map((guess) => `Guessed: ${reveal(guess)}.`)];
+    if (!isSaid) printLine(process.stderr, styleFor(process.stderr).dim(lines.join("\n")));
+    isSaid = true;
+  };
+}
+
 /** oclif loads every command at start, so a command imports its work only when it runs. */
 export abstract class ProjectCommand extends Command {
   static override baseFlags = {
     dir: Flags.string({ summary: "Act as if started in this folder.", helpValue: "FOLDER", helpGroup: "GLOBAL" }),
     json: Flags.boolean({ summary: "Print one JSON document.", helpGroup: "GLOBAL" }),
   };
+
+  /** Whether a project with no settings and no book has the prompts that discovery finds. */
+  static discovers = false;
 
   /** As oclif's own, less its hooks, which need a `Config`. Loading one takes longer than most commands do. */
   protected override parse: Command["parse"] = (definition) => {
@@ -50,6 +64,9 @@ export abstract class ProjectCommand extends Command {
 
   protected async openProject({ dir = "." }: { dir?: string }): Promise<Project> {
     const { Project } = await import("../../../repo/project.js");
-    return Object.assign(new Project(dir), { watchReading: () => startProgress("Reading files") });
+    const project = new Project(dir);
+    project.watchReading = () => startProgress("Reading files");
+    if ((this.constructor as typeof ProjectCommand).discovers) project.onDiscovery = noteDiscovery();
+    return project;
   }
 }

@@ -29,6 +29,10 @@ import { Run } from "./run.js";
 import { Snapshot } from "./snapshot.js";
 import { View } from "./view.js";
 
+// These write nothing into the project. What does write rests on settings that someone has seen, and not on a guess.
+for (const command of [Ls, Resolve, Diff, Lint, Coverage, Log, Blame, Descriptor, Run, Eval, View, GitHub])
+  command.discovers = true;
+
 /** Named in package.json, where oclif looks for it. */
 export const commands: Record<string, new (argv: string[], config: Config) => Command> = {
   init: Init,
