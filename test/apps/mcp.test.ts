@@ -13,6 +13,12 @@ const holding = (text) => expect.stringContaining(text);
 test.each([
   ['>>a k="x \\"y\\" --> z" n=3', { steps: [{ id: "a", args: { k: 'x "y" --> z', n: "3" } }] }],
   ['>>a {"k": {"n": 1}} --> >>b * 2', { steps: [{ args: { k: { n: 1 } } }, { id: "b", times: 2 }] }],
+  [String.raw`>>q path="C:\new\table"`, { steps: [{ args: { path: "C:\\new\\table" } }] }],
+  [
+    String.raw`>>q a='\\host\new' b="C:\\new" c="\d+\"x"`,
+    { steps: [{ args: { a: "\\\\host\\new", b: "C:\\new", c: '\\d+"x' } }] },
+  ],
+  [String.raw`>>q a="C:\my dir\" b="1"`, { steps: [{ args: { a: "C:\\my dir\\", b: "1" }, text: "" }] }],
   ["a some  free k=v text", { steps: [{ id: "a", args: {}, text: "some  free k=v text" }] }],
   [
     '@calm %lean >>a :: "be brief" tool:t',

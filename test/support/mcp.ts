@@ -6,7 +6,12 @@ import { BIN } from "./project.js";
 /** Starts the server, with a client of version 1 of the SDK, which speaks revision 2025-11-25. */
 export async function connect(project, ...flags) {
   const client = new Client({ name: "test", version: "1" });
-  const options = { command: process.execPath, args: [BIN, "mcp", ...flags], cwd: project.dir, env: process.env };
+  const options = {
+    command: process.execPath,
+    args: [BIN, "mcp", ...flags],
+    cwd: project.dir,
+    env: { ...process.env, ...project.env },
+  };
   await client.connect(new StdioClientTransport({ ...options, stderr: "ignore" }));
   onTestFinished(() => client.close());
   const caller = (name) => async (input) => {

@@ -21,15 +21,28 @@ export interface Command {
 
 const MAX_REPEATS = 20;
 const USAGE = { fix: 'For example: >>review code="…" --> >>summarize' };
-const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
+/** The second form is a path that ends in a backslash, as in "C:\dir\". */
+const QUOTED = ['"', "'"]
+  .map(
+    (mark) =>
+      String.raw`${mark}(?:[^${mark}\\]|\\.)*${mark}(?!\w)|${mark}[^${mark}]*\\${mark}(?!\S)|${mark}(?:[^${mark}\\]|\\.)*${mark}`,
+  )
+  .join("|");
 /** In turn: an operator, a pair, a criterion, a repeat, and a word. An operator counts only on its own. */
 const TOKEN = String.raw`\s*(?:(-->|==>|>>\s*[^\s"'{]+)|(\w+)(?:=(${QUOTED}|\S*)|:(${QUOTED}))|::\s*(${QUOTED})|\*\s*(\d+)(?=\s*(?:$|-->|::))|(${QUOTED}|\S+))`;
 
+/** A backslash escapes a quote. It escapes a backslash only in a text that has no bare one, so paths and patterns stay whole. */
 function unquote(text: string): string {
-  const escapes: Record<string, string> = { n: "\n", t: "\t", '"': '"', "'": "'", "\\": "\\" };
-  return /^(["']).*\1$/s.test(text)
-    ? text.slice(1, -1).replace(/\\(.)/gs, (whole, character) => escapes[character] ?? whole)
-    : text;
+  const [, mark, inside] = /^(["'])(.*)\1$/s.exec(text) ?? [];
+  if (inside === undefined) return text;
+  const ESCAPE = /\\(["'\\])/g;
+  return inside.replace(ESCAPE, "").includes("\\")
+    ? inside.replaceAll(`\\${mark}`, `${mark}`)
+    : inside.replace(ESCAPE, "$1");
+}
+
+export function quote(text: string): string {
+  return `"${text.replace(/["\\]/g, "\\$&")}"`;
 }
 
 /** The JSON object that a text starts with, and its length. */

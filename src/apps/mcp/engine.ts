@@ -8,13 +8,17 @@ import { joinGates, type Stage, toStageContext } from "../../core/render/chain.j
 import { ENGINES, render } from "../../core/render/engines.js";
 import { fill } from "../../core/render/fill.js";
 import { startJob } from "../../core/render/job.js";
+import { nameInPlaceholder } from "../../core/render/template.js";
 import { addGates, checkGates, countAttempts, parseVerdict, VERDICT_FORM } from "../../sdk/run/gates.js";
 import { runScripts, type ScriptOptions } from "../../sdk/run/scripts.js";
+import { readArguments, readDefaults } from "./arguments.js";
 import { parseCommand } from "./command.js";
 import type { LiveBook } from "./live-book.js";
 import { bindFor, type Plan, planCommand } from "./plan.js";
 
 const MAX_CHAINS = 200;
+/** The client's model has the conversation, and the server has not. */
+const NO_MESSAGE = "[the user's previous message in this conversation]";
 
 export const engineInput = z.object({
   command: z.string().optional().describe('Such as >>review code="…", or >>a --> >>b. Leave it out to resume.'),
@@ -42,6 +46,8 @@ export interface Answer {
 interface Chain extends Plan {
   id: string;
   results: string[];
+  /** Its `previous_message`, which is never the command that started it. */
+  previous: string;
   /** Of the step that is out: its gates, its failed attempts, and an answer that waits for a verdict or an action. */
   gates: Gate[];
   failures: number;
@@ -60,23 +66,28 @@ export class Engine {
   #scripts?: ScriptOptions;
   readonly #chains = new Map<string, Chain>();
   #started = 0;
-  #lastResponse?: string;
+  /** The last words from the client that were no template: a command's free text, or an answer to a step. */
+  previousMessage = NO_MESSAGE;
 
   constructor(live: LiveBook) {
     this.#live = live;
   }
 
   async #render(chain: Chain, prompt: Prompt, seen: Context, notes: string[]): Promise<Message[]> {
-    const given = { previous_message: this.#lastResponse, ...seen };
+    const given = readArguments(prompt, seen);
+    // Binding a chain's arguments has left a placeholder here.
+    if (given.previous_message === undefined || nameInPlaceholder(given.previous_message))
+      given.previous_message = chain.previous;
+    const options = { defaults: readDefaults(prompt) };
     bindFor(prompt, given);
     const onHeld: ScriptOptions["onHeld"] = ({ id, execution }) =>
       notes.push(
         `${execution?.confirmMessage ?? `The script ${id} waits for approval.`} To run it, repeat the command with tool:${id}.`,
       );
     const context = this.#scripts
-      ? await runScripts(prompt, given, { ...this.#scripts, named: chain.tools, onHeld })
+      ? await runScripts(prompt, given, { ...this.#scripts, named: chain.tools, onHeld }, options)
       : given;
-    const { messages, gates, trace } = render(prompt, context);
+    const { messages, gates, trace } = render(prompt, context, options);
     notes.push(...trace.warnings.filter(({ hole }) => hole).map(formatDiagnostic));
     const all = joinGates(chain.stages[chain.results.length]?.gates, gates) ?? [];
     chain.gates = all.filter(
@@ -159,7 +170,7 @@ export class Engine {
       return review === undefined
         ? this.#present(chain)
         : fail("bad-command", "A verdict needs the answer that it is about.", { fix: "Send user_response too." });
-    chain.pending = this.#lastResponse = response;
+    chain.pending = chain.previous = this.previousMessage = response;
 
     const { failures, notes } = await checkGates(chain.gates, response, this.#scripts);
     // A command that was ended by a cancellation has failed no gate.
@@ -189,8 +200,17 @@ export class Engine {
         ? this.#present(Object.assign(chain, { results: [], failures: 0, pending: undefined }))
         : this.#resume(chain, input);
     }
-    const plan = planCommand(this.#live.book, parseCommand(command ?? ""), gates);
-    const chain: Chain = { ...plan, id: `chain-${plan.name}#${++this.#started}`, results: [], gates: [], failures: 0 };
+    const parsed = parseCommand(command ?? "");
+    const plan = planCommand(this.#live.book, parsed, gates);
+    const chain: Chain = {
+      ...plan,
+      id: `chain-${plan.name}#${++this.#started}`,
+      results: [],
+      previous: this.previousMessage,
+      gates: [],
+      failures: 0,
+    };
+    this.previousMessage = parsed.steps.findLast(({ text }) => text)?.text ?? chain.previous;
     this.#chains.set(chain.id, chain);
     for (const oldest of [...this.#chains.keys()].slice(0, -MAX_CHAINS)) this.#chains.delete(oldest);
     return this.#present(chain);

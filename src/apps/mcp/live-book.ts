@@ -1,4 +1,4 @@
-import { type Book, emptyBook, type Prompt } from "../../core/model/book.js";
+import { type Book, emptyBook, hasSameKey, type Prompt } from "../../core/model/book.js";
 import { type Context, lookUp } from "../../core/model/context.js";
 import { type Diagnostic, isError, PromptbookError } from "../../core/model/diagnostic.js";
 import { parseDataFile } from "../../formats/common/json.js";
@@ -7,6 +7,14 @@ import { readConfig } from "../../formats/config.js";
 import { readIfThere } from "../../repo/files/listing.js";
 import { stepsTo } from "../../repo/files/source.js";
 import type { Project } from "../../repo/project.js";
+
+/** A broken file can lose its prompt's name, and one that held several prompts is then read as one. */
+function keepGood(prompt: Prompt, good: readonly Prompt[]): Prompt[] {
+  if (prompt.errors.length === 0) return [prompt];
+  const named = good.filter(({ name }) => name === prompt.name);
+  const kept = named.length > 0 ? named : good.filter((old) => old.file === prompt.file && hasSameKey(old, prompt));
+  return kept.length > 0 ? kept : [prompt];
+}
 
 /** The book as the server has it: read again for every request, with the last good version of what a save has broken. */
 export class LiveBook {
@@ -33,14 +41,10 @@ export class LiveBook {
 
   async reload(): Promise<Book> {
     try {
+      this.project.forgetSources();
       const fresh = await this.project.load();
-      const good = new Map(
-        this.book.prompts.filter(({ errors }) => errors.length === 0).map((prompt) => [prompt.file, prompt]),
-      );
-      this.book = {
-        ...fresh,
-        prompts: fresh.prompts.map((prompt) => (prompt.errors.length > 0 && good.get(prompt.file)) || prompt),
-      };
+      const good = this.book.prompts.filter(({ errors }) => errors.length === 0);
+      this.book = { ...fresh, prompts: fresh.prompts.flatMap((prompt) => keepGood(prompt, good)) };
       this.errors = fresh.diagnostics.filter(isError);
     } catch (thrown) {
       if (!(thrown instanceof PromptbookError)) throw thrown;

@@ -1,5 +1,5 @@
 import { lintBook } from "../../analysis/lint/lint.js";
-import { type Book, inputsOf } from "../../core/model/book.js";
+import { type Book, inputsOf, isVerbatim } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import { lookUp, toSortedJson } from "../../core/model/context.js";
 import { distinct, fail, Refusal, refuse } from "../../core/model/diagnostic.js";
@@ -148,13 +148,28 @@ class Request {
     return this.#save(this.#kind.write(this.#live.book, this.#id, this.#input), "Create");
   }
 
+  /** An application loads its own files, and may break without them. */
+  #findChangeable(): Resource {
+    const resource = this.#find();
+    const { id, prompt } = resource;
+    if (isVerbatim(prompt))
+      refuse(
+        "source-prompt",
+        `\`${id}\` is in the application's own file, which this server does not update or delete.`,
+        {
+          fix: `Edit ${prompt.key === undefined ? "" : `\`${prompt.key}\` in `}${prompt.file}.`,
+        },
+      );
+    return resource;
+  }
+
   update(): Promise<Answer> {
-    const old = this.#find();
+    const old = this.#findChangeable();
     return this.#save(this.#kind.write(this.#live.book, old.id, this.#input, old), "Update");
   }
 
   delete(): Promise<Answer> {
-    const { id, files, prompt } = this.#find();
+    const { id, files, prompt } = this.#findChangeable();
     if (!this.#input.confirm) refuse("unconfirmed", `Deleting \`${id}\` needs \`confirm: true\`.`);
     const used = new Set(this.#live.book.prompts.filter(({ name }) => name !== id).flatMap(inputsOf));
     // What merely serves it stays, such as a fragment or a gate: only a prompt.yaml's own texts go with it.

@@ -8,9 +8,10 @@ import type { Gate } from "../../core/model/workflow.js";
 import { listStages, type Stage } from "../../core/render/chain.js";
 import { ENGINES } from "../../core/render/engines.js";
 import { bindParams } from "../../core/render/params/bind.js";
-import { variablesOf } from "../../core/render/usage.js";
 import { toGate } from "../../formats/common/gates.js";
+import { listArguments, readDefaults } from "./arguments.js";
 import type { Command, Invocation } from "./command.js";
+import { quote } from "./command.js";
 
 export type GateRequest = string | { name: string; description?: string };
 
@@ -25,13 +26,13 @@ export interface Plan extends Pick<Command, "modifier" | "tools"> {
 export function bindFor(prompt: Prompt, given: Context): Context {
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
   try {
-    return bindParams(prompt, given, {}, ENGINES);
+    return bindParams(prompt, given, { defaults: readDefaults(prompt) }, ENGINES);
   } catch (thrown) {
     if (!(thrown instanceof PromptbookError) || !thrown.details) throw thrown;
     const retry = thrown.details.retry as Context;
     const pairs = Object.keys(retry)
       .filter((key) => /^\w+$/.test(key))
-      .map((key) => `${key}=${JSON.stringify(lookUpText(retry, key))}`);
+      .map((key) => `${key}=${quote(lookUpText(retry, key) ?? "")}`);
     throw new PromptbookError(
       thrown.diagnostics.map((each) => ({
         ...each,
@@ -48,7 +49,7 @@ function toStages(
   isFirst: boolean,
 ): Stage[] {
   const prompt = findPrompt(book, id);
-  const first = variablesOf(prompt).find((name) => !Object.hasOwn(args, name)) ?? "input";
+  const first = listArguments(prompt).find((name) => !Object.hasOwn(args, name)) ?? "input";
   const given = { ...(text && { [first]: text }), ...args, [SPECIAL.framework]: framework };
   // A later step may take a required value from an earlier one's result.
   const stages = listStages(prompt, isFirst || prompt.steps ? bindFor(prompt, given) : given);

@@ -95,10 +95,12 @@ export class Service {
   }
 
   getPrompt(name: string, given: Record<string, string> = {}): Promise<GetPromptResult> {
-    return this.inTurn(() => getPrompt(findPrompt(this.live.book, name), given)).catch((thrown) => {
-      throw thrown instanceof PromptbookError
-        ? new ProtocolError(ProtocolErrorCode.InvalidParams, thrown.message)
-        : thrown;
-    });
+    return this.inTurn(() => getPrompt(findPrompt(this.live.book, name), given, this.#engine.previousMessage)).catch(
+      (thrown) => {
+        throw thrown instanceof PromptbookError
+          ? new ProtocolError(ProtocolErrorCode.InvalidParams, thrown.message)
+          : thrown;
+      },
+    );
   }
 }
