@@ -15,7 +15,10 @@ export interface Snapshot {
   messages: Part[];
 }
 
-const MARKER = new RegExp(`\\n\\n=== (${[...ROLES, ...EXTRAS, "step"].join("|")})( \\(escaped\\))? ===\\n`, "g");
+const MARKER = new RegExp(
+  `\\n\\n=== (${[...ROLES, ...EXTRAS, "attributes", "step"].join("|")})( \\(escaped\\))? ===\\n`,
+  "g",
+);
 // What a file would not give back as written: control characters (git and editors rewrite CR), and half surrogate pairs.
 const FRAGILE = /(?![\t\n])[\p{Cc}\p{Cs}]/u;
 const MARKER_LIKE = /(?<=^|\n)=(?=== )/;

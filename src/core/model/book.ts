@@ -152,6 +152,8 @@ export interface Document extends PromptBase {
   };
   /** What a request holds besides its messages. */
   extras?: Pick<Rendered, "tools" | "output" | "settings">;
+  /** Its `params` are only some of its variables. */
+  takesMore?: boolean;
 }
 
 /** A prompt that is assembled from sections of items. */

@@ -6,9 +6,20 @@ import { type Gate, type Step, spellGates } from "./workflow.js";
 export const ROLES = ["system", "user", "assistant"] as const;
 export type Role = (typeof ROLES)[number];
 
+export type MessagePart =
+  | { type: "text"; text: string }
+  | { type: "media"; url: string; contentType?: string }
+  /** A place that the application fills. */
+  | { type: "section"; name: string };
+
 export interface Message {
   role: Role;
+  /** A part that is no text stands in it as `«media URL»` or `«section NAME»`. */
   content: string;
+  /** Only if it holds more than text. */
+  parts?: MessagePart[];
+  /** What else its file says of it: a `name`, or a `role` that is none of ours, such as `developer`. */
+  attributes?: Context;
 }
 
 /** A stretch of the output and where it was written. Spans are in order and cover all but the blank lines between fragments. */
@@ -131,11 +142,16 @@ export function partsSent(sent: Sent): Part[] {
     role,
     content: spellExtra(sent, role),
   }));
+  const attributes = sent.messages.flatMap(({ attributes: each }, at) =>
+    each ? `message ${at + 1}: ${toSortedJson(each)}` : [],
+  );
+  const described = attributes.length > 0 ? [{ role: "attributes", content: attributes.join("\n") }] : [];
   const steps = (sent.steps ?? []).flatMap((step) => {
     const { label, prompt, retries } = step;
     return [{ role: "step", content: JSON.stringify({ label, prompt, retries }) }, ...partsSent(step)];
   });
-  return extras.length + steps.length === 0 ? sent.messages : [...sent.messages, ...extras, ...steps];
+  const rest = [...described, ...extras, ...steps];
+  return rest.length === 0 ? sent.messages : [...sent.messages, ...rest];
 }
 
 /** What stands between two fragments, and between two messages in `text`. */

@@ -1,5 +1,7 @@
+import type { Context } from "../model/context.js";
 import { fail } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
+import type { MessagePart } from "../model/rendered.js";
 import { countNewlines, type Message, type Rendered, type Role, SEPARATOR, type Span } from "../model/rendered.js";
 import { count } from "../model/wording.js";
 
@@ -17,6 +19,10 @@ export interface Piece {
   fragment?: string;
   /** Set on the empty piece that stands for a role heading. */
   section?: string;
+  /** What it is, if its text only stands for it. */
+  part?: MessagePart;
+  /** Set on an empty piece that starts a message, or that stands for earlier ones. */
+  turn?: { role: string } | { history: unknown };
 }
 
 /** What one fragment or section renders to. */
@@ -26,6 +32,7 @@ export interface Block {
   rule?: number;
   /** It starts a message, even after one of the same role. */
   opens?: boolean;
+  attributes?: Context;
   pieces: Piece[];
 }
 
@@ -47,12 +54,23 @@ export function failTooLarge(file: string, line: number): never {
   return fail("output-too-large", message, { file, line, fix: "Shorten the text or its values." });
 }
 
+function listParts(pieces: readonly Piece[]): MessagePart[] {
+  const parts: MessagePart[] = [];
+  for (const { text, part } of pieces) {
+    const last = parts.at(-1);
+    if (part) parts.push(part);
+    else if (last?.type === "text") last.text += text;
+    else if (text !== "") parts.push({ type: "text", text });
+  }
+  return parts;
+}
+
 /** Puts a blank line between blocks, and makes neighbours of one role one message. */
 export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "messages" | "spans"> {
   const messages: Message[] = [];
   const spans: Span[] = [];
   let offset = -SEPARATOR.length;
-  for (const { id, role, rule, opens, pieces } of blocks) {
+  for (const { id, role, rule, opens, attributes, pieces } of blocks) {
     offset += SEPARATOR.length;
     let content = "";
     for (const { text, file, line, variable, flat, fragment = id } of pieces) {
@@ -64,7 +82,12 @@ export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "m
     }
     const last = messages.at(-1);
     if (last?.role === role && !opens) last.content += SEPARATOR + content;
-    else messages.push({ role, content });
+    else {
+      const message: Message = { role, content };
+      if (pieces.some(({ part }) => part)) message.parts = listParts(pieces);
+      if (attributes) message.attributes = attributes;
+      messages.push(message);
+    }
   }
   const text = messages.reduce((whole, { content }, at) => (at > 0 ? whole + SEPARATOR + content : content), "");
   return { text, messages, spans };
