@@ -1,10 +1,11 @@
 import { own, sortBy } from "./collections.js";
+import { Spelled, writeJson } from "./spelled.js";
 
-/** The facts that a prompt is rendered for. Values are anything that JSON can hold. */
+/** The facts that a prompt is rendered for. Values are anything that JSON can hold, and from a file also `Spelled` ones. */
 export type Context = Readonly<Record<string, unknown>>;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Spelled);
 }
 
 /** The flat key first, then the dotted path. Only own properties count. */
@@ -22,8 +23,11 @@ export function lookUp(context: Context, name: string): unknown {
 /** A context value as it is printed and compared, or undefined if it is unset. */
 export function lookUpText(context: Context, name: string): string | undefined {
   const value = lookUp(context, name);
-  if (value === undefined) return undefined;
-  return typeof value === "object" ? JSON.stringify(value) : String(value);
+  return value === undefined ? undefined : printValue(value);
+}
+
+export function printValue(value: unknown): string {
+  return typeof value === "object" && !(value instanceof Spelled) ? writeJson(value) : String(value);
 }
 
 /** JSON with sorted keys, so that the order in which someone typed them does not matter. */

@@ -3,7 +3,7 @@ import { remember } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 import type { RuleStep, UnmatchedValue } from "../model/rendered.js";
 import { runCascade } from "./cascade.js";
-import { collectAxes, explainMatch, matches } from "./conditions.js";
+import { collectAxes, explainMatch, isAmong, matches } from "./conditions.js";
 import { describeMiss, describeMissingFragment } from "./holes.js";
 import type { Draft, Job } from "./job.js";
 import { SectionWriter } from "./sections.js";
@@ -22,7 +22,7 @@ function findUnmatched(prompt: Composition, context: Context): UnmatchedValue[] 
   const unmatched: UnmatchedValue[] = [];
   for (const [key, known] of listTested(prompt)) {
     const value = lookUpText(context, key);
-    if (value !== undefined && !known.includes(value)) unmatched.push({ key, value, known: [...known] });
+    if (value !== undefined && !isAmong(value, known)) unmatched.push({ key, value, known: [...known] });
   }
   return unmatched;
 }

@@ -2,8 +2,23 @@ import type { Condition } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 
-function isAmong(value: string | undefined, values: readonly string[]): boolean {
-  return value !== undefined && values.includes(value);
+const BOOLEANS = new Map([
+  ["True", "true"],
+  ["TRUE", "true"],
+  ["False", "false"],
+  ["FALSE", "false"],
+]);
+
+/** Two values match if this is the same for both. YAML spells each boolean in three ways. */
+export function toComparable(text: string): string {
+  return BOOLEANS.get(text) ?? text;
+}
+
+export function isAmong(value: string | undefined, values: readonly string[]): boolean {
+  if (value === undefined) return false;
+  if (values.includes(value)) return true;
+  const wanted = toComparable(value);
+  return (wanted === "true" || wanted === "false") && values.some((each) => toComparable(each) === wanted);
 }
 
 export function matches(when: readonly Condition[], context: Context): boolean {
@@ -34,7 +49,7 @@ export function collectAxes(conditions: readonly Condition[]): Map<string, strin
   const axes = new Map<string, string[]>();
   for (const { key, values } of conditions) {
     const known = remember(axes, key, (): string[] => []);
-    for (const value of values) if (!known.includes(value)) known.push(value);
+    for (const value of values) if (!isAmong(value, known)) known.push(value);
   }
   return axes;
 }

@@ -2,6 +2,7 @@
 import { own } from "../model/collections.js";
 import { isRecord, lookUp } from "../model/context.js";
 import { SPECIAL } from "../model/params.js";
+import { writeJson } from "../model/spelled.js";
 import { type Expression, firstPath, type NodeOf, pathOf, rootOf, scriptKey } from "../model/template.js";
 import { fillHole } from "../render/fill.js";
 import { placeholderFor } from "../render/template.js";
@@ -68,5 +69,5 @@ export function printScript({ m, out }: Run, node: NodeOf<"script">): void {
       `The result of the script \`${id}\` has no \`${field}\`.`,
       "Correct the field, or the recorded result.",
     );
-  out.emit(field === undefined ? JSON.stringify(output) : m.text(value), variable);
+  out.emit(field === undefined ? writeJson(output) : m.text(value), variable);
 }

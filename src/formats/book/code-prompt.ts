@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Sample } from "../../core/model/book.js";
 import { isRecord } from "../../core/model/context.js";
 import { fail } from "../../core/model/diagnostic.js";
-import { contextSchema, keepSpellings } from "../common/context.js";
+import { contextAt, contextSchema } from "../common/context.js";
 import { parseYaml } from "../common/data-file.js";
 import { confinePath, dirName } from "../common/paths.js";
 import { type BookFile, type Reading, tryReading } from "../common/reading.js";
@@ -49,7 +49,7 @@ export function readCodePrompt(file: BookFile): Reading<CodePromptData> {
     const parsed = validate(codePromptSchema, source, "samples: [{ label: empty, output: No tickets. }]", typos);
 
     const samples = (parsed.samples ?? []).map((sample, index): SampleData => {
-      const context = keepSpellings((raw[index] as { context?: unknown }).context, sample.context ?? {});
+      const context = contextAt(source, ["samples", index, "context"]);
       const line = source.lineOf(["samples", index, sample.output === undefined ? "file" : "output"]);
       if (sample.output !== undefined) {
         const isBlock = /output:\s*[|>]/.test(content.split("\n", line).at(-1) ?? "");

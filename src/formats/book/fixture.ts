@@ -1,7 +1,7 @@
 import * as z from "zod";
 import type { Context } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
-import { contextSchema, keepSpellings } from "../common/context.js";
+import { contextAt, contextSchema, valuesAt } from "../common/context.js";
 import { parseDataFile } from "../common/json.js";
 import { type BookFile, type Reading, salvage, tryReading } from "../common/reading.js";
 import { checkKeys, name, optional, validate } from "../common/validate.js";
@@ -30,13 +30,13 @@ export function readFixture(file: BookFile): FixtureReading {
     const typos = checkKeys(source, [], { known: keys, guarded: ["name", "prompt", "context", "route", "scripts"] });
     const parsed = validate(fixtureSchema, source, "{ prompt: reply, context: { tier: vip } }", typos);
     prompt = parsed.prompt;
-    const context = keepSpellings((source.data as { context?: unknown }).context, parsed.context ?? {});
+    const context = contextAt(source, ["context"]);
     const { tag, route, seed } = parsed;
     const request = Object.entries({
       [SPECIAL.tag]: tag,
       [SPECIAL.route]: route,
       [SPECIAL.seed]: seed,
-      [SPECIAL.scripts]: parsed.scripts && (source.data as Context).scripts,
+      [SPECIAL.scripts]: parsed.scripts && valuesAt(source, ["scripts"], { isInner: true }),
     });
     const value = { ...context, ...Object.fromEntries(request.filter(([, each]) => each !== undefined)) };
     return { name: parsed.name, value };

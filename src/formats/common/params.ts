@@ -3,6 +3,7 @@ import { isRecord } from "../../core/model/context.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { PARAM_TYPES, type Param } from "../../core/model/params.js";
 import { convert } from "../../core/render/params/convert.js";
+import { valuesAt } from "./context.js";
 import type { DataFile } from "./data-file.js";
 import { checkKeys, name, optional, text } from "./validate.js";
 
@@ -70,11 +71,12 @@ export function toParams(parsed: z.output<typeof paramsSchema>, source: DataFile
     const written = each.type ?? "string";
     const type = written === "number" || written === "file" ? ALIASES[written] : written;
     const { pattern, minLength, maxLength } = { ...each, ...each.validation };
+    const given = (field: string): unknown => valuesAt(source, [...(paths[at] ?? []), field]) ?? undefined;
     return {
       name: each.name,
       type,
       required: each.required || undefined,
-      default: convert(type, each.default ?? each.defaultValue ?? undefined),
+      default: convert(type, given("default") ?? given("defaultValue")),
       enum: type === "array" ? each.enum : each.enum?.map((value) => convert(type, value)),
       pattern,
       min: each.min_value ?? each.min ?? each.minimum,

@@ -2,13 +2,17 @@ import * as z from "zod/mini";
 import { isRecord, toSortedJson } from "../../model/context.js";
 import { PromptbookError } from "../../model/diagnostic.js";
 import type { Param } from "../../model/params.js";
+import { Spelled, unspell } from "../../model/spelled.js";
 import { listSome } from "../../model/wording.js";
 import { type Engines, need } from "../job.js";
 
+const isLong = (value: unknown): boolean => typeof unspell(value) === "bigint";
+const isNumber = (value: unknown): boolean => typeof value === "number" || isLong(value);
+
 const TYPES = {
   string: () => z.string("text"),
-  integer: () => z.number("a whole number").check(z.refine(Number.isInteger, "a whole number")),
-  float: () => z.number("a number"),
+  integer: () => z.custom((value) => Number.isInteger(value) || isLong(value), "a whole number"),
+  float: () => z.custom((value) => Number.isFinite(value) || isLong(value), "a number"),
   boolean: () => z.boolean("true or false"),
   array: () => z.custom(Array.isArray, "a list, as JSON or with commas"),
   object: () => z.custom(isRecord, "a JSON object"),
@@ -16,7 +20,7 @@ const TYPES = {
 };
 
 export function spellValue(value: unknown): string {
-  return typeof value === "string" ? value : toSortedJson(value);
+  return typeof value === "string" || value instanceof Spelled ? String(value) : toSortedJson(value);
 }
 
 /** Each failing check says what it wants, in words that fit after "must be" and inside a command's `<…>`. */
@@ -26,15 +30,16 @@ function toSchema(param: Param, engines: Engines): z.ZodMiniType {
   const lengthOf = (value: unknown): number | undefined =>
     typeof value === "string" || Array.isArray(value) ? [...value].length : undefined;
   const allowed = values?.map(spellValue) ?? [];
-  const isAllowed = (value: unknown): boolean => allowed.includes(spellValue(value));
+  const isAllowed = (value: unknown): boolean =>
+    allowed.includes(spellValue(value)) || (value instanceof Spelled && allowed.includes(value.text));
   const checks: [unknown, (value: unknown) => boolean, string][] = [
     [
       values,
       (value) => (type === "array" ? (value as unknown[]).every(isAllowed) : isAllowed(value)),
       `${type === "array" ? "a list of" : "one of"} ${listSome(allowed, 12)}`,
     ],
-    [min, (value) => typeof value !== "number" || value >= Number(min), `at least ${min}`],
-    [max, (value) => typeof value !== "number" || value <= Number(max), `at most ${max}`],
+    [min, (value) => !isNumber(value) || Number(unspell(value)) >= Number(min), `at least ${min}`],
+    [max, (value) => !isNumber(value) || Number(unspell(value)) <= Number(max), `at most ${max}`],
     [
       minLength,
       (value) => (lengthOf(value) ?? Number(minLength)) >= Number(minLength),

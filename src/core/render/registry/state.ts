@@ -1,6 +1,7 @@
 import { own } from "../../model/collections.js";
-import { type Context, isRecord } from "../../model/context.js";
+import { type Context, isRecord, printValue } from "../../model/context.js";
 import type { Item, Section, StateMap } from "../../model/registry.js";
+import { Spelled } from "../../model/spelled.js";
 import { toBoolean, toList } from "../params/convert.js";
 
 function descend(start: unknown, keys: readonly string[]): unknown {
@@ -12,7 +13,8 @@ export function readState(context: Context, map: StateMap, section: Section, ...
   const path = [map, section.name, ...keys];
   const flat = own(context, path.join("."));
   // A flat key comes from the command line, where a list can only be text.
-  if (typeof flat === "string" && map === "selections" && !section.pickOne) return toList(flat);
+  if ((typeof flat === "string" || flat instanceof Spelled) && map === "selections" && !section.pickOne)
+    return toList(String(flat));
   return flat ?? descend(context, path) ?? descend(section.saved[map], keys);
 }
 
@@ -32,7 +34,7 @@ export function readVariable(context: Context, section: Section, variable: strin
     descend(context, ["template_vars", key]) ??
     own(context, bareName(variable)) ??
     "";
-  const text = typeof given === "object" ? JSON.stringify(given) : String(given);
+  const text = printValue(given);
   return text || own(section.defaults, variable) || undefined;
 }
 

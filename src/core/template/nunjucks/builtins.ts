@@ -1,4 +1,5 @@
 import { isRecord } from "../../model/context.js";
+import { unspell } from "../../model/spelled.js";
 import type { Builtin, Values } from "./values.js";
 
 const arithmetic =
@@ -39,7 +40,7 @@ export const TESTS: Record<string, Builtin> = {
   none: (_m, value) => value === null,
   null: (_m, value) => value === null,
   string: (_m, value) => typeof value === "string",
-  number: (_m, value) => typeof value === "number",
+  number: (_m, value) => /^(?:number|bigint)$/.test(typeof unspell(value)),
   mapping: (_m, value) => isRecord(value),
   iterable: (_m, value) => typeof value === "string" || Array.isArray(value),
   truthy: (m, value) => m.truthy(value),
@@ -53,7 +54,7 @@ export const TESTS: Record<string, Builtin> = {
 export function replace(m: Values, value: unknown, old: unknown, fresh: unknown, limit?: unknown): string {
   const [from, to] = [m.text(old), m.text(fresh)];
   const parts = from === "" ? ["", ...m.split(value, ""), ""] : m.split(value, from);
-  const kept = typeof limit === "number" && limit >= 0 ? limit + 1 : parts.length;
+  const kept = typeof unspell(limit) === "number" && m.number(limit) >= 0 ? m.number(limit) + 1 : parts.length;
   return m.join([m.join(parts.slice(0, kept), to), ...parts.slice(kept)], from);
 }
 

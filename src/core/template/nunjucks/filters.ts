@@ -1,11 +1,14 @@
 import { own } from "../../model/collections.js";
+import { toNumber, unspell } from "../../model/spelled.js";
 import { shuffle } from "../../render/random.js";
 import { TESTS } from "./builtins.js";
 import { TEXT_FILTERS } from "./text-filters.js";
 import type { Builtin, Values } from "./values.js";
+import { asText } from "./values.js";
 
 function sortBy(m: Values, items: unknown[], keyOf: (item: unknown) => unknown, caseSensitive: unknown): unknown[] {
-  const fold = (key: unknown): unknown => (typeof key === "string" && !caseSensitive ? m.text(key).toLowerCase() : key);
+  const fold = (key: unknown): unknown =>
+    typeof key === "string" && !m.truthy(caseSensitive) ? m.text(key).toLowerCase() : key;
   const keyed = items.map((item) => ({ item, key: fold(keyOf(item)) }));
   m.spend(items.length * Math.log2(items.length + 1));
   return keyed.sort((a, b) => m.compare(a.key, b.key) || 0).map(({ item }) => item);
@@ -23,16 +26,21 @@ function passes(m: Values, value: unknown, test: unknown = "truthy", argument?: 
 const toItems = (m: Values, value: unknown): unknown[] =>
   typeof value === "string" ? m.split(value, "\n").filter((line) => line.trim()) : m.list(value);
 const orElse: Builtin = (m, value, fallback = "", ifEmpty) =>
-  (ifEmpty ? m.truthy(value) : value !== undefined) ? value : fallback;
+  (m.truthy(ifEmpty) ? m.truthy(value) : value !== undefined) ? value : fallback;
 const orNumber = (number: number, fallback: unknown): unknown => (Number.isNaN(number) ? fallback : number);
+
+const toInteger: Builtin = (m, value, fallback) => {
+  const [digits] = /^\s*[+-]?\d+/.exec(m.text(unspell(value))) ?? [];
+  return digits === undefined ? fallback : toNumber(digits.trim());
+};
 
 export const FILTERS: Record<string, Builtin> = {
   ...TEXT_FILTERS,
   default: orElse,
   d: orElse,
   abs: (m, value) => Math.abs(m.number(value)),
-  int: (m, value, fallback) => orNumber(Number.parseInt(m.text(value), 10), fallback),
-  float: (m, value, fallback) => orNumber(Number.parseFloat(m.text(value)), fallback),
+  int: toInteger,
+  float: (m, value, fallback) => orNumber(Number.parseFloat(m.text(unspell(value))), fallback),
   round: (m, value, precision = 0, method) => {
     const factor = 10 ** m.number(precision);
     return Math[method === "ceil" || method === "floor" ? method : "round"](m.number(value) * factor) / factor;
@@ -41,7 +49,8 @@ export const FILTERS: Record<string, Builtin> = {
   list: (m, value) => m.list(value),
   first: (m, value) => m.list(value)[0],
   last: (m, value) => m.list(value).at(-1),
-  reverse: (m, value) => (typeof value === "string" ? m.list(value).reverse().join("") : m.list(value).reverse()),
+  reverse: (m, value) =>
+    typeof asText(value) === "string" ? m.list(value).reverse().join("") : m.list(value).reverse(),
   join: (m, value, separator, attribute) =>
     m.join(
       m.list(value).map((item) => m.at(item, attribute)),
@@ -51,7 +60,7 @@ export const FILTERS: Record<string, Builtin> = {
     m.list(value).reduce<number>((sum, item) => sum + m.number(m.at(item, attribute)), m.number(start)),
   sort: (m, value, reversed, caseSensitive, attribute) => {
     const sorted = sortBy(m, m.list(value), (item) => m.at(item, attribute), caseSensitive);
-    return reversed ? sorted.reverse() : sorted;
+    return m.truthy(reversed) ? sorted.reverse() : sorted;
   },
   dictsort: (m, value, caseSensitive, by) =>
     sortBy(m, m.entries(value), (pair) => m.member(pair, by === "value" ? 1 : 0), caseSensitive),

@@ -1,3 +1,4 @@
+import { readJson } from "../../model/spelled.js";
 import { CASING, replace } from "./builtins.js";
 import type { Builtin, Values } from "./values.js";
 
@@ -68,7 +69,7 @@ export const TEXT_FILTERS: Record<string, Builtin> = {
     if (typeof value !== "string") return value;
     m.spend(value.length / 8);
     try {
-      return JSON.parse(value);
+      return readJson(value);
     } catch {
       return null;
     }

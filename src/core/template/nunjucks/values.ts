@@ -1,14 +1,35 @@
 import { own } from "../../model/collections.js";
 import { isRecord } from "../../model/context.js";
 import { LIMITS } from "../../model/limits.js";
+import { Spelled, unspell, writeJson } from "../../model/spelled.js";
+import { shorten } from "../../model/wording.js";
 import { nameInPlaceholder, placeholderFor } from "../../render/template.js";
 import { Budget } from "../budget.js";
+
+function isCollection(value: unknown): value is object {
+  return typeof value === "object" && value !== null && !(value instanceof Spelled);
+}
+
+/** Where only text makes sense, as in the length of a postcode, a spelled value is its spelling. */
+export function asText(value: unknown): unknown {
+  return value instanceof Spelled ? String(value) : value;
+}
+
+/** An item of a context's list or mapping is a plain value, if one can hold it. */
+function toOwn(item: unknown): unknown {
+  return item instanceof Spelled && item.isInner && typeof item.value !== "bigint" ? item.value : item;
+}
+
+function isSameType(a: unknown, b: unknown): boolean {
+  return (typeof unspell(a) === "boolean") === (typeof unspell(b) === "boolean");
+}
 
 /** All that a Nunjucks template can do to a value, each at a price in steps. Values are data: only own members are ever read. */
 export abstract class Values extends Budget {
   /** A list can hold one value many times over, so its printed size is paid for first. */
   #weigh(value: unknown, indent: number, depth: number): number {
     this.spend(1);
+    if (value instanceof Spelled) return value.text.length;
     if (typeof value !== "object" || value === null) return typeof value === "string" ? value.length : 4;
     if (depth > LIMITS.nesting)
       this.fail("template-limit", `A value nests more than ${LIMITS.nesting} levels deep.`, "Flatten it.");
@@ -20,12 +41,12 @@ export abstract class Values extends Budget {
 
   json(value: unknown, indent = 0): string {
     this.reserve(this.#weigh(value, indent, 1));
-    return JSON.stringify(value, null, indent) ?? "";
+    return writeJson(value, indent) ?? "";
   }
 
   text(value: unknown): string {
     if (value === undefined || value === null) return "";
-    if (typeof value === "object") return this.json(value);
+    if (isCollection(value)) return this.json(value);
     const text = String(value);
     this.reserve(text.length);
     return text;
@@ -33,21 +54,27 @@ export abstract class Values extends Budget {
 
   number(value: unknown): number {
     if (typeof value === "string") this.reserve(value.length);
-    return typeof value === "object" && value !== null ? Number.NaN : Number(value);
+    if (typeof unspell(value) === "bigint")
+      this.warn(
+        "inexact-number",
+        `${shorten(String(value), 40)} has too many digits to calculate with, so it is rounded.`,
+        "Work the result out before the template.",
+      );
+    return isCollection(value) ? Number.NaN : Number(unspell(value));
   }
 
   truthy(value: unknown): boolean {
-    if (!this.template.dialect.jinja || typeof value !== "object" || value === null) return Boolean(value);
+    if (!this.template.dialect.jinja || !isCollection(value)) return Boolean(unspell(value));
     return (Array.isArray(value) ? value : this.list(value)).length > 0;
   }
 
   /** A list's items, an object's keys, or a string's characters. A placeholder is a list of itself. */
   list(value: unknown): unknown[] {
     if (nameInPlaceholder(value) !== undefined) return [value];
-    const items = isRecord(value) ? Object.keys(value) : value;
+    const items = isRecord(value) ? Object.keys(value) : asText(value);
     if (typeof items !== "string" && !Array.isArray(items)) return [];
     this.spend(items.length);
-    return [...items];
+    return Array.from<unknown, unknown>(items, toOwn);
   }
 
   entries(value: unknown): [string, unknown][] {
@@ -57,7 +84,7 @@ export abstract class Values extends Budget {
   member(target: unknown, key: unknown): unknown {
     if (target === undefined || target === null) return undefined;
     const name = this.text(key);
-    const value = own(Object(target), name);
+    const value = toOwn(own(Object(asText(target)), name));
     if (value !== undefined || typeof target !== "string") return typeof value === "function" ? undefined : value;
     const path = nameInPlaceholder(target);
     return path && placeholderFor(`${path}.${name}`);
@@ -82,6 +109,12 @@ export abstract class Values extends Budget {
   }
 
   equal(a: unknown, b: unknown, strict = false): boolean {
+    // Against text it is the text that was written, so that `4.10` is not "4.1".
+    if (a instanceof Spelled)
+      return typeof b === "string"
+        ? a.text === b
+        : this.compare(a, b) === 0 && b !== null && (!strict || isSameType(a, b));
+    if (b instanceof Spelled) return this.equal(b, a, strict);
     if (typeof a === "object" && a !== null) return typeof b === "object" && this.json(a) === this.json(b);
     if (typeof b === "object" && b !== null) return false;
     for (const side of [a, b]) if (typeof side === "string") this.reserve(side.length);
@@ -91,13 +124,15 @@ export abstract class Values extends Budget {
 
   /** NaN if the two have no order. */
   compare(a: unknown, b: unknown): number {
-    const [x, y] =
-      typeof a === "string" && typeof b === "string" ? [this.text(a), this.text(b)] : [this.number(a), this.number(b)];
-    return x < y ? -1 : x > y ? 1 : x === y ? 0 : Number.NaN;
+    const isText = typeof a === "string" && typeof b === "string";
+    const rank = (side: unknown): number | bigint | string =>
+      isText ? this.text(side) : typeof unspell(side) === "bigint" ? (unspell(side) as bigint) : this.number(side);
+    const [x, y] = [rank(a), rank(b)];
+    return x < y ? -1 : x > y ? 1 : x >= y ? 0 : Number.NaN;
   }
 
   contains(whole: unknown, part: unknown): boolean {
-    if (typeof whole === "string") return this.text(whole).includes(this.text(part));
+    if (typeof asText(whole) === "string") return this.text(whole).includes(this.text(part));
     return this.list(whole).some((item) => this.equal(item, part, true));
   }
 }

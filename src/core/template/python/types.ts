@@ -1,5 +1,6 @@
 // Python's values. None is null, a dict is a Map, and a list is an array. An int is a whole number or a bigint.
 import { isRecord } from "../../model/context.js";
+import { Spelled } from "../../model/spelled.js";
 import { Loop } from "../loop.js";
 import { Attributes, Callable } from "../machine.js";
 
@@ -101,9 +102,17 @@ export function wantText(value: unknown): string {
   return textOf(value) ?? raise(`a str is needed here, not ${typeOf(value)}`);
 }
 
+/** `2.0` is a float. An application would hold `007` as text. */
+function fromSpelled({ value, text, isCode }: Spelled): unknown {
+  if (isCode) return text;
+  return typeof value === "number" && /[.e]/i.test(text) ? toFloat(value) : value;
+}
+
 /** A copy, since a template may append to a list, and the caller's context must stay as it is. */
 export function fromData(data: unknown, spend: () => void): unknown {
+  if (typeof data === "number") return Number.isSafeInteger(data) ? data : fromSpelled(new Spelled(String(data)));
   if (typeof data !== "object" || data === null) return typeof data === "function" ? undefined : data;
+  if (data instanceof Spelled) return fromSpelled(data);
   spend();
   if (Array.isArray(data)) return data.map((item) => fromData(item, spend));
   if (data instanceof Date) return data.toISOString();
