@@ -74,10 +74,9 @@ export class Engine {
   }
 
   async #render(chain: Chain, prompt: Prompt, seen: Context, notes: string[]): Promise<Message[]> {
-    const given = readArguments(prompt, seen);
-    // Binding a chain's arguments has left a placeholder here.
-    if (given.previous_message === undefined || nameInPlaceholder(given.previous_message))
-      given.previous_message = chain.previous;
+    // Binding the arguments has left a placeholder, unless the client gave a value.
+    const previous = nameInPlaceholder(seen.previous_message) ? undefined : seen.previous_message;
+    const given = { ...readArguments(prompt, seen), previous_message: previous ?? chain.previous };
     const options = { defaults: readDefaults(prompt) };
     bindFor(prompt, given);
     const onHeld: ScriptOptions["onHeld"] = ({ id, execution }) =>
