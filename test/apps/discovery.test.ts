@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { APPLICATION } from "../support/application.js";
+import { Project } from "../../src/repo/project.js";
+import { APPLICATION, WEB_APPLICATION } from "../support/application.js";
 import { makeRepo } from "../support/project.js";
 
 test("with no settings, the commands that only read use what is found, say so, and write nothing", () => {
@@ -23,4 +24,46 @@ test("with no settings, a command that writes points to init", () => {
     expect(stderr).toContain("promptbook init");
   }
   expect(project.tree()).toEqual(before);
+});
+
+/** What discovery alone makes prompts of. */
+async function findPrompts(files) {
+  const project = Object.assign(new Project(makeRepo(files).dir), { onDiscovery: () => {} });
+  return (await project.load()).prompts.map(({ name }) => name);
+}
+
+test("a web application has no prompts", async () => {
+  expect(await findPrompts(WEB_APPLICATION)).toEqual([]);
+});
+
+test("prompts are told from all that is around them", async () => {
+  const prompts = {
+    // A task's name is no reason to pass over a prompt, and neither is an empty file.
+    "bot/prompts/docs/changelog.j2": "Summarize the following commits: {{ commits }}\n",
+    "bot/prompts/page.j2": 'Describe <div class="{{ kind }}">.\n',
+    "bot/prompts/empty.j2": "",
+    "bot/prompts/README.md": "You are an engineer who wants to add a prompt. Read on.\n",
+    "engine/preprompts/clarify": "Given the following instructions, ask one question.\n",
+    "flows/chat/reply.jinja2": "# system:\nBe kind.\n\n# user:\n{{ question }}\n",
+    "skills/Joke/skprompt.txt": "Do not explain the joke. Tell one about {{$input}}.\n",
+    "crew/config/agents.yaml":
+      "writer:\n  role: Staff writer for {topic}\n  backstory: You are a seasoned writer, known for short sentences.\n",
+    "tests/requests/hello.json": '{ "model": "m", "messages": [{ "role": "user", "content": "Hello" }] }',
+  };
+  expect(await findPrompts({ ...WEB_APPLICATION, ...prompts })).toEqual([
+    "bot/prompts/docs/changelog",
+    "bot/prompts/empty",
+    "bot/prompts/page",
+    "crew/config/agents#writer.backstory",
+    "crew/config/agents#writer.role",
+    "engine/preprompts/clarify",
+    "flows/chat/reply",
+    "skills/Joke/skprompt",
+    "tests/requests/hello",
+  ]);
+});
+
+test("what git ignores is not found", async () => {
+  const files = { ...APPLICATION, ".gitignore": "config/\n" };
+  expect((await findPrompts(files)).filter((name) => !name.startsWith("app/"))).toEqual([]);
 });

@@ -8,7 +8,9 @@ import { type Keys, languageOf, parseKeyed } from "../keyed.js";
 import { isMessageList } from "../messages.js";
 import {
   countCues,
+  findPromptFolder,
   hasRole,
+  hasRoleLines,
   isForeign,
   isForPeople,
   isTranslation,
@@ -45,12 +47,16 @@ const MAY_HOLD = /prompt|template|system|instruction|backstory|\brole\b|\byou(?:
 
 const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
+/** With its dot. Empty if it has none. */
+export const endingOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0] ?? "";
+
 /** The files that are worth reading, by their paths alone. */
 export function listCandidates(paths: readonly string[]): string[] {
   const packages = paths.filter((path) => PACKAGE_MARK.test(path)).map(dirName);
   return paths.filter((path) => {
     const isText = TEXT_FILE.test(path) && /prompt|system|user|instruction|persona|template|agent/i.test(path);
-    if (!isText && !TEMPLATE_FILE.test(path) && !languageOf(path)) return false;
+    const isBare = /prompts\/(?:[^/]+\/)*[a-z][^./]*$/.test(path);
+    if (!isText && !isBare && !TEMPLATE_FILE.test(path) && !languageOf(path)) return false;
     return !isForeign(path) && !packages.some((folder) => folder !== "." && isWithin(folder, path));
   });
 }
@@ -100,8 +106,10 @@ function judgeData(path: string, content: string, memo: Memo): Holder | undefine
       (!readsAsPage(text) && (isSure || (cued.length > 0 && (saysText(key) || keys.map(String).some(saysPrompt)))))
     );
   };
-  const isWhole = isAllWords || (isNamed && worded.length >= 0.8 * strings.length);
-  const isLong = ({ text }: Text): boolean => isNamed && (text.length > 80 || /\{/.test(text));
+  const isSpoken = isNamed || worded.some(({ text }) => opensWithRole(text));
+  const isWhole = isAllWords || (isSpoken && worded.length >= 0.8 * strings.length);
+  const isLong = ({ text }: Text): boolean =>
+    isNamed ? text.length > 80 || /\{/.test(text) : isSpoken && /\S\n+.*\S/.test(text) && text.length > 200;
   const prompts = isWhole ? strings : worded.filter((each) => isKeyed(each) || isLong(each));
   // Hundreds of rows with a `prompt` are a data set.
   const rows = prompts.filter(({ keys }) => keys.some((key) => typeof key === "number" && key >= 50));
@@ -114,7 +122,11 @@ function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
   const [name, isInFolder] = [nameOf(path), dirName(path).split("/").some(saysPrompt)];
   const isTemplate = TEMPLATE_FILE.test(path);
   const cues = countCues(text);
-  if (text.trim() === "" || (cues < 2 && (readsAsPage(text) || (isForPeople(path) && !saysPrompt(path))))) return "no";
+  // A prompt may be about a page, and an empty one may gain a text.
+  if (text.trim() === "") return "maybe";
+  if (text.startsWith("#!")) return "no";
+  if (cues < 2 && (readsAsPage(text) || (isForPeople(path) && !saysPrompt(path)))) return isInFolder ? "maybe" : "no";
+  if (isTemplate && hasRoleLines(text)) return "yes";
   if (/\.prompty?$/i.test(path) || (isTemplate && saysPrompt(path)) || opensWithRole(text)) return "yes";
   if (isInFolder || saysPrompt(name))
     return cues > 0 || /\{\{?\s*\w+\s*\}/.test(text) ? "yes" : isInFolder ? "maybe" : "no";
@@ -126,10 +138,8 @@ function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
 /** The folder whose files are taken to be of one kind: the outermost whose name says so, or else its own. */
 export function findCluster(path: string): string {
   const folders = path.split("/").slice(0, -1);
-  const at = folders.findIndex(saysPrompt);
-  const named =
-    at >= 0 ? at : folders.findLastIndex((folder) => /^(?:templates?|patterns|instructions)$/i.test(folder));
-  return folders.slice(0, named < 0 ? undefined : named + 1).join("/") || ".";
+  const named = folders.findLastIndex((folder) => /^(?:templates?|patterns|instructions)$/i.test(folder));
+  return findPromptFolder(path) ?? (folders.slice(0, named < 0 ? undefined : named + 1).join("/") || ".");
 }
 
 export function findHolders(files: ReadonlyMap<string, string>, memo: Memo): Holder[] {
@@ -137,7 +147,7 @@ export function findHolders(files: ReadonlyMap<string, string>, memo: Memo): Hol
   const texts = small.flatMap(([path, text]) =>
     languageOf(path) ? [] : { path, text, verdict: judgeText(path, text) },
   );
-  const clusters = groupBy(texts, ({ path }) => `${findCluster(path)}\0${path.replace(/.*\./, "")}`);
+  const clusters = groupBy(texts, ({ path }) => `${findCluster(path)}\0${endingOf(path)}`);
   const whole = [...clusters.values()].flatMap((cluster) => {
     const sure = cluster.filter(({ verdict }) => verdict === "yes");
     const isCarried = sure.length >= cluster.length / (saysPrompt(findCluster(cluster[0].path)) ? 20 : 3);

@@ -3,7 +3,7 @@ import { groupBy, unique } from "../../../core/model/collections.js";
 import { compileGlobs, compilePatterns } from "../../common/glob.js";
 import { dirName, isWithin, joinPath } from "../../common/paths.js";
 import type { Keys } from "../keyed.js";
-import { findCluster } from "./judge.js";
+import { endingOf, findCluster } from "./judge.js";
 import { saysPrompt } from "./signs.js";
 
 /** More than this, and the files are listed instead. */
@@ -19,14 +19,14 @@ function findCommonFolder(paths: readonly string[]): string {
 function listGlobs(paths: readonly string[]): string[] {
   const names = paths.map((path) => path.slice(path.lastIndexOf("/") + 1));
   const [first = ""] = names;
-  const ending = first.replace(/^.*\./, "");
+  const ending = endingOf(first);
   const folder = findCommonFolder(paths);
   const isLone = paths.length === 1 && !saysPrompt(folder);
-  if (isLone || !names.every((name) => name.endsWith(`.${ending}`))) return [];
+  if (isLone || !names.every((name) => endingOf(name) === ending)) return [];
   const depth = paths.every((path) => dirName(path) === folder) ? "" : "**/";
   const word = /prompts?/i.exec(first)?.[0];
-  const shapes = names.every((name) => name === first) && paths.length > 1 ? [first] : [`*.${ending}`];
-  if (word && names.every((name) => name.includes(word))) shapes.push(`*${word}*.${ending}`);
+  const shapes = names.every((name) => name === first) && paths.length > 1 ? [first] : [`*${ending}`];
+  if (word && names.every((name) => name.includes(word))) shapes.push(`*${word}*${ending}`);
   return shapes.map((shape) => joinPath(folder, depth + shape));
 }
 
@@ -47,7 +47,7 @@ export function coverFiles(
   const split = (some: readonly string[], keyOf: (path: string) => string): string[][] => [
     ...groupBy(some, keyOf).values(),
   ];
-  const parts = split(paths, (path) => `${path.split("/")[0]}\0${path.replace(/^.*\./, "")}`).flatMap((some) => {
+  const parts = split(paths, (path) => `${path.split("/")[0]}\0${endingOf(path)}`).flatMap((some) => {
     const whole = findCommonFolder(some) === "." ? undefined : attempt(some, 0);
     if (whole) return [whole];
     return split(some, findCluster).map((cluster) => attempt(cluster, MAX_EXCLUDED) ?? { files: cluster, exclude: [] });

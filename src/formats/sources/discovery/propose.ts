@@ -2,7 +2,7 @@ import type { SourceEntry } from "../../../core/model/book.js";
 import { groupBy, sortBy, unique } from "../../../core/model/collections.js";
 import type { Memo } from "../../common/memo.js";
 import { confinePath, dirName } from "../../common/paths.js";
-import { findCluster, type Holder } from "./judge.js";
+import { endingOf, findCluster, type Holder } from "./judge.js";
 import { coverFiles, coverKeys } from "./patterns.js";
 import { type Guess, guessSyntax } from "./syntax.js";
 
@@ -57,6 +57,10 @@ async function draftCluster(holders: readonly Holder[], { paths, memo, findOptio
   const settle = (syntax: Syntax): Omit<SourceEntry, "files"> =>
     syntax === "jinja" ? { syntax, root, ...options } : syntax === "nunjucks" ? { syntax, root } : { syntax };
   const usual = pickUsual(all);
+  // Braces that are no tags, as in an example of JSON, are text to Jinja too.
+  for (const { prompts, guesses } of usual === "jinja" ? guessed : [])
+    for (const [at, guess] of guesses.entries())
+      if (guess.syntax === "text" && !/\{[{%#]/.test(prompts[at]?.text ?? "")) guess.syntax = undefined;
   return guessed.flatMap(({ path, prompts, others, isRequest, guesses }): Draft[] => {
     if (isRequest) return [{ path, rank: 1, syntax: "request" }];
     if (prompts[0]?.keys.length === 0) {
@@ -89,7 +93,7 @@ async function draftCluster(holders: readonly Holder[], { paths, memo, findOptio
 export async function proposeSources(holders: readonly Holder[], surroundings: Surroundings): Promise<SourceEntry[]> {
   const clusters = groupBy(
     sortBy(holders, ({ path }) => path),
-    ({ path }) => `${findCluster(path)}\0${path.replace(/^.*\./, "")}`,
+    ({ path }) => `${findCluster(path)}\0${endingOf(path)}`,
   );
   const drafts = (
     await Promise.all([...clusters.values()].map((cluster) => draftCluster(cluster, surroundings)))

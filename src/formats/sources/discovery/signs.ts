@@ -7,7 +7,7 @@ const toWords = (name: string): string =>
     .replace(/[^a-z]+/g, " ");
 
 /** Of a file, a folder or a key. */
-export const saysPrompt = (name: string): boolean => /\b(?:system)?prompts?\b/.test(toWords(name));
+export const saysPrompt = (name: string): boolean => /prompts?\b|\bprompt(?:ing|templates?)\b/.test(toWords(name));
 export const saysRole = (name: string): boolean => /\b(?:system|user|instructions?|persona)\b/.test(toWords(name));
 
 /** Of a key whose string is for a model, in a file that holds some. */
@@ -26,8 +26,22 @@ const FOREIGN_FILE =
 const OTHER_OUTPUT =
   /\.(?:html?|css|[jt]sx?|py|sh|sql|conf|cfg|ini|service|env|ya?ml|toml|rst|tex|svg|tf|go|rs|c|h|java)\.[^./]+$/i;
 
-/** Where prompts are not, whatever a file holds. */
+/** What is no prompt even among prompts. */
+const ALWAYS_FOREIGN =
+  /(?:^|\/)(?:\.|node_modules\/|__snapshots__\/|(?:readme|licen[sc]e)(?:[._-]\w\w(?:[_-]\w\w)?)?(?:\.(?:md|txt))?$|(?:agents|claude)\.md$|(?:package(?:-lock)?|tsconfig|promptbook)\.json$)/i;
+
+/** The outermost folder on a path whose name says that it holds prompts. */
+export function findPromptFolder(path: string): string | undefined {
+  const folders = path.split("/").slice(0, -1);
+  const at = folders.findIndex(saysPrompt);
+  return at < 0 ? undefined : folders.slice(0, at + 1).join("/");
+}
+
+/** Where prompts are not, whatever a file holds. In a folder of prompts, `docs/` and `changelog.j2` are named for their tasks. */
 export function isForeign(path: string): boolean {
+  const folder = /prompt/i.test(path) ? findPromptFolder(path) : undefined;
+  if (folder !== undefined && /prompts?$/i.test(folder))
+    return FOREIGN_FOLDER.test(`${folder}/`) || ALWAYS_FOREIGN.test(path);
   return FOREIGN_FOLDER.test(path) || FOREIGN_FILE.test(path) || (TEMPLATE_FILE.test(path) && OTHER_OUTPUT.test(path));
 }
 
@@ -69,6 +83,9 @@ export function countCues(text: string): number {
   return CUES.filter((cue) => cue.test(text)).length;
 }
 
+/** As Prompt flow and its kin mark the messages of a template. */
+export const hasRoleLines = (text: string): boolean =>
+  /^#* *system:[ \t]*$/im.test(text) && /^#* *user:[ \t]*$/im.test(text);
 export const opensWithRole = (text: string): boolean => ROLE.test(text.slice(0, 400));
 export const hasRole = (text: string): boolean => ROLE.test(text);
 
