@@ -5,7 +5,7 @@ import { casesOf } from "../../core/render/cases.js";
 import { variablesOf } from "../../core/render/usage.js";
 import { findAxes, listValues } from "./axes.js";
 
-export interface PromptSummary extends Pick<Prompt, "name" | "file" | "kind" | "description" | "version"> {
+export interface PromptSummary extends Pick<Prompt, "name" | "file" | "key" | "kind" | "description" | "version"> {
   /** The variables that its fragments insert. */
   inputs: string[];
   /** The context keys that decide what it says, with the values that are known for each. */
@@ -26,10 +26,11 @@ export interface Inventory {
 }
 
 function summarize(prompt: Prompt): PromptSummary {
-  const { name, file, kind, description, version } = prompt;
+  const { name, file, key, kind, description, version } = prompt;
   return {
     name,
     file,
+    key,
     kind,
     description,
     version,

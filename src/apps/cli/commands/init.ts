@@ -1,43 +1,27 @@
 import { Flags } from "@oclif/core";
-import { count, reveal } from "../../../core/model/wording.js";
-import type { InitResult } from "../../setup/init.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
-import { indent, joinBlocks, type Style } from "../../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 
-const LISTED_FILES = 30;
-
-function showInit({ created, kept, adopted, hook }: InitResult, style: Style): string {
-  const unlisted = created.length - LISTED_FILES;
-  const next = adopted ? "edit a fragment" : "edit fragments/persona.md in the new book";
-  return joinBlocks([
-    created.length > 0 && [
-      style.bold("Created"),
-      ...indent([
-        ...created.slice(0, LISTED_FILES).map(reveal),
-        ...(unlisted > 0 ? [`and ${count(unlisted, "more file")}`] : []),
-      ]),
-    ],
-    kept.length > 0 && [style.bold("Left as they were"), ...indent(kept.map(reveal))],
-    hook !== undefined && `The pre-commit check is in ${reveal(hook)}.`,
-    created.length > 0
-      ? `Next: commit these files, ${next}, and run \`promptbook diff\`.`
-      : "The project is set up already.",
-  ]);
-}
-
 export class Init extends ProjectCommand {
-  static override summary = "Set up a project, with a starter book if it has no prompts yet.";
-  static override description = "Writes promptbook.json and the first snapshots. It never overwrites a file.";
+  static override summary = "Find the project's prompts and set it up, with a starter book if there are none.";
+  static override description =
+    "Writes promptbook.json and the first snapshots. It never overwrites a file: if there are settings, it shows what they leave out.";
   static override examples = ["<%= config.bin %> init", "<%= config.bin %> init --hook --github"];
   static override flags = {
     github: Flags.boolean({ summary: "Also write a GitHub workflow that reviews pull requests." }),
+    action: Flags.string({
+      summary: "Where promptbook's GitHub action is.",
+      helpValue: "OWNER/REPOSITORY@COMMIT",
+      dependsOn: ["github"],
+    }),
+    starter: Flags.boolean({ summary: "Write the starter book, even if there are prompts." }),
     hook: Flags.boolean({ summary: "Also install the pre-commit check." }),
   };
 
   async run(): Promise<void> {
     const { flags } = await this.parse(Init);
     const { initProject } = await import("../../setup/init.js");
+    const { showInit } = await import("../../setup/show.js");
     const result = await initProject(await this.openProject(flags), flags);
     printReport(
       {
