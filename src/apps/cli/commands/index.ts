@@ -8,6 +8,7 @@ import { Coverage } from "./coverage.js";
 import { Descriptor } from "./descriptor.js";
 import { Diff } from "./diff.js";
 import { Eval } from "./eval.js";
+import { Fixture } from "./fixture.js";
 import { GitHub } from "./github.js";
 import { Hook } from "./hook.js";
 import { Init } from "./init.js";
@@ -38,6 +39,7 @@ export const commands: Record<string, new (argv: string[], config: Config) => Co
   init: Init,
   ls: Ls,
   resolve: Resolve,
+  fixture: Fixture,
   snapshot: Snapshot,
   diff: Diff,
   lint: Lint,
