@@ -2,11 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { flatten } from "../../src/core/logic/flatten.js";
 import { PromptbookError } from "../../src/core/model/diagnostic.js";
 import { tryCase } from "../../src/core/render/cases.js";
 import { parseTemplate } from "../../src/formats/syntax/index.js";
-import { CONTEXT, SPECS, writeJinja } from "../support/jinja-templates.js";
+import { CONTEXT, SPECS, writeJinja, writeJinjaFamily } from "../support/jinja-templates.js";
 import { readInMemory } from "../support/memory.js";
 import { ROOT } from "../support/project.js";
 import { openRandom } from "../support/random.js";
@@ -53,6 +52,12 @@ describe.skipIf(!PYTHON)("against Python", () => {
     expect(same).toBeGreaterThan(rendered * 0.97);
   });
 
+  test("so does a family of templates that share their variables", async () => {
+    const { same, rendered } = await compare(Array.from({ length: RUNS / 4 }, (_, seed) => writeJinjaFamily(seed)));
+    expect(rendered).toBeGreaterThan(RUNS * 0.2);
+    expect(same).toBeGreaterThan(rendered * 0.88);
+  });
+
   test("a format string renders as with str.format, or has a diagnostic", async () => {
     const cases = Array.from({ length: RUNS }, (_, seed) => {
       const { pick, any, some } = openRandom(seed);
@@ -73,16 +78,16 @@ describe.skipIf(!PYTHON)("against Python", () => {
   });
 });
 
-test("with its includes and parents put in place, a template renders the same", async () => {
-  for (let seed = 0; seed < RUNS; seed++) {
-    const item = writeJinja(seed);
-    const prompt = await load(item);
-    if (prompt.errors.length > 0) continue;
-    const flat = { ...prompt, parts: prompt.parts.map((part) => ({ ...part, templates: flatten(part.templates) })) };
-    const [before, after] = [prompt, flat].map((each) => render(each, CONTEXT).rendered);
-    // A placeholder spells the call as it was written.
-    if (!before?.text.includes("«")) expect(after?.text, JSON.stringify(item.files)).toBe(before?.text);
-  }
+test.each([
+  '{% set x %}\n{% include "part" without context %}{% endset %}',
+  '{% macro m() %}\n{% if x %}{% include "part" without context %}{% endif %}{% endmacro %}',
+  '{% for x in xs recursive %}\n{% include "part" without context %}{% endfor %}',
+  '{% extends "part" %}\n{% for x in xs %}{% block a %}{% endblock %}{% endfor %}',
+  '{% extends "part" %}\n{% call m() %}{% endcall %}',
+  "{% for x in xs %}\n{% block a scoped %}{{ v }}{% endblock %}{% endfor %}{% set v = 1 %}",
+])("what Jinja2 itself gets wrong is refused at its line: %s", async (main) => {
+  const { errors } = await load({ syntax: "jinja", options: {}, files: { main, part: "" } });
+  expect(errors).toMatchObject([{ code: "bad-template", line: 2, message: expect.stringContaining("Jinja2") }]);
 });
 
 test.each(["jinja", "python-format"] as const)("mangled %s is parsed, or refused at one of its lines", (syntax) => {

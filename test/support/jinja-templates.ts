@@ -258,3 +258,69 @@ export function writeJinja(seed) {
   };
   return { syntax: "jinja", options, context: CONTEXT, files: { main, base, part: head() + body(1, {}), lib } };
 }
+
+/** Few values and many scopes: three generations, includes and imports that all set and read the same names. */
+export function writeJinjaFamily(seed) {
+  const { pick, any, some, below } = openRandom(seed);
+  const name = () => pick("v", "w", "s");
+  let count = 0;
+  function write({ links = [], parent = undefined }) {
+    const blocks = ["a", "b", "c"];
+    function body(depth, where) {
+      const pair = (opening, more = {}) =>
+        `{% ${opening} %}${body(depth - 1, { ...where, ...more })}{% end${opening.split(/[ (]/)[0]} %}`;
+      const block = () =>
+        blocks.length > 0
+          ? pair(`block ${blocks.splice(below(blocks.length), 1)}${pick("", "", " scoped")}`, { isBlock: true })
+          : "";
+      const macro = () => (where.isMacro ? "" : pair(`macro m(${pick("", "v=0")})`, { isMacro: true, isBlock: false }));
+      const flat = [
+        () => `t${count++} `,
+        () => `{{ ${name()} }}`,
+        () => `[{{ ${name()} }}]`,
+        () => `{% set ${name()} = ${pick(count++, count++, `${name()} ~ "+"`)} %}`,
+        () => (where.isMacro ? "" : "{% if m is defined %}{{ m() }}{% endif %}"),
+        () => pick("", "{% if loop is defined %}{{ loop.index }}{% endif %}", "{{ caller is defined }}"),
+        ...links.map(
+          (link) => () =>
+            pick(
+              `{% include "${link}" %}`,
+              `{% include "${link}" %}`,
+              `{% include "${link}" if yes else "gone" %}`,
+              `{% import "${link}" as lib ${pick("", "with context")} %}{{ lib.v }}`,
+            ),
+        ),
+        ...(where.isBlock && parent
+          ? [() => pick("{{ super() }}", "{{ super() | trim }}", "{{ super is defined }}")]
+          : []),
+      ];
+      const nested = [
+        () => pair(`if ${pick("yes", "no", name())}`),
+        () => pair(`for ${name()} in [1, 2]`),
+        () => pair(`with ${name()} = ${count++}`),
+        () => pair(pick(`set ${name()}`, "filter upper")),
+        macro,
+        () => `{% macro wrap() %}<{{ caller() }}>{% endmacro %}${pair("call wrap()", { isBlock: false })}`,
+        ...(where.isMacro ? [] : [block, block, block]),
+      ];
+      // Most else is refused at the top of a child, so it is rare there.
+      const usual = parent && depth === 2 && below(10) > 0 ? [macro, block, block, block] : nested;
+      return some(depth > 1 ? 5 : 3, () => any(...flat, ...(depth > 0 ? usual : []))).join("");
+    }
+    const closure = () => `{% set ${name()} = ${count++} %}{% macro m() %}{{ ${name()} }}{% endmacro %}`;
+    const link = `{% extends "${parent}" %}`;
+    const lead = parent
+      ? pick("", body(0, {}), closure()) + pick(link, link, link, `{% if yes %}${link}{% endif %}`)
+      : "";
+    return lead + body(2, {});
+  }
+  const files = {
+    main: write({ links: ["part", "leaf"], parent: pick(undefined, "base", "middle", "middle") }),
+    middle: write({ links: ["leaf"], parent: "base" }),
+    base: write({ links: ["leaf"] }),
+    part: write({ links: ["leaf"], parent: pick(undefined, undefined, "base") }),
+    leaf: write({}),
+  };
+  const options = { trimBlocks: false, lstripBlocks: false, keepTrailingNewline: false };
+  return { syntax: "jinja", options, context: CONTEXT, files };
+}

@@ -17,11 +17,14 @@ interface Opening {
 
 /** More tags than this, one inside the other, are more than Python itself takes. */
 const MAX_NESTING = 100;
+/** What these print is collected first. */
+const COLLECTING = ["set", "filter", "call", "macro", "recursive"];
 
 class Parser extends ExpressionParser {
   readonly #open: string[] = [];
   readonly #blocks = new Set<string>();
 
+  #hasExtended = false;
   readonly #tags: Record<string, (opening: Opening) => Node | Node[]> = {
     if: (opening) => this.#parseIf(opening),
     for: (opening) => this.#parseFor(opening),
@@ -63,9 +66,23 @@ class Parser extends ExpressionParser {
     return nodes;
   }
 
+  /** Jinja2 silences text below `extends`, but forgets these. */
+  #checkBelowExtends(opening: Opening): void {
+    const { tag } = opening;
+    const around = this.#open.filter((each) => each !== "if");
+    if (around.some((each) => each === "block" || each === "macro" || each === "set")) return;
+    if (tag === "call" || tag === "filter" || (tag === "block" && around.length > 0))
+      this.#refuse(
+        opening,
+        `This \`${tag}\` stands below \`extends\`, and Jinja2 prints it ahead of the parent.`,
+        tag === "block" ? "Move the tags that are around the block into it." : "Move it into a block.",
+      );
+  }
+
   #parseTag(opening: Opening, ends: readonly string[]): Node | Node[] {
     const { tag } = opening;
     const parse = own(this.#tags, tag);
+    if (this.#hasExtended) this.#checkBelowExtends(opening);
     if (parse) return parse(opening);
     if (/^(?:end|el)/.test(tag))
       this.#refuse(
@@ -150,7 +167,7 @@ class Parser extends ExpressionParser {
     if (names.includes("loop") || (where && later.length > 0))
       this.#refuse(opening, "These names of a loop are not supported.", "Use plain names, other than `loop`.");
     const recursive = tokens.skip("recursive") || undefined;
-    const body = this.#parseBody(opening, ["else"]);
+    const body = this.#parseBody(opening, ["else"], recursive ? "recursive" : "for");
     body.nodes.unshift(...later);
     const loopless = (!recursive && !needsLoop(body.nodes)) || undefined;
     return {
@@ -167,8 +184,8 @@ class Parser extends ExpressionParser {
   }
 
   #parseJump(opening: Opening, to: "break" | "continue"): Node {
-    if (this.#open.findLast((tag) => !["if", "with", "else"].includes(tag)) !== "for")
-      this.#refuse(opening, `\`${to}\` is in no loop.`, "Remove it.");
+    const inner = this.#open.findLast((tag) => !["if", "with", "else"].includes(tag));
+    if (inner !== "for" && inner !== "recursive") this.#refuse(opening, `\`${to}\` is in no loop.`, "Remove it.");
     return { type: "jump", to, line: opening.line };
   }
 
@@ -255,13 +272,23 @@ class Parser extends ExpressionParser {
   #parseExtends(opening: Opening): Node {
     if (this.#open.some((tag) => tag !== "if"))
       this.#refuse(opening, "`extends` stands inside another tag.", "Move it to the top.");
+    this.#hasExtended = true;
     return { type: "extends", ...this.#parseLink(), line: opening.line };
   }
 
-  #parseInclude({ line }: Opening): Node {
+  #parseInclude(opening: Opening): Node {
     const link = this.#parseLink();
     const optional = this.tokens.skip("ignore", "missing") || undefined;
-    return { type: "include", kind: "include", ...link, optional, blind: this.#parseBlind(false), line };
+    const blind = this.#parseBlind(false);
+    // Jinja2 sends such an include past whatever collects the text, and a macro with one prints as a generator object.
+    const collector = this.#open.findLast((tag) => tag === "block" || COLLECTING.includes(tag));
+    if (blind && collector && collector !== "block")
+      this.#refuse(
+        opening,
+        `Jinja2 puts an include \`without context\` in the wrong place when it stands in a \`${collector}\` block.`,
+        "Remove `without context`, or move the include out of the block.",
+      );
+    return { type: "include", kind: "include", ...link, optional, blind, line: opening.line };
   }
 
   #parseImport({ tag, line }: Opening): Node {
@@ -285,7 +312,7 @@ export function parseJinja(snippet: Snippet): Node[] {
   try {
     const nodes = parser.parseNodes();
     if (isTooDeep(nodes)) throw new RangeError();
-    settleScopes(nodes);
+    settleScopes(nodes, snippet.file);
     return nodes;
   } catch (thrown) {
     if (!(thrown instanceof RangeError)) throw thrown;

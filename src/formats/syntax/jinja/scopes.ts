@@ -1,4 +1,6 @@
-// Jinja settles where a variable lives when it compiles. Two of the results cannot be had by looking names up while rendering.
+import { fail } from "../../../core/model/diagnostic.js";
+
+// Jinja settles where a variable lives when it compiles. Some of the results cannot be had by looking names up while rendering.
 import {
   branchesIn,
   type Expression,
@@ -24,9 +26,11 @@ function listCaptures({ nodes, args }: Expression): Node[][] {
  * A variable whose first mention in a scope is a plain `set` belongs to that scope from its start. A loop above the `set` finds it
  * unset, whatever the context holds. `outer` are the names that the scopes around this one mention.
  */
-export function settleScopes(nodes: Node[], outer: ReadonlySet<string> = new Set()): void {
+export function settleScopes(nodes: Node[], file: string, outer: ReadonlySet<string> = new Set()): void {
   const known = new Set(outer);
-  const [early, hidden] = [new Set<string>(), [] as string[]];
+  const [early, inMacros, certain] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const hidden: string[] = [];
+  let hasParent = false;
   const inner: { nodes: Node[]; bound: string[]; isApart: boolean }[] = [];
   const visit = (list: readonly Node[], isCertain: boolean): void => {
     for (const node of list) {
@@ -40,25 +44,49 @@ export function settleScopes(nodes: Node[], outer: ReadonlySet<string> = new Set
       ];
       for (const each of scopes) inner.push({ nodes: each, bound: namesBoundBy(node), isApart: node.type === "block" });
       if (node.type === "if") for (const branch of branches) visit(branch.nodes, false);
-      else if (node.type !== "block") for (const name of listRead([node])) early.add(name);
+      else if (node.type !== "block")
+        for (const name of listRead([node])) (node.type === "macro" ? inMacros : early).add(name);
+      hasParent ||= node.type === "extends";
       for (const name of namesSetBy(node).map(rootOf)) {
-        if (isCertain && !known.has(name) && early.has(name) && node.type !== "macro") hidden.push(name);
+        // Macros may call each other in any order.
+        const isEarly = early.has(name) || (inMacros.has(name) && node.type !== "macro");
+        if (isCertain && !known.has(name) && isEarly) hidden.push(name);
+        if (isCertain) certain.add(name);
         known.add(name);
       }
     }
   };
   visit(nodes, true);
-  for (const scope of inner) settleScopes(scope.nodes, scope.isApart ? undefined : new Set([...known, ...scope.bound]));
-  if (hidden.length > 0) nodes.unshift({ type: "hide", names: hidden, line: nodes[0]?.line ?? 1 });
+  for (const scope of inner)
+    settleScopes(scope.nodes, file, scope.isApart ? undefined : new Set([...known, ...scope.bound]));
+  const line = nodes[0]?.line ?? 1;
+  // A child's macros keep the value that a variable of its top level had, whatever a parent sets later.
+  for (const name of hasParent ? inMacros : []) {
+    if (known.has(name) && !certain.has(name))
+      nodes.unshift({ type: "set", names: [name], value: { op: "name", name, args: [], line }, line });
+  }
+  if (hidden.length === 0) return;
+  const scoped = findScoped(nodes);
+  if (scoped)
+    fail(
+      "bad-template",
+      `\`${hidden[0]}\` is read above its \`set\`, and in Jinja2 this block sees another value of it than the text around.`,
+      { file, line: scoped.line, fix: "Move the `set` up, or give that variable a name of its own." },
+    );
+  nodes.unshift({ type: "hide", names: hidden, line });
+}
+
+function findScoped(nodes: readonly Node[]): Node | undefined {
+  let found: Node | undefined;
+  walk(nodes, {
+    node(node) {
+      if (node.type === "block" && node.scoped) found ??= node;
+    },
+  });
+  return found;
 }
 
 /** Whether a loop's body gets `loop`. */
 export function needsLoop(nodes: readonly Node[]): boolean {
-  let hasScoped = false;
-  walk(nodes, {
-    node(node) {
-      if (node.type === "block" && node.scoped) hasScoped = true;
-    },
-  });
-  return hasScoped || listRead(nodes).includes("loop");
+  return findScoped(nodes) !== undefined || listRead(nodes).includes("loop");
 }
