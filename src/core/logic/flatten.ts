@@ -168,19 +168,19 @@ class Simplifier {
   readonly nodes = (nodes: readonly Node[]): Node[] => joinTexts(nodes.flatMap((node) => this.#simplify(node)));
 }
 
-const flattened = new WeakMap<readonly Template[], Template[]>();
+/** By the templates, and then by the names that the others mention. */
+const flattened = new WeakMap<readonly Template[], Map<string, Template[]>>();
 
 /**
  * Templates that render as these do, with includes and parents in place and one spelling for each expression. `others` run before or
  * after them, and share their variables.
  */
 export function flatten(templates: readonly Template[], others: readonly Template[] = []): Template[] {
-  return remember(flattened, templates, () => {
+  const elsewhere = [...new Set(others.flatMap(({ nodes }) => listMentions(nodes)))];
+  const known = remember(flattened, templates, () => new Map<string, Template[]>());
+  return remember(known, elsewhere.join(" "), () => {
     const inlined = inline(templates);
-    const simplifier = new Simplifier(
-      inlined,
-      others.flatMap(({ nodes }) => listMentions(nodes)),
-    );
+    const simplifier = new Simplifier(inlined, elsewhere);
     return inlined.map((template) => ({ ...template, nodes: simplifier.nodes(template.nodes) }));
   });
 }

@@ -1,6 +1,7 @@
 // Puts includes, parents and blocks in place. Where that could change a render, the template stays apart.
 import { own, remember } from "../model/collections.js";
 import {
+  branchesIn,
   type Expression,
   isLink,
   type LinkNode,
@@ -29,8 +30,8 @@ interface Position {
   template: Template;
   /** Unset if its blocks stay as they are. */
   blocks?: Versions;
-  /** What `super()` means here. */
-  older?: () => Node[];
+  /** What `super()` means, given where it stands. */
+  older?: (position: Position) => Node[];
   /** The variables of the loops, macros and blocks around it. */
   bound: readonly string[];
   /** Below `extends`, a template prints nothing. */
@@ -49,11 +50,48 @@ function has(nodes: readonly Node[], test: (node: Node) => boolean): boolean {
 
 const isText = ({ nodes }: Template): boolean => nodes.every(({ type }) => type === "text");
 
+/** What a template sets at its top level. */
+function listExported(nodes: readonly Node[]): string[] {
+  return nodes.flatMap((node) =>
+    node.type === "if" ? branchesIn(node).flatMap((branch) => listExported(branch.nodes)) : namesSetBy(node),
+  );
+}
+
+/** The variables that a child's macros go on reading from the child, though a parent sets them again. */
+function listHeld(nodes: readonly Node[]): string[] {
+  const macros: Node[] = [];
+  walk(nodes, { node: (node) => void (node.type === "macro" && macros.push(node)) });
+  const mayReadAny = has(macros, isLink) || has(nodes, (node) => node.type === "import" && !node.blind);
+  const read = new Set(listRead(macros));
+  return listExported(nodes).filter((name) => mayReadAny || read.has(name));
+}
+
+/** Whether every name that a link's expression can come to is written in it. */
+function isWritten({ op, args }: Expression): boolean {
+  return (
+    op === "literal" || (op === "list" && args.every(isWritten)) || (op === "choose" && args.slice(1).every(isWritten))
+  );
+}
+
+/** `self.title()` and `super.super()`, but not a plain `super()`. */
+function usesBlocksAsValues(nodes: readonly Node[]): boolean {
+  let found = false;
+  walk(nodes, {
+    expression({ op, name }) {
+      found ||= op === "name" && /^(?:self|super)(?:\.|$)/.test(name);
+    },
+  });
+  return found;
+}
+
 class Inliner {
   readonly kept: Template[] = [];
   readonly #all: readonly Template[];
   readonly #places = new Map<Template, number>();
   readonly #links: Record<string, number> = {};
+  /** One that stays apart must keep its blocks, for its child to replace. */
+  readonly #parents = new Set<Template | undefined>();
+  readonly #children = new Set<Template>();
   #size = 0;
 
   constructor(
@@ -61,17 +99,37 @@ class Inliner {
     readonly inlines: boolean,
   ) {
     this.#all = all;
+    for (const template of all) {
+      walk(template.nodes, {
+        node: (node) => {
+          if (node.type !== "extends") return;
+          this.#children.add(template);
+          for (const [, parent] of this.#listReached(node, template)) this.#parents.add(parent);
+        },
+      });
+    }
   }
 
-  #find(node: LinkNode, { links }: Template, target = node.target): Template | undefined {
-    return this.#all[own(links, linkKey(node, target)) ?? -1];
+  #find(node: LinkNode, { links }: Template): Template | undefined {
+    return this.#all[own(links, linkKey(node)) ?? -1];
+  }
+
+  /** What a link can lead to, by its key. A name that comes from the context may be any that the template knows. */
+  #listReached(node: LinkNode, { links }: Template): [key: string, template: Template][] {
+    const keys =
+      node.choice && !isWritten(node.choice) ? Object.keys(links) : targetsOf(node).map((name) => linkKey(node, name));
+    return keys.flatMap((key): [string, Template][] => {
+      const found = this.#all[own(links, key) ?? -1];
+      return found ? [[key, found]] : [];
+    });
   }
 
   /** Returns its place among those that stay apart. */
   keep(template: Template): number {
     return remember(this.#places, template, () => {
       const place = this.kept.push(template) - 1;
-      const nodes = this.#resolve(template) ?? this.#copy(template.nodes, { template, bound: [] });
+      const resolved = this.#parents.has(template) ? undefined : this.#resolve(template);
+      const nodes = resolved ?? this.#copy(template.nodes, { template, bound: [] });
       this.kept[place] = { ...template, nodes, links: this.#links };
       return place;
     });
@@ -81,13 +139,16 @@ class Inliner {
   #resolve(first: Template): Node[] | undefined {
     const blocks: Versions = new Map();
     const parts: [Node[], Position][] = [];
+    const held = new Set<string>();
     for (let template: Template | undefined = first; template; ) {
       const { nodes }: Template = template;
       const at = nodes.findIndex(({ type }) => type === "extends");
       const link = nodes[at] as NodeOf<"extends"> | undefined;
       const parent: Template | undefined = link && !link.choice ? this.#find(link, template) : undefined;
       const isKnown = !has(nodes, (node) => node.type === "extends" && (node !== link || !parent));
-      if (!this.inlines || !isKnown || listRead(nodes).includes("self")) return undefined;
+      if (!this.inlines || !isKnown || usesBlocksAsValues(nodes)) return undefined;
+      if (listExported(nodes).some((name) => held.has(name))) return undefined;
+      for (const name of link ? listHeld(nodes) : []) held.add(name);
       for (const node of listBlocks(template))
         remember(blocks, node.name, (): NonNullable<ReturnType<Versions["get"]>> => []).push({ node, template });
       const position = { template, blocks, bound: [] };
@@ -114,7 +175,7 @@ class Inliner {
     const { node, template } = position.blocks?.get(name)?.[depth] ?? {};
     if (!node || !template || node.required || depth > 20) throw new Irregular();
     const bound = [...(isScoped ? position.bound : []), ...listSet(node.body.nodes)];
-    const older = (): Node[] => this.#placeBlock(name, depth + 1, { ...position, bound }, false);
+    const older = (inside: Position): Node[] => this.#placeBlock(name, depth + 1, inside, false);
     const nodes = this.#copy(node.body.nodes, { template, blocks: position.blocks, bound, older });
     // A block does not see the variables around it, and in place it would.
     const couldSee =
@@ -124,21 +185,23 @@ class Inliner {
     return [this.#enclose(nodes, node, template)];
   }
 
-  #placeLink(node: LinkNode, { template }: Position): Node[] {
+  #placeLink(node: LinkNode, { template, blocks }: Position): Node[] {
     const target = node.choice ? undefined : this.#find(node, template);
     if (node.type === "include" && !node.choice) {
       const isAlike = target && (isText(target) || (!node.blind && target.dialect.jinja === template.dialect.jinja));
-      const nodes = isAlike && this.#resolve(target);
+      // An include is still heard below an `extends` that stays, and text in its place would not be.
+      const nodes = isAlike && (blocks || !this.#children.has(template)) && this.#resolve(target);
       if (nodes) return [this.#enclose(nodes, node, template)];
       if (!target && node.optional) return [];
     }
-    // A file's name is no part of the logic.
-    const names = target ? [`#${this.keep(target)}`] : targetsOf(node);
-    for (const name of names) {
-      const found = target ?? this.#find(node, template, name);
-      if (found) this.#links[linkKey(node, name)] = this.keep(found);
+    if (!target) {
+      for (const [key, found] of this.#listReached(node, template)) this.#links[key] = this.keep(found);
+      return [node];
     }
-    return [target ? { ...node, target: names[0] as string } : node];
+    // A file's name is no part of the logic.
+    const renamed = { ...node, target: `#${this.keep(target)}` };
+    this.#links[linkKey(renamed)] = this.keep(target);
+    return [renamed];
   }
 
   #copy(nodes: readonly Node[], position: Position): Node[] {
@@ -151,7 +214,7 @@ class Inliner {
           nodes: (inner) => this.#copy(inner, { ...loud, bound: [...loud.bound, ...listSet(inner)] }),
         });
       if (!position.older) throw new Irregular();
-      return { op: "capture", name: "", args: [], line: each.line, nodes: position.older() };
+      return { op: "capture", name: "", args: [], line: each.line, nodes: position.older(position) };
     };
     return nodes.flatMap((node): Node[] => {
       if (++this.#size > MAX_NODES && this.inlines) throw new RangeError();
