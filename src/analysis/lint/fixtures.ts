@@ -2,14 +2,10 @@ import type { Book, Condition, Prompt } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import { lookUpText } from "../../core/model/context.js";
 import type { Details } from "../../core/model/diagnostic.js";
-import { SPECIAL } from "../../core/model/params.js";
 import { countNewlines } from "../../core/model/rendered.js";
 import { findNearMiss } from "../../core/model/wording.js";
-import { casesOf, tryCase } from "../../core/render/cases.js";
-import { routesOf } from "../../core/render/route.js";
 import { variablesOf } from "../../core/render/usage.js";
 import { findAxes, listValues } from "../space/axes.js";
-import { toCase } from "../space/variants.js";
 import type { Check, Flaw } from "./finding.js";
 import { compositionsOf } from "./rules.js";
 
@@ -74,26 +70,4 @@ export const nearMisses: Check = {
     );
     return [...inFixtures, ...inExpectations];
   },
-};
-
-const HOLES = ["missing-variable", "unknown-item", "unknown-tag", "unresolved-token"] as const;
-
-/** The holes that only rendering shows: in the written cases, and on each route. */
-export const caseHoles: Check = {
-  codes: [...HOLES],
-  run: ({ prompts }) =>
-    prompts.flatMap((prompt) =>
-      [...casesOf(prompt), ...routesOf(prompt).map((route) => toCase({ [SPECIAL.route]: route }))].flatMap((item) =>
-        (tryCase(prompt, item, { brief: true }).rendered?.trace.warnings ?? []).flatMap(
-          ({ hole, message, file, line, ...warning }): Flaw[] => {
-            const code = HOLES.find((each) => hole && each === warning.code);
-            const fix = code === "missing-variable" ? `Set it in ${item.file}.` : warning.fix;
-            const shown = code === "unresolved-token" ? {} : { fixture: item.name, context: item.context };
-            return code && (item.file || code === "unresolved-token")
-              ? [{ code, message, file, line, fix, prompt: prompt.name, ...shown }]
-              : [];
-          },
-        ),
-      ),
-    ),
 };

@@ -13,7 +13,7 @@ function keysOf(prompt: Prompt): string[] {
 
 function findUndeclared(prompt: Prompt): Flaw[] {
   // A composition need not declare anything, and then nothing of it is undeclared.
-  if (!prompt.params) return [];
+  if (!prompt.params || (prompt.kind === "document" && prompt.takesMore)) return [];
   const { uses, locals } = usageOf(prompt);
   const declared = [...prompt.params.map(({ name }) => name), ...keysOf(prompt)];
   const given = prompt.kind === "document" ? [prompt.bag?.name, ...prompt.parts.map(({ id }) => id)] : [];
@@ -21,7 +21,7 @@ function findUndeclared(prompt: Prompt): Flaw[] {
   return uses
     .filter(
       ({ name, path, slot }) =>
-        !known.has(name) && !known.has(path) && !name.startsWith("tool_") && !(slot && given.includes(name)),
+        !known.has(name) && !known.has(path) && !/^(?:tool_|@)/.test(name) && !(slot && given.includes(name)),
     )
     .map(({ name, path, slot, file, line }) => ({
       code: "undeclared-variable",
@@ -78,7 +78,17 @@ export const variables: Check = {
 };
 
 export const declarations: Check = {
-  codes: ["bad-default", "bad-pattern", "bad-name", "bad-version"],
+  codes: [
+    "bad-default",
+    "bad-pattern",
+    "bad-name",
+    "bad-version",
+    "engine-trap",
+    "unsent-section",
+    "sent-comment",
+    "defined-in-code",
+    "not-text",
+  ],
   run: ({ prompts }) =>
     prompts.flatMap(({ params = [], notes = [] }) => [...params.flatMap(checkDeclaration), ...(notes as Flaw[])]),
 };

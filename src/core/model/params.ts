@@ -20,6 +20,8 @@ export interface Param {
   description?: string;
   /** It comes from a run, such as an earlier step's result, so a placeholder stands in until there is one. */
   fromRun?: boolean;
+  /** Its format neither converts nor checks a value, and null is a value. */
+  asGiven?: boolean;
   file: string;
   line: number;
 }

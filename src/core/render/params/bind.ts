@@ -45,6 +45,7 @@ function toError(prompt: Prompt, given: Context, failures: readonly Failure[]): 
 export function bindParams(prompt: Prompt, given: Context, options: RenderOptions, engines: Engines = {}): Context {
   const failures: Failure[] = [];
   const bound = (prompt.params ?? []).map((param): [string, unknown] => {
+    if (param.asGiven && own(given, param.name) !== undefined) return [param.name, own(given, param.name)];
     const supplied =
       gatherMembers(param, given) ??
       (param.default === undefined ? own(options.defaults ?? {}, param.name) : undefined);

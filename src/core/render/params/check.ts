@@ -66,6 +66,7 @@ const schemas = new WeakMap<Param, z.ZodMiniType>();
 
 /** What a converted value should be, and is not. Empty if it is fine. */
 export function findWants(param: Param, value: unknown, engines: Engines): string[] {
+  if (param.asGiven) return [];
   const schema = schemas.get(param) ?? toSchema(param, engines);
   schemas.set(param, schema);
   try {

@@ -123,7 +123,8 @@ class Python extends Values implements Machine {
       // The list itself, since the body may add to it.
       return isSequence(value) && !value.kind ? value : this.list(value);
     } catch (thrown) {
-      return this.list(this.#recover(thrown, spellExpression(over), []));
+      const standIn = this.#recover(thrown, spellExpression(over), []);
+      return standIn === undefined ? [] : isSequence(standIn) ? standIn : [placeholderFor(spellExpression(over))];
     }
   }
 
