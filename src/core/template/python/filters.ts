@@ -27,7 +27,7 @@ import {
   wantNumber,
   wantText,
 } from "./types.js";
-import { type Builtin, define, type Values } from "./values.js";
+import { type Builtin, define, refuseAttribute, type Values } from "./values.js";
 
 const fold = (m: Values, key: unknown, isCased: unknown): unknown =>
   textOf(key) === undefined || m.truthy(isCased) ? key : m.text(key).toLowerCase();
@@ -39,9 +39,10 @@ function orElse(m: Values, item: unknown, path: unknown, fallback: unknown): unk
   return value === undefined && fallback !== null ? fallback : value;
 }
 
-function parseNumber(value: unknown): number | undefined {
+function parseNumber(m: Values, value: unknown): number | undefined {
   if (value === undefined) raise("a number is needed here, not an unset value");
   const text = textOf(value);
+  m.spend(text?.length ?? 0);
   if (text !== undefined && /(?!\d)\p{Nd}/u.test(text)) lack("reading digits of other scripts");
   return text === undefined ? numberOf(value) : parseFloatText(strip(text));
 }
@@ -49,8 +50,9 @@ function parseNumber(value: unknown): number | undefined {
 function toInt(m: Values, value: unknown, fallback: unknown = 0, base: unknown = 10): unknown {
   if (typeof value === "bigint") return value;
   if (wantInteger(base) < 2) lack("guessing a number's base");
+  m.spend(textOf(value)?.length ?? 0);
   const whole = textOf(value) === undefined ? undefined : parseIntegerText(strip(m.text(value)), wantInteger(base));
-  const number = whole ?? parseNumber(value) ?? Number.NaN;
+  const number = whole ?? parseNumber(m, value) ?? Number.NaN;
   if (typeof number === "bigint" || Number.isNaN(number)) return whole ?? fallback;
   return Number.isFinite(number) ? toInteger(BigInt(Math.trunc(number))) : raise("infinity is no int");
 }
@@ -69,7 +71,7 @@ function round(m: Values, value: unknown, precision: unknown = 0, method: unknow
 }
 
 function formatSize(m: Values, value: unknown, isBinary: unknown): string {
-  const [bytes, base] = [parseNumber(value) ?? raise("this is no size"), m.truthy(isBinary) ? 1024 : 1000];
+  const [bytes, base] = [parseNumber(m, value) ?? raise("this is no size"), m.truthy(isBinary) ? 1024 : 1000];
   if (!Number.isFinite(bytes)) lack("the size of infinity");
   if (bytes < base) return bytes === 1 ? "1 Byte" : `${Math.trunc(bytes)} Bytes`;
   let power = 1;
@@ -157,8 +159,8 @@ export const FILTERS: Record<string, Builtin> = {
   ),
   abs: define("", (m, value) => OPERATORS[1 / wantNumber(value) < 0 ? "negative" : "positive"]?.(m, value)),
   int: define("default base", toInt),
-  float: define("default", (_m, value, fallback = toFloat(0)) => {
-    const number = parseNumber(value);
+  float: define("default", (m, value, fallback = toFloat(0)) => {
+    const number = parseNumber(m, value);
     return number === undefined ? fallback : toFloat(number);
   }),
   round: define("precision method", round),
@@ -221,5 +223,9 @@ export const FILTERS: Record<string, Builtin> = {
   selectattr: choose(true, true),
   rejectattr: choose(false, true),
   // A fixture's mapping stands for the application's object.
-  attr: define("name!", (m, value, name) => (value instanceof Map ? lack("`attr` of a dict") : m.item(value, name))),
+  attr: define("name!", (m, value, name) => {
+    if (value instanceof Map) lack("`attr` of a dict");
+    refuseAttribute(value, name);
+    return m.item(value, name);
+  }),
 };

@@ -77,7 +77,7 @@ function formatWith(m: Values, value: unknown, spec: Spec): string {
 }
 
 function convert(m: Values, value: unknown, conversion: unknown): unknown {
-  if (conversion === "a") return m.repr(value).replace(/[^ -~]/gu, escapeCodePoint);
+  if (conversion === "a") return m.substitute(m.repr(value), /[^ -~]/gu, escapeCodePoint);
   return conversion === "r" ? m.repr(value) : conversion === "s" ? m.text(value) : value;
 }
 
@@ -126,6 +126,7 @@ function formatOne(m: Values, value: unknown, flags: string, width?: string, pre
 export function formatPercent(m: Values, text: string, given: unknown): string {
   const args = isSequence(given) && given.kind === "tuple" ? given : [given];
   let next = 0;
+  m.countMatches(m.text(text), /%/g);
   const parts = text.split(/(%(?:\([^()]*\))?[-#0 +]*\d*(?:\.\d*)?.?)/s).map((part, at) => {
     m.spend(1);
     if (at % 2 === 0 || part === "%%") return at % 2 ? "%" : part;

@@ -2,8 +2,10 @@ import { Float, isFloat, isSequence, numberOf, raise, textOf, typeOf } from "./t
 import type { Values } from "./values.js";
 
 /** In ASCII, and safe inside HTML. */
-function quote(text: string): string {
-  return JSON.stringify(text).replace(
+function quote(m: Values, text: string): string {
+  m.countMatches(text, /\p{Cc}/gu);
+  return m.substitute(
+    JSON.stringify(text),
     /[^ -~]|[<>&']/g,
     (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
@@ -12,7 +14,7 @@ function quote(text: string): string {
 /** As Jinja's `tojson`, which sorts the keys. With a `margin`, each item has a line. */
 export function toJson(m: Values, value: unknown, margin: string | undefined, depth = 0): string {
   const inner = m.descend(depth);
-  if (textOf(value) !== undefined) return m.text(quote(m.text(value)));
+  if (textOf(value) !== undefined) return m.text(quote(m, m.text(value)));
   if (value === null || typeof value === "boolean") return String(value);
   const number = numberOf(value);
   if (number !== undefined) return isFloat(value) && !Number.isFinite(number) ? String(number) : m.repr(value);
@@ -33,7 +35,7 @@ export function toJson(m: Values, value: unknown, margin: string | undefined, de
     .map((key) => {
       if (typeof key === "object" && key !== null && !(key instanceof Float) && textOf(key) === undefined)
         raise(`${typeOf(key)} cannot be a key of JSON`);
-      return `${quote(textOf(key) ?? toJson(m, key, undefined))}: ${toJson(m, value.get(key), margin, inner)}`;
+      return `${quote(m, textOf(key) ?? toJson(m, key, undefined))}: ${toJson(m, value.get(key), margin, inner)}`;
     });
   return enclose("{}", members);
 }

@@ -1,6 +1,6 @@
 import { formatPercent } from "./format.js";
 import { calculate } from "./numbers.js";
-import { charactersOf, escapeHtml } from "./strings.js";
+import { cut } from "./strings.js";
 import {
   as,
   isFloat,
@@ -23,8 +23,14 @@ type Operator = (m: Values, ...args: unknown[]) => unknown;
 
 const isList = (value: unknown): value is Sequence => isIndexed(value) && value.kind !== "range";
 
+const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&#34;", "'": "&#39;" };
+
+export function escapeHtml(m: Values, text: string): string {
+  return m.substitute(text, /[&<>"']/g, (character) => ENTITIES[character] as string);
+}
+
 export function toMarkup(m: Values, value: unknown): Markup {
-  return value instanceof Markup ? value : new Markup(m.text(escapeHtml(m.text(value))));
+  return value instanceof Markup ? value : new Markup(m.text(escapeHtml(m, m.text(value))));
 }
 
 /** Text that is as escaped as what it was made from. */
@@ -69,16 +75,17 @@ export function clampIndex(bound: unknown, length: number, fallback: number, ste
 }
 
 function slice(m: Values, value: unknown, ...[start, stop, by]: unknown[]): unknown {
-  const items = isIndexed(value) ? value : textOf(value) === undefined ? undefined : charactersOf(m.text(value));
+  const items = isIndexed(value) ? value : textOf(value) === undefined ? undefined : m.text(value);
   if (items === undefined || [start, stop, by].includes(undefined)) return raise(`${typeOf(value)} has no such slice`);
   const step = (by === null ? 1 : wantInteger(by)) || raise("a slice's step cannot be zero");
-  const { length } = items;
+  const length = m.length(items);
   const from = clampIndex(start, length, step > 0 ? 0 : length - 1, step);
   const to = clampIndex(stop, length, step > 0 ? length : -1, step);
-  if (typeof items === "string" && step === 1) return like(value, items.slice(from, to));
+  if (typeof items === "string" && step === 1) return like(value, cut(items, from, to));
   const size = Math.max(Math.ceil((to - from) / step), 0);
   m.spend(size);
-  const taken = Array.from({ length: size }, (_, at) => items[from + at * step]);
+  const all = typeof items === "string" && length < items.length ? m.list(items) : items;
+  const taken = Array.from({ length: size }, (_, at) => all[from + at * step]);
   return isSequence(value) ? as(value.kind, taken) : like(value, taken.join(""));
 }
 

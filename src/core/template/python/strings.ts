@@ -4,43 +4,47 @@ const BLANKS = "\\t-\\r\\x1c-\\x20\\x85\\xa0\\u1680\\u2000-\\u200a\\u2028\\u2029
 export const BLANK = new RegExp(`[${BLANKS}]`);
 export const BLANK_RUN = new RegExp(`[${BLANKS}]+`, "g");
 // biome-ignore lint/suspicious/noControlCharactersInRegex: Python ends a line at these
-const LINE_END = /(\r\n|[\n\v\f\r\x1c-\x1e\x85\u2028\u2029])/;
+export const LINE_END = /(\r\n|[\n\v\f\r\x1c-\x1e\x85\u2028\u2029])/g;
 
-/** Its code points, by index. */
-export function charactersOf(text: string): string | string[] {
-  return /[\ud800-\udbff]/.test(text) ? [...text] : text;
-}
+const PAIR = /[\ud800-\udbff][\udc00-\udfff]/;
 
+const widthAt = (text: string, offset: number): number => ((text.codePointAt(offset) ?? 0) > 0xffff ? 2 : 1);
+
+/** In code points. Neither this nor `cut` lists them, since a list takes many times the memory of its text. */
 export function lengthOf(text: string): number {
-  return charactersOf(text).length;
+  if (!PAIR.test(text)) return text.length;
+  let length = 0;
+  for (let offset = 0; offset < text.length; offset += widthAt(text, offset)) length++;
+  return length;
 }
 
-export function cut(text: string, start: number, end?: number): string {
-  const part = charactersOf(text).slice(start, end);
-  return typeof part === "string" ? part : part.join("");
+/** Between two code points, neither of them negative. */
+export function cut(text: string, start: number, end = Number.POSITIVE_INFINITY): string {
+  if (!PAIR.test(text)) return text.slice(start, end);
+  const skip = (from: number, count: number): number => {
+    let offset = from;
+    for (let left = count; left > 0 && offset < text.length; left--) offset += widthAt(text, offset);
+    return offset;
+  };
+  const from = skip(0, start);
+  return text.slice(from, skip(from, end - start));
 }
 
 export function strip(text: string, { left = true, right = true, characters }: Stripping = {}): string {
-  const all = characters === undefined ? text : [...text];
   const unwanted = characters === undefined ? undefined : new Set(characters);
-  const drops = (at: number): boolean => unwanted?.has(all[at] as string) ?? BLANK.test(all[at] as string);
-  let [start, end] = [0, all.length];
-  while (left && start < end && drops(start)) start++;
-  while (right && end > start && drops(end - 1)) end--;
-  const kept = all.slice(start, end);
-  return typeof kept === "string" ? kept : kept.join("");
+  const drops = (character: string): boolean => unwanted?.has(character) ?? BLANK.test(character);
+  let [start, end] = [0, text.length];
+  const first = (): string => text.slice(start, start + widthAt(text, start));
+  const last = (): string => text.slice(end - widthAt(text, end - 2), end);
+  while (left && start < end && drops(first())) start += first().length;
+  while (right && end > start && drops(last())) end -= last().length;
+  return text.slice(start, end);
 }
 
 interface Stripping {
   left?: boolean;
   right?: boolean;
   characters?: string;
-}
-
-export function splitLines(text: string, keepEnds = false): string[] {
-  const parts = text.split(LINE_END);
-  const lines = parts.flatMap((part, at) => (at % 2 ? [] : part + (keepEnds ? (parts[at + 1] ?? "") : "")));
-  return parts.at(-1) === "" ? lines.slice(0, -1) : lines;
 }
 
 /** As the first letter of a word: `ß` gives `Ss`. */
@@ -54,21 +58,11 @@ export function capitalize(text: string): string {
   return toTitle(first) + text.toLowerCase().slice(first.toLowerCase().length);
 }
 
-export function title(text: string): string {
-  return text.replace(/\p{Cased}+/gu, capitalize);
-}
-
 /** By code point, where JavaScript goes by code unit. */
 export function compareTexts(a: string, b: string): number {
   let at = 0;
   while (at < a.length && a[at] === b[at]) at++;
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
-}
-
-const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&#34;", "'": "&#39;" };
-
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => ENTITIES[character] as string);
 }
 
 /** `align` is as in a format spec. */

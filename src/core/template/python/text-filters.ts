@@ -2,14 +2,15 @@ import type { Keywords } from "../machine.js";
 import { formatPercent, formatValue } from "./format.js";
 import { toJson } from "./json.js";
 import { listItems } from "./methods.js";
-import { add, like, toMarkup } from "./operators.js";
-import { BLANK, BLANK_RUN, capitalize, center, cut, escapeHtml, lengthOf, splitLines, strip } from "./strings.js";
-import { replace } from "./text-methods.js";
+import { add, escapeHtml, like, toMarkup } from "./operators.js";
+import { BLANK, BLANK_RUN, capitalize, center, cut, lengthOf, strip } from "./strings.js";
+import { replace, splitLines } from "./text-methods.js";
 import { as, isSequence, lack, Markup, raise, textOf, typeOf, wantInteger, wantNumber, wantText } from "./types.js";
 import { type Builtin, define, type Values } from "./values.js";
 import { wrapLine } from "./wrap.js";
 
-const WORD_START = new RegExp(`((?:${BLANK.source}|[-({\\[<])+)`);
+/** As `title` sees one. */
+const WORD = new RegExp(`[^${BLANK.source.slice(1, -1)}\\-({[<]+`, "g");
 
 const recase = (change: (text: string) => string): Builtin =>
   define("", (m, value) => like(value, change(m.text(value))));
@@ -22,7 +23,7 @@ function toMargin(m: Values, width: unknown): string {
 
 function indent(m: Values, value: unknown, width: unknown = 4, first?: unknown, blank?: unknown): unknown {
   const margin = toMargin(m, width);
-  const lines = m.list(splitLines(`${wantText(value)}\n`)) as string[];
+  const lines = splitLines(m, `${wantText(value)}\n`);
   m.reserve(lines.length * margin.length);
   const isIndented = (line: string, at: number): boolean =>
     at === 0 ? m.truthy(first) : line !== "" || m.truthy(blank);
@@ -51,15 +52,17 @@ function wordwrap(
 ): string {
   const wrap = (line: string): string =>
     m.join(wrapLine(m, line, wantInteger(width), m.truthy(breaks), m.truthy(hyphens)), wantText(glue ?? "\n"));
-  return m.join(splitLines(wantText(value)).map(wrap), wantText(glue ?? "\n"));
+  return m.join(splitLines(m, wantText(value)).map(wrap), wantText(glue ?? "\n"));
 }
 
 function urlencode(m: Values, value: unknown): string {
-  const quote = (part: unknown): string =>
-    encodeURIComponent(m.text(part).replace(/\p{Cs}/gu, () => raise("the text is not valid Unicode"))).replace(
-      /[!'()*]/g,
-      (each) => `%${each.charCodeAt(0).toString(16).toUpperCase()}`,
-    );
+  const encode = (character: string): string => {
+    if (/\p{Cs}/u.test(character)) raise("the text is not valid Unicode");
+    return /[!'()*]/.test(character)
+      ? `%${character.charCodeAt(0).toString(16).toUpperCase()}`
+      : encodeURIComponent(character);
+  };
+  const quote = (part: unknown): string => m.substitute(m.text(part), /[^\w.~-]/gu, encode);
   if (!isSequence(value) && !(value instanceof Map)) return m.text(quote(value).replaceAll("%2F", "/"));
   const pairs = value instanceof Map ? listItems(m, value) : m.list(value).map((pair) => m.unpack(pair, 2));
   return m.join(
@@ -93,6 +96,8 @@ function removeBetween(m: Values, text: string, open: string, close: string): st
 
 function striptags(m: Values, value: unknown): string {
   const bare = removeBetween(m, removeBetween(m, m.text(value), "<!--", "-->"), "<", ">");
+  m.countMatches(bare, BLANK_RUN);
+  m.countMatches(bare, /&/g);
   return strip(bare)
     .replace(BLANK_RUN, " ")
     .replace(/&(#?\w+);?/g, (whole, name: string) =>
@@ -126,11 +131,7 @@ export const TEXT_FILTERS: Record<string, Builtin> = {
   upper: recase((text) => text.toUpperCase()),
   capitalize: recase(capitalize),
   title: define("", (m, value) =>
-    m
-      .text(value)
-      .split(WORD_START)
-      .map((word) => cut(word, 0, 1).toUpperCase() + cut(word, 1).toLowerCase())
-      .join(""),
+    m.substitute(m.text(value), WORD, (word) => cut(word, 0, 1).toUpperCase() + cut(word, 1).toLowerCase()),
   ),
   trim: define("chars", (m, value, characters = null) =>
     like(value, strip(m.text(value), { characters: characters === null ? undefined : wantText(characters) })),
@@ -158,7 +159,7 @@ export const TEXT_FILTERS: Record<string, Builtin> = {
   indent: define("width first blank", indent),
   truncate: define("length killwords end leeway", truncate),
   wordwrap: define("width break_long_words wrapstring break_on_hyphens", wordwrap),
-  wordcount: define("", (m, value) => m.text(value).match(/[\p{L}\p{N}_]+/gu)?.length ?? 0),
+  wordcount: define("", (m, value) => m.countMatches(m.text(value), /[\p{L}\p{N}_]+/gu)),
   tojson: define(
     "indent",
     (m, value, width = null) => new Markup(toJson(m, value, width === null ? undefined : toMargin(m, width))),
@@ -172,7 +173,7 @@ export const TEXT_FILTERS: Record<string, Builtin> = {
       .filter(([, value]) => value !== null && value !== undefined)
       .map(([key, value]) => {
         if (/[\s/>=]/.test(wantText(key))) raise("this is no name of an attribute");
-        return `${escapeHtml(wantText(key))}="${toMarkup(m, value).text}"`;
+        return `${escapeHtml(m, wantText(key))}="${toMarkup(m, value).text}"`;
       });
     return (given.length > 0 && m.truthy(isSpaced) ? " " : "") + m.join(given, " ");
   }),

@@ -1,15 +1,22 @@
 import { formatFields } from "./format.js";
 import { clampIndex } from "./operators.js";
-import { BLANK_RUN, capitalize, center, cut, lengthOf, pad, splitLines, strip, title } from "./strings.js";
+import { BLANK_RUN, capitalize, center, cut, LINE_END, lengthOf, pad, strip } from "./strings.js";
 import { isLower, isUpper } from "./tests.js";
 import { as, isSequence, raise, wantInteger, wantText } from "./types.js";
 import { type Builtin, define, type Values } from "./values.js";
 
 function splitAll(m: Values, text: string, separator: string): string[] {
   m.spend(separator === "" ? text.length : 0);
-  const parts = separator === "" ? ["", ...text, ""] : text.split(separator, 2 ** 22);
+  const parts = separator === "" ? ["", ...text, ""] : text.split(m.reserveSearch(text, separator), 2 ** 22);
   m.spend(parts.length);
   return parts;
+}
+
+export function splitLines(m: Values, text: string, keepEnds = false): string[] {
+  m.spend(m.countMatches(m.text(text), LINE_END));
+  const parts = text.split(LINE_END);
+  const lines = parts.flatMap((part, at) => (at % 2 ? [] : part + (keepEnds ? (parts[at + 1] ?? "") : "")));
+  return parts.at(-1) === "" ? lines.slice(0, -1) : lines;
 }
 
 export function replace(m: Values, text: string, old: string, fresh: string, count: unknown): string {
@@ -46,16 +53,16 @@ function within(text: string, start: unknown, end: unknown): [part: string, from
 }
 
 const edge = (test: "startsWith" | "endsWith"): Builtin =>
-  define("prefix! start end", (_m, text: string, wanted, start, end) =>
+  define("prefix! start end", (m, text: string, wanted, start, end) =>
     (isSequence(wanted) && wanted.kind === "tuple" ? wanted : [wanted]).some((each) =>
-      within(text, start, end)?.[0][test](wantText(each)),
+      within(m.text(text), start, end)?.[0][test](wantText(each)),
     ),
   );
 
 const finder = (search: "indexOf" | "lastIndexOf", isNeeded: boolean): Builtin =>
-  define("sub! start end", (_m, text: string, wanted, start, end) => {
+  define("sub! start end", (m, text: string, wanted, start, end) => {
     const [part, from = 0] = within(text, start, end) ?? [];
-    const at = part?.[search](wantText(wanted)) ?? -1;
+    const at = part?.[search](m.reserveSearch(part, wantText(wanted))) ?? -1;
     return at >= 0 ? from + lengthOf((part as string).slice(0, at)) : isNeeded ? raise("the text is not there") : -1;
   });
 
@@ -73,9 +80,9 @@ const padder = (fit: (text: string, width: number, fill: string) => string): Bui
   });
 
 const parter = (search: "indexOf" | "lastIndexOf"): Builtin =>
-  define("sep!", (_m, text: string, given) => {
+  define("sep!", (m, text: string, given) => {
     const separator = wantText(given) || raise("the separator is empty");
-    const at = text[search](separator);
+    const at = text[search](m.reserveSearch(text, separator));
     if (at < 0) return as("tuple", search === "indexOf" ? [text, "", ""] : ["", "", text]);
     return as("tuple", [text.slice(0, at), separator, text.slice(at + separator.length)]);
   });
@@ -87,8 +94,10 @@ export const TEXT_METHODS: Record<string, Builtin> = {
   upper: plain((text) => text.toUpperCase()),
   casefold: plain((text) => text.toUpperCase().toLowerCase().replaceAll("ς", "σ")),
   capitalize: plain(capitalize),
-  title: plain(title),
-  swapcase: plain((text) => text.replace(/./gsu, (each) => (isUpper(each) ? each.toLowerCase() : each.toUpperCase()))),
+  title: define("", (m, text: string) => m.substitute(text, /\p{Cased}+/gu, capitalize)),
+  swapcase: define("", (m, text: string) =>
+    m.substitute(text, /./gsu, (each) => (isUpper(each) ? each.toLowerCase() : each.toUpperCase())),
+  ),
   islower: plain(isLower),
   isupper: plain(isUpper),
   isalpha: plain((text) => /^\p{L}+$/u.test(text)),
@@ -134,7 +143,7 @@ export const TEXT_METHODS: Record<string, Builtin> = {
       .map((part) => reverse(m, part))
       .reverse(),
   ),
-  splitlines: define("keepends", (m, text: string, keep) => m.list(splitLines(text, m.truthy(keep)))),
+  splitlines: define("keepends", (m, text: string, keep) => splitLines(m, text, m.truthy(keep))),
   join: define("iterable!", (m, text: string, items) => m.join(m.list(items).map(wantText), text)),
   format: define("*", (m, text: string, args, keywords) => formatFields(m, text, args, keywords)),
 };

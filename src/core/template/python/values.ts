@@ -3,8 +3,9 @@ import { nameInPlaceholder, placeholderFor } from "../../render/template.js";
 import { Budget } from "../budget.js";
 import { Loop } from "../loop.js";
 import { Attributes, type Keywords } from "../machine.js";
+import { isAttributeOf } from "./attributes.js";
 import { spellFloat } from "./numbers.js";
-import { charactersOf, compareTexts, lengthOf } from "./strings.js";
+import { compareTexts, cut, lengthOf } from "./strings.js";
 import {
   type Dict,
   Float,
@@ -22,16 +23,28 @@ import {
 
 const ESCAPES: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t", "\\": "\\\\" };
 
+const COMPARISONS_PER_STEP = 1024;
+
 export function escapeCodePoint(character: string): string {
   const code = character.codePointAt(0) as number;
   const [letter, digits] = code < 0x100 ? ["x", 2] : code < 0x10000 ? ["u", 4] : ["U", 8];
   return `\\${letter}${code.toString(16).padStart(digits, "0")}`;
 }
 
-function quote(text: string): string {
+function quote(m: Values, text: string): string {
   const mark = text.includes("'") && !text.includes('"') ? '"' : "'";
-  const body = text.replace(/\\|(?! )[\p{C}\p{Z}]/gu, (each) => ESCAPES[each] ?? escapeCodePoint(each));
-  return mark + (mark === "'" ? body.replaceAll("'", "\\'") : body) + mark;
+  const body = m.substitute(text, /\\|(?! )[\p{C}\p{Z}]/gu, (each) => ESCAPES[each] ?? escapeCodePoint(each));
+  return mark + (mark === "'" ? m.substitute(body, /'/g, () => "\\'") : body) + mark;
+}
+
+/** Where a key is missing, Jinja goes on to Python's own attributes. */
+export function refuseAttribute(target: unknown, name: unknown): void {
+  if (
+    typeof name === "string" &&
+    target !== undefined &&
+    (name.startsWith("__") || isAttributeOf(typeOf(target), name))
+  )
+    lack(`Python's own \`${name}\``);
 }
 
 /** A filter, test, method or function, with the names of its arguments. `*` takes any, and `?` lets one be unset. */
@@ -72,6 +85,23 @@ export abstract class Values extends Budget {
     return texts.join(separator);
   }
 
+  /** Pays for each match of a global pattern. `replace` and `split` list them all before they return, so this comes first. */
+  countMatches(text: string, pattern: RegExp): number {
+    let matches = 0;
+    for (pattern.lastIndex = 0; pattern.test(text); matches++) this.spend(1 / 2);
+    return matches;
+  }
+
+  substitute(text: string, pattern: RegExp, change: (match: string) => string): string {
+    return this.countMatches(text, pattern) === 0 ? text : text.replace(pattern, change);
+  }
+
+  /** Pays for looking for a part, which at worst is compared anew at every place. */
+  reserveSearch(text: string, part: string): string {
+    this.spend(((text.length - part.length) * part.length) / COMPARISONS_PER_STEP);
+    return part;
+  }
+
   /** Pays for one more level of a value. A list can hold itself. */
   descend(depth: number): number {
     this.spend(1);
@@ -81,7 +111,7 @@ export abstract class Values extends Budget {
 
   repr(value: unknown, depth = 0): string {
     const inner = this.descend(depth);
-    if (typeof value === "string") return quote(this.text(value));
+    if (typeof value === "string") return quote(this, this.text(value));
     if (value instanceof Markup) return `Markup(${this.repr(value.text)})`;
     if (typeof value === "boolean") return value ? "True" : "False";
     if (value === null || value === undefined) return value === null ? "None" : "Undefined";
@@ -151,7 +181,9 @@ export abstract class Values extends Budget {
     const index = isFloat(key) ? undefined : numberOf(key);
     if (index === undefined) return undefined;
     if (isIndexed(target)) return target.at(index);
-    const character = textOf(target) === undefined ? undefined : charactersOf(this.text(target)).at(index);
+    if (textOf(target) === undefined) return undefined;
+    const at = index < 0 ? index + this.length(target) : index;
+    const character = (at >= 0 && cut(this.text(target), at, at + 1)) || undefined;
     return target instanceof Markup && character !== undefined ? new Markup(character) : character;
   }
 
@@ -163,7 +195,9 @@ export abstract class Values extends Budget {
     this.spend(keys.length);
     return keys.reduce((value, key) => {
       if (value === undefined) this.noteUnset(this.text(path));
-      return this.item(value, key);
+      const found = this.item(value, key);
+      if (found === undefined) refuseAttribute(value, key);
+      return found;
     }, target);
   }
 
@@ -198,8 +232,13 @@ export abstract class Values extends Budget {
 
   contains(whole: unknown, part: unknown): boolean {
     if (whole instanceof Map) return whole.has(this.keyIn(whole, part));
-    if (textOf(whole) !== undefined)
-      return this.text(whole).includes(textOf(part) ?? raise(`only a str can be in a str, not ${typeOf(part)}`));
+    if (textOf(whole) !== undefined) {
+      const [text, wanted] = [
+        this.text(whole),
+        textOf(part) ?? raise(`only a str can be in a str, not ${typeOf(part)}`),
+      ];
+      return text.includes(this.reserveSearch(text, wanted));
+    }
     if (!isSequence(whole)) return this.list(whole).length > 0;
     const at = whole.findIndex((item) => this.equal(item, part));
     if (whole.kind === "generator") whole.splice(0, at < 0 ? whole.length : at + 1);
