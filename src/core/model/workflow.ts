@@ -64,6 +64,8 @@ export interface Workflow {
   category?: string;
   /** The ids of its script tools. */
   scripts?: string[];
+  /** The files of the script tools that it can run: each one's settings, schema and script, with the SHA-256 of its text. */
+  scriptFiles?: { id: string; file: string; hash: string }[];
   /** False if MCP clients should not list it. */
   listed?: boolean;
 }
