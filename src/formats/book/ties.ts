@@ -62,9 +62,9 @@ export function toSieve(keys: readonly Key[]): (folder: BookFolder, path: string
   return (folder, path, content) => pattern.test(headOf(folder, content)) || pattern.test(path);
 }
 
-/** Whether it may depend on a file that no book has: a sample, a gate or an include. */
+/** Whether it may depend on a file that no book has: a sample, a gate, an include or a script. */
 export function mayPointOutside(folder: BookFolder, content: Content): boolean {
   if (folder === "fixtures" || folder === "code-prompts") return folder === "code-prompts";
   const text = glimpse(content);
-  return folder === "rules" ? text.includes("gates") : /\{[{%]/.test(text) && /include|ref:/.test(text);
+  return folder === "rules" ? text.includes("gates") : /\{[{%]/.test(text) && /include|extends|import|ref:|script:/.test(text);
 }

@@ -7,7 +7,7 @@ import type { Edits } from "./overlay.js";
 import { readBytes, removeFile, writeDerived, writeFile } from "./write.js";
 
 /** The bytes of `text` with the encoding, byte-order mark and line endings of the file that it replaces. */
-function encodeLike(previous: Buffer | undefined, text: string): Buffer {
+export function encodeLike(previous: Buffer | undefined, text: string): Buffer {
   const mark = previous?.toString("hex", 0, 3) ?? "";
   const utf16 = /^(?:fffe|feff)/.test(mark);
   const isCrlf = previous?.includes(utf16 ? "\r\0\n" : "\r\n");

@@ -6,7 +6,7 @@ import { refuse } from "../../core/model/diagnostic.js";
 import { pathBelow } from "../../formats/common/paths.js";
 import { PLAIN_DIFF } from "./environment.js";
 import type { Repository } from "./repository.js";
-import { git, gitRecords, literal, tryGit } from "./run.js";
+import { git, gitRecords, literal, tryGit, tryGitSync } from "./run.js";
 import { PATHS_FROM_INPUT, toPathInput } from "./staging.js";
 
 export { requireNoOperation } from "./operations.js";
@@ -15,6 +15,8 @@ export interface CommitRequest {
   message: string;
   /** Project paths, which git must know of. */
   paths: string[];
+  /** An index file that holds just what is to be committed, in place of the work tree's state of `paths`. */
+  index?: string;
 }
 
 /** A setting for one command, which git hands on to its hooks. */
@@ -33,18 +35,21 @@ export function isOwnCommit(repository: Repository): boolean {
  */
 export async function commitPaths(
   repository: Repository,
-  { message, paths }: CommitRequest,
+  { message, paths, index }: CommitRequest,
   verify: boolean,
 ): Promise<{ commit: string; output: string }> {
   const folder = mkdtempSync(join(tmpdir(), "promptbook-"));
   try {
     writeFileSync(join(folder, "message"), message);
     // With the default clean-up a user may have set, a reason that starts with `#` would be dropped as a comment.
-    const flags = ["--only", "--quiet", "--cleanup=whitespace", "--file", join(folder, "message")];
+    const flags = ["--quiet", "--cleanup=whitespace", "--file", join(folder, "message")];
     // The message is UTF-8, whatever the user's editor writes.
     const settings = ["-c", "i18n.commitEncoding=UTF-8", "-c", `${markOf(repository)}=true`];
-    const args = [...settings, "commit", ...flags, ...(verify ? [] : ["--no-verify"]), ...PATHS_FROM_INPUT];
-    const { exitCode, stdout, stderr } = await tryGit(repository, args, toPathInput(repository, paths));
+    const args = [...settings, "commit", ...flags, ...(verify ? [] : ["--no-verify"])];
+    const { exitCode, stdout, stderr } =
+      index === undefined
+        ? await tryGit(repository, [...args, "--only", ...PATHS_FROM_INPUT], toPathInput(repository, paths))
+        : tryGitSync(repository, args, { env: { GIT_INDEX_FILE: index } });
     const output = `${stdout}\n${stderr}`.trim();
     if (exitCode !== 0) {
       refuse("commit-refused", `Git did not make the commit, so everything was put back as it was.\n${output}`.trim());
