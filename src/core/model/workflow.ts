@@ -1,3 +1,5 @@
+import type { Diagnostic } from "./diagnostic.js";
+
 /** One prompt of a chain. */
 export interface Step {
   prompt: string;
@@ -35,6 +37,8 @@ export interface Gate {
   advisory?: boolean;
   /** It applies only under one of these methodologies; if there are none, under any. */
   frameworks?: string[];
+  /** A prompt asks for it, and the project lacks it. Only its id is known. */
+  isMissing?: true;
 }
 
 /** A gate of the project, which prompts get by asking or by their category. */
@@ -61,6 +65,8 @@ export interface Workflow {
   /** What its file asks for, and the gates that this comes to. */
   gateChoice?: GateChoice;
   gates?: Gate[];
+  /** One for each gate that is missing. */
+  gateHoles?: Diagnostic[];
   category?: string;
   /** The ids of its script tools. */
   scripts?: string[];
@@ -85,13 +91,17 @@ function listChecks({ minLength, required, forbidden, patterns, keywords, shell 
   ];
 }
 
-/** The text that a model is given. It is in users' snapshots, so rewording it fails their checks. */
-export function spellGates(gates: readonly Gate[]): string {
-  const blocks = gates.map(({ name, type, advisory, guidance, criteria }) => {
+/**
+ * The text that a model is given. It is in users' snapshots, so rewording it fails their checks. A reviewer is also shown the gates
+ * that are missing, since the server that has them sends them.
+ */
+export function spellGates(gates: readonly Gate[], { showsMissing = false } = {}): string {
+  const blocks = gates.flatMap(({ name, type, advisory, guidance, criteria, isMissing }) => {
+    if (isMissing) return showsMissing ? `«gate ${name}»` : [];
     const checks = criteria.flatMap(listChecks).map((check) => `- The reply must ${check}.`);
     return [`### ${name}${type === "guidance" || advisory ? " (advice)" : ""}`, guidance, checks.join("\n")]
       .filter(Boolean)
       .join("\n\n");
   });
-  return ["## Review criteria", ...blocks].join("\n\n");
+  return blocks.length > 0 ? ["## Review criteria", ...blocks].join("\n\n") : "";
 }
