@@ -8,7 +8,7 @@ const halves = (whole) => [whole.slice(0, whole.length >> 1), whole.slice(whole.
 /** Chat Completions. `stream` gives the events, of which the last `closing` say that the reply is whole. */
 const OPENAI = {
   closing: 3,
-  whole: ({ text: content, calls }) => ({
+  whole: ({ text: content, calls, finish, refusal }: any) => ({
     id: "chatcmpl-1",
     object: "chat.completion",
     created: 1,
@@ -16,10 +16,11 @@ const OPENAI = {
     choices: [
       {
         index: 0,
-        finish_reason: calls.length > 0 ? "tool_calls" : "stop",
+        finish_reason: finish ?? (calls.length > 0 ? "tool_calls" : "stop"),
         message: {
           role: "assistant",
           content,
+          refusal,
           tool_calls: calls.map(({ id, name, input }) => ({
             id,
             type: "function",
@@ -37,7 +38,7 @@ const OPENAI = {
     return [
       ...halves(reply.text).map((content) => delta({ role: "assistant", content })),
       ...choices[0].message.tool_calls.map((call, index) => delta({ tool_calls: [{ index, ...call }] })),
-      delta({}, choices[0].finish_reason),
+      delta({ refusal: reply.refusal }, choices[0].finish_reason),
       chunk({ choices: [], usage }),
       "data: [DONE]\n\n",
     ];
@@ -47,13 +48,13 @@ const OPENAI = {
 /** Messages. */
 const ANTHROPIC = {
   closing: 2,
-  whole: ({ text: said, calls }) => ({
+  whole: ({ text: said, calls, finish }: any) => ({
     id: "msg_1",
     type: "message",
     role: "assistant",
     model: "m",
     content: [...(said ? [{ type: "text", text: said }] : []), ...calls.map((call) => ({ type: "tool_use", ...call }))],
-    stop_reason: calls.length > 0 ? "tool_use" : "end_turn",
+    stop_reason: finish ?? (calls.length > 0 ? "tool_use" : "end_turn"),
     stop_sequence: null,
     usage: { input_tokens: 7, output_tokens: 3 },
   }),
@@ -86,7 +87,7 @@ export const KEY = "test-key-0123456789";
 
 /**
  * Speaks both protocols on loopback. A reply is a text; `{ calls: [[name, input]] }`; `{ status, headers, body }`;
- * `{ text, cut: "close" | "reset" }`; or `{ hang: true }`. A function gets the request's body. The last reply repeats.
+ * `{ text, finish, refusal }`; `{ text, cut: "close" | "reset" }`; or `{ hang: true }`. A function gets the request's body. The last reply repeats.
  */
 export async function startModel(...replies) {
   const requests = [];
@@ -106,7 +107,7 @@ export async function startModel(...replies) {
     }
     const protocol = request.url === "/v1/messages" ? ANTHROPIC : OPENAI;
     const calls = (spec.calls ?? []).map(([name, input], at) => ({ id: `call_${requests.length}_${at}`, name, input }));
-    const reply = { text: spec.text ?? "", calls };
+    const reply = { ...spec, text: spec.text ?? "", calls };
     response.writeHead(200, { "content-type": body.stream ? "text/event-stream" : "application/json" });
     if (!body.stream) return response.end(JSON.stringify(protocol.whole(reply)));
     const events = protocol.stream(reply).slice(0, spec.cut && -protocol.closing);

@@ -1,7 +1,10 @@
-import { generateText, jsonSchema, type LanguageModel, type ModelMessage, streamText, type ToolSet } from "ai";
-import type { ToolOffer } from "../../core/model/sections.js";
-import type { Generation } from "../../formats/common/model-settings.js";
+import { APICallError, generateText, type LanguageModel, type ModelMessage, RetryError, streamText } from "ai";
+import { own } from "../../core/model/collections.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { limitTime, race, stop, stopFor, stopForModel } from "./errors.js";
+import { findTarget, toOptions, toWarning } from "./request/options.js";
+import type { RequestPlan, Sendable, Structured } from "./request/plan.js";
+import { planRequest, SCHEMA } from "./request/plan.js";
 
 const DEFAULT_TIMEOUT_MS = 120_000;
 
@@ -19,10 +22,14 @@ export interface Usage {
 /** What all the calls of one run share. */
 export interface Line {
   model: LanguageModel;
+  structured?: Structured;
   signal: AbortSignal;
   timeoutMs?: number;
   usage: Usage;
   calls: number;
+  /** The fields that the server has refused, which later requests leave out. */
+  refused: string[];
+  warnings: Diagnostic[];
 }
 
 export interface Turn {
@@ -32,85 +39,103 @@ export interface Turn {
   messages: ModelMessage[];
   /** It stopped at the limit of tokens. */
   truncated: boolean;
+  /** Why it is no answer, if the model refused or the provider filtered it. */
+  withheld?: string;
 }
 
-const isFrom = (provider: string, { model }: Line): boolean =>
-  typeof model !== "string" && model.provider.startsWith(provider);
-
-/** Anthropic takes one system text, and needs a turn. */
-function fit(line: Line, messages: readonly ModelMessage[]): ModelMessage[] {
-  if (!isFrom("anthropic", line)) return [...messages];
-  const content = messages.flatMap((message) => (message.role === "system" ? message.content : [])).join("\n\n");
-  const turns = messages.filter(({ role }) => role !== "system");
-  return content === "" ? turns : [{ role: turns[0]?.role === "user" ? "system" : "user", content }, ...turns];
+export interface Call {
+  /** The model's calls to tools so far, and their results. */
+  later?: readonly ModelMessage[];
+  timeoutMs?: number | null;
+  onText?(text: string): void;
 }
 
-function toSettings(line: Line, { temperature, top_p, top_k, repeat_penalty, max_tokens }: Generation): object {
-  // Chat Completions has no such fields, but the servers that imitate it do.
-  const extras = Object.fromEntries(
-    Object.entries({ top_k, repeat_penalty }).filter(([, value]) => typeof value === "number"),
-  );
-  const topK = isFrom("openai", line) ? undefined : top_k;
-  const settings = Object.entries({ temperature, topP: top_p, topK, maxOutputTokens: max_tokens }).filter(
-    ([, value]) => typeof value === "number",
-  );
-  return { ...Object.fromEntries(settings), providerOptions: { openai: extras } };
+export function openLine(options: Pick<Line, "model" | "structured" | "signal" | "timeoutMs">): Line {
+  const { model, structured, signal, timeoutMs } = options;
+  return {
+    model,
+    structured,
+    signal,
+    timeoutMs,
+    usage: { inputTokens: 0, outputTokens: 0 },
+    calls: 0,
+    refused: [],
+    warnings: [],
+  };
+}
+
+async function generate(request: ReturnType<typeof toOptions>, onText: Call["onText"]) {
+  if (!onText) return (await generateText(request)).steps[0];
+  const result = streamText({ ...request, onError: () => {} });
+  for await (const part of result.fullStream) {
+    if (part.type === "error") throw part.error;
+    if (part.type === "text-delta") onText(part.text);
+    if (part.type === "finish" && part.rawFinishReason === undefined && ["other", "error"].includes(part.finishReason))
+      throw new Error("it ended without a finish.");
+  }
+  return (await result.steps)[0];
+}
+
+/** The field to try without. Servers word a refusal of the schema in many ways, so any bad request may be one. */
+function findRefused(thrown: unknown, { settings, schema }: RequestPlan): string | undefined {
+  const cause = RetryError.isInstance(thrown) ? thrown.lastError : thrown;
+  if (!APICallError.isInstance(cause)) return undefined;
+  const { statusCode: status = 0, message } = cause;
+  const [, named = ""] = /^Unsupported (?:parameter|value): '(\w+)'/.exec(message) ?? [];
+  if (status === 400 && own(settings, named) !== undefined) return named;
+  const isAboutSchema =
+    [404, 500, 501].includes(status) && /response_format|output_config|schema|grammar/i.test(message);
+  return schema && (status === 400 || status === 422 || isAboutSchema) ? SCHEMA : undefined;
+}
+
+async function ask(line: Line, sent: Sendable, call: Call, abortSignal: AbortSignal): Promise<Turn> {
+  const target = findTarget(line.model, line.structured);
+  const plan = planRequest(sent, { ...target, refused: line.refused });
+  const request = { ...toOptions(line.model, target.api, plan, call.later ?? []), abortSignal };
+  let step: Awaited<ReturnType<typeof generate>>;
+  try {
+    step = await generate(request, call.onText);
+  } catch (thrown) {
+    const field = findRefused(thrown, plan);
+    if (field === undefined || line.refused.includes(field)) throw thrown;
+    line.refused.push(field);
+    return ask(line, sent, call, abortSignal);
+  }
+  const {
+    text,
+    toolCalls,
+    response,
+    usage,
+    finishReason,
+    rawFinishReason: raw,
+    warnings = [],
+  } = step ?? stop("bad-reply", "The model gave no reply.");
+  line.warnings.push(...plan.warnings, ...warnings.map(toWarning));
+  line.usage.inputTokens += usage.inputTokens ?? 0;
+  line.usage.outputTokens += usage.outputTokens ?? 0;
+  const withheld =
+    raw === "content_filter" ? "The provider's content filter stopped the reply." : "The model refused to answer.";
+  return {
+    text,
+    toolCalls: toolCalls.map(({ toolCallId: id, toolName: name, input }) => ({ id, name, input })),
+    messages: response.messages.filter(({ role }) => role === "assistant"),
+    truncated: finishReason === "length",
+    withheld: finishReason === "content-filter" || raw === "refusal" ? withheld : undefined,
+  };
 }
 
 /** One request. The SDK repeats it twice after a 429 or a 5xx, heeding Retry-After, all within the time-out. */
-export async function callModel(
-  line: Line,
-  messages: readonly ModelMessage[],
-  offers: readonly ToolOffer[],
-  generation: Generation,
-  onText?: (text: string) => void,
-): Promise<Turn> {
-  const timeoutMs = line.timeoutMs ?? generation.timeout_ms ?? DEFAULT_TIMEOUT_MS;
-  const { signal: abortSignal, release } = limitTime(line.signal, timeoutMs);
-  const tools: ToolSet = Object.fromEntries(
-    offers.map(({ name, description, parameters }) => [name, { description, inputSchema: jsonSchema(parameters) }]),
-  );
-  const request = {
-    model: line.model,
-    messages: fit(line, messages),
-    allowSystemInMessages: true,
-    tools,
-    abortSignal,
-    ...toSettings(line, generation),
-  };
-
-  const ask = async () => {
-    if (!onText) return (await generateText(request)).steps[0];
-    const result = streamText({ ...request, onError: () => {} });
-    for await (const part of result.fullStream) {
-      if (part.type === "error") throw part.error;
-      if (part.type === "text-delta") onText(part.text);
-      if (
-        part.type === "finish" &&
-        part.rawFinishReason === undefined &&
-        ["other", "error"].includes(part.finishReason)
-      )
-        throw new Error("it ended without a finish.");
-    }
-    return (await result.steps)[0];
-  };
+export async function callModel(line: Line, sent: Sendable, call: Call = {}): Promise<Turn> {
+  const timeoutMs = line.timeoutMs ?? call.timeoutMs ?? DEFAULT_TIMEOUT_MS;
+  const { signal, release } = limitTime(line.signal, timeoutMs);
   try {
     line.calls++;
-    const { text, toolCalls, response, usage, finishReason } =
-      (await race(ask(), abortSignal)) ?? stop("bad-reply", "The model gave no reply.");
-    line.usage.inputTokens += usage.inputTokens ?? 0;
-    line.usage.outputTokens += usage.outputTokens ?? 0;
-    return {
-      text,
-      toolCalls: toolCalls.map(({ toolCallId: id, toolName: name, input }) => ({ id, name, input })),
-      messages: response.messages.filter(({ role }) => role === "assistant"),
-      truncated: finishReason === "length",
-    };
+    return await race(ask(line, sent, call, signal), signal);
   } catch (thrown) {
     if (line.signal.aborted) stopFor(line.signal);
-    if (abortSignal.aborted)
+    if (signal.aborted)
       stop("model-timeout", `The model did not answer within ${timeoutMs} ms.`, "Allow it longer with --timeout.");
-    return stopForModel(thrown, onText !== undefined);
+    return stopForModel(thrown, call.onText !== undefined);
   } finally {
     release();
   }

@@ -116,14 +116,10 @@ class Loop {
       !own(handlers, name) &&
       this.rendered.tools?.some((tool) => tool.name === name) === true;
     for (let turns = 0; turns < maxTurns; turns++) {
-      const turn = await callModel(
-        line,
-        [...frame(this.rendered), ...later],
-        this.rendered.tools ?? [],
-        generation,
-        onText,
-      );
-      if (turn.toolCalls.length === 0 || turn.toolCalls.some(isUnhandled)) return turn;
+      const { tools, output, settings } = this.rendered;
+      const sent = { messages: frame(this.rendered), tools, output, settings: { ...generation, ...settings } };
+      const turn = await callModel(line, sent, { later, onText, timeoutMs: generation.timeout_ms });
+      if (turn.withheld || turn.toolCalls.length === 0 || turn.toolCalls.some(isUnhandled)) return turn;
       const content: ToolResultPart[] = [];
       for (const call of turn.toolCalls) content.push(await this.#answer(call));
       later.push(...turn.messages, { role: "tool", content });

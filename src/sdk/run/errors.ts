@@ -1,4 +1,4 @@
-import { APICallError, RetryError } from "ai";
+import { APICallError, RetryError, ToolChoiceViolationError } from "ai";
 import { error, PromptbookError, Refusal } from "../../core/model/diagnostic.js";
 import { shorten } from "../../core/model/wording.js";
 
@@ -76,8 +76,8 @@ export async function race<T>(work: Promise<T>, signal: AbortSignal): Promise<T>
 
 /** Only our own error is thrown, since the SDK's holds the request. */
 export function stopForModel(thrown: unknown, streaming: boolean): never {
-  if (thrown instanceof PromptbookError) throw thrown;
   const cause = RetryError.isInstance(thrown) ? thrown.lastError : thrown;
+  if (cause instanceof PromptbookError) throw cause;
   const { message = JSON.stringify(cause) } = cause as { message?: string };
   const status = APICallError.isInstance(cause) ? cause.statusCode : undefined;
   const answered = `The model's server answered ${status}: ${message}`;
@@ -86,6 +86,8 @@ export function stopForModel(thrown: unknown, streaming: boolean): never {
   if (status !== undefined && status >= 300) stop("model-error", answered);
   if (APICallError.isInstance(cause) && status === undefined)
     stop("model-unreachable", message, "Check the base URL, and that the server is up.");
+  if (ToolChoiceViolationError.isInstance(cause))
+    stop("bad-reply", message, "Check that the server heeds `tool_choice`.");
   if (streaming) stop("cut-stream", `The reply's stream broke off: ${message}`, "Try again.");
   return stop(
     "bad-reply",

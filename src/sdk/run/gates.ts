@@ -23,9 +23,13 @@ export const VERDICT_FORM = "`GATE_REVIEW: PASS - why` or `GATE_REVIEW: FAIL - w
 export function addText(messages: readonly Message[], text: string | undefined): Message[] {
   const last = messages.at(-1);
   if (!text) return [...messages];
-  return last?.role === "user"
-    ? messages.with(-1, { ...last, content: last.content + SEPARATOR + text })
-    : [...messages, { role: "user", content: text }];
+  if (last?.role !== "user") return [...messages, { role: "user", content: text }];
+  const parts = last.parts && { parts: [...last.parts, { type: "text" as const, text: SEPARATOR + text }] };
+  return messages.with(-1, { ...last, content: last.content + SEPARATOR + text, ...parts });
+}
+
+export function addInput(messages: readonly Message[], input: string | undefined): Message[] {
+  return input ? [...messages, { role: "user", content: input }] : [...messages];
 }
 
 export function addGates(messages: readonly Message[], gates: readonly Gate[] | undefined): Message[] {

@@ -1,13 +1,17 @@
 import type { Book as LoadedBook } from "../../core/model/book.js";
 import type { Context } from "../../core/model/context.js";
+import { fail } from "../../core/model/diagnostic.js";
 import { findPrompt } from "../../core/model/find-prompt.js";
 import { type Choices, withChoices } from "../../core/model/params.js";
+import type { Rendered } from "../../core/model/rendered.js";
 import { Project } from "../../repo/project.js";
 import { toContext, walkSections } from "../code/compile.js";
 import { CodePrompt } from "../code/prompt.js";
 import type { Provider, ToolContext } from "../code/resources.js";
 import type { Handler } from "./converse.js";
+import { OutputParseError } from "./errors.js";
 import { type RunResult, type RunSettings, runPrompt } from "./run.js";
+import { parseOutput, toZod } from "./structured.js";
 
 export { OutputParseError, RunError } from "./errors.js";
 export type { RunResult } from "./run.js";
@@ -39,6 +43,18 @@ function runCode({ state }: CodePrompt<never>, values: Context, options: RunOpti
     ...wiring,
     providers: [...providers, ...resources, ...(options.resources ?? [])],
   });
+}
+
+/** The JSON in a reply that you got yourself, checked against the output schema of a render or of a prompt in code. Throws `OutputParseError`. */
+export function parseStructuredOutput<Output>(text: string, prompt: CodePrompt<never, Output>): Output;
+export function parseStructuredOutput(text: string, rendered: Pick<Rendered, "output">): unknown;
+export function parseStructuredOutput(text: string, from: CodePrompt<never> | Pick<Rendered, "output">): unknown {
+  const [schema, check] =
+    from instanceof CodePrompt ? [from.state.model.output?.schema, from.state.definition.output] : [from.output];
+  if (!schema) return fail("no-output", "The prompt declares no output schema.", { fix: "Give it an `output`." });
+  const { value, problem } = parseOutput(text, schema, check ?? toZod(schema, "the output"));
+  if (problem !== undefined) throw new OutputParseError(problem, text);
+  return value;
 }
 
 /** Runs a prompt of a book from `loadBook`, or one that is built in code, with any model of the AI SDK. */

@@ -7,9 +7,11 @@ import { ENGINES, hashContent, render } from "../../core/render/engines.js";
 import { bindParams } from "../../core/render/params/bind.js";
 import { type Provider, Resources } from "../code/resources.js";
 import type { Usage } from "./call.js";
+import { openLine } from "./call.js";
 import { limitTime, race, stopFor } from "./errors.js";
+import type { Structured } from "./request/plan.js";
 import type { ScriptOptions } from "./scripts.js";
-import { requireSettings } from "./settings.js";
+import { nameRun, requireSettings } from "./settings.js";
 import { type Outcome, runStage, type Session } from "./stage.js";
 
 export interface StepResult extends Outcome {
@@ -31,6 +33,8 @@ export interface RunResult<Output = unknown> extends Outcome<Output> {
 
 export interface RunSettings extends Pick<Session, "defaults" | "strict" | "maxTurns" | "onText"> {
   model: LanguageModel;
+  /** How the output schema reaches the model. By default `native`: in the API's own field too, unless the server refuses that. */
+  structured?: Structured;
   /** A further user message, after the prompt's. */
   input?: string;
   signal?: AbortSignal;
@@ -64,7 +68,7 @@ async function runStages(
     const seen = toStageContext(
       stages,
       done.map(({ text }) => text),
-      `chain-${prompt.name}#1`,
+      nameRun(prompt),
     );
     const outcome = await runStage(session, { ...stage, context: seen, input: at === 0 ? settings.input : undefined });
     done.push({ label: stage.label, prompt: stage.prompt.name, ...outcome });
@@ -80,9 +84,8 @@ export async function runPrompt(
   settings: RunSettings,
   wiring: Wiring = {},
 ): Promise<RunResult> {
-  const { model, timeoutMs, deadlineMs } = settings;
-  const { signal, release } = limitTime(settings.signal, deadlineMs);
-  const line = { model, signal, timeoutMs, usage: { inputTokens: 0, outputTokens: 0 }, calls: 0 };
+  const { signal, release } = limitTime(settings.signal, settings.deadlineMs);
+  const line = openLine({ ...settings, signal });
   const resources = new Resources(wiring.providers ?? []);
   const session: Session = {
     ...settings,
@@ -91,7 +94,7 @@ export async function runPrompt(
     scripts: wiring.scripts && { ...wiring.scripts, signal },
     line,
     resources,
-    warnings: [],
+    warnings: line.warnings,
   };
   const [start, steps] = [performance.now(), [] as StepResult[]];
   try {

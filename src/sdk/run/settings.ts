@@ -32,3 +32,8 @@ export function readSettings(prompt: Prompt, context: Context): { generation: Ge
   const policy = routed ? { collapse_whitespace: true, ...routed.policy } : prompt.policy;
   return { generation: generationSchema.parse(generation ?? {}), policy: policy && policySchema.parse(policy) };
 }
+
+/** The `chain_id` that a chain's steps see. */
+export function nameRun({ name }: Prompt): string {
+  return `chain-${name}#1`;
+}

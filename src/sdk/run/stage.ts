@@ -11,7 +11,7 @@ import type { Resources } from "../code/resources.js";
 import { callModel, type Line, type ToolCall } from "./call.js";
 import { converse, type Handler } from "./converse.js";
 import { OutputParseError, RunError, stop } from "./errors.js";
-import { addGates, addText, checkGates, countAttempts, parseVerdict, VERDICT_FORM } from "./gates.js";
+import { addGates, addInput, addText, checkGates, countAttempts, parseVerdict, VERDICT_FORM } from "./gates.js";
 import { cleanReply, findViolation } from "./policy.js";
 import { listWanted, runScripts, type ScriptOptions } from "./scripts.js";
 import { readSettings } from "./settings.js";
@@ -50,6 +50,8 @@ export interface Outcome<Output = unknown> {
   reason?: string;
   attempts: number;
   output?: Output;
+  /** It stopped at the limit of tokens. */
+  truncated?: boolean;
   /** Those that nobody handles, which ended the run. */
   toolCalls?: ToolCall[];
   /** As they were sent. */
@@ -84,13 +86,10 @@ async function review(
   const judged = gates.filter((gate) => needsVerdict(gate) && !gate.advisory);
   if (failures.length > 0 || judged.length === 0) return failures.join(" ") || undefined;
   const question = `Review your reply against these criteria.\n\n${spellGates(judged)}\n\nAnswer with one line: ${VERDICT_FORM}.`;
-  const turn = await callModel(
-    session.line,
-    [...messages, { role: "assistant", content: text }, { role: "user", content: question }],
-    [],
-    {},
-  );
-  const verdict = parseVerdict(turn.text);
+  const turn = await callModel(session.line, {
+    messages: [...messages, { role: "assistant", content: text }, { role: "user", content: question }],
+  });
+  const verdict = turn.withheld ? undefined : parseVerdict(turn.text);
   return verdict?.passed ? undefined : `The review failed: ${verdict?.reason ?? "the model gave no verdict."}`;
 }
 
@@ -111,10 +110,7 @@ export async function runStage(session: Session, task: Task): Promise<Outcome> {
 
   for (let attempts = 1; ; attempts++) {
     const frame = (rendered: Rendered): Message[] =>
-      addText(
-        addGates([...rendered.messages, ...(input ? [{ role: "user" as const, content: input }] : [])], gates),
-        feedback,
-      );
+      addText(addGates(addInput(rendered.messages, input), gates), feedback);
     const turn = await converse({ ...session, generation, render: renderOpen, frame }).catch((thrown) => {
       if (
         thrown instanceof RunError &&
@@ -126,10 +122,10 @@ export async function runStage(session: Session, task: Task): Promise<Outcome> {
       throw thrown;
     });
     if (!turn) continue;
-    const { text: raw, toolCalls, truncated } = turn;
+    const { text: raw, toolCalls, truncated, withheld } = turn;
     const text = policy ? cleanReply(raw, policy) : raw;
-    const base = { text, raw, attempts, messages: frame(turn.rendered) };
-    if (toolCalls[0])
+    const base = { text, raw, attempts, messages: frame(turn.rendered), truncated: truncated || undefined };
+    if (toolCalls[0] && !withheld)
       return {
         ...base,
         accepted: false,
@@ -141,7 +137,7 @@ export async function runStage(session: Session, task: Task): Promise<Outcome> {
         warning("reply-truncated", "The reply stopped at the limit of tokens.", { fix: "Raise `max_tokens`." }),
       );
 
-    const violation = raw.trim() === "" ? "The reply is empty." : policy && findViolation(text, policy);
+    const violation = withheld ?? (raw.trim() === "" ? "The reply is empty." : policy && findViolation(text, policy));
     const parsed =
       violation === undefined && first.output && check ? parseOutput(text, first.output, check) : undefined;
     const refusal =

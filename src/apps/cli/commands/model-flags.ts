@@ -1,4 +1,12 @@
 import { Errors, Flags } from "@oclif/core";
+import type { Book, Case, Prompt } from "../../../core/model/book.js";
+import { fail } from "../../../core/model/diagnostic.js";
+import type { Rendered } from "../../../core/model/rendered.js";
+import type { RenderOptions } from "../../../core/render/job.js";
+import { PROVIDERS } from "../../../core/render/providers.js";
+import type { RequestBody } from "../../../sdk/run/request/body.js";
+import type { Structured } from "../../../sdk/run/request/plan.js";
+import type { PreviewRequest } from "../../../sdk/run/request/preview.js";
 import type { RunSettings } from "../../../sdk/run/run.js";
 
 const seconds = Flags.custom<number>({
@@ -21,9 +29,26 @@ export const modelFlags = {
     summary: "The API's address. Or set OPENAI_BASE_URL or ANTHROPIC_BASE_URL.",
     helpValue: "URL",
   }),
+  structured: Flags.option({ options: ["native", "prompt"] as const })({
+    summary: "Put the output schema in the API's own field too (the default), or only in the prompt.",
+  }),
   timeout: seconds({ summary: "For each request. 120 unless the prompt says otherwise." }),
   deadline: seconds({ summary: "For a whole run, with its tools and scripts." }),
   "allow-scripts": allowScripts,
+};
+
+export const input = Flags.string({
+  summary: "A user message to send after the prompt. By default, the fixture's `input`.",
+  helpValue: "TEXT",
+});
+
+/** The flags with which `resolve` prints a request. */
+export const requestFlags = {
+  as: Flags.option({ options: PROVIDERS })({ summary: "Print the request body for this provider." }),
+  model: Flags.string({ summary: "Print just what `run` would send to this model.", helpValue: "PROVIDER/NAME" }),
+  "base-url": modelFlags["base-url"],
+  structured: modelFlags.structured,
+  input,
 };
 
 /** Scripts run in process groups of their own, which Ctrl-C does not reach, so it aborts this signal instead. */
@@ -36,16 +61,31 @@ export function catchInterrupt(): AbortSignal {
 export async function openSettings(flags: {
   model?: string;
   "base-url"?: string;
+  structured?: Structured;
   timeout?: number;
   deadline?: number;
 }): Promise<RunSettings> {
-  const { openModel } = await import("../../../sdk/run/models.js");
-  // The SDK would print its warnings to stdout, among the reply.
-  Object.assign(globalThis, { AI_SDK_LOG_WARNINGS: false });
+  const { findEndpoint, openModel, requireKey } = await import("../../../sdk/run/models.js");
   return {
-    model: await openModel(flags, process.env),
+    model: await openModel(requireKey(findEndpoint(flags, process.env))),
+    structured: flags.structured,
     timeoutMs: flags.timeout,
     deadlineMs: flags.deadline,
     signal: catchInterrupt(),
   };
+}
+
+/** The request that the flags of `resolve` ask for, if they ask for one. */
+export async function findRequest(
+  { book, item, ...render }: { book: Book; prompt: Prompt; item: Case; rendered: Rendered; options: RenderOptions },
+  flags: PreviewRequest,
+): Promise<RequestBody | undefined> {
+  if (flags.as === undefined && flags.model === undefined) {
+    const stray = (["base-url", "structured", "input"] as const).find((name) => flags[name] !== undefined);
+    return stray && fail("bad-usage", `--${stray} is for a request.`, { fix: "Add --as or --model." });
+  }
+  const { previewRequest } = await import("../../../sdk/run/request/preview.js");
+  const { readInput } = await import("../../../sdk/eval/trial.js");
+  const input = flags.input ?? (flags.model === undefined ? undefined : readInput(book, item));
+  return previewRequest({ ...render, context: item.context }, { ...flags, input }, process.env);
 }

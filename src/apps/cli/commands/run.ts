@@ -5,7 +5,7 @@ import type { StepResult } from "../../../sdk/run/run.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { contextFlags, promptArgs } from "./context-flags.js";
-import { modelFlags, openSettings } from "./model-flags.js";
+import { input, modelFlags, openSettings } from "./model-flags.js";
 
 /** A model's reply must not be able to send commands to a terminal. */
 const forScreen = (text: string): string => (process.stdout.isTTY ? text.split("\n").map(reveal).join("\n") : text);
@@ -22,10 +22,7 @@ export class Run extends ProjectCommand {
   static override flags = {
     ...contextFlags,
     ...modelFlags,
-    input: Flags.string({
-      summary: "A user message to send after the prompt. By default, the fixture's `input`.",
-      helpValue: "TEXT",
-    }),
+    input,
     stream: Flags.boolean({ summary: "Print the reply as it comes, uncleaned. It is checked once, and not retried." }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
   };
@@ -33,7 +30,7 @@ export class Run extends ProjectCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Run);
     const { renderCase } = await import("../../../core/render/cases.js");
-    const { readTrial } = await import("../../../sdk/eval/assertions.js");
+    const { readInput } = await import("../../../sdk/eval/trial.js");
     const { locatePrompt } = await import("../../../versions/history/locate.js");
     const { runPrompt } = await import("../../../sdk/run/run.js");
     const { requireSettings } = await import("../../../sdk/run/settings.js");
@@ -50,12 +47,19 @@ export class Run extends ProjectCommand {
     const onText = (text: string): void => void (streams && process.stdout.write(forScreen(text)));
     const onStep = ({ label, accepted }: StepResult): void =>
       void process.stderr.write(`${streams ? "\n" : ""}${accepted ? "Finished" : "Refused"}: ${reveal(label)}\n`);
-    const input = flags.input ?? readTrial(book, item).input;
+
     const scripts = flags["allow-scripts"] ? { project } : undefined;
     const result = await runPrompt(
       prompt,
       item.context,
-      { ...settings, defaults, input, strict: flags.strict, onStep, onText: flags.stream ? onText : undefined },
+      {
+        ...settings,
+        defaults,
+        input: flags.input ?? readInput(book, item),
+        strict: flags.strict,
+        onStep,
+        onText: flags.stream ? onText : undefined,
+      },
       { scripts },
     );
     if (streams) process.stdout.write("\n");
