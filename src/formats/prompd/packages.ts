@@ -14,6 +14,7 @@ export interface Package {
 }
 
 const REFERENCE = /^(@[^/@]+\/[^/@]+)@([^/]+)(?:\/(.*))?$/;
+const INSTALLED = /(?:^|\/)\.prompd\/cache\/(@[^/]+\/[^/]+)\/([^/]+)\//;
 
 function readManifest(file: string, text: unknown): Package | undefined {
   const data = typeof text === "string" ? parseJsonOr(text, undefined) : undefined;
@@ -50,16 +51,36 @@ function expandPrefix(written: string, { using = [] }: PrompdFile): string {
   return typeof used === "object" ? [used.name, ...rest].join("/") : written;
 }
 
-/** Installed copies, in the file's folder and each above it. */
+/** Where copies are installed: in the file's folder and each above it. */
+function listCaches(file: string): string[] {
+  const above = dirName(file);
+  return [joinPath(above, ".prompd/cache"), ...(above === "." ? [] : listCaches(above))];
+}
+
 async function listCached(linker: Linker, from: Place, name: string, version: string): Promise<Package[]> {
   const found: Package[] = [];
-  for (let above = dirName(from.file); ; above = dirName(above)) {
-    const folder = confinePath(above, `.prompd/cache/${name}/${version}`);
-    const manifest = folder && (await linker.library.read(joinPath(folder, "prompd.json"), from.file));
-    if (folder)
-      found.push({ ...(manifest && readManifest(manifest.file, manifest.content)), id: `${name}@${version}`, folder });
-    if (above === ".") return found;
+  for (const folder of listCaches(from.file).flatMap((cache) => confinePath(cache, `${name}/${version}`) ?? [])) {
+    const manifest = await linker.library.read(joinPath(folder, "prompd.json"), from.file);
+    found.push({ ...(manifest && readManifest(manifest.file, manifest.content)), id: `${name}@${version}`, folder });
   }
+  return found;
+}
+
+/** The ids of all the packages that a file could name. */
+async function listPresent({ library }: Linker, from: Place, packages: readonly Package[]): Promise<string[]> {
+  const installed = await library.collect(listCaches(from.file), (path) => /\.(?:prmd|prompd)$/i.test(path));
+  const ids = installed.flatMap(({ path }) => INSTALLED.exec(path)?.slice(1).join("@") ?? []);
+  return [...new Set([...packages.map(({ id }) => id), ...ids])].sort();
+}
+
+function suggestPackage(name: string, present: readonly string[]): string {
+  const copy = "copy the package into the project, with its prompd.json. Nothing is downloaded.";
+  const versions = present.filter((id) => id.startsWith(`${name}@`));
+  // A package is often published again under another scope.
+  const others = versions.length > 0 ? versions : present.filter((id) => id.includes(`/${name.split("/")[1]}@`));
+  return others.length > 0
+    ? `The project has ${listSome(others)}. Name ${others.length > 1 ? "one of these" : "that"}, or ${copy}`
+    : `No version of it is here: ${copy}`;
 }
 
 /** The file that `inherits` names. Nothing is ever downloaded. */
@@ -83,16 +104,13 @@ export async function openParent(
 
   const opened = await linker.openFirst(paths, written, from);
   if (opened) return opened === "broken" ? undefined : opened;
-  if (!full.startsWith("@") || local.length > 0) {
+  const present = full.startsWith("@") ? await listPresent(linker, from, packages) : [];
+  if (!full.startsWith("@") || present.includes(`${name}@${version}`)) {
     return linker.report("missing-file", `The parent ${full} is not in the project.`, {
       ...from,
       fix: "Check the path. It is relative to this file, or to the package.",
     });
   }
-  const others = packages.filter(({ id }) => id.startsWith(`${name}@`)).map(({ id }) => id);
-  const fix =
-    others.length > 0
-      ? `The project has ${listSome(others)}.`
-      : "Copy it into the project, with its prompd.json. Nothing is downloaded.";
+  const fix = suggestPackage(name || full.split("/", 2).join("/"), present);
   return linker.report("missing-package", `The package of ${full} is not in the project.`, { ...from, fix });
 }
