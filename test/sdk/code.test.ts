@@ -5,7 +5,10 @@ import {
   definePrompt,
   PromptRenderError,
   PromptValidationError,
+  provide,
+  resourceKey,
   section,
+  tool,
 } from "../../src/sdk/code/index.js";
 import { loadBook, resolve } from "../../src/sdk/index.js";
 import { makeFolder } from "../support/project.js";
@@ -70,8 +73,101 @@ test.each([
   ["duplicate-tool", () => define(perks.clone({ key: "more" }))],
   ["bad-schema", () => definePrompt({ namespace: "a", key: "p", sections: [], output: z.string() })],
   ["unknown-key", () => define().bind({ nmae: "x" })],
+  ["bad-schema", () => section({ key: "a", params: z.string() })],
+  ["bad-schema", () => section({ key: "a", params: { n: z.number() } })],
+  ["bad-schema", () => tool({ name: "t", description: "T.", parameters: z.array(z.string()) })],
+  ["bad-schema", () => definePrompt({ ns: "a", key: "p", sections: [], output: { type: "object" } })],
+  ["bad-value", () => section(undefined)],
+  ["bad-value", () => section({ key: "a", template: 5 })],
+  ["bad-value", () => section({ key: "a", role: "human" })],
+  ["bad-value", () => section({ key: "a", enabled: false })],
+  ["bad-value", () => section({ key: "a", children: [{ key: "b" }] })],
+  ["bad-value", () => definePrompt({ ns: "a", key: "p", sections: greeting })],
+  ["bad-value", () => definePrompt({ ns: "a", namespace: "b", key: "p", sections: [] })],
+  ["bad-value", () => define().bind({}, [{}])],
+  ["bad-value", () => define().withDeadline(30_000)],
+  ["missing-key", () => section({ title: "A" })],
+  ["missing-key", () => section({ key: "a", tools: [{ name: "t" }] })],
+  ["missing-key", () => definePrompt({ key: "p", sections: [] })],
+  ["unknown-key", () => section({ key: "a", tempalte: "Hi." })],
+  ["unknown-key", () => section({ key: "a", accepts_overrides: false })],
+  ["unknown-key", () => define().bind(greeting, { vip: true })],
+  ["unknown-section", () => define().bind(greeting.clone(), { name: "x" })],
 ])("a wrong definition throws at once: %s", (code, make) => {
   expect(make).toThrow(expect.objectContaining({ code, constructor: PromptValidationError }));
+});
+
+test("`ns` is the namespace, and a display name changes nothing that is sent", () => {
+  const named = definePrompt({ ns: "hotel/desk", key: "welcome", name: "Front desk", sections: [greeting, perks] });
+  expect([named.displayName, define().displayName]).toEqual(["Front desk", "welcome"]);
+  expect(named.render({ name: "A" })).toEqual(define().render({ name: "A" }));
+  expect([named.clone({ namespace: "x" }).name, define().clone({ ns: "y" }).name]).toEqual(["x/welcome", "y/welcome"]);
+});
+
+test("each section has its own parameters", async () => {
+  const counting = (key, n, children = []) =>
+    section({ key, params: z.object({ n }), template: `${key}=$n`, children });
+  const inner = counting("inner", z.number().default(3));
+  const [a, b] = [counting("a", z.number().default(1), [inner]), counting("b", z.coerce.string().default("two"))];
+  const prompt = definePrompt({ ns: "t", key: "p", sections: [a, b] });
+  const say = (each, values = {}) => each.render(values).text.replaceAll("\n\n", " ");
+  expect(say(prompt)).toBe("a=1 inner=3 b=two");
+  expect(say(prompt, { n: 7 })).toBe("a=7 inner=7 b=7");
+  expect(say(prompt.bind(b, { n: "x" }), { n: 7 })).toBe("a=7 inner=7 b=x");
+  expect(say(prompt.bind(a, { n: 5 }))).toBe("a=5 inner=5 b=two");
+  expect(say(prompt.bind(inner, { n: 6 }).bind(a, { n: 5 }))).toBe("a=5 inner=6 b=two");
+  expect(() => prompt.bind(inner, { n: "x" }).render()).toThrow(/n \(of `a\/inner`\)/);
+
+  const store = createFileStore(makeFolder().dir);
+  await prompt.setOverride(store, { target: "b", text: "B is ${n}" });
+  expect(say(await prompt.withOverrides(store))).toBe("a=1 inner=3 B is two");
+});
+
+test.each([
+  [new Date("2031-03-01"), "2031-03-01"],
+  [new Date("2031-03-01T09:30:00+01:00"), "2031-03-01T08:30:00.000Z"],
+  [[{ on: new Date("2031-03-01") }], '[{"on":"2031-03-01"}]'],
+  [new URL("https://example.com/a"), "https://example.com/a"],
+  [new Map([["a", new Set([1, 2])]]), '{"a":[1,2]}'],
+])("a value prints plainly: %s", (value, text) => {
+  const shown = section({ key: "s", params: z.object({ value: z.unknown() }), template: "$value" });
+  expect(definePrompt({ ns: "t", key: "p", sections: [shown] }).render({ value }).text).toBe(text);
+});
+
+test("`enabled` may give any false value, and no promise", () => {
+  const render = (enabled) =>
+    definePrompt({ ns: "t", key: "p", sections: [section({ key: "s", template: "On.", enabled })] }).render().text;
+  expect([() => 0, () => undefined, () => 2].map(render)).toEqual(["", "", "On."]);
+  expect(() => render(async () => false)).toThrow(PromptRenderError);
+});
+
+test("a render carries its deadline, and is refused after it", () => {
+  const [prompt, later] = [define().bind({ name: "Ada" }), new Date("2999-01-01")];
+  expect(prompt.render()).not.toHaveProperty("deadline");
+  expect(prompt.render({}, { deadline: later })).toEqual({ ...prompt.render(), deadline: later });
+  expect(prompt.withDeadline(later).bind({ fee: 1 }).render().deadline).toEqual(later);
+  expect(() => prompt.withDeadline(new Date(0)).render()).toThrow(
+    expect.objectContaining({ code: "deadline", constructor: PromptRenderError }),
+  );
+});
+
+test("resources are open for a block of code, and closed however it ends", async () => {
+  const [key, log] = [resourceKey("db"), []];
+  const named = (name, close = () => log.push(`close ${name}`)) => provide(key, { create: () => name, close });
+  const prompt = define(greeting.clone({ resources: [named("section's")] }));
+  expect(await prompt.withResources((get) => get(key))).toBe("section's");
+
+  let kept: any;
+  const failing = prompt.bind({}, [named("bound")]).withResources(async (get) => {
+    kept = get;
+    throw new Error(`No luck with the ${await get(key)} one.`);
+  });
+  await expect(failing).rejects.toThrow("No luck with the bound one.");
+  await expect(kept(key)).rejects.toMatchObject({ code: "outside-run" });
+  expect(log).toEqual(["close section's", "close bound"]);
+
+  const stuck = prompt.bind({}, [named("stuck", () => Promise.reject(new Error("Busy.")))]);
+  await expect(stuck.withResources((get) => get(key))).rejects.toMatchObject({ code: "close-failed" });
 });
 
 test("wrong values throw together", () => {

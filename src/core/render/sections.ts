@@ -65,6 +65,9 @@ function holdsTools(prompt: Composition, ids: Set<string>): boolean {
   return [...ids].some((id) => own(prompt.fragments, id)?.tools?.length);
 }
 
+/** Under this, a prompt in code has a Map from a section's id to its own values. No file can hold a Map, so none can set it. */
+export const SCOPES = "@scopes";
+
 /** Turns placed fragments into blocks, and gathers the tools that they offer. */
 export class SectionWriter {
   readonly blocks: Block[] = [];
@@ -107,6 +110,12 @@ export class SectionWriter {
     this.#tools.set(tool.name, tool);
   }
 
+  #scope(id: string): Job {
+    const { context } = this.#job;
+    const scopes = context[SCOPES];
+    return scopes instanceof Map ? { ...this.#job, context: { ...context, ...scopes.get(id) } } : this.#job;
+  }
+
   add(node: Placed): void {
     const { id, path, role, rule, fragment, summarised } = node;
     const { file, title, summary } = fragment;
@@ -114,7 +123,7 @@ export class SectionWriter {
     // What one fragment sets must not depend on whether a rule picked another.
     if (this.#job.variables.size > 0) this.#job.variables.clear();
     this.#job.options.visit?.(summarised ? wording : fragment);
-    let pieces = fill(wording, this.#job);
+    let pieces = fill(wording, this.#scope(id));
     const isSection = title !== undefined || summarised || fragment.tools || fragment.examples || fragment.children;
     if (isSection) {
       const heading =
@@ -131,7 +140,7 @@ export class SectionWriter {
       const tools = summarised ? [] : (fragment.tools ?? []);
       for (const tool of tools) this.#offer(tool);
     }
-    if (isSection || node.parent) {
+    if (isSection || node.parent || summary) {
       const tools = (summarised ? [] : (fragment.tools ?? [])).map(({ name, file: from, line }) => ({
         name,
         file: from,

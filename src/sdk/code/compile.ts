@@ -1,16 +1,19 @@
 import * as z from "zod";
 import type { Composition, Fragment } from "../../core/model/book.js";
-import { type Context, toSortedJson } from "../../core/model/context.js";
-import { error } from "../../core/model/diagnostic.js";
+import type { Context } from "../../core/model/context.js";
 import { sectionPath } from "../../core/model/sections.js";
-import { PromptRenderError, reject, toKey } from "./errors.js";
+import { checkDefinition } from "./check.js";
+import { reject, toKey } from "./errors.js";
 import type { Provider } from "./resources.js";
 import { type AnySection, requireDistinct, toJsonSchema } from "./section.js";
 
 export interface PromptDefinition<Sections extends readonly AnySection[], Output = unknown> {
-  /** May have parts, as in `support/billing`. */
-  namespace: string;
+  /** May have parts, as in `support/billing`. It is needed, under this name or as `ns`. */
+  namespace?: string;
+  ns?: string;
   key: string;
+  /** For people. No model is sent it, and no hash holds it. */
+  name?: string;
   version?: string;
   sections: Sections;
   /** The reply: an object, or an array. */
@@ -21,7 +24,7 @@ export interface PromptDefinition<Sections extends readonly AnySection[], Output
   resources?: readonly Provider[];
 }
 
-const enabledKey = (path: string): string => `@enabled.${path}`;
+export const enabledKey = (path: string): string => `@enabled.${path}`;
 
 /** Depth first. The children of a section for which `visit` gives false are passed over. */
 export function walkSections(
@@ -77,15 +80,13 @@ function toFragment(definition: AnySection["definition"], path: string, file: st
 }
 
 /** The same model that a book's files give. */
-export function compile({
-  namespace,
-  key,
-  version,
-  sections,
-  output,
-  generation,
-  policy,
-}: PromptDefinition<readonly AnySection[]>): Composition {
+export function compile(given: PromptDefinition<readonly AnySection[]>): Composition {
+  checkDefinition("prompt", given);
+  const { ns, namespace = ns, key, version, sections, output, generation, policy } = given;
+  if (namespace === undefined)
+    reject("missing-key", `The prompt \`${key}\` has no namespace.`, "Give `namespace`, or `ns`.");
+  if (ns !== undefined && ns !== namespace)
+    reject("bad-value", `\`ns\` and \`namespace\` of the prompt \`${key}\` differ.`, "Keep one of them.");
   const name = [
     ...namespace.split("/").map((part) => toKey(part, "part of a namespace")),
     toKey(key, "a prompt's key"),
@@ -123,27 +124,4 @@ export function compile({
   };
 }
 
-/** Parses the values with each section's schema, and asks each whether it is enabled. Throws all the failures together. */
-export function toContext(sections: readonly AnySection[], values: Context): Context {
-  const context = new Map<string, unknown>();
-  const faults: string[] = [];
-  walkSections(sections, ({ params = z.object({}), enabled }, path) => {
-    const { data, error: failure } = params.safeParse(
-      Object.fromEntries(Object.entries(values).filter(([name]) => Object.hasOwn(params.shape, name))),
-    );
-    faults.push(
-      ...(failure?.issues.map((issue) => `${issue.path.join(".")} (of \`${path}\`): ${issue.message}`) ?? []),
-    );
-    if (!data || enabled?.(data) === false) return false;
-    if (enabled) context.set(enabledKey(path), true);
-    for (const name of Object.keys(params.shape)) {
-      const value = data[name] ?? "";
-      if (context.has(name) && toSortedJson(context.get(name)) !== toSortedJson(value))
-        faults.push(`${name} (of \`${path}\`): an earlier section gives it another value`);
-      context.set(name, value);
-    }
-    return true;
-  });
-  if (faults.length > 0) throw new PromptRenderError(faults.map((fault) => error("bad-parameter", fault)));
-  return Object.fromEntries(context);
-}
+export { toContext } from "./values.js";

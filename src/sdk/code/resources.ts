@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { fail } from "../../core/model/diagnostic.js";
 
 /** Names something that tools need, such as a database. */
@@ -40,6 +41,8 @@ export interface ToolContext {
 interface Built {
   provider: Provider;
   value: unknown;
+  /** From a block around this one, which will close it. */
+  isBorrowed?: boolean;
 }
 
 /** The resources that one run, or one tool call, has built. */
@@ -50,7 +53,8 @@ class Lifetime {
   /** In reverse order. Returns what went wrong, since one failure must not leave the rest open. */
   async close(): Promise<string[]> {
     const faults: string[] = [];
-    for (const { provider, value } of this.built.splice(0).reverse()) {
+    for (const { provider, value, isBorrowed } of this.built.splice(0).reverse()) {
+      if (isBorrowed) continue;
       await (async () => provider.close?.(value))().catch((thrown) =>
         faults.push(`Closing \`${provider.key.name}\` failed: ${thrown}`),
       );
@@ -59,15 +63,25 @@ class Lifetime {
   }
 }
 
-/** The resources of one run. Of two providers for one key, the later wins. */
+/** The resources of the block of code that we are in. */
+const block = new AsyncLocalStorage<Resources>();
+
+/** The resources of one run, or one block of code. Of two providers for one key, the later wins. */
 export class Resources {
   readonly faults: string[] = [];
   readonly #providers: Map<ResourceKey<unknown>, Provider>;
+  readonly #outer = block.getStore();
   readonly #run = new Lifetime();
   #isOpen = true;
 
   constructor(providers: readonly Provider[]) {
     this.#providers = new Map(providers.map((provider) => [provider.key, provider]));
+  }
+
+  #findLender(provider: Provider): Resources | undefined {
+    const outer = this.#outer;
+    if (!outer) return undefined;
+    return outer.#isOpen && outer.#providers.get(provider.key) === provider ? outer : outer.#findLender(provider);
   }
 
   async #get(
@@ -78,7 +92,7 @@ export class Resources {
   ): Promise<unknown> {
     if (!this.#isOpen)
       fail("outside-run", `The resource \`${key.name}\` is used outside its run.`, {
-        fix: "Use it only while a tool runs.",
+        fix: "Use it only while a tool runs, or inside `withResources`.",
       });
     const provider =
       this.#providers.get(key) ??
@@ -89,9 +103,10 @@ export class Resources {
         `These need each other: ${[...trail, provider].map((each) => each.key.name).join(" → ")}.`,
       );
     const { scope = "singleton" } = provider;
-    const create = async (): Promise<unknown> =>
-      provider.create(((inner) =>
-        this.#get(inner, scope === "singleton" ? undefined : call, [...trail, provider], onBuilt)) as GetResource);
+    const lender = scope === "singleton" ? this.#findLender(provider) : undefined;
+    const get = ((inner) =>
+      this.#get(inner, scope === "singleton" ? undefined : call, [...trail, provider], onBuilt)) as GetResource;
+    const create = async (): Promise<unknown> => (lender ? lender.#get(key, undefined, trail) : provider.create(get));
     if (scope === "prototype") return create();
     const lifetime =
       (scope === "singleton" ? this.#run : call) ??
@@ -99,7 +114,7 @@ export class Resources {
     const pending =
       lifetime.pending.get(provider) ??
       create().then(async (value) => {
-        lifetime.built.push({ provider, value });
+        lifetime.built.push({ provider, value, isBorrowed: lender !== undefined });
         await onBuilt?.({ provider, value });
         return value;
       });
@@ -134,6 +149,22 @@ export class Resources {
     } finally {
       this.faults.push(...(await call.close()));
     }
+  }
+
+  /** Opens them for `work`, which counts as one call, and closes them after it. A run inside it shares them. */
+  async lend<T>(work: (get: GetResource) => T | Promise<T>): Promise<T> {
+    const call = new Lifetime();
+    let result: T;
+    try {
+      await this.open();
+      result = await block.run(this, work, ((key) => this.#get(key, call, [])) as GetResource);
+    } finally {
+      this.faults.push(...(await call.close()));
+      await this.close();
+    }
+    return this.faults.length === 0
+      ? result
+      : fail("close-failed", this.faults.join("\n"), { fix: "Correct its `close`." });
   }
 
   async close(): Promise<void> {

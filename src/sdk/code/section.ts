@@ -5,6 +5,7 @@ import { type Call, OPEN_SECTIONS, READ_SECTION } from "../../core/model/section
 import { didYouMean, listSome } from "../../core/model/wording.js";
 import { scanWordings } from "../../core/render/usage.js";
 import { TOOL_NAME } from "../../formats/book/section.js";
+import { checkDefinition } from "./check.js";
 import { reject, toKey } from "./errors.js";
 import type { Provider, ToolContext } from "./resources.js";
 
@@ -19,6 +20,7 @@ export interface ToolDefinition<Schema extends z.ZodObject = z.ZodObject> {
 
 /** Gives `execute` the type of its input. */
 export function tool<Schema extends z.ZodObject>(definition: ToolDefinition<Schema>): ToolDefinition {
+  checkDefinition("tool", definition);
   return definition as ToolDefinition;
 }
 
@@ -102,6 +104,8 @@ export class Section<in Input> {
   readonly #given: SectionDefinition<z.ZodObject, readonly AnySection[]>;
 
   constructor(given: SectionDefinition<z.ZodObject, readonly AnySection[]>) {
+    checkDefinition("section", given);
+    for (const each of given.tools ?? []) checkDefinition("tool", each);
     const key = toKey(given.key, "a section's key");
     const [template, summary] = [toBody(given.template), given.summary && toBody(given.summary)];
     const { children = [], tools = [], examples } = given;

@@ -23,8 +23,9 @@ export async function expectSnapshot<Input>(
   const project = hasConfig ? nearest : new Project(".");
   const { snapshotsDir } = await loadConfig(await project.open());
 
-  const { bound, tag } = prompt.state;
-  const context = withChoices(JSON.parse(JSON.stringify({ ...bound, ...values })), { tag, ...options });
+  const { bound, scoped = [], tag } = prompt.state;
+  const given = { ...bound, ...values, ...Object.fromEntries([...scoped].map(([path, own]) => [`@${path}`, own])) };
+  const context = withChoices(JSON.parse(JSON.stringify(given)), { tag, ...options });
   const text = encodeSnapshot({ prompt: prompt.name, case: name, context, messages: partsSent(rendered) });
   await expect(text).toMatchFileSnapshot(
     join(project.root, snapshotPath(joinPath(snapshotsDir, CODE_FOLDER), prompt.name, name)),
