@@ -54,6 +54,13 @@ export function readUserFile(project: Project, file: string): string {
   return content;
 }
 
+/** A value replaces all that lay below its key, such as the flat key that keeps a number's spelling. */
+function putOver(lower: Context, upper: Context): Context {
+  const keys = Object.keys(upper);
+  const kept = Object.entries(lower).filter(([key]) => !keys.some((each) => key.startsWith(`${each}.`)));
+  return { ...Object.fromEntries(kept), ...upper };
+}
+
 /** The fixture's context, under the file's, under the `--ctx` pairs. */
 export function buildCase(project: Project, prompt: Prompt, request: ContextRequest): Case {
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
@@ -65,7 +72,7 @@ export function buildCase(project: Project, prompt: Prompt, request: ContextRequ
   const fromFile = file === undefined ? {} : readContext(readUserFile(project, file), file);
   return {
     ...base,
-    context: withChoices({ ...base.context, ...fromFile, ...Object.fromEntries(ctx.map(parsePair)) }, request),
+    context: withChoices([fromFile, Object.fromEntries(ctx.map(parsePair))].reduce(putOver, base.context), request),
   };
 }
 
