@@ -1,3 +1,5 @@
+import { placeWritten } from "../common/place-string.js";
+
 // YAML, TOML and JSON as holders of strings.
 
 import { type AST, getStaticTOMLValue, ParseError, parseTOML } from "toml-eslint-parser";
@@ -5,7 +7,6 @@ import { own } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { fail } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
-import { countNewlines } from "../../core/model/rendered.js";
 import { checkNesting, parseYaml, type Range } from "../common/data-file.js";
 import { parseJson } from "../common/json.js";
 import type { Snippet } from "../syntax/snippet.js";
@@ -72,45 +73,13 @@ export function parseKeyed(text: string, file: string): KeyedFile {
   return { text, language, data, rangeOf };
 }
 
-const ESCAPE = /\\(?:x[\da-f]{2}|u[\da-f]{4}|U[\da-f]{8}|.?)/gi;
-
-/** What an escape comes to, as far as counting its characters that are not blank goes. */
-function readEscape(written: string): string {
-  if (written.length > 2) return String.fromCodePoint(Math.min(Number.parseInt(written.slice(2), 16), 0x10ffff));
-  return /^\\[ntrvf\s_LP]?$/.test(written) ? "" : "x";
-}
-
-/** The offset in `value` at which each further line of its source starts. All but blanks come through, in order. */
-function findBreaks(lines: readonly string[], value: string): number[] {
-  let at = 0;
-  const isBlank = (): boolean => at < value.length && /\s/.test(value[at] as string);
-  return lines.slice(0, -1).map((line) => {
-    for (let left = line.replace(/\s+/g, "").length; left > 0; left--, at++) while (isBlank()) at++;
-    const from = at;
-    while (isBlank() && value[at] !== "\n") at++;
-    if (value[at] === "\n") at++;
-    else if (at === value.length) at = from;
-    return at;
-  });
-}
-
 /** Where a string stands in its file. */
 export function placeString(
   { text, language, rangeOf }: KeyedFile,
   keys: Keys,
   value: string,
 ): Pick<Snippet, "line" | "flat" | "breaks"> {
-  const [start, end] = rangeOf(keys) ?? [0, 0];
-  const raw = text.slice(start, end);
-  const [opening = "", quote] = (language === "toml" ? /^(["'])(?:\1\1\n?)?/ : /^(?:(["'])|[|>].*\n)/).exec(raw) ?? [];
-  const line = 1 + countNewlines(text, 0, start + opening.length);
-  const body = raw.slice(opening.length);
-  if (opening.startsWith("|") || (language === "toml" && body.startsWith(value))) return { line };
-  const lines = body.split("\n").map((each) => {
-    if (quote === '"') return each.replace(ESCAPE, readEscape);
-    return quote === "'" && language === "yaml" ? each.replaceAll("''", "'") : each;
-  });
-  return { line, flat: true, breaks: lines.length > 1 ? findBreaks(lines, value) : undefined };
+  return placeWritten(text, language, rangeOf(keys) ?? [0, 0], value);
 }
 
 export function valueAt({ data }: Pick<KeyedFile, "data">, keys: Keys): unknown {
