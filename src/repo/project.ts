@@ -13,6 +13,7 @@ import { type Repository, requireRepository } from "./git/repository.js";
 import { findCommit, requireCommit } from "./git/revisions.js";
 import type { Discovery } from "./load/discover.js";
 import { readBook } from "./load/load.js";
+import type { Today } from "./load/settings.js";
 import { loadConfig, loadSettings } from "./load/settings.js";
 import { findProjectRoot, requireFolder } from "./root.js";
 
@@ -36,7 +37,7 @@ export class Project {
   watchReading?: () => (done: number, total: number) => void;
   /** If set, a project with no settings and no book has the prompts that discovery finds, and this is told of them. */
   onDiscovery?: (found: Discovery) => void;
-  #sources?: Promise<SourceEntry[] | undefined>;
+  #sources?: Promise<Today | undefined>;
   #blobs?: BlobReader;
 
   constructor(startFolder: string) {
@@ -76,18 +77,16 @@ export class Project {
     return defer(tree.then((listed) => openTree(listed, this.blobs, { nearby: openWorkTree(this.root), prefix })));
   }
 
-  async #findSources(): Promise<SourceEntry[] | undefined> {
+  async #findSources(): Promise<Today | undefined> {
     if (exists(this.root, CONFIG_FILE)) {
       const config = loadConfig(openWorkTree(this.root));
       // History stays readable while today's settings are broken.
-      return config
-        .then(({ sources }) => sources)
-        .catch((thrown) => (isBadConfig(thrown) ? undefined : Promise.reject(thrown)));
+      return config.catch((thrown) => (isBadConfig(thrown) ? undefined : Promise.reject(thrown)));
     }
     const found =
       this.onDiscovery && (await (await import("./load/discover.js")).discoverUnlessBook(this.root, this.parsed));
     if (found) this.onDiscovery?.(found);
-    return found?.entries;
+    return found && { sources: found.entries };
   }
 
   loadSettings(source: Source): Promise<Settings> {
@@ -102,9 +101,11 @@ export class Project {
     this.#sources = undefined;
   }
 
-  /** Only a broken config file throws. */
-  async read(source: Source): Promise<Book> {
-    return readBook(source, await this.loadSettings(source), this.parsed, this.watchReading?.());
+  /** Only a broken config file throws. `extra` is read too, if its own settings leave that out. */
+  async read(source: Source, extra?: SourceEntry): Promise<Book> {
+    const own = await this.loadSettings(source);
+    const settings = extra ? { ...own, sources: [...(own.sources ?? []), extra] } : own;
+    return readBook(source, settings, this.parsed, this.watchReading?.());
   }
 
   async load(revision?: string): Promise<Book> {

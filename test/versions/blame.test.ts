@@ -44,3 +44,36 @@ test("the lines of a value belong to the line that inserts it", () => {
     ["Two", 2],
   ]);
 });
+
+const asFragment = (syntax, body) => ({
+  "prompts/rules/p.yaml": "base: [a]\n",
+  "prompts/fragments/a.md": `---\ntemplate: ${syntax}\n---\n${body}`,
+});
+const BLOCKS = {
+  "a macro": "{% macro say(x) %}\nOne {{ x }}.\nTwo old.\n{% endmacro %}\nStart.\n{{ say(1) }}\n",
+  "a set block": "{% set text %}\nOne.\nTwo old.\n{% endset %}\nStart.\n{{ text }}\n",
+  "a filter block": "{% filter indent(2) %}\nOne.\nTwo old.\n{% endfilter %}\nEnd.\n",
+};
+const FOLDED = ">\n  One, which\n  goes on.\n\n  Two old.\n\n  Three.\n";
+
+test.each([
+  ...["nunjucks", "jinja"].flatMap((syntax) =>
+    Object.entries(BLOCKS).map(([what, body]) => [`${what} in ${syntax}`, asFragment(syntax, body)] as const),
+  ),
+  [
+    "folded YAML of a source",
+    {
+      "promptbook.json": '{ "sources": [{ "files": "a.yaml", "keys": "p", "syntax": "jinja" }] }',
+      "a.yaml": `p: ${FOLDED}`,
+    },
+  ],
+])("a line of %s has its own line and commit", (_what, files) => {
+  const [file, text] = Object.entries<string>(files).at(-1);
+  const project = makeRepo(files);
+  project.edit(file, "Two old", "Two new").commit("Edit");
+  const { lines } = project.json("blame p");
+  const line = text.split("\n").findIndex((each) => each.includes("Two old")) + 1;
+  expect(lines.filter(({ subject }) => subject === "Edit")).toMatchObject([
+    { text: expect.stringContaining("Two new"), file, line },
+  ]);
+});

@@ -1,3 +1,4 @@
+import { isRecord } from "../../core/model/context.js";
 import { PromptbookError } from "../../core/model/diagnostic.js";
 import { type KeyedFile, type Keys, parseKeyed, valueAt } from "./keyed.js";
 
@@ -32,11 +33,23 @@ function listSpellings(keyed: KeyedFile, start: number, old: string, value: stri
   return [old[0] === '"' ? quoted : old[0] === "'" ? `'${value.replaceAll("'", "''")}'` : value, quoted];
 }
 
-/** All the data but one value, as text. */
-function describeRest(keyed: KeyedFile, old: unknown, value: unknown): string {
-  return JSON.stringify(keyed.data, (_key, item) =>
-    item === old || item === value ? null : typeof item === "bigint" ? String(item) : item,
-  );
+function spellData(data: unknown, replace = (_key: string, item: unknown): unknown => item): string {
+  return JSON.stringify(data, (key, item) => (typeof item === "bigint" ? String(item) : replace(key, item)));
+}
+
+/** All the data but one value, as text. An alias of that value changes with it. */
+function describeRest({ data }: KeyedFile, old: unknown, value: unknown): string {
+  return spellData(data, (_key, item) => (item === old || item === value ? null : item));
+}
+
+/** Whether a text parses, and then passes a test. */
+function holds(text: string, file: string, test: (keyed: KeyedFile) => boolean): boolean {
+  try {
+    return test(parseKeyed(text, file));
+  } catch (thrown) {
+    if (thrown instanceof PromptbookError) return false;
+    throw thrown;
+  }
 }
 
 /**
@@ -52,30 +65,72 @@ export function setString(
 ): string | undefined {
   const keyed = parseKeyed(text, file);
   const [old, range] = [valueAt(keyed, keys), keyed.rangeOf(keys)];
-  if (JSON.stringify(old) === JSON.stringify(value)) return text;
+  if (spellData(old) === spellData(value)) return text;
   if (!range) return undefined;
   const [start, end] = range;
   const spellings = typeof value === "string" ? listSpellings(keyed, start, text.slice(start, end), value) : [];
   return [...(preferred === undefined ? [] : [preferred]), ...spellings]
     .map((spelling) => text.slice(0, start) + spelling + text.slice(end))
-    .find((candidate) => {
-      try {
-        const after = parseKeyed(candidate, file);
+    .find((candidate) =>
+      holds(candidate, file, (after) => {
         const fresh = valueAt(after, keys);
         return (
-          JSON.stringify(fresh) === JSON.stringify(value) &&
-          describeRest(after, old, fresh) === describeRest(keyed, old, fresh)
+          spellData(fresh) === spellData(value) && describeRest(after, old, fresh) === describeRest(keyed, old, fresh)
         );
-      } catch (thrown) {
-        if (thrown instanceof PromptbookError) return false;
-        throw thrown;
-      }
-    });
+      }),
+    );
 }
 
-/** The file `text`, with the value at these keys as the file `other` has it, and if it can be, as that writes it. */
-export function copyString(text: string, other: string, file: string, keys: Keys): string | undefined {
-  const keyed = parseKeyed(other, file);
-  const range = keyed.rangeOf(keys);
-  return range && setString(text, file, keys, valueAt(keyed, keys), other.slice(...range));
+/** A value, in the text of its file. */
+export interface Placed {
+  text: string;
+  file: string;
+  keys: Keys;
+}
+
+/** The file `text`, with another file's value at these keys, and if it can be, as that writes it. */
+export function copyString(text: string, file: string, keys: Keys, from: Placed): string | undefined {
+  const keyed = parseKeyed(from.text, from.file);
+  const range = keyed.rangeOf(from.keys);
+  return range && setString(text, file, keys, valueAt(keyed, from.keys), from.text.slice(...range));
+}
+
+/** For a key that the file `text` has lost: the file with that key's lines from an older text, beside one of its neighbours. */
+export function insertString(text: string, { text: older, file, keys }: Placed): string | undefined {
+  const [keyed, then] = [parseKeyed(text, file), parseKeyed(older, file)];
+  const [outer, key] = [keys.slice(0, -1), String(keys.at(-1))];
+  const [parent, range] = [valueAt(keyed, outer), then.rangeOf(keys)];
+  if (!range || !isRecord(parent) || Object.hasOwn(parent, key)) return undefined;
+  const entry = older.slice(older.lastIndexOf("\n", range[0]) + 1, range[1]).replace(/\n$/, "");
+  const order = Object.keys(valueAt(then, outer) as object);
+  const earlier = order.slice(0, order.indexOf(key)).reverse();
+  const comma = keyed.language === "json" ? "," : "";
+  const after = (name: string): string[] => {
+    const end = keyed.rangeOf([...outer, name])?.[1];
+    // In YAML and TOML, past the comment on its line.
+    const at = end === undefined || comma ? end : `${text}\n`.indexOf("\n", end - 1);
+    return at === undefined ? [] : [`${text.slice(0, at)}${comma}\n${entry}${text.slice(at)}`];
+  };
+  const before = (name: string): string => {
+    const at = text.lastIndexOf("\n", keyed.rangeOf([...outer, name])?.[0]) + 1;
+    return `${text.slice(0, at)}${entry}${comma}\n${text.slice(at)}`;
+  };
+  const names = Object.keys(parent);
+  const candidates = [
+    ...earlier
+      .filter((name) => names.includes(name))
+      .slice(0, 1)
+      .flatMap(after),
+    ...names.slice(0, 1).map(before),
+    ...names.slice(-1).flatMap(after),
+  ];
+  return candidates.find((candidate) =>
+    holds(candidate, file, (made) => {
+      const isSame = spellData(valueAt(made, keys)) === spellData(valueAt(then, keys));
+      const holder = valueAt(made, outer);
+      const without = (_key: string, item: unknown): unknown =>
+        item === holder ? { ...(holder as object), [key]: undefined } : item;
+      return isSame && spellData(made.data, without) === spellData(keyed.data);
+    }),
+  );
 }

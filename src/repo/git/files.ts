@@ -1,6 +1,6 @@
 import { joinPath, pathBelow } from "../../formats/common/paths.js";
 import type { Repository } from "./repository.js";
-import { gitRecords, literal, tryGit } from "./run.js";
+import { askGit, gitRecords, literal, tryGit } from "./run.js";
 
 /** The project's files that git tracks, or would. One that is deleted and not yet staged is among them. */
 export async function listKnownFiles(repository: Repository, { tracked = true } = {}): Promise<string[]> {
@@ -44,4 +44,15 @@ export async function listChangedFiles(repository: Repository, sides: readonly s
   const flags = ["--name-only", "-z", "--no-renames", "--no-relative", "--no-ext-diff", "--ignore-submodules"];
   const paths = await gitRecords(repository, ["diff", ...flags, ...sides, "--", literal(repository.prefix)]);
   return paths.map((path) => pathBelow(repository.prefix, path));
+}
+
+/** Whether a file of the index, below one of these folders, has a line that matches one of these extended regular expressions. */
+export async function holdsPattern(
+  repository: Repository,
+  folders: readonly string[],
+  patterns: readonly string[],
+): Promise<boolean> {
+  const paths = folders.map((folder) => literal(joinPath(repository.prefix, folder)));
+  const args = ["grep", "--cached", "--quiet", "-I", "--extended-regexp", "-f", "-", "--", ...paths];
+  return (await askGit(repository, args, { input: `${patterns.join("\n")}\n` })) !== undefined;
 }

@@ -102,6 +102,18 @@ export async function findFormerPaths(repository: Repository, commit: string, pa
   return fields.filter((_field, at) => at % 3 === 1 && fields[at + 1] === path);
 }
 
+/** The files that a commit edits or removes. */
+export function findEditedPaths(repository: Repository, commit: string): Promise<string[]> {
+  const flags = ["-r", "-z", "-m", "--no-renames", "--diff-filter=MD", "--name-only", "--no-commit-id"];
+  return gitRecords(repository, ["diff-tree", ...flags, commit]);
+}
+
+/** Of some commits, the latest of those that no other follows. */
+export async function findNewest(repository: Repository, commits: readonly string[]): Promise<string> {
+  const tips = (await git(repository, ["merge-base", "--independent", ...commits])).split("\n");
+  return tips.length === 1 ? tips.join() : git(repository, ["rev-list", "--max-count=1", ...tips]);
+}
+
 /** The lines matching `pattern` that were ever added to a file, up to HEAD. */
 export async function findAddedLines(repository: Repository, path: string, pattern: string): Promise<string[]> {
   await fetchHistory(repository, "HEAD", [path]);

@@ -56,9 +56,11 @@ async function listTree(
   repository: Repository,
   args: readonly string[],
   toEntry: EntryReader,
+  only: readonly string[] = ["."],
 ): Promise<Map<string, TreeEntry>> {
-  const above = repository.prefix === "." ? [] : locateAttributeFiles([repository.prefix]);
-  const text = await git(repository, [...args, "--", ...[repository.prefix, ...above].map(literal)]);
+  const paths = only.map((path) => joinPath(repository.prefix, path));
+  const above = paths.includes(".") ? [] : locateAttributeFiles(paths);
+  const text = await git(repository, [...args, "--", ...[...paths, ...above].map(literal)]);
   const prefix = repository.prefix === "." ? "" : `${repository.prefix}/`;
   const tree = new Map<string, TreeEntry>();
   for (let start = 0, end = text.indexOf("\0"); end >= 0; start = end + 1, end = text.indexOf("\0", start)) {
@@ -73,11 +75,17 @@ async function listTree(
 const modeAt = (text: string, start: number): string =>
   text.startsWith("100644", start) ? "100644" : text.slice(start, start + 6);
 
-export function listCommit(repository: Repository, commit: string): Promise<Tree> {
-  return listTree(repository, ["ls-tree", "-r", "-z", commit], (text, start, tab) => ({
+/** Beyond this, they might not fit on a command line. */
+const MAX_PATHS = 200;
+
+/** With `only`, it may lack all that is not at or below those project paths. */
+export function listCommit(repository: Repository, commit: string, only?: readonly string[]): Promise<Tree> {
+  const toEntry: EntryReader = (text, start, tab) => ({
     mode: modeAt(text, start),
     oid: text.slice(text.indexOf(" ", start + 7) + 1, tab),
-  }));
+  });
+  const isFew = only && only.length > 0 && only.length <= MAX_PATHS;
+  return listTree(repository, ["ls-tree", "-r", "-z", commit], toEntry, isFew ? only : undefined);
 }
 
 export interface Index {

@@ -14,6 +14,7 @@ import { type Listed, listFiles, readFiles } from "../files/listing.js";
 import type { Source } from "../files/source.js";
 import { readGates } from "./gates.js";
 import { batchReads, collectFiles } from "./library.js";
+import { attachScripts } from "./scripts.js";
 
 /** Refused links that stand where a folder of the book would be. Those that stand for a file are reported as that file. */
 function findBrokenFolders(listed: Listed[], promptsDir: string): Diagnostic[] {
@@ -100,6 +101,7 @@ export async function readBook(
     (prompt) => async (wording, like) =>
       (await import("../../formats/syntax/override.js")).linkOverride(library, prompt, wording, like),
   );
+  await attachScripts(prompts, library);
   const wantsGates = prompts.some(({ gateChoice, category }) => gateChoice || category !== undefined);
   const gates = wantsGates ? await readGates(source, promptsDir, listed, library.read) : [];
   const workflowProblems = linkWorkflows(prompts, gates);

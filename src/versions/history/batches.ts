@@ -1,7 +1,7 @@
 import type { Book, Prompt } from "../../core/model/book.js";
 import { inputsOf } from "../../core/model/book.js";
 import { groupBy, unique } from "../../core/model/collections.js";
-import { hashPrompts } from "../../repo/hash.js";
+import { identifyPrompts } from "../../repo/hash.js";
 
 /** Prompts that have to be committed together, and their edited files. */
 export interface Batch {
@@ -24,10 +24,14 @@ function mayBeRenamed(old: Prompt, fresh: Prompt): boolean {
 
 /** Sorts the changed prompts into batches: those that an edited file connects share one. */
 export function sortIntoBatches(head: Book, work: Book, edited: ReadonlySet<string>): Batch[] {
-  const [old, fresh] = [hashPrompts(head), hashPrompts(work)];
+  const [old, fresh] = [identifyPrompts(head), identifyPrompts(work)];
   const seeds = [...groupBy([...head.prompts, ...work.prompts], ({ name }) => name)].flatMap(
     ([name, sides]): Batch[] => {
-      const files = sides.flatMap(inputsOf).filter((file) => edited.has(file));
+      // An edit to a file that holds several prompts is not one to each of them.
+      const isBystander = sides.every(({ key }) => key !== undefined) && old.get(name) === fresh.get(name);
+      const files = sides
+        .flatMap(inputsOf)
+        .filter((file) => edited.has(file) && !(isBystander && file === sides[0].file));
       return files.length > 0 || old.get(name) !== fresh.get(name) ? [{ names: [name], files }] : [];
     },
   );

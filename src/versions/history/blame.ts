@@ -1,10 +1,12 @@
-import { own, unique } from "../../core/model/collections.js";
+import { own, remember, unique } from "../../core/model/collections.js";
+import type { Span } from "../../core/model/rendered.js";
 import { type Rendered, traceOffset } from "../../core/model/rendered.js";
 import { joinPath } from "../../formats/common/paths.js";
+import { languageOf } from "../../formats/sources/keyed.js";
 import { GitContent } from "../../repo/files/content/in-git.js";
 import { toGitFiles } from "../../repo/files/git-source.js";
 import { blameFile, findIgnoreRevsFiles, type Origin } from "../../repo/git/blame.js";
-import { fetchHistory } from "../../repo/git/log.js";
+import { fetchHistory, findNewest } from "../../repo/git/log.js";
 import { listCommit } from "../../repo/git/objects.js";
 import { findCommit } from "../../repo/git/revisions.js";
 import type { Project } from "../../repo/project.js";
@@ -36,7 +38,7 @@ async function blameFiles(
   const repository = { ...project.repository, prefix: prefix ?? project.repository.prefix };
   const tip = commit ?? (await findCommit(repository, "HEAD"));
   if (tip === undefined) return new Map();
-  const tree = await listCommit(repository, tip);
+  const tree = await listCommit(repository, tip, files);
   const tracked = files.filter((file) => tree.has(file));
   const paths = tracked.map((file) => joinPath(repository.prefix, file));
   await fetchHistory(repository, tip, paths);
@@ -55,6 +57,17 @@ async function blameFiles(
   return origins;
 }
 
+/** The lines of a file that one rendered line was folded from. */
+function listFolded(rendered: Rendered, { file }: Span, from: number, to: number): number[] {
+  const { text, spans } = rendered;
+  const parts = spans.filter(({ start, end, ...span }) => span.file === file && start < to && end > from);
+  const starts = parts.flatMap(({ start, end }) => {
+    const at = text.slice(Math.max(start, from), Math.min(end, to)).search(/\S/);
+    return at < 0 ? [] : Math.max(start, from) + at;
+  });
+  return starts.flatMap((start) => traceOffset(rendered, start)?.line ?? []);
+}
+
 /** Traces each line of a render back to its source line, and that to its commit. */
 export async function blameRendered(
   project: Project,
@@ -63,8 +76,10 @@ export async function blameRendered(
   staged: boolean,
 ): Promise<BlameLine[]> {
   let offset = 0;
+  const folded: number[][] = [];
   const traced = rendered.text.split("\n").map((text) => {
     const span = traceOffset(rendered, offset);
+    folded.push(span && languageOf(span.file) ? listFolded(rendered, span, offset, offset + text.length) : []);
     offset += text.length + 1;
     const { file = null, line = null, fragment = null, rule = null } = span ?? {};
     return { text, file, line, fragment, rule };
@@ -84,6 +99,17 @@ export async function blameRendered(
   );
   const lines = [...traced, ...tools];
   const origins = await blameFiles(project, located, unique(lines.flatMap(({ file }) => file ?? [])), staged);
+  const newest = new Map<string, Promise<string>>();
+  for (const [at, each] of traced.entries()) {
+    const known = origins.get(each.file ?? "");
+    const commitOf = (line: number): string | undefined => known?.get(line)?.commit;
+    const commits = unique((folded[at] ?? []).map(commitOf));
+    if (commits.length < 2) continue;
+    const last = commits.includes(undefined)
+      ? undefined
+      : await remember(newest, commits.join(), () => findNewest(project.repository, commits as string[]));
+    each.line = folded[at]?.find((line) => commitOf(line) === last) ?? each.line;
+  }
   return lines.map((each) => ({
     ...each,
     commit: null,

@@ -1,3 +1,4 @@
+import type { Settings } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import {
   type Diagnostic,
@@ -12,7 +13,7 @@ import { findPrompt } from "../../core/model/find-prompt.js";
 import { CONFIG_FILE } from "../../formats/config.js";
 import { type Edits, openOverlay, takeLayer } from "../../repo/files/overlay.js";
 import { findIgnored } from "../../repo/git/objects.js";
-import { hashPrompts } from "../../repo/hash.js";
+import { identifyPrompts } from "../../repo/hash.js";
 import { requirePrompts } from "../../repo/load/load.js";
 import type { Project, State } from "../../repo/project.js";
 import { checkChange } from "../../review/check/check.js";
@@ -22,8 +23,9 @@ import { decide, toEdits } from "../../review/snapshot/apply.js";
 import { planSnapshots, type SnapshotPlan } from "../../review/snapshot/plan.js";
 import { type Batch, joinBatches, sortIntoBatches } from "./batches.js";
 import { type Level, planBump } from "./bump.js";
-import { findIfAny } from "./locate.js";
+import { findIfAny, nameVersions } from "./locate.js";
 import type { Recorded } from "./record.js";
+import { takeStrings } from "./strings.js";
 
 export interface PlannedCommit {
   prompts: (Recorded & { version?: string })[];
@@ -35,7 +37,9 @@ export interface CommitPlan {
   commits: PlannedCommit[];
   /** To the work tree: raised versions, and snapshots. */
   edits: Edits;
-  /** Edited files of the book that are in none of the commits. */
+  /** The files of which only some strings are committed, as the commits have them. */
+  parts: Map<string, string>;
+  /** Edited files of the book that are in none of the commits, or only in part. */
   left: string[];
   /** Lint's errors. */
   findings: Diagnostic[];
@@ -53,7 +57,7 @@ async function raiseVersions(
   names: string[],
   level: Level,
 ): Promise<Edits> {
-  const [old, fresh] = [hashPrompts(head.book), hashPrompts(work.book)];
+  const [old, fresh] = [identifyPrompts(head.book), identifyPrompts(work.book)];
   const prompts = work.book.prompts.filter(({ name, version }) =>
     names.length > 0
       ? names.includes(name)
@@ -66,6 +70,12 @@ async function raiseVersions(
     });
   }
   return planBump(project, { head: head.book, work: work.book }, prompts, level);
+}
+
+/** Those that decide what the prompts and their snapshots are. */
+function describeSettings({ formatVersion, promptsDir, snapshotsDir, generatedCases, sources }: Settings): string {
+  const entries = sources?.map(({ line, ...entry }) => [entry, line === undefined]);
+  return JSON.stringify([formatVersion, promptsDir, snapshotsDir, generatedCases, entries]);
 }
 
 async function findBatches(
@@ -84,10 +94,7 @@ async function findBatches(
     [head, work].map(async ({ source }) => (await takeLayer(source, [CONFIG_FILE])).get(CONFIG_FILE)),
   );
   const resettled =
-    head.book.prompts.length > 0 &&
-    (["promptsDir", "snapshotsDir", "generatedCases"] as const).some(
-      (key) => head.book.settings[key] !== work.book.settings[key],
-    );
+    head.book.prompts.length > 0 && describeSettings(head.book.settings) !== describeSettings(work.book.settings);
   // A new config file marks the project's root, so it goes into the first commit. Other edits to it are the user's.
   const config = old !== fresh && (old === null || resettled || head.book.prompts.length === 0) ? [CONFIG_FILE] : [];
   const everything = links.length > 0 || (resettled && config.length > 0);
@@ -119,8 +126,11 @@ export async function planCommits(project: Project, queries: readonly string[], 
 
   const edits = new Map(level && (await raiseVersions(project, head, work, named, level)));
   if (edits.size > 0) work = await project.loadState(openOverlay(work.source, new Map(edits)));
+  const parts = takeStrings(head.book, work.book, named);
+  if (parts.size > 0) work = await project.loadState(openOverlay(work.source, parts));
+
   const { batches, edited, config } = await findBatches(project, head, work);
-  const hashes = hashPrompts(work.book);
+  const hashes = identifyPrompts(work.book);
   const commits: PlannedCommit[] = [];
   const findings: Diagnostic[] = [];
   // No error, since a run that was killed may have committed the prompts with versions and left the others.
@@ -145,7 +155,7 @@ export async function planCommits(project: Project, queries: readonly string[], 
     const next = await project.loadState(openOverlay(state.source, await takeLayer(work.source, files)));
     const plan = await checkChange(state.book, next, toScope(next.book, names));
     requireNoErrors(plan.errors);
-    const recorded = hashPrompts(next.book);
+    const recorded = identifyPrompts(next.book);
     const differing = names.find((name) => recorded.get(name) !== hashes.get(name));
     if (differing !== undefined) {
       fail("ignored-file", `\`${differing}\` would not render from the commit as from the work tree.`, {
@@ -172,11 +182,19 @@ export async function planCommits(project: Project, queries: readonly string[], 
   const names = unique([...write, ...remove].filter(({ file }) => !ignored.has(file)).map(({ prompt }) => prompt));
   if (names.length > 0) add(state, { names, files: commits.length === 0 ? config : [] }, stale);
 
+  const recorded = commits.flatMap(({ prompts }) => prompts);
+  const published = await nameVersions(
+    project,
+    work.book,
+    recorded.map(({ name }) => name),
+  );
+  for (const each of recorded) each.hash = published.get(each.name) ?? null;
   const committed = new Set(commits.flatMap(({ files }) => files));
   return {
     commits,
     edits,
-    left: edited.filter((file) => !committed.has(file)),
+    parts,
+    left: unique([...edited.filter((file) => !committed.has(file)), ...parts.keys()]),
     findings: distinct(findings),
     warnings: distinct(warnings),
   };

@@ -32,7 +32,7 @@ async function planAndCommit(project: Project, options: CommitOptions): Promise<
   const { prompts, reason, bump, dryRun, verify } = options;
   const seen = Object.assign(new ProjectAsGitSeesIt(project.start), { watchReading: project.watchReading });
   const queries = prompts.map((prompt) => toQuery(project, prompt));
-  const { commits, edits, left, findings, warnings } = await planCommits(seen, queries, bump);
+  const { commits, edits, parts, left, findings, warnings } = await planCommits(seen, queries, bump);
   if (verify && findings.length > 0) throw new Refusal(findings);
   // Raising a version would write over the edits.
   const [clash] = [...seen.overlooked].filter(([file]) => edits.has(file));
@@ -47,7 +47,7 @@ async function planAndCommit(project: Project, options: CommitOptions): Promise<
     message: writeMessage(reason, recorded),
     paths: files,
   }));
-  const made = dryRun || requests.length === 0 ? undefined : await record(project, edits, requests, verify);
+  const made = dryRun || requests.length === 0 ? undefined : await record(project, edits, requests, verify, parts);
   return {
     commits: commits.map(({ prompts: recorded, files }, index) => ({
       commit: made?.commits[index] ?? null,

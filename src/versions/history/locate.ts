@@ -4,6 +4,7 @@ import { findPrompt, matchPrompts } from "../../core/model/find-prompt.js";
 import { quoteForShell } from "../../core/model/wording.js";
 import { isBadConfig } from "../../formats/config.js";
 import { findCommit, isShallow, requireCommit, suggestFetch } from "../../repo/git/revisions.js";
+import { hashPrompt, identifyPrompt } from "../../repo/hash.js";
 import { requirePrompts } from "../../repo/load/load.js";
 import { readAround } from "../../repo/load/partial.js";
 import { INDEX, type Project, WORK_TREE } from "../../repo/project.js";
@@ -44,6 +45,30 @@ async function listFromHead(project: Project, query: string): Promise<Version[]>
   return tip === undefined ? [] : listVersions(project, { tip, book, query, prompt });
 }
 
+/** For more prompts than this, a search of each one's history is not worth a name that `log` shows too. */
+const MAX_SEARCHES = 10;
+
+/** What will name these prompts once they are committed: the hash, unless a version that differs has it already. */
+export async function nameVersions(
+  project: Project,
+  book: Book,
+  names: readonly string[],
+): Promise<Map<string, string>> {
+  const wanted = new Set(names);
+  const all = book.prompts
+    .filter(({ name }) => wanted.has(name))
+    .map((prompt) => ({ prompt, hash: hashPrompt(book, prompt), identity: identifyPrompt(book, prompt) }));
+  const unsure = all.filter(({ hash, identity }) => hash !== identity);
+  const tip = unsure.length > 0 ? await findCommit(project.repository, "HEAD") : undefined;
+  for (const each of tip === undefined ? [] : unsure) {
+    const search = { tip: tip as string, book, query: each.prompt.name, prompt: each.prompt };
+    const versions = unsure.length > MAX_SEARCHES ? undefined : await listVersions(project, search);
+    const first = versions?.findLast(({ now }) => now.hash === each.hash);
+    if (!versions || (first && first.now.identity !== each.identity)) each.hash = each.identity;
+  }
+  return new Map(all.map(({ prompt, hash }) => [prompt.name, hash]));
+}
+
 export async function warnIfShallow({ repository }: Project): Promise<Diagnostic[]> {
   if (!(await isShallow(repository))) return [];
   const fetch = await suggestFetch(repository, [], true);
@@ -56,7 +81,7 @@ function pickVersion(versions: readonly Version[], name: string): Version | unde
   const bare = (version: string | undefined): string | undefined => version?.replace(/^v(?=\d)/, "");
   const declared = versions.findLast(({ now }) => bare(now.prompt?.version) === bare(name));
   if (declared || !/^[0-9a-f]{7,}$/.test(name)) return declared;
-  return versions.findLast(({ now }) => now.hash?.startsWith(name));
+  return versions.findLast(({ now }) => now.hash?.startsWith(name) || now.identity?.startsWith(name));
 }
 
 /** The prompt at a version hash or a declared version. Undefined if `revision` is one of git's instead. */
@@ -81,10 +106,10 @@ async function locateVersion(project: Project, query: string, revision: string):
 /** Looks in a commit under the names and places that the prompt has had. */
 async function locateRenamed(project: Project, query: string, commit: string): Promise<Located | undefined> {
   const tried = new Set<string>();
-  for (const { prefix, prompt: former } of (await listFromHead(project, query)).map(({ now }) => now)) {
+  for (const { prefix, entry, prompt: former } of (await listFromHead(project, query)).map(({ now }) => now)) {
     if (!former || tried.has(`${prefix}\0${former.name}`)) continue;
     tried.add(`${prefix}\0${former.name}`);
-    const book = await project.read(await project.openCommit(commit, prefix));
+    const book = await project.read(await project.openCommit(commit, prefix), entry);
     const prompt = book.prompts.find(({ name }) => name === former.name);
     if (prompt) return { book, prompt, commit, prefix };
   }

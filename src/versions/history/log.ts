@@ -4,7 +4,7 @@ import { type Diagnostic, distinct } from "../../core/model/diagnostic.js";
 import { findPrompt } from "../../core/model/find-prompt.js";
 import { joinPath } from "../../formats/common/paths.js";
 import { findCommit, requireCommit } from "../../repo/git/revisions.js";
-import { hashPrompt } from "../../repo/hash.js";
+import { identifyPrompt } from "../../repo/hash.js";
 import { requirePrompts } from "../../repo/load/load.js";
 import type { Project } from "../../repo/project.js";
 import { compareBooks } from "../../review/diff/compare.js";
@@ -44,17 +44,17 @@ export interface Log {
   warnings: Diagnostic[];
 }
 
-function toEntry({ commit: { commit, author, date, subject, changes }, now, before }: Version): LogEntry {
+function toEntry({ commit: { commit, author, date, subject, changes }, now, before, hash }: Version): LogEntry {
   const changed = new Set(changes.map(({ path }) => path));
   const files = [now, before].flatMap(
     (side) => side?.prompt?.files.filter((file) => changed.has(joinPath(side.prefix, file))) ?? [],
   );
   const present = before?.prompt ? "changed" : "added";
   const status = now.prompt ? (now.prompt.errors.length > 0 ? "broken" : present) : "removed";
-  const name = (now.prompt ?? before?.prompt)?.name ?? now.query;
+  const name = now.prompt ? now.query : (before?.query ?? now.query);
   return {
     commit,
-    hash: now.hash,
+    hash,
     author,
     date,
     subject,
@@ -90,7 +90,9 @@ export async function logPrompt(project: Project, { query, revision, limit, patc
 
   const versions = tip === undefined ? [] : await listVersions(project, { tip, book, query, prompt, limit });
   const entries = versions.map(toEntry);
-  const name = prompt?.name ?? entries[0]?.name ?? findPrompt(requirePrompts(book), query).name;
+  const isWholeFile = prompt?.key === undefined && versions[0]?.now.key !== undefined;
+  const name =
+    (isWholeFile ? undefined : prompt?.name) ?? entries[0]?.name ?? findPrompt(requirePrompts(book), query).name;
   for (const [index, entry] of patch ? entries.entries() : [])
     entry.patch = await toPatch(versions[index] as Version, name);
 
@@ -98,7 +100,7 @@ export async function logPrompt(project: Project, { query, revision, limit, patc
   return {
     prompt: name,
     versions: entries,
-    uncommitted: !start && (prompt ? hashPrompt(book, prompt) : null) !== (entries[0]?.hash ?? null),
+    uncommitted: !start && (prompt ? identifyPrompt(book, prompt) : null) !== (versions[0]?.now.identity ?? null),
     warnings: [...shallow, ...warnOfFilters(versions)],
   };
 }

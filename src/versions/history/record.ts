@@ -1,12 +1,14 @@
 import { Refusal, refuse } from "../../core/model/diagnostic.js";
 import { reveal } from "../../core/model/wording.js";
 import { isWithin } from "../../formats/common/paths.js";
+import { encodeForGit } from "../../repo/files/content/on-disk.js";
 import { requireUnflagged, withoutFlags } from "../../repo/files/flagged.js";
 import { withLock } from "../../repo/files/lock.js";
 import { type Edits, type Layer, takeLayer } from "../../repo/files/overlay.js";
-import { applyEdits } from "../../repo/files/transaction.js";
-import { exists } from "../../repo/files/write.js";
-import { type CommitRequest, commitPaths, takeBack } from "../../repo/git/commit.js";
+import { applyEdits, encodeLike } from "../../repo/files/transaction.js";
+import { exists, readBytes } from "../../repo/files/write.js";
+import { type CommitRequest, takeBack } from "../../repo/git/commit.js";
+import { commitParts } from "../../repo/git/commit-parts.js";
 import { requireNotIgnored } from "../../repo/git/ignored.js";
 import { findIgnored, listIndex } from "../../repo/git/objects.js";
 import { findGitDir } from "../../repo/git/repository.js";
@@ -14,6 +16,7 @@ import { findCommit } from "../../repo/git/revisions.js";
 import { restoreIndex, stage, unstage } from "../../repo/git/staging.js";
 import { loadSettings } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
+import { INDEX } from "../../repo/project.js";
 import { type Verified, verifyCommit } from "./verify.js";
 
 export interface Recorded {
@@ -57,6 +60,23 @@ async function findDispensable(project: Project, edits: Edits, untracked: readon
   return ignored;
 }
 
+function encodeParts(root: string, parts: ReadonlyMap<string, string>): Map<string, Buffer> {
+  const encoded = encodeForGit(root, parts);
+  return new Map(
+    [...parts].map(([path, text]) => [path, encoded.get(path) ?? encodeLike(readBytes(root, path), text)]),
+  );
+}
+
+/** Of these files, those that are staged as they are on disk. What the commit leaves of their edits then stays staged. */
+async function findStagedWhole(project: Project, paths: string[]): Promise<string[]> {
+  if (paths.length === 0) return [];
+  const [staged, onDisk] = [
+    await takeLayer(await project.open(INDEX), paths),
+    await takeLayer(await project.open(), paths),
+  ];
+  return paths.filter((path) => staged.get(path) === onDisk.get(path));
+}
+
 export interface Made {
   commits: string[];
   /** What the hooks printed. */
@@ -65,16 +85,18 @@ export interface Made {
 
 /**
  * Edits the work tree and makes the commits: all of them, or none, with the files and the index as they were. If we are
- * killed outright, the edits are left uncommitted, and the same command takes up from there.
+ * killed outright, the edits are left uncommitted, and the same command takes up from there. The files in `parts` are committed with
+ * those texts, and stay on disk as they are.
  */
 export function record(
   project: Project,
   edits: Edits,
   requests: readonly CommitRequest[],
   verify: boolean,
+  parts: ReadonlyMap<string, string> = new Map(),
 ): Promise<Made> {
   // Two at once would each put back an index that the other has changed.
-  return withLock(findGitDir(project.repository), () => recordAlone(project, edits, requests, verify));
+  return withLock(findGitDir(project.repository), () => recordAlone(project, edits, requests, verify, parts));
 }
 
 async function recordAlone(
@@ -82,6 +104,7 @@ async function recordAlone(
   edits: Edits,
   requests: readonly CommitRequest[],
   verify: boolean,
+  parts: ReadonlyMap<string, string>,
 ): Promise<Made> {
   const { root, repository } = project;
   const original = await findCommit(repository, "HEAD");
@@ -91,7 +114,9 @@ async function recordAlone(
   const ignored = await findDispensable(project, edits, paths.filter(isNew));
   const unedited = paths.filter((path) => !edits.has(path));
   requireUnflagged(root, index, unedited);
-  const texts: Layer = new Map([...(await takeLayer(await project.open(), unedited)), ...edits]);
+  const texts: Layer = new Map([...(await takeLayer(await project.open(), unedited)), ...edits, ...parts]);
+  const inPart = new Map([...parts].filter(([path]) => paths.includes(path)));
+  const [partBytes, stagedWhole] = [encodeParts(root, inPart), await findStagedWhole(project, [...inPart.keys()])];
 
   async function makeAll(checkSignals: () => void): Promise<Made> {
     const made: (Verified & { output: string })[] = [];
@@ -107,7 +132,12 @@ async function recordAlone(
           wanted.filter((path) => isNew(path) && exists(root, path)),
         );
         const parent = commits.at(-1) ?? original;
-        const { commit, output } = await commitPaths(repository, { message, paths: wanted }, verify);
+        const { commit, output } = await commitParts(
+          repository,
+          { message, paths: wanted },
+          new Map([...partBytes].filter(([path]) => wanted.includes(path))),
+          verify,
+        );
         commits.push(commit);
         const intended = new Map(wanted.map((path) => [path, texts.get(path) ?? null]));
         made.push({ output, ...(await verifyCommit(project, { commit, parent, intended })) });
@@ -124,7 +154,11 @@ async function recordAlone(
       throw thrown;
     }
     // What a hook stages reaches the commit's own index, and not the user's.
-    await unstage(repository, listRewritten());
+    // Nor does a commit of parts.
+    await unstage(
+      repository,
+      partBytes.size > 0 ? paths.filter((path) => !ignored.has(path) && !stagedWhole.includes(path)) : listRewritten(),
+    );
     return { commits, output: made.flatMap(({ output }) => output || []).join("\n") };
   }
 

@@ -1,8 +1,10 @@
+import type { Fragment } from "../../core/model/book.js";
 import {
   type CodePrompt,
   type Composition,
   fragmentIdFor,
   idsOf,
+  isVerbatim,
   localName,
   type Prompt,
 } from "../../core/model/book.js";
@@ -17,13 +19,19 @@ import { hasFrontMatter } from "../../formats/common/front-matter.js";
 import { dirName, isWithin, joinPath, pathBelow, stemOf } from "../../formats/common/paths.js";
 import { salvage } from "../../formats/common/reading.js";
 import type { Edits } from "../../repo/files/overlay.js";
+import { describeOrder, describeOwnRest } from "../../repo/hash.js";
 import { FileRestorer, type Restoration } from "./restore-files.js";
 import { restoreOverrides } from "./restore-overrides.js";
+import { SourceRestorer } from "./restore-source.js";
 import type { Found } from "./versions.js";
 
 function findBookDir({ book: { settings }, prompt }: Found): string {
   const inside = isWithin(settings.promptsDir, prompt.file);
   return (inside && placeInBook(pathBelow(settings.promptsDir, prompt.file))?.bookDir) || prompt.book || ".";
+}
+
+function sendsSame(a: Fragment | undefined, b: Fragment | undefined): boolean {
+  return sameFragment(a, b) && describeOrder(a) === describeOrder(b);
 }
 
 /** Files are matched by id and not by path, so that what was moved since stays where it is now. */
@@ -85,7 +93,7 @@ class Restorer {
     for (const slot of idsOf(old)) {
       const id = fragmentIdFor(old, slot);
       const [then, now] = [own(old.fragments, slot), present.get(id)];
-      if (sameFragment(then, now)) continue;
+      if (sendsSame(then, now)) continue;
       const isShared = wanted.has(id) || this.#others.some(({ files }) => now && files.includes(now.file));
       if (!isolate || !isShared) {
         if (then) this.#writeFragment(now?.file ?? this.#place(then.file, "fragments"), then.file, id);
@@ -95,7 +103,7 @@ class Restorer {
       const stem = `${slot}.${localName(this.#owner)}`.replace(/[^\p{L}\p{N}.-]+/gu, "-").replace(/^[.-]+/, "");
       const isUsable = (name: string): boolean =>
         present.has(name)
-          ? sameFragment(present.get(name), then)
+          ? sendsSame(present.get(name), then)
           : !wanted.has(name) && ![...wantedBy(old), ...copies.values()].includes(name);
       let copy = stem;
       for (let number = 2; !isUsable(copy); number++) copy = `${stem}-${number}`;
@@ -140,6 +148,10 @@ class Restorer {
       past: { prompt: old },
       current,
     } = this.#job;
+    if (isVerbatim(old)) {
+      new SourceRestorer(this.#job, old, this.edits).restore();
+      return;
+    }
     if (old.kind === "document" || old.kind === "registry") {
       this.#restoreStandalone(old);
       return;
@@ -147,8 +159,9 @@ class Restorer {
     if (current && current.kind !== old.kind) this.edits.set(current.file, null);
     const path =
       current?.kind === old.kind ? current.file : this.#place(old.file, old.kind === "code" ? "code-prompts" : "rules");
+    const describeOwn = (prompt: Prompt): string => toSortedJson(ownContent(prompt)) + describeOwnRest(prompt);
     // A file that says the same as it did keeps its newer comments.
-    let isSame = current?.errors.length === 0 && toSortedJson(ownContent(current)) === toSortedJson(ownContent(old));
+    let isSame = current?.errors.length === 0 && describeOwn(current) === describeOwn(old);
     let text = this.#oldText(old.file);
 
     if (old.kind === "composition") {
@@ -191,6 +204,8 @@ export function planRestore(job: Restoration): Edits {
   const restorer = new Restorer(job);
   restorer.restorePrompt();
   restorer.restoreFixtures();
+  const { book, prompt } = job.past;
+  for (const { file } of prompt.scriptFiles ?? []) restorer.edits.set(file, own(book.sources, file) ?? "");
   return new Map(
     [...restorer.edits, ...restoreOverrides(job)].filter(
       ([path, text]) => (own(job.head.sources, path) ?? null) !== text,

@@ -1,18 +1,19 @@
-import { type Prompt, runsStep } from "../../core/model/book.js";
+import { isVerbatim, type Prompt, runsStep } from "../../core/model/book.js";
+import { unique } from "../../core/model/collections.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { type Diagnostic, distinct, error, fail, PromptbookError, warning } from "../../core/model/diagnostic.js";
 import { count, listSome } from "../../core/model/wording.js";
 import { type Edits, type Layer, openOverlay, takeLayer } from "../../repo/files/overlay.js";
 import { requireNoOperation } from "../../repo/git/commit.js";
 import { requireCommit } from "../../repo/git/revisions.js";
-import { hashPrompt, hashPrompts } from "../../repo/hash.js";
+import { identifyPrompt, identifyPrompts } from "../../repo/hash.js";
 import { INDEX, type Project, type State, WORK_TREE } from "../../repo/project.js";
 import { checkChange } from "../../review/check/check.js";
 import { toScope } from "../../review/check/scope.js";
 import { compareBooks } from "../../review/diff/compare.js";
 import type { BookDiff } from "../../review/diff/result.js";
 import { decide, toEdits } from "../../review/snapshot/apply.js";
-import { findIfAny, isolateAs, locatePrompt, requireSound } from "./locate.js";
+import { findIfAny, isolateAs, locatePrompt, nameVersions, requireSound } from "./locate.js";
 import { record, writeMessage } from "./record.js";
 import { planRestore } from "./restore.js";
 import type { Found } from "./versions.js";
@@ -44,13 +45,28 @@ export interface Rollback {
   output: string;
 }
 
+/** The shared gates that have come to apply since. They are the project's rule, which one prompt's rollback does not lift. */
+function findNewGates(past: Found, { book, prompt }: Found): string[] {
+  const listIds = (each: Prompt): string[] =>
+    [each, ...(each.stepPrompts ?? [])].flatMap(({ gates = [] }) => gates.map(({ id }) => id));
+  const [had, shared] = [listIds(past.prompt), book.gates?.map(({ gate }) => gate.id) ?? []];
+  return unique(listIds(prompt).filter((id) => shared.includes(id) && !had.includes(id)));
+}
+
+/** Without what a rollback leaves as it is: overrides that are newer, and these gates. */
+function setAside(prompt: Prompt, gateIds: readonly string[]): Prompt {
+  const gates = prompt.gates?.filter(({ id }) => !gateIds.includes(id));
+  const stepPrompts = prompt.stepPrompts?.map((step) => setAside(step, gateIds));
+  return { ...prompt, tags: undefined, gates: gates?.length ? gates : undefined, stepPrompts };
+}
+
 function verifyRestored(past: Found, { book }: State, name: string): Prompt {
   const prompt = book.prompts.find((candidate) => candidate.name === name);
   if (prompt) requireSound({ book, prompt });
-  // The hash answers for every context, and the render for the hash. Overrides that are newer stay, and so do not count.
-  const untag = (found: Found): Found => ({ ...found, prompt: { ...found.prompt, tags: undefined } });
-  const [then, now] = [untag(past), untag({ book, prompt: prompt as Prompt })];
-  const sameHash = prompt && hashPrompt(book, now.prompt) === hashPrompt(past.book, then.prompt);
+  // The hash answers for every context, and the render for the hash.
+  const then = { ...past, prompt: setAside(past.prompt, []) };
+  const now = prompt ? { book, prompt: setAside(prompt, findNewGates(past, { book, prompt })) } : then;
+  const sameHash = prompt && identifyPrompt(book, now.prompt) === identifyPrompt(past.book, then.prompt);
   const differs = (): boolean =>
     compareBooks(isolateAs(then, name), isolateAs(now, name)).changes.some(({ status }) => status === "changed");
   if (prompt && sameHash && !differs()) return prompt;
@@ -78,18 +94,29 @@ async function findDirty(project: Project, head: State, paths: string[], edits: 
 /** A file that is only read in part, such as another prompt's, stays as it is if that part is the same. */
 async function dropNeedless(project: Project, head: State, past: Found, name: string, edits: Edits): Promise<Edits> {
   const kept = new Map(edits);
-  const wanted = hashPrompt(past.book, past.prompt);
+  const wanted = identifyPrompt(past.book, past.prompt);
   for (const file of past.prompt.kind === "document" ? past.prompt.files.filter((each) => edits.has(each)) : []) {
     const without = new Map([...kept].filter(([path]) => path !== file));
     const book = await project.read(openOverlay(head.source, without));
-    if (book.prompts.some((prompt) => prompt.name === name && hashPrompt(book, prompt) === wanted)) kept.delete(file);
+    if (book.prompts.some((prompt) => prompt.name === name && identifyPrompt(book, prompt) === wanted))
+      kept.delete(file);
   }
   return kept;
 }
 
-function describeAffected(name: string, affected: string[]): Diagnostic {
+/** Whether it changes with the restored prompt by design: it runs that as a step, or is a file that that includes. */
+function isPartOf(other: Prompt, restored: Prompt): boolean {
+  return (
+    runsStep(other, restored.name) ||
+    (isVerbatim(other) && other.key === undefined && restored.files.includes(other.file))
+  );
+}
+
+function describeAffected(name: string, affected: string[], isolate: boolean): Diagnostic {
   const message = `Restoring \`${name}\` would also change ${count(affected.length, "other prompt")}: ${listSome(affected, 50)}.`;
-  const fix = `Add --isolate to give \`${name}\` its own copy of the old text, or --shared to change them too.`;
+  const fix = isolate
+    ? "They use its own file, of which there can be no copy. Use --shared to change them too."
+    : `Add --isolate to give \`${name}\` its own copy of the old text, or --shared to change them too.`;
   return error("shared-change", message, { fix });
 }
 
@@ -101,7 +128,9 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
   await requireCommit(project.repository, "HEAD");
   await requireNoOperation(project.repository);
   const head = await project.loadHead();
-  const known = findIfAny(head.book, query);
+  const matched = findIfAny(head.book, query);
+  // A file that does not parse stands for all of its keys, and the user means one of them.
+  const known = query.includes("#") && isVerbatim(matched) && matched.key === undefined ? undefined : matched;
   const past = await locatePrompt(project, known?.name ?? query, to);
   requireSound(past);
 
@@ -117,8 +146,10 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
   const next = await project.loadState(openOverlay(head.source, sources));
   const restored = verifyRestored(past, next, name);
 
-  const [old, fresh] = [hashPrompts(head.book), hashPrompts(next.book)];
-  const affected = [...old.keys()].filter((other) => other !== name && old.get(other) !== fresh.get(other));
+  const [old, fresh] = [identifyPrompts(head.book), identifyPrompts(next.book)];
+  const affected = unique([...old.keys(), ...fresh.keys()]).filter(
+    (other) => other !== name && old.get(other) !== fresh.get(other),
+  );
   const plan = await checkChange(head.book, next, toScope(next.book, [name, ...affected]));
   if (plan.errors.length > 0) throw new PromptbookError(distinct(plan.errors));
   const edits = new Map([...sources, ...toEdits(decide(plan, "update"))]);
@@ -127,10 +158,10 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
   const dirty = await findDirty(project, head, [...new Set([...files, ...restored.files])], edits);
   const details = { line: 1, fix: "Commit or stash them first." };
   const strangers = affected.filter(
-    (other) => !next.book.prompts.some((chain) => chain.name === other && runsStep(chain, name)),
+    (other) => old.has(other) && !next.book.prompts.some((each) => each.name === other && isPartOf(each, restored)),
   );
   const refusals = [
-    ...(strangers.length > 0 && !shared ? [describeAffected(name, strangers)] : []),
+    ...(strangers.length > 0 && !shared ? [describeAffected(name, strangers, isolate)] : []),
     ...dirty
       .filter((file) => edits.has(file))
       .map((file) =>
@@ -145,12 +176,22 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
     .map((file) =>
       warning("uncommitted-edits", `Your uncommitted edits to this file stay, and still change \`${name}\`.`, { file }),
     );
+  for (const id of findNewGates(past, { book: next.book, prompt: restored })) {
+    const fix = "To do without it, list it under `exclude` in the prompt's `gateConfiguration`.";
+    warnings.push(
+      warning("newer-gate", `The shared gate \`${id}\` is newer, and still applies to \`${name}\`.`, {
+        file: restored.file,
+        fix,
+      }),
+    );
+  }
   // A rollback is often urgent, and today's lint settings are no reason to hold it up.
   warnings.push(...plan.findings.map((finding) => ({ ...finding, severity: "warning" as const })));
 
-  const [target = "", hash] = [past.commit, hashPrompt(next.book, restored)];
+  const hashes = await nameVersions(project, next.book, [name, ...affected]);
+  const [target = "", hash = ""] = [past.commit, hashes.get(name)];
   const subject = `Roll back ${name} to ${past.prompt.version === undefined ? "" : `${past.prompt.version} at `}${target.slice(0, 12)}`;
-  const recorded = [name, ...affected].map((each) => ({ name: each, hash: fresh.get(each) ?? null }));
+  const recorded = [name, ...affected].map((each) => ({ name: each, hash: hashes.get(each) ?? null }));
   const message = `${writeMessage(reason?.trim() || subject, recorded)}Rollback-To: ${target}\n`;
   const proceed = !dryRun && refusals.length === 0 && files.length > 0;
   const made = proceed ? await record(project, edits, [{ message, paths: files }], verify) : undefined;

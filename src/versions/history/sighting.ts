@@ -1,9 +1,11 @@
-import { fragmentIdFor, idsOf, localName, type Prompt } from "../../core/model/book.js";
+import type { SourceEntry } from "../../core/model/book.js";
+import { fragmentIdFor, idsOf, isVerbatim, localName, type Prompt } from "../../core/model/book.js";
 import { mayBeInBook } from "../../formats/book/layout.js";
 import { isWithin, pathBelow, stemOf } from "../../formats/common/paths.js";
 import { decodeText } from "../../formats/common/text.js";
 import { CONFIG_FILE } from "../../formats/config.js";
 import { mayBeOwned } from "../../formats/index.js";
+import { ATTACHMENTS } from "../../formats/sources/layout.js";
 import type { FileChange } from "../../repo/git/log.js";
 import { LINK_MODE } from "../../repo/git/objects.js";
 import { GATE_FILE } from "../../repo/load/gates.js";
@@ -16,6 +18,12 @@ export interface Sighting {
   query: string;
   prompt?: Prompt;
   hash: string | null;
+  /** Tells it from a version that has the same hash, and sends something else. */
+  identity: string | null;
+  /** For a prompt of an application's own: how it is read where the settings do not name it yet. */
+  entry?: SourceEntry;
+  /** Its key, which is remembered through commits in which its file does not parse. */
+  key?: string;
   /** The commit's config file is broken, so this is only what its child held. */
   unsure?: boolean;
 }
@@ -41,6 +49,7 @@ export function mayDifferBefore(
   changes: readonly FileChange[],
   sighting: Sighting,
   blobs: ReadonlyMap<string, Buffer>,
+  isNamed: (path: string) => boolean,
 ): boolean {
   const { prefix, prompt, unsure } = sighting;
   if (unsure) return true;
@@ -50,6 +59,8 @@ export function mayDifferBefore(
     const path = pathBelow(prefix, fromTop);
     if (path === CONFIG_FILE || prompt?.files.includes(path)) return true;
     if (before?.mode === LINK_MODE || after?.mode === LINK_MODE) return true;
+    if (isVerbatim(prompt)) return `/${path}`.includes(`/${ATTACHMENTS.overrides}/`);
+    if (!prompt && (isNamed(path) || sighting.entry?.files.includes(path))) return true;
     if (prompt && `/${path}`.includes(`/overrides/${localName(prompt)}/`)) return true;
     if (GATE_FILE.test(path) && prompt?.category !== undefined) return true;
     if (prompt?.errors.length && mayBeOwned(path)) return true;

@@ -20,13 +20,22 @@ export class Timeline {
   }
 
   /** `paths` are from the top of the repository. What a book may be read from, or `paths` names outright, is fetched now. */
-  static async load({ repository, blobs }: Project, tip: string, paths: readonly string[]): Promise<Timeline> {
+  static async load(
+    { repository, blobs }: Project,
+    tip: string,
+    paths: readonly string[],
+    isNamed: (path: string) => boolean,
+  ): Promise<Timeline> {
     const commits = await listCommits(repository, tip, paths);
     const wanted = commits.flatMap(({ changes }) =>
       changes.flatMap(({ path, after }) => {
         if (!after || after.mode === SUBMODULE_MODE) return [];
         const isRead =
-          mayBeInBook(path) || path.endsWith(CONFIG_FILE) || after.mode === LINK_MODE || paths.includes(path);
+          mayBeInBook(path) ||
+          path.endsWith(CONFIG_FILE) ||
+          after.mode === LINK_MODE ||
+          paths.includes(path) ||
+          isNamed(pathBelow(repository.prefix, path));
         return isRead ? after.oid : [];
       }),
     );

@@ -1,3 +1,5 @@
+import { identifyPrompts } from "../../repo/hash.js";
+
 // A formatter in a hook, or a clean filter, can change files on their way into a commit, after we have checked them.
 
 import { unique } from "../../core/model/collections.js";
@@ -7,7 +9,6 @@ import { listSome } from "../../core/model/wording.js";
 import { type Layer, openOverlay, takeLayer } from "../../repo/files/overlay.js";
 import { listChanges } from "../../repo/git/commit.js";
 import { identifyBlob } from "../../repo/git/objects.js";
-import { hashPrompts } from "../../repo/hash.js";
 import type { Project } from "../../repo/project.js";
 import { findScope } from "../../review/check/scope.js";
 import { planSnapshots } from "../../review/snapshot/plan.js";
@@ -50,7 +51,7 @@ export async function verifyCommit(project: Project, made: Attempt): Promise<Ver
   if (rewritten.length === 0) return { rewritten };
 
   const [expected, actual] = [await project.read(openOverlay(source, meant)), await project.read(source)];
-  const [wanted, got] = [hashPrompts(expected), hashPrompts(actual)];
+  const [wanted, got] = [identifyPrompts(expected), identifyPrompts(actual)];
   const plan = await planSnapshots(source, actual, findScope(expected, actual, rewritten));
   const spoilt = unique([
     ...[...wanted.keys(), ...got.keys()].filter((name) => wanted.get(name) !== got.get(name)),

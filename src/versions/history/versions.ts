@@ -2,11 +2,13 @@ import type { Book, Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { isWithin, joinPath } from "../../formats/common/paths.js";
 import { CONFIG_FILE } from "../../formats/config.js";
+import { findNamed } from "../../formats/index.js";
 import type { Commit } from "../../repo/git/log.js";
 import { gatesFolder } from "../../repo/load/gates.js";
 import { USUAL_PROMPTS_DIRS } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
 import { mayDifferBefore, type Sighting } from "./sighting.js";
+import { findEntry, listSourcePaths } from "./sources.js";
 import { Timeline } from "./timeline.js";
 import { Tracker } from "./tracker.js";
 
@@ -16,12 +18,14 @@ export interface Found {
   prompt: Prompt;
 }
 
-/** A commit in which a prompt's hash changed. */
+/** A commit in which what a prompt sends changed. */
 export interface Version {
   commit: Commit;
   now: Sighting;
   /** In the first parent. */
   before?: Sighting;
+  /** What names it: its hash, unless an older version has that one and differs. Null if the prompt was removed. */
+  hash: string | null;
   /** Reads the whole book, in this commit or in its first parent. */
   load(side: "now" | "before"): Promise<Found | undefined>;
 }
@@ -37,17 +41,19 @@ async function walk(timeline: Timeline, tracker: Tracker, start: Sighting, limit
   if (newest) waiting.set(newest.commit, await tracker.find(newest.commit, start));
 
   for (const commit of timeline.commits) {
-    if (versions.length >= limit || tracker.lacking.size > 0) break;
+    // An older version may have the same hash as one of these, which then needs another name.
+    const isEnough = versions.length >= limit && versions.slice(0, limit).every(({ now }) => now.hash === now.identity);
+    if (isEnough || tracker.lacking.size > 0) break;
     const now = waiting.get(commit.commit);
     if (!now) continue;
     waiting.delete(commit.commit);
 
     let parents: [string, Sighting][] = [];
-    let unchanged = commit.parents.length === 0 && now.hash === null;
+    let unchanged = commit.parents.length === 0 && now.identity === null;
     for (const parent of commit.parents) {
-      const isSame = parents.length === 0 && !mayDifferBefore(commit.changes, now, timeline.blobs);
+      const isSame = parents.length === 0 && !mayDifferBefore(commit.changes, now, timeline.blobs, tracker.isNamed);
       const earlier = isSame ? now : await tracker.find(parent, now, commit);
-      unchanged = earlier.hash === now.hash;
+      unchanged = earlier.identity === now.identity;
       parents = [...(unchanged ? [] : parents), [parent, earlier]];
       if (unchanged) break;
     }
@@ -59,13 +65,23 @@ async function walk(timeline: Timeline, tracker: Tracker, start: Sighting, limit
     const [parent = "", before] = parents[0] ?? [];
     const load: Version["load"] = async (side) => {
       const [id, sighting] = side === "now" ? [commit.commit, now] : [parent, before];
-      const book = sighting?.prompt && (await tracker.read(id, sighting.prefix));
-      const prompt = book?.prompts.find(({ name }) => name === sighting?.query);
-      return book && prompt && { book, prompt };
+      const book = sighting?.prompt && (await tracker.read(id, sighting));
+      const prompt = book?.prompts.find(({ name }) => name === sighting?.prompt?.name);
+      // Of an application's other prompts, the timeline has only some.
+      const diagnostics = (sighting?.entry ? prompt?.errors : book?.diagnostics) ?? [];
+      return book && prompt && { book: { ...book, diagnostics }, prompt };
     };
-    versions.push({ commit, now, before, load });
+    versions.push({ commit, now, before, hash: now.hash, load });
   }
   return versions;
+}
+
+/** A hash leaves out the order of properties and the text of scripts, and stays with the version that had it first. */
+function settleHashes(versions: readonly Version[]): Version[] {
+  const first = new Map(versions.map(({ now }) => [now.hash, now.identity]));
+  return versions.map((each) =>
+    first.get(each.hash) === each.now.identity ? each : { ...each, hash: each.now.identity },
+  );
 }
 
 export interface Search {
@@ -83,14 +99,19 @@ export async function listVersions(project: Project, { tip, book, query, prompt,
   const { prefix } = project.repository;
   const folders = [...USUAL_PROMPTS_DIRS, book.settings.promptsDir].flatMap((folder) => [folder, gatesFolder(folder)]);
   const outside = prompt?.files.filter((file) => !folders.some((folder) => isWithin(folder, file))) ?? [];
-  let paths = unique([CONFIG_FILE, ...folders, ...outside]).map((path) => joinPath(prefix, path));
-  const start = { prefix, query: prompt?.name ?? query, prompt, hash: null };
+  let paths = unique([CONFIG_FILE, ...folders, ...outside, ...listSourcePaths(book.settings, prompt)]).map((path) =>
+    joinPath(prefix, path),
+  );
+  const entry = findEntry(book.settings, prompt);
+  const key = prompt?.key ?? (!prompt || entry?.keys ? /#(.*)/s.exec(query)?.[1] : undefined);
+  const start = { prefix, query: prompt?.name ?? query, prompt, entry, key, hash: null, identity: null };
+  const isNamed = findNamed(book.settings).has;
 
   for (;;) {
-    const timeline = await Timeline.load(project, tip, paths);
-    const tracker = new Tracker(project, timeline, paths);
+    const timeline = await Timeline.load(project, tip, paths, isNamed);
+    const tracker = new Tracker(project, timeline, paths, isNamed);
     const versions = await walk(timeline, tracker, start, limit ?? Number.POSITIVE_INFINITY);
-    if (tracker.lacking.size === 0) return versions;
+    if (tracker.lacking.size === 0) return settleHashes(versions).slice(0, limit);
     paths = [...paths, ...tracker.lacking];
   }
 }

@@ -6,7 +6,7 @@ import { type Diagnostic, fail, findNew, refuse } from "../../core/model/diagnos
 import { describeUnfresh, type JudgedEntry, nameTarget } from "../../core/model/overrides.js";
 import { count, listSome } from "../../core/model/wording.js";
 import { replaceAtLine, setNested } from "../../formats/common/edit.js";
-import { hashPrompts } from "../../repo/hash.js";
+import { identifyPrompts } from "../../repo/hash.js";
 import type { Project } from "../../repo/project.js";
 import { type Edited, toEdited } from "./edit.js";
 import { editTag, pickNamed, type TagRequest, type TargetRequest } from "./session.js";
@@ -84,7 +84,7 @@ export function promoteOverride(
       );
     }
 
-    const [old, fresh] = [hashPrompts(state.book), hashPrompts(after.book)];
+    const [old, fresh] = [identifyPrompts(state.book), identifyPrompts(after.book)];
     const affected = [...old.keys()].filter((name) => name !== prompt.name && old.get(name) !== fresh.get(name));
     if (!shared && after.book.prompts.some((other) => affected.includes(other.name) && !runsStep(other, prompt.name))) {
       refuse(
