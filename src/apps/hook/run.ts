@@ -5,13 +5,13 @@ import { isSkipped, mayBeInBook } from "../../formats/book/layout.js";
 import { hasFrontMatter } from "../../formats/common/front-matter.js";
 import { dirName, isWithin, joinPath } from "../../formats/common/paths.js";
 import { CONFIG_FILE } from "../../formats/config.js";
-import { mayBeOwned } from "../../formats/index.js";
+import { findNamed, mayBeOwned } from "../../formats/index.js";
 import { pinListings, type Source } from "../../repo/files/source.js";
+import { holdsPattern } from "../../repo/git/files.js";
 import { listIndex, type TreeEntry } from "../../repo/git/objects.js";
 import { mayBeSparse } from "../../repo/git/skipped.js";
 import { isMentioned, listStaged } from "../../repo/git/staging.js";
 import { narrowBoth } from "../../repo/load/partial.js";
-import { loadSettings } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
 import { type Checked, checkChange } from "../../review/check/check.js";
 import { findChangedLinks, findScope } from "../../review/check/scope.js";
@@ -23,20 +23,35 @@ export interface Verdict {
   fix: string;
 }
 
-/** Tells without parsing the book. Other files count only if the book names them, or has links that could lead to them. */
-async function mayMatter({ repository }: Project, index: Source, staged: string[]): Promise<boolean> {
+/** How a prompt, a gate or a script tool names another file, which may name a third. */
+const POINTERS = [
+  String.raw`\{%[-+]?[[:space:]]*(include|extends|import|from|$)`,
+  String.raw`\{\{[-~#]?[[:space:]]*(ref:|script:|>)`,
+  String.raw`\[file:`,
+  "^(inherits|script|guidanceFile):",
+];
+
+/** Tells without parsing the book. Other files count only if the book names them, or has links or includes that could lead to them. */
+async function mayMatter(project: Project, index: Source, staged: string[]): Promise<boolean> {
   if (staged.includes(CONFIG_FILE) || staged.some((path) => mayBeInBook(path) || /(?:^|\/)gates\//.test(path)))
     return true;
-  const { promptsDir, snapshotsDir } = await loadSettings(index);
-  if (
-    staged.some(
-      (path) => isWithin(snapshotsDir, path) || (promptsDir === "." ? mayBeOwned(path) : isWithin(promptsDir, path)),
-    )
-  )
-    return true;
-  if ((await index.list(promptsDir, isSkipped)).some(({ link }) => link !== undefined)) return true;
-  if (staged.some(hasFrontMatter)) return true;
-  return isMentioned(repository, promptsDir, unique(staged.map((path) => basename(path))));
+  const settings = await project.loadSettings(index);
+  const [{ promptsDir, snapshotsDir }, named] = [settings, findNamed(settings)];
+  const isOurs = (path: string): boolean =>
+    isWithin(snapshotsDir, path) ||
+    named.has(path) ||
+    /(?:^|\/)tool\.yaml$/.test(path) ||
+    (promptsDir === "." ? mayBeOwned(path) : isWithin(promptsDir, path));
+  if (staged.some(isOurs) || staged.some(hasFrontMatter)) return true;
+  const folders = unique([promptsDir, ...named.folders]);
+  const entries = await Promise.all(folders.map((folder) => index.list(folder, isSkipped)));
+  if (entries.flat().some(({ link }) => link !== undefined)) return true;
+  const beside = ["gates", "scripts", "tools"].map((name) => joinPath(dirName(promptsDir), name));
+  const answers = await Promise.all([
+    isMentioned(project.repository, promptsDir, unique(staged.map((path) => basename(path)))),
+    holdsPattern(project.repository, [...folders, ...beside], POINTERS),
+  ]);
+  return answers.includes(true);
 }
 
 function spellFix({ repository }: Project, snapshotsDir: string): string {
@@ -67,7 +82,7 @@ async function judgePart(
   staged: string[],
 ): Promise<Checked | undefined> {
   if (staged.includes(CONFIG_FILE)) return undefined;
-  const { snapshotsDir } = await loadSettings(source);
+  const { snapshotsDir } = await project.loadSettings(source);
   const names = unique(staged.filter((path) => isWithin(snapshotsDir, path)).map((path) => basename(dirName(path))));
   // Such a folder does not spell its prompt's name.
   const parts = names.some((name) => name.includes("%")) ? undefined : await narrowBoth(project, head, source, names);
@@ -91,5 +106,5 @@ export async function judgeIndex(project: Project): Promise<Verdict | undefined>
   for (const [path, entry] of previous) entry ? head.set(path, entry) : head.delete(path);
   const plan =
     (await judgePart(project, project.openTree(head), source, staged)) ?? (await judgeWhole(project, source, staged));
-  return { plan, fix: spellFix(project, (await loadSettings(source)).snapshotsDir) };
+  return { plan, fix: spellFix(project, (await project.loadSettings(source)).snapshotsDir) };
 }

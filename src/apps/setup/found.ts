@@ -1,11 +1,14 @@
 import type { Book, SourceEntry } from "../../core/model/book.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { warning } from "../../core/model/diagnostic.js";
 import { compileGlobs } from "../../formats/common/glob.js";
 import { isWithin } from "../../formats/common/paths.js";
-import { FORMAT_VERSION } from "../../formats/config.js";
+import { CONFIG_FILE, FORMAT_VERSION } from "../../formats/config.js";
 import { findNamed } from "../../formats/index.js";
 import { spellEntry } from "../../formats/sources/settings.js";
+import { exists } from "../../repo/files/write.js";
 import type { Discovery } from "../../repo/load/discover.js";
-import { discover } from "../../repo/load/discover.js";
+import { discover, discoverUnlessBook } from "../../repo/load/discover.js";
 import { gatesFolder } from "../../repo/load/gates.js";
 import type { Project } from "../../repo/project.js";
 
@@ -23,6 +26,14 @@ export function discoverRest(project: Project, { settings, sources }: Book): Pro
       (folder) => folder !== "." && isWithin(folder, path),
     );
   return discover(project.root, project.parsed, isTaken);
+}
+
+/** For the hook, which judges no commit on a guess, and so would pass them all. */
+export async function warnIfNotSetUp({ root, parsed }: Project): Promise<Diagnostic[]> {
+  if (exists(root, CONFIG_FILE) || !(await discoverUnlessBook(root, parsed))) return [];
+  return [
+    warning("no-prompts", "The check watches none of this project's prompts yet.", { fix: "Run `promptbook init`." }),
+  ];
 }
 
 const WIDTH = 116;

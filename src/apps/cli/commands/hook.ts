@@ -51,6 +51,7 @@ async function judge(project: Project): Promise<Report> {
 async function change(project: Project, install: boolean): Promise<Report> {
   const { installHook, uninstallHook } = await import("../../hook/install.js");
   const result = await (install ? installHook : uninstallHook)(project.repository);
+  if (install) result.warnings.push(...(await (await import("../../setup/found.js")).warnIfNotSetUp(project)));
   const [done, idle] = install ? ["was added to", "is already in"] : ["was removed from", "is not in"];
   return {
     json: result,
