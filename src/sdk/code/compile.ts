@@ -6,6 +6,7 @@ import { checkDefinition } from "./check.js";
 import { reject, toKey } from "./errors.js";
 import type { Provider } from "./resources.js";
 import { type AnySection, requireDistinct, toJsonSchema } from "./section.js";
+import { enabledKey } from "./values.js";
 
 export interface PromptDefinition<Sections extends readonly AnySection[], Output = unknown> {
   /** May have parts, as in `support/billing`. It is needed, under this name or as `ns`. */
@@ -23,8 +24,6 @@ export interface PromptDefinition<Sections extends readonly AnySection[], Output
   /** Those of its sections win over these, and bound ones over both. */
   resources?: readonly Provider[];
 }
-
-export const enabledKey = (path: string): string => `@enabled.${path}`;
 
 /** Depth first. The children of a section for which `visit` gives false are passed over. */
 export function walkSections(

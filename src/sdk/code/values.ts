@@ -4,12 +4,13 @@ import { isRecord } from "../../core/model/context.js";
 import { error } from "../../core/model/diagnostic.js";
 import { sectionPath } from "../../core/model/sections.js";
 import { SCOPES } from "../../core/render/sections.js";
-import { enabledKey } from "./compile.js";
 import { PromptRenderError } from "./errors.js";
 import type { AnySection } from "./section.js";
 
 /** The values that are bound to one section and its children, by its path. */
 export type Scoped = ReadonlyMap<string, Context>;
+
+export const enabledKey = (path: string): string => `@enabled.${path}`;
 
 /** What JSON would quote or lose. `holders` are the values that this one is inside. */
 function toPlain(value: unknown, holders: readonly unknown[] = []): unknown {
