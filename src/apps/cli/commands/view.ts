@@ -13,12 +13,12 @@ export class View extends ProjectCommand {
   async run(): Promise<void> {
     const { flags } = await this.parse(View);
     const { openBrowser } = await import("../../viewer/server/browser.js");
-    const { Desk } = await import("../../viewer/server/desk.js");
+    const { LiveProject } = await import("../../viewer/server/live.js");
     const { serve } = await import("../../viewer/server/server.js");
-    const desk = new Desk(await this.openProject(flags));
-    const { url, close } = await serve(desk, flags.port ?? 0);
+    const live = new LiveProject(await this.openProject(flags));
+    const { url, close } = await serve(live, flags.port ?? 0);
     try {
-      await desk.watch(() => {
+      await live.watch(() => {
         printReport(
           { json: { url }, text: () => url, notes: () => "The viewer is at this address. Ctrl-C stops it." },
           flags.json,

@@ -10,7 +10,7 @@ import type { BookDiff } from "../../../review/diff/result.js";
 import { countReach, previewRows, summarize } from "../../../review/diff/summary.js";
 import { applyDecision } from "../../../review/snapshot/apply.js";
 import { listQuestions, type Question, reviewSnapshots } from "../../../review/snapshot/review.js";
-import type { Desk } from "./desk.js";
+import type { LiveProject } from "./live.js";
 import { planAll } from "./overview.js";
 
 /** One distinct change, ready to show. */
@@ -95,10 +95,10 @@ function askAbout(question: Question): Change & { id: string } {
 }
 
 /** What has changed since the last commit, in every variant, and what the snapshots still lack. Where the two are one change, it is shown once. */
-export function reviewWorkTree(desk: Desk): Promise<Changes> {
-  return desk.once("Comparing", async (onProgress) => {
-    const plan = await planAll(desk);
-    const diff = desk.inGit ? await diffProject(desk.project, { revisions: [], prompts: [], onProgress }) : undefined;
+export function reviewWorkTree(live: LiveProject): Promise<Changes> {
+  return live.once("Comparing", async (onProgress) => {
+    const plan = await planAll(live);
+    const diff = live.inGit ? await diffProject(live.project, { revisions: [], prompts: [], onProgress }) : undefined;
     const { summary = "This folder is not in git.", changes = [], problems = [] } = diff ? toChanges(diff) : {};
     const known = changes.map((change) => ({ change, essences: new Set(change.hunks.map(essenceOf)) }));
     for (const { id, ...asked } of listQuestions(plan).map(askAbout)) {
@@ -114,11 +114,11 @@ export function reviewWorkTree(desk: Desk): Promise<Changes> {
 
 /** `earlier` are those accepted before, whose files had to wait for another change. */
 export async function acceptChanges(
-  desk: Desk,
+  live: LiveProject,
   ids: string[],
   earlier: string[],
 ): Promise<{ written: number; waiting: number }> {
-  const plan = await planAll(desk);
+  const plan = await planAll(live);
   const [accepted, unseen] = [new Set([...ids, ...earlier]), new Set(ids)];
   const review = await reviewSnapshots(plan, async (question) => {
     const { id } = askAbout(question);
@@ -128,9 +128,9 @@ export async function acceptChanges(
   if (unseen.size > 0)
     refuse("superseded", "The files have changed since this was shown.", { fix: "Look at it again." });
   try {
-    const { write, remove } = applyDecision(desk.project.root, review);
+    const { write, remove } = applyDecision(live.project.root, review);
     return { written: write.length + remove.length, waiting: review.heldBack.length };
   } finally {
-    desk.forget();
+    live.forget();
   }
 }

@@ -10,7 +10,7 @@ import { compareBooks } from "../../../review/diff/compare.js";
 import { describeCount } from "../../../review/diff/reach.js";
 import { type Layout, layOut } from "./blocks.js";
 import { type Changes, toChanges } from "./changes.js";
-import type { Desk } from "./desk.js";
+import type { LiveProject } from "./live.js";
 import { saveFile, stampOf } from "./save.js";
 
 const PAGE = 10;
@@ -27,8 +27,11 @@ function withText(book: Book, file: string, text: string): string {
   return fragment ? replaceAtLine(whole, fragment.line, fragment.body, text.trim()) : text;
 }
 
-export async function openFile(desk: Desk, file: string): Promise<{ name: string; text: string; stamp: string }> {
-  const { whole, fragment } = findFile((await desk.load()).book, file);
+export async function openFile(
+  live: LiveProject,
+  file: string,
+): Promise<{ name: string; text: string; stamp: string }> {
+  const { whole, fragment } = findFile((await live.load()).book, file);
   return {
     name: fragment ? qualify(fragment.book, fragment.id) : file,
     text: fragment?.body ?? whole,
@@ -36,9 +39,9 @@ export async function openFile(desk: Desk, file: string): Promise<{ name: string
   };
 }
 
-export async function saveText(desk: Desk, file: string, text: string, stamp: string): Promise<void> {
-  const { book } = await desk.load();
-  await saveFile(desk, { file, stamp, text: withText(book, file, text) }, (after) => {
+export async function saveText(live: LiveProject, file: string, text: string, stamp: string): Promise<void> {
+  const { book } = await live.load();
+  await saveFile(live, { file, stamp, text: withText(book, file, text) }, (after) => {
     if (findFile(book, file).fragment && findFile(after, file).fragment?.body !== text.trim())
       fail("cannot-save", "The start of this text would be read as the fragment's settings.", {
         file,
@@ -66,12 +69,12 @@ function pickCase(book: Book, prompt: Prompt, file: string): Pick<Preview["promp
   return found ? { case: found.item.name, layout: layOut(found.rendered) } : {};
 }
 
-export async function previewText(desk: Desk, file: string, text: string, page: number): Promise<Preview> {
-  const { source, book } = await desk.load();
+export async function previewText(live: LiveProject, file: string, text: string, page: number): Promise<Preview> {
+  const { source, book } = await live.load();
   const reached = book.prompts.filter((prompt) => inputsOf(prompt).includes(file)).map(({ name }) => name);
   const only = reached.slice(page * PAGE, (page + 1) * PAGE);
   const after = await readAround(
-    desk.project,
+    live.project,
     openOverlay(source, new Map([[file, withText(book, file, text)]])),
     only,
     true,

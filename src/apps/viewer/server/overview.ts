@@ -10,7 +10,7 @@ import { narrowBoth } from "../../../repo/load/partial.js";
 import { findEditedFiles } from "../../../review/diff/compare.js";
 import { planWhole } from "../../../review/snapshot/incremental.js";
 import type { SnapshotPlan } from "../../../review/snapshot/plan.js";
-import type { Desk } from "./desk.js";
+import type { LiveProject } from "./live.js";
 
 export interface Overview {
   title: string;
@@ -21,8 +21,8 @@ export interface Overview {
   fragments: { name: string; file: string; reach: number }[];
 }
 
-export async function describeBook(desk: Desk): Promise<Overview> {
-  const { book } = await desk.load();
+export async function describeBook(live: LiveProject): Promise<Overview> {
+  const { book } = await live.load();
   const fragments = book.fragments.map(({ book: owner, id, file }) => ({ name: qualify(owner, id), file, reach: 0 }));
   const places = new Map(fragments.map(({ file }, at) => [file, at]));
   const prompts = book.prompts.map((prompt) => {
@@ -34,7 +34,7 @@ export async function describeBook(desk: Desk): Promise<Overview> {
     for (const fragment of uses.flatMap((at) => fragments[at] ?? [])) fragment.reach++;
     return { name, book: prompt.book, file, description, cases: casesOf(prompt).map((item) => item.name), uses };
   });
-  return { title: basename(desk.project.root), inGit: desk.inGit, prompts, fragments };
+  return { title: basename(live.project.root), inGit: live.inGit, prompts, fragments };
 }
 
 /** What bears one mark. A case is its prompt's name, a line break and its own. */
@@ -54,10 +54,10 @@ function markInputs({ prompts }: Book, files: string[]): Marked {
 }
 
 /** What differs from the last commit. */
-export async function markChanged(desk: Desk): Promise<Marked> {
-  const { project } = desk;
-  const { source, book } = await desk.load();
-  if (!desk.inGit) return markInputs(book, []);
+export async function markChanged(live: LiveProject): Promise<Marked> {
+  const { project } = live;
+  const { source, book } = await live.load();
+  if (!live.inGit) return markInputs(book, []);
   const parts = await narrowBoth(project, await project.openHead(), source);
   const [before, after] = parts
     ? [await project.read(parts[0]), await project.read(parts[1])]
@@ -65,10 +65,10 @@ export async function markChanged(desk: Desk): Promise<Marked> {
   return markInputs(book, findEditedFiles(before, after));
 }
 
-export function planAll(desk: Desk): Promise<SnapshotPlan> {
-  return desk.once("Checking snapshots", async (onProgress) => {
-    const { project } = desk;
-    const { source } = await desk.load();
+export function planAll(live: LiveProject): Promise<SnapshotPlan> {
+  return live.once("Checking snapshots", async (onProgress) => {
+    const { project } = live;
+    const { source } = await live.load();
     return (await planWhole(project, source, { onProgress }, openCache(project.root, "snapshots"))).plan;
   });
 }
@@ -76,10 +76,10 @@ export function planAll(desk: Desk): Promise<SnapshotPlan> {
 const BATCH = 25;
 
 export function markHealth(
-  desk: Desk,
+  live: LiveProject,
 ): Promise<{ failing: Marked; stale: Marked; problems: Diagnostic[]; pending: number }> {
-  return desk.once("Checking rules", async (pace) => {
-    const [{ book }, plan] = [await desk.load(), await planAll(desk)];
+  return live.once("Checking rules", async (pace) => {
+    const [{ book }, plan] = [await live.load(), await planAll(live)];
     const errors: (Diagnostic & { prompt?: string | null; case?: string | null })[] = [...plan.errors];
     for (let at = 0; at < book.prompts.length; at += BATCH) {
       await pace(at, book.prompts.length);

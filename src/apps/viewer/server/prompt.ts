@@ -16,7 +16,7 @@ import type { Found } from "../../../versions/history/versions.js";
 import { type Layout, layOut } from "./blocks.js";
 import { type Card, listCards } from "./cards.js";
 import { type Control, listControls } from "./controls.js";
-import type { Desk } from "./desk.js";
+import type { LiveProject } from "./live.js";
 import { stampOf } from "./save.js";
 
 /** One render: a case of a prompt, by default its first, and a context in place of that case's. */
@@ -27,8 +27,8 @@ export const shotSchema = z.object({
 });
 export type Shot = z.output<typeof shotSchema>;
 
-export async function findShot(desk: Desk, shot: Shot): Promise<Found & { item: Case }> {
-  const { book } = await desk.load();
+export async function findShot(live: LiveProject, shot: Shot): Promise<Found & { item: Case }> {
+  const { book } = await live.load();
   const prompt = findPrompt(book, shot.prompt);
   const written = casesOf(prompt);
   const base =
@@ -45,8 +45,8 @@ export interface PromptFacts extends Pick<Prompt, "name" | "file" | "description
   rules: Rule[];
 }
 
-export async function describePrompt(desk: Desk, query: string): Promise<PromptFacts> {
-  const prompt = findPrompt((await desk.load()).book, query);
+export async function describePrompt(live: LiveProject, query: string): Promise<PromptFacts> {
+  const prompt = findPrompt((await live.load()).book, query);
   const { name, file, description, version, kind } = prompt;
   const cases = [...casesOf(prompt), ...generateCases(prompt)].map(({ errors, file: _, ...item }) => item);
   const rules = prompt.kind === "composition" ? prompt.rules : [];
@@ -62,8 +62,8 @@ export interface Picture {
   registry?: { cards: Card[]; stamp: string };
 }
 
-export async function renderShot(desk: Desk, shot: Shot): Promise<Picture> {
-  const { book, prompt, item } = await findShot(desk, shot);
+export async function renderShot(live: LiveProject, shot: Shot): Promise<Picture> {
+  const { book, prompt, item } = await findShot(live, shot);
   const { rendered, errors = [] } = tryCase(prompt, item);
   const registry =
     prompt.kind === "registry" && prompt.errors.length === 0
@@ -82,10 +82,10 @@ export async function renderShot(desk: Desk, shot: Shot): Promise<Picture> {
 type Source = Omit<Awaited<ReturnType<typeof blameRendered>>[number], "text">;
 
 /** Where a stretch of the text was written: one entry for each run of lines with the same file and commit. */
-export async function traceStretch(desk: Desk, shot: Shot, start: number, end: number): Promise<Source[]> {
-  const { item, ...found } = await findShot(desk, shot);
+export async function traceStretch(live: LiveProject, shot: Shot, start: number, end: number): Promise<Source[]> {
+  const { item, ...found } = await findShot(live, shot);
   const rendered = renderCase(found.prompt, item);
-  const lines = await blameRendered(desk.project, found, rendered, false);
+  const lines = await blameRendered(live.project, found, rendered, false);
   return lines
     .slice(countNewlines(rendered.text, 0, start), countNewlines(rendered.text, 0, end) + 1)
     .filter(
@@ -99,13 +99,16 @@ export interface Comparison {
 }
 
 /** A side at a revision takes today's context, so that only the prompt differs. */
-export async function compareShots(desk: Desk, shots: readonly (Shot & { revision?: string })[]): Promise<Comparison> {
+export async function compareShots(
+  live: LiveProject,
+  shots: readonly (Shot & { revision?: string })[],
+): Promise<Comparison> {
   const sides = [];
   for (const shot of shots) {
-    const { item, prompt: today } = await findShot(desk, shot);
+    const { item, prompt: today } = await findShot(live, shot);
     const { revision } = shot;
-    const locate = (): Promise<Found> => locatePrompt(desk.project, today.name, revision, "prompt");
-    const { prompt } = revision ? await desk.once(`${today.name}\n${revision}`, locate) : { prompt: today };
+    const locate = (): Promise<Found> => locatePrompt(live.project, today.name, revision, "prompt");
+    const { prompt } = revision ? await live.once(`${today.name}\n${revision}`, locate) : { prompt: today };
     const { rendered, errors = [] } = tryCase(prompt, item);
     const lines = rendered
       ? partsSent(rendered).flatMap(({ role, content }) => [`=== ${role} ===`, ...content.split("\n")])

@@ -7,27 +7,27 @@ import { addAnnotation, listAnnotations, resolveAnnotations } from "../../../rev
 import { logPrompt } from "../../../versions/history/log.js";
 import { putItem } from "./cards.js";
 import { acceptChanges, reviewWorkTree, toChanges } from "./changes.js";
-import type { Desk } from "./desk.js";
 import { openFile, previewText, saveText } from "./editor.js";
+import type { LiveProject } from "./live.js";
 import { describeBook, markChanged, markHealth } from "./overview.js";
 import { compareShots, describePrompt, findShot, renderShot, shotSchema, traceStretch } from "./prompt.js";
 import { saveFile, saveFixture } from "./save.js";
 
 interface Route<Input, Output> {
-  call(desk: Desk, input: unknown): Promise<Output>;
+  call(live: LiveProject, input: unknown): Promise<Output>;
   /** Only for its type. */
   input?: Input;
 }
 
 function route<Shape extends z.ZodRawShape, Output>(
   shape: Shape,
-  handle: (desk: Desk, input: z.output<z.ZodObject<Shape>>) => Promise<Output>,
+  handle: (live: LiveProject, input: z.output<z.ZodObject<Shape>>) => Promise<Output>,
 ): Route<z.input<z.ZodObject<Shape>>, Output> {
   const schema = z.object(shape);
   return {
-    call(desk, input) {
+    call(live, input) {
       const { data, error } = schema.safeParse(input);
-      return error ? fail("bad-usage", z.prettifyError(error)) : handle(desk, data);
+      return error ? fail("bad-usage", z.prettifyError(error)) : handle(live, data);
     },
   };
 }
@@ -42,18 +42,18 @@ const routes = {
   changed: route({}, markChanged),
   health: route({}, markHealth),
 
-  prompt: route({ prompt: text }, (desk, { prompt }) => describePrompt(desk, prompt)),
+  prompt: route({ prompt: text }, (live, { prompt }) => describePrompt(live, prompt)),
   render: route(shot, renderShot),
-  trace: route(stretch, (desk, input) => traceStretch(desk, input, input.start, input.end)),
-  lint: route({ prompt: text }, async (desk, input) => {
-    const { book, prompt } = await findShot(desk, input);
+  trace: route(stretch, (live, input) => traceStretch(live, input, input.start, input.end)),
+  lint: route({ prompt: text }, async (live, input) => {
+    const { book, prompt } = await findShot(live, input);
     return lintBook(book, { prompts: [prompt] });
   }),
-  compare: route({ sides: z.array(shotSchema.extend({ revision: text.optional() })).length(2) }, (desk, { sides }) =>
-    compareShots(desk, sides),
+  compare: route({ sides: z.array(shotSchema.extend({ revision: text.optional() })).length(2) }, (live, { sides }) =>
+    compareShots(live, sides),
   ),
-  history: route({ prompt: text }, (desk, { prompt }) =>
-    desk.once(`Reading the history of ${prompt}`, () => logPrompt(desk.project, { query: prompt })),
+  history: route({ prompt: text }, (live, { prompt }) =>
+    live.once(`Reading the history of ${prompt}`, () => logPrompt(live.project, { query: prompt })),
   ),
   version: route({ prompt: text, commit: text }, async ({ project }, { prompt, commit }) => {
     const [version] = (await logPrompt(project, { query: prompt, revision: commit, limit: 1, patch: true })).versions;
@@ -61,20 +61,20 @@ const routes = {
   }),
 
   review: route({}, reviewWorkTree),
-  accept: route({ ids: z.array(text), earlier: z.array(text) }, (desk, { ids, earlier }) =>
-    acceptChanges(desk, ids, earlier),
+  accept: route({ ids: z.array(text), earlier: z.array(text) }, (live, { ids, earlier }) =>
+    acceptChanges(live, ids, earlier),
   ),
 
-  file: route({ file: text }, (desk, { file }) => openFile(desk, file)),
-  preview: route({ file: text, text, page: place }, (desk, input) =>
-    previewText(desk, input.file, input.text, input.page),
+  file: route({ file: text }, (live, { file }) => openFile(live, file)),
+  preview: route({ file: text, text, page: place }, (live, input) =>
+    previewText(live, input.file, input.text, input.page),
   ),
-  saveText: route({ file: text, text, stamp: text }, (desk, input) =>
-    saveText(desk, input.file, input.text, input.stamp),
+  saveText: route({ file: text, text, stamp: text }, (live, input) =>
+    saveText(live, input.file, input.text, input.stamp),
   ),
-  saveFixture: route({ ...shot, name: text }, async (desk, input) => {
-    const { prompt, item } = await findShot(desk, input);
-    return saveFixture(desk, prompt, input.name.trim(), item.context);
+  saveFixture: route({ ...shot, name: text }, async (live, input) => {
+    const { prompt, item } = await findShot(live, input);
+    return saveFixture(live, prompt, input.name.trim(), item.context);
   }),
   saveItem: route(
     {
@@ -84,21 +84,21 @@ const routes = {
       index: place.optional(),
       fields: z.record(text, z.union([text, z.array(text)])),
     },
-    async (desk, input) => {
-      const { book, prompt } = await findShot(desk, input);
+    async (live, input) => {
+      const { book, prompt } = await findShot(live, input);
       if (prompt.kind !== "registry" || prompt.errors.length > 0)
         return fail("bad-usage", `\`${prompt.name}\` is no sound registry.`);
-      return saveFile(desk, { file: prompt.file, stamp: input.stamp, text: putItem(book, prompt, input) });
+      return saveFile(live, { file: prompt.file, stamp: input.stamp, text: putItem(book, prompt, input) });
     },
   ),
 
   comments: route({}, ({ project }) => listAnnotations(project)),
-  comment: route({ ...stretch, textHash: text, comment: text.trim().min(1) }, async (desk, input) => {
-    const { book, prompt, item } = await findShot(desk, input);
+  comment: route({ ...stretch, textHash: text, comment: text.trim().min(1) }, async (live, input) => {
+    const { book, prompt, item } = await findShot(live, input);
     const rendered = renderCase(prompt, item);
     if (hashText(rendered.text) !== input.textHash)
       refuse("superseded", "The text has changed.", { fix: "Select it again." });
-    return addAnnotation(desk.project, book, rendered, { ...input, context: item.context });
+    return addAnnotation(live.project, book, rendered, { ...input, context: item.context });
   }),
   resolveComment: route({ id: text }, ({ project }, { id }) => resolveAnnotations(project, [id])),
 };

@@ -12,7 +12,7 @@ import { decodeText } from "../../../formats/common/text.js";
 import { openOverlay } from "../../../repo/files/overlay.js";
 import { applyEdits } from "../../../repo/files/transaction.js";
 import { readBytes } from "../../../repo/files/write.js";
-import type { Desk } from "./desk.js";
+import type { LiveProject } from "./live.js";
 
 /** Stands for a file's text as the page saw it. Empty if there was no file. */
 export function stampOf(text: string | undefined): string {
@@ -21,14 +21,14 @@ export function stampOf(text: string | undefined): string {
 
 /** Writes a file if it breaks nothing, passes `verify`, and is on disk as `stamp` says. */
 export async function saveFile(
-  desk: Desk,
+  live: LiveProject,
   { file, text, stamp }: { file: string; text: string; stamp: string },
   verify?: (after: Book) => void,
 ): Promise<void> {
-  const { root } = desk.project;
-  const before = await desk.load();
+  const { root } = live.project;
+  const before = await live.load();
   const edits = new Map([[file, text]]);
-  const after = await desk.project.read(openOverlay(before.source, edits));
+  const after = await live.project.read(openOverlay(before.source, edits));
   const bytes = readBytes(root, file);
   // The edit was made to the book's copy, so that must be current too.
   if ([bytes && String(decodeText(bytes, file)), before.book.sources[file]].some((each) => stampOf(each) !== stamp)) {
@@ -42,11 +42,11 @@ export async function saveFile(
   if (errors.length > 0) throw new PromptbookError(errors);
   verify?.(after);
   applyEdits(root, edits);
-  desk.forget();
+  live.forget();
 }
 
 export async function saveFixture(
-  desk: Desk,
+  live: LiveProject,
   prompt: Prompt,
   name: string,
   given: Context,
@@ -55,7 +55,7 @@ export async function saveFixture(
     fail("bad-name", `\`${name}\` cannot name a fixture.`, {
       fix: "Use up to 60 letters, digits, spaces, `-` and `_`.",
     });
-  const { promptsDir } = (await desk.load()).book.settings;
+  const { promptsDir } = (await live.load()).book.settings;
   const home = prompt.kind === "composition" ? placeInBook(pathBelow(promptsDir, prompt.file))?.bookDir : undefined;
   const file = joinPath(joinPath(promptsDir, home ?? "."), `fixtures/${name}.yaml`);
   const {
@@ -66,7 +66,7 @@ export async function saveFixture(
     ...context
   } = given;
   const text = stringify({ prompt: localName(prompt), tag, route, seed, scripts, context }, { lineWidth: 0 });
-  await saveFile(desk, { file, text, stamp: "" }, (after) => {
+  await saveFile(live, { file, text, stamp: "" }, (after) => {
     const saved = findPrompt(after, prompt.name);
     const item =
       saved.fixtures.find((each) => each.file === file) ??

@@ -9,7 +9,7 @@ import { error, explainThrown, fail, PromptbookError, Refusal } from "../../../c
 import { LIMITS } from "../../../core/model/limits.js";
 import { parseJsonOr } from "../../../core/render/params/convert.js";
 import { PACKAGE } from "../../../repo/package.js";
-import type { Desk } from "./desk.js";
+import type { LiveProject } from "./live.js";
 import { ROUTES } from "./routes.js";
 
 const ASSETS: Record<string, [file: string, type: string]> = {
@@ -39,7 +39,7 @@ function hasToken({ headers }: IncomingMessage, token: string): boolean {
   return given.length === wanted.length && timingSafeEqual(given, wanted);
 }
 
-async function answer(desk: Desk, token: string, request: IncomingMessage): Promise<Reply> {
+async function answer(live: LiveProject, token: string, request: IncomingMessage): Promise<Reply> {
   const { host = "", origin = `http://${host}`, "content-length": length } = request.headers;
   // Another site can point a name of its own at this address, or post to it. Any port will do, for a forwarded one.
   if (!/^(?:127\.0\.0\.1|localhost)(?::\d+)?$/.test(host) || origin !== `http://${host}`)
@@ -59,13 +59,13 @@ async function answer(desk: Desk, token: string, request: IncomingMessage): Prom
   const route = request.method === "POST" ? own(ROUTES, path.slice("/api/".length)) : undefined;
   if (!route) return deny(404, "not-found", "There is nothing here.");
   if (!(Number(length) <= 2 * LIMITS.fileBytes)) return deny(413, "too-large", "The request is too large.");
-  return toJson(200, await route.call(desk, parseJsonOr(await text(request), undefined)));
+  return toJson(200, await route.call(live, parseJsonOr(await text(request), undefined)));
 }
 
-export async function serve(desk: Desk, port: number): Promise<{ url: string; close(): void }> {
+export async function serve(live: LiveProject, port: number): Promise<{ url: string; close(): void }> {
   const token = randomBytes(24).toString("base64url");
   const server = createServer(async (request, response) => {
-    const [status, type, body] = await answer(desk, token, request).catch((thrown) =>
+    const [status, type, body] = await answer(live, token, request).catch((thrown) =>
       toJson(thrown instanceof Refusal ? 409 : thrown instanceof PromptbookError ? 400 : 500, {
         diagnostics: explainThrown(thrown, Boolean(process.env.PROMPTBOOK_DEBUG)),
       }),

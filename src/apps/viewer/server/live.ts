@@ -14,7 +14,7 @@ const SLICE_MS = 15;
 export type Pace = (done: number, total: number) => Promise<void>;
 
 /** The project as the viewer last read it, and what has been worked out from that. */
-export class Desk {
+export class LiveProject {
   readonly project: Project;
   /** Goes up whenever the files may have changed. */
   version = 0;
