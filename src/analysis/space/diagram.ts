@@ -104,16 +104,26 @@ export class Diagram {
     });
   }
 
-  /** Formulas are built inside this call, which bounds the work. */
+  /** The first test of a formula that is neither NEVER nor ALWAYS, and where each choice leads. */
+  open(formula: Formula): { axis: Axis; branches: readonly Formula[] } {
+    const { axis, branches } = this.#node(formula);
+    return { axis: this.#axes[axis] as Axis, branches };
+  }
+
   ask(build: () => Formula): Witness {
+    const find = (formula: Formula): Witness => (formula === NEVER ? "none" : this.#findSmallest(formula, new Map()));
+    return this.attempt(() => find(build())) ?? "unknown";
+  }
+
+  /** Formulas are built inside this call, which bounds the work. Undefined if it is too much. */
+  attempt<T>(work: () => T): T | undefined {
     const isSpent = this.#steps > LIMITS.proofSteps * HARD_QUESTIONS;
     this.#allowed = this.#steps + (isSpent ? EASY_STEPS : LIMITS.proofSteps);
     try {
-      const formula = build();
-      return formula === NEVER ? "none" : this.#findSmallest(formula, new Map());
+      return work();
     } catch (thrown) {
       // Our budget, or the call stack's.
-      if (thrown instanceof RangeError) return "unknown";
+      if (thrown instanceof RangeError) return undefined;
       throw thrown;
     }
   }

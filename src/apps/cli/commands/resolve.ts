@@ -1,4 +1,5 @@
 import { Flags } from "@oclif/core";
+import { PromptbookError } from "../../../core/model/diagnostic.js";
 import { PROVIDERS, toProviderRequest } from "../../../core/render/providers.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
 import { showChain, showTokens, showTrace } from "../../terminal/explain.js";
@@ -21,6 +22,10 @@ export class Resolve extends ProjectCommand {
   static override flags = {
     ...contextFlags,
     explain: Flags.boolean({ summary: "Say which rules fired, why and with what effect, and count the tokens." }),
+    outline: Flags.boolean({
+      summary: "Print its whole logic, with includes and fragments in place, and not one render.",
+      exclusive: ["as", "explain", "fixture", "ctx", "ctx-json", "ctx-file"],
+    }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
     "allow-scripts": allowScripts,
     as: Flags.option({ options: PROVIDERS })({ summary: "Print the request body for this provider." }),
@@ -38,6 +43,11 @@ export class Resolve extends ProjectCommand {
       flags.rev,
       flags.fixture === undefined ? "prompt" : "fixtures",
     );
+    if (flags.outline) {
+      if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
+      const outline = (await import("../../../analysis/outline/outline.js")).outlineOf(prompt);
+      return printReport({ json: { prompt: prompt.name, outline }, text: () => outline }, flags.json);
+    }
     const item = buildCase(project, prompt, flags);
     const options = {
       strict: flags.strict,

@@ -1,0 +1,126 @@
+import type { Composition, Fragment, Rule } from "../../core/model/book.js";
+import { idsNamedBy } from "../../core/model/book.js";
+import { own, remember, sortBy } from "../../core/model/collections.js";
+import type { Role } from "../../core/model/rendered.js";
+import { SEPARATOR } from "../../core/model/rendered.js";
+import type { Template } from "../../core/model/template.js";
+import { shorten } from "../../core/model/wording.js";
+import type { Formula } from "../space/diagram.js";
+import { ALWAYS } from "../space/diagram.js";
+import { dataOfFragment, spellFields } from "./data.js";
+import { nameSyntax, spellTemplates, spellText } from "./nodes.js";
+import { listSlots, openDiagram, spellFormula, spellGatesOf, spellWhen } from "./selection.js";
+import type { PromptText } from "./texts.js";
+import { constantOf, textsOfFragment } from "./texts.js";
+
+export type SpellOwn = (text: string) => string;
+
+/** A template of nothing but text is that text. */
+function spellBody(text: PromptText, spellOwn: SpellOwn): string {
+  const constant = text.isTemplate ? constantOf(text)?.trim() : undefined;
+  if (constant) return spellOwn(constant);
+  const body = spellTemplates(text.templates, spellOwn);
+  return text.isTemplate
+    ? `«template in ${nameSyntax((text.templates[0] as Template).dialect)}»\n${body}\n«end template»`
+    : body;
+}
+
+/** All that a fragment adds to a prompt, but for its role and its conditions. */
+export function spellFragment(fragment: Fragment, spellOwn: SpellOwn = spellText): string {
+  const [body, summary] = textsOfFragment(fragment.id, fragment);
+  const fields = spellFields(dataOfFragment(fragment));
+  const text = spellBody(body, spellOwn);
+  if (fields.length === 0 && !summary) return text;
+  const abridged = summary ? ["«its summary»", spellBody(summary, spellOwn)] : [];
+  return ["«a section»", ...fields, ...abridged, "«its text»", text, "«end section»"].join("\n");
+}
+
+const spelt = new WeakMap<SpellOwn, WeakMap<Fragment, string>>();
+
+/** Thousands of prompts can share a fragment. */
+export function spellShared(fragment: Fragment, spellOwn: SpellOwn = spellText): string {
+  return remember(
+    remember(spelt, spellOwn, () => new WeakMap()),
+    fragment,
+    () => spellFragment(fragment, spellOwn),
+  );
+}
+
+function spellSlots(prompt: Composition, spellOwn: SpellOwn): string | undefined {
+  const d = openDiagram([prompt]);
+  const fragmentOf = (id: string): Fragment => prompt.fragments[id] as Fragment;
+  const slots = listSlots(d, prompt, (id) => spellShared(fragmentOf(id)));
+  const runs: { role: Role; where: Formula; blocks: string[] }[] = [];
+  for (const { id, where } of slots ?? []) {
+    const [last, { role }] = [runs.at(-1), fragmentOf(id)];
+    const block = spellShared(fragmentOf(id), spellOwn);
+    if (last?.role === role && last.where === where) last.blocks.push(block);
+    else runs.push({ role, where, blocks: [block] });
+  }
+  const spellRun = ({ role, where, blocks }: (typeof runs)[number], at: number): string => {
+    const text = blocks.join(SEPARATOR);
+    const heading = runs[at - 1]?.role === role ? "" : `=== ${role} ===\n`;
+    return heading + (where === ALWAYS ? text : `«when ${spellFormula(d, where)}»\n${text}\n«end when»`);
+  };
+  return slots && d.attempt(() => runs.map(spellRun).join(SEPARATOR));
+}
+
+/** Names each id by how its fragment starts, so that renaming one changes nothing. */
+function labelIds({ fragments, ...cascade }: Composition): (id: string) => string {
+  const entries = Object.entries(fragments);
+  // A summary names its children, and is opened by a path of ids.
+  if (entries.some(([, { visibility }]) => visibility)) return (id) => JSON.stringify(id);
+  const labels = new Map<string, string>();
+  const counts = new Map<string, number>();
+  for (const id of [
+    ...cascade.base,
+    ...cascade.rules.flatMap(idsNamedBy),
+    ...(cascade.childIds ?? []),
+    ...(cascade.order ?? []),
+  ]) {
+    if (labels.has(id)) continue;
+    const fragment = own(fragments, id);
+    const words = fragment ? (fragment.title ?? spellShared({ ...fragment, children: undefined })) : "no fragment";
+    const start = shorten(
+      words
+        .replace(/«[^»]*»/g, "")
+        .trim()
+        .replace(/\s+/g, " "),
+      30,
+    );
+    counts.set(start, (counts.get(start) ?? 0) + 1);
+    labels.set(id, JSON.stringify(start) + (counts.get(start) === 1 ? "" : `#${counts.get(start)}`));
+  }
+  return (id) => labels.get(id) ?? JSON.stringify(id);
+}
+
+/** The rules as they are written. */
+export function spellRules(prompt: Composition, label: (id: string) => string = (id) => JSON.stringify(id)): string[] {
+  const list = (ids: readonly string[]): string => ids.map(label).join(", ");
+  const spellAction = (rule: Rule): string => {
+    if (rule.action === "replace")
+      return `replace ${rule.swaps.map(({ from, to }) => `${label(from)} with ${label(to)}`).join(", ")}`;
+    return `${rule.action} ${list(rule.ids)}${rule.action === "add" && rule.after !== undefined ? ` after ${label(rule.after)}` : ""}`;
+  };
+  const fragments = sortBy(Object.entries(prompt.fragments), ([id]) => label(id));
+  return [
+    `start with ${list(prompt.base)}`,
+    ...(prompt.order?.length ? [`order ${list(prompt.order)}`] : []),
+    ...prompt.rules.map((rule) => (rule.when.length > 0 ? `when ${spellWhen(rule.when)}: ` : "") + spellAction(rule)),
+    ...fragments.flatMap(([id, fragment]) => [
+      ...(spellGatesOf(fragment) ? [`${label(id)} only when ${spellGatesOf(fragment)}`] : []),
+      ...(fragment.children ? [`${label(id)} holds ${list(fragment.children)}`] : []),
+    ]),
+  ];
+}
+
+export function spellComposition(prompt: Composition, spellOwn: SpellOwn): string {
+  const canonical = spellSlots(prompt, spellOwn);
+  if (canonical !== undefined) return canonical;
+  const label = labelIds(prompt);
+  const fragments = sortBy(Object.entries(prompt.fragments), ([id]) => label(id)).map(([id, fragment]) => {
+    const unnamed = fragment.children ? { ...fragment, children: undefined } : fragment;
+    return `=== ${fragment.role}: ${label(id)} ===\n${spellShared(unnamed, spellOwn)}`;
+  });
+  return [["=== rules ===", ...spellRules(prompt, label)].join("\n"), ...fragments].join(SEPARATOR);
+}

@@ -1,0 +1,138 @@
+import { sortBy } from "../../core/model/collections.js";
+import type { Dialect, Expression, LinkNode, Node, Template } from "../../core/model/template.js";
+import { isLink, walk } from "../../core/model/template.js";
+import { spellExpression } from "../../core/template/spell.js";
+
+// Spells a template's nodes. Two lists of nodes have one spelling only if they render alike.
+
+/** What could be taken for a marker or a heading, or would not survive in a file. */
+const UNSAFE = /«|(?<=^|\n)=(?=== )|(?![\t\n])[\p{Cc}\p{Cs}]/gu;
+
+function quoteCharacter(character: string): string {
+  return character === "«" || character === "="
+    ? `"${character}"`
+    : `"\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}"`;
+}
+
+/** Text as it stands, but for the characters that would mislead. Those are written as if they were printed. */
+export function spellText(text: string): string {
+  return /«|=== |[^\t\n -~\u00a0-\ud7ff]/.test(text)
+    ? text.replace(UNSAFE, (each) => `«${quoteCharacter(each)}»`)
+    : text;
+}
+
+function spellLink(node: LinkNode, spell: (expression: Expression) => string): string {
+  const { type, choice, target } = node;
+  const words = [
+    type === "include" && node.kind !== "include" ? `include ${node.kind}` : type,
+    choice ? spell(choice) : JSON.stringify(target),
+    type === "import" && node.names.map(([name, alias]) => `${name} as ${alias}`).join(", "),
+    type === "include" && node.optional && "if it exists",
+    type !== "extends" && node.blind && "without context",
+  ];
+  return words.filter(Boolean).join(" ");
+}
+
+/** What stands between a node's « and », without its bodies. */
+export function spellHead(node: Node, spellCaptured: (nodes: Node[]) => string = () => "…"): string {
+  const spell = (expression: Expression): string => spellExpression(expression, spellCaptured);
+  switch (node.type) {
+    case "text":
+      return "";
+    case "print":
+      return spell(node.value);
+    case "slot":
+      return `{${node.path}}${node.alone ? " alone" : ""}`;
+    case "section":
+      return `section ${JSON.stringify(node.name)} ${JSON.stringify(node.text)}`;
+    case "if":
+      return `if ${spell(node.test)}`;
+    case "for":
+      return `for ${node.names.join(", ")} in ${spell(node.over)}${node.where ? ` where ${spell(node.where)}` : ""}${node.recursive ? " recursive" : ""}`;
+    case "jump":
+      return `${node.to} the loop`;
+    case "set":
+      return node.names.length > 0 ? `set ${node.names.join(", ")} = ${spell(node.value)}` : `do ${spell(node.value)}`;
+    case "hide":
+      return `unset ${node.names.join(", ")}`;
+    case "with":
+      return node.values.length > 0 ? `with ${node.values.map(spell).join(", ")}` : "own variables";
+    case "macro":
+      return `macro ${node.name}(${node.params.map(({ name, fallback }) => (fallback ? `${name}=${spell(fallback)}` : name)).join(", ")})`;
+    case "block":
+      return `block ${node.name}${node.scoped ? " scoped" : ""}${node.required ? " required" : ""}`;
+    case "script":
+      return `script ${JSON.stringify([node.id, node.field ?? null, node.inputs])}`;
+    default:
+      return spellLink(node, spell);
+  }
+}
+
+export function listNodes(nodes: readonly Node[]): Node[] {
+  const all: Node[] = [];
+  walk(nodes, { node: (node) => void all.push(node) });
+  return all;
+}
+
+/** It matters only to an include that stays apart. */
+function hidesLoop(node: Node): boolean {
+  return node.type === "for" && node.loopless === true && listNodes(node.body.nodes).some(isLink);
+}
+
+class Writer {
+  text = "";
+
+  /** A marker that starts a line has that line to itself, and the break after it is not the prompt's. */
+  #mark(words: string): void {
+    this.text += `«${words}»${this.text === "" || this.text.endsWith("\n") ? "\n" : ""}`;
+  }
+
+  #head(node: Node): string {
+    return (
+      spellHead(node, (nodes) => `«text»${spellNodes(nodes)}«end text»`) + (hidesLoop(node) ? " without loop" : "")
+    );
+  }
+
+  #writeOtherwise(node: Node): void {
+    if (!("otherwise" in node) || !node.otherwise) return;
+    const [first, second] = node.otherwise.nodes;
+    const next = node.type === "if" && first?.type === "if" && !second ? first : undefined;
+    this.#mark(next ? `else ${this.#head(next)}` : "or else");
+    this.write((next?.body ?? node.otherwise).nodes);
+    if (next) this.#writeOtherwise(next);
+  }
+
+  write(nodes: readonly Node[], spellOwn = spellText): this {
+    for (const node of nodes) {
+      if (node.type === "text") this.text += spellOwn(node.text);
+      else if (node.type === "print" || node.type === "slot" || node.type === "script")
+        this.text += `«${this.#head(node)}»`;
+      else this.#mark(this.#head(node));
+      if (!("body" in node)) continue;
+      this.write(node.body.nodes);
+      this.#writeOtherwise(node);
+      this.#mark(`end ${node.type}`);
+    }
+    return this;
+  }
+}
+
+/** `spellOwn` spells the text that is under no condition. */
+export function spellNodes(nodes: readonly Node[], spellOwn?: (text: string) => string): string {
+  return new Writer().write(nodes, spellOwn).text;
+}
+
+/** Of flattened templates: the first, and then those that could not be put in place. */
+export function spellTemplates([first, ...apart]: readonly Template[], spellOwn?: (text: string) => string): string {
+  const chosen = Object.entries(first?.links ?? {}).filter(([key]) => !/^\w+:#\d+$/.test(key));
+  return [
+    spellNodes(first?.nodes ?? [], spellOwn),
+    ...apart.map(({ nodes, dialect }, at) => `«template #${at + 1} in ${nameSyntax(dialect)}»\n${spellNodes(nodes)}`),
+    ...sortBy(chosen, ([key]) => key).map(([key, place]) => `«template #${place} is ${JSON.stringify(key)}»`),
+  ].join("\n");
+}
+
+/** Of a dialect, all that still matters once the text is parsed. */
+export function nameSyntax({ syntax, jinja }: Dialect): string {
+  return syntax ?? (jinja ? "prompd" : "nunjucks");
+}

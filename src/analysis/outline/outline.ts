@@ -1,0 +1,70 @@
+import { hash } from "node:crypto";
+import type { Document, Prompt } from "../../core/model/book.js";
+import { SEPARATOR } from "../../core/model/rendered.js";
+import type { Template } from "../../core/model/template.js";
+import { withTag } from "../../core/render/tags.js";
+import type { SpellOwn } from "./composition.js";
+import { spellComposition } from "./composition.js";
+import { dataOf, dataOfFragment, spellFields, spellParams } from "./data.js";
+import { nameSyntax, spellTemplates, spellText } from "./nodes.js";
+import type { PromptText } from "./texts.js";
+import { constantOf, textsOfDocument } from "./texts.js";
+
+// A prompt's whole logic in one text. If two outlines are equal, the prompts render alike in every context.
+
+export function spellPart(prompt: Document, text: PromptText, spellOwn: SpellOwn = spellText): string {
+  const [field, key] = text.at;
+  const part = field === "parts" ? prompt.parts[Number(key)] : undefined;
+  const name = part ? (prompt.origin ? part.role : part.id) : `in place of ${key}`;
+  const notes = [
+    part && !prompt.origin && part.id !== "body" && part.role !== part.id && part.role,
+    part?.continues && "continued",
+    constantOf(text) === undefined && nameSyntax((text.templates[0] as Template).dialect),
+    prompt.origin && "untrimmed",
+  ].filter(Boolean);
+  const fields = part ? spellFields(dataOfFragment(part)).map((line) => `«with ${line}»\n`) : [];
+  const heading = `=== ${spellText(name).replaceAll("\n", "\\n")}${notes.length > 0 ? ` (${notes.join(", ")})` : ""} ===`;
+  return `${heading}\n${fields.join("")}${spellTemplates(text.templates, spellOwn)}`;
+}
+
+function spellBodies(prompt: Prompt, spellOwn: SpellOwn): string[] {
+  if (prompt.kind === "composition") return [spellComposition(prompt, spellOwn)];
+  return prompt.kind === "document" ? textsOfDocument(prompt).map((text) => spellPart(prompt, text, spellOwn)) : [];
+}
+
+const indent = (text: string): string => text.replace(/^(?=.)/gm, "  ");
+
+function spellWhole(prompt: Prompt, spellOwn: SpellOwn): string {
+  const head = [...spellParams(prompt), ...spellFields(dataOf(prompt))].join("\n");
+  const steps = (prompt.stepPrompts ?? []).map(
+    (step, at) => `=== step ${at + 1}: ${JSON.stringify(step.name)} ===\n${indent(spellWhole(step, spellOwn))}`,
+  );
+  const tags = (prompt.tags ?? [])
+    .filter(({ patches }) => patches.length > 0)
+    .map(
+      (tag) =>
+        `=== tag ${JSON.stringify(tag.name)} ===\n${indent(spellWhole({ ...withTag(prompt, tag), tags: undefined }, spellOwn))}`,
+    );
+  return [head, ...spellBodies(prompt, spellOwn), ...steps, ...tags].filter(Boolean).join(SEPARATOR);
+}
+
+/** Of a prompt that has no errors. */
+export function outlineOf(prompt: Prompt): string {
+  return spellWhole(prompt, spellText);
+}
+
+const LONG = 80;
+const START = 40;
+
+function abridge(text: string): string {
+  const abridgeOne = (paragraph: string): string =>
+    paragraph.length <= LONG
+      ? spellText(paragraph)
+      : `${spellText([...paragraph.trimStart().slice(0, START + 1)].slice(0, -1).join("").replace(/\n.*/s, ""))}«… ${hash("sha256", JSON.stringify(paragraph)).slice(0, 16)}»`;
+  return text.split(SEPARATOR).map(abridgeOne).join(SEPARATOR);
+}
+
+/** For a golden file. A long paragraph that a template always shows is in the cases, so here its start and its hash stand for it. */
+export function abridgedOutlineOf(prompt: Prompt): string {
+  return spellWhole(prompt, abridge);
+}
