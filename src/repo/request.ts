@@ -1,14 +1,17 @@
 import { existsSync, realpathSync } from "node:fs";
 import { relative, resolve, sep } from "node:path";
+import { convertByShape, unpackRepeats } from "../analysis/search/command.js";
 import { generateCases } from "../analysis/space/generate.js";
 import type { Book, Case, Prompt } from "../core/model/book.js";
 import { unique } from "../core/model/collections.js";
 import type { Context } from "../core/model/context.js";
+import { isRecord } from "../core/model/context.js";
 import { fail, PromptbookError } from "../core/model/diagnostic.js";
 import { findPrompt } from "../core/model/find-prompt.js";
 import { withChoices } from "../core/model/params.js";
 import { quoteForShell } from "../core/model/wording.js";
-import { casesOf, findCase } from "../core/render/cases.js";
+import { casesOf, defaultCase, findCase } from "../core/render/cases.js";
+import { parseJsonOr } from "../core/render/params/convert.js";
 import { readContext } from "../formats/common/context.js";
 import { readText } from "./files/work-tree.js";
 import { requirePrompts } from "./load/load.js";
@@ -18,6 +21,8 @@ import type { Project } from "./project.js";
 export interface ContextRequest {
   fixture?: string;
   "ctx-file"?: string;
+  "ctx-json"?: string;
+  placeholders?: boolean;
   ctx?: string[];
   tag?: string;
   open?: string[];
@@ -47,6 +52,13 @@ function parsePair(pair: string): [string, string] {
   return [pair.slice(0, at), pair.slice(at + 1)];
 }
 
+function parseContext(json: string): Context {
+  const data = parseJsonOr(json, undefined);
+  if (!isRecord(data))
+    fail("bad-usage", "--ctx-json takes a JSON object.", { fix: `Try --ctx-json '{"name": "Ada"}'.` });
+  return unpackRepeats(data) as Context;
+}
+
 /** A file that the user names on the command line. */
 export function readUserFile(project: Project, file: string): string {
   const content = readText(resolve(project.start, file), file);
@@ -61,19 +73,19 @@ function putOver(lower: Context, upper: Context): Context {
   return { ...Object.fromEntries(kept), ...upper };
 }
 
-/** The fixture's context, under the file's, under the `--ctx` pairs. */
+/** The fixture's context, under the file's, under the JSON, under the `--ctx` pairs. */
 export function buildCase(project: Project, prompt: Prompt, request: ContextRequest): Case {
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
-  const { fixture, "ctx-file": file, ctx = [] } = request;
+  const { fixture, "ctx-file": file, "ctx-json": json, ctx = [] } = request;
+  const isBare = request.placeholders && (file ?? json ?? ctx[0]) === undefined;
   const base: Case =
     fixture === undefined
-      ? { name: "", origin: "fixture", context: {}, errors: [] }
+      ? { name: "", origin: "fixture", context: isBare ? defaultCase(prompt).context : {}, errors: [] }
       : findCase(prompt, [...casesOf(prompt), ...generateCases(prompt)], toQuery(project, fixture));
   const fromFile = file === undefined ? {} : readContext(readUserFile(project, file), file);
-  return {
-    ...base,
-    context: withChoices([fromFile, Object.fromEntries(ctx.map(parsePair))].reduce(putOver, base.context), request),
-  };
+  const pairs = ctx.map(parsePair).map(([key, text]) => [key, convertByShape(prompt, key, text)]);
+  const given = [fromFile, json === undefined ? {} : parseContext(json), Object.fromEntries(pairs)];
+  return { ...base, context: withChoices(given.reduce(putOver, base.context), request) };
 }
 
 /** `PROMPT_TOPIC` for the parameter `topic`. Nothing that writes or compares output may use these. */

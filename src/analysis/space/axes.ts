@@ -1,6 +1,7 @@
 import { type Condition, conditionsOf, type Prompt } from "../../core/model/book.js";
 import { groupBy, sortBy, unique } from "../../core/model/collections.js";
 import { type Context, lookUpText } from "../../core/model/context.js";
+import { isAmong, toComparable } from "../../core/render/conditions.js";
 import { spellValue } from "../../core/render/params/check.js";
 import { placeholderFor } from "../../core/render/template.js";
 import { usageOf } from "../../core/render/usage.js";
@@ -28,14 +29,18 @@ export type Region = readonly (readonly number[])[];
 
 /** For a key that only conditions know. Unless it is printed, values that pass the same conditions are one choice. */
 function chooseByConditions(conditions: readonly Condition[], isPrinted: boolean): Choice[] {
-  const uses = conditions.flatMap(({ values }, index) => unique(values).map((value) => ({ value, index })));
+  const named = unique(conditions.flatMap(({ values }) => values));
+  const booleans = named.filter((value) => /^(?:true|false)$/.test(toComparable(value)));
+  const uses = conditions.flatMap(({ values }, index) =>
+    unique([...values, ...booleans.filter((value) => isAmong(value, values))]).map((value) => ({ value, index })),
+  );
   const byValue = sortBy(
     groupBy(uses, ({ value }) => value),
     ([value]) => value,
   );
   const alike = groupBy(byValue, ([value, tests]) => (isPrinted ? value : tests.map(({ index }) => index).join()));
-  const named = [...alike.values()].map((group) => ({ names: group.map(([value]) => value), value: group[0][0] }));
-  return [{ names: [] }, ...named];
+  const choices = [...alike.values()].map((group) => ({ names: group.map(([value]) => value), value: group[0][0] }));
+  return [{ names: [] }, ...choices];
 }
 
 /** `offers` has one entry for each prompt. A default that they share is the first choice, and not a second one. */
@@ -79,7 +84,7 @@ export function toRegion(axes: readonly Axis[], when: readonly Condition[] = [])
   return axes.map(({ key, choices }) => {
     const tests = when.filter((condition) => condition.key === key);
     return choices.flatMap(({ names }, index) =>
-      tests.every(({ values }) => names.some((name) => values.includes(name))) ? index : [],
+      tests.every(({ values }) => names.some((name) => isAmong(name, values))) ? index : [],
     );
   });
 }
@@ -95,7 +100,7 @@ export function toPoint(axes: readonly Axis[], context: Context): Point {
   return axes.map(({ key, choices }) => {
     const text = lookUpText(context, key);
     if (text === undefined) return 0;
-    const named = choices.findIndex(({ names, value }) => names.includes(text) || JSON.stringify([value]) === text);
+    const named = choices.findIndex(({ names, value }) => isAmong(text, names) || JSON.stringify([value]) === text);
     return named >= 0
       ? named
       : Math.max(

@@ -1,3 +1,4 @@
+import { isInferred } from "../../core/logic/inputs.js";
 import type { Case, Prompt, Registry } from "../../core/model/book.js";
 import { remember } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
@@ -5,6 +6,8 @@ import { tryCase } from "../../core/render/cases.js";
 import { keyOf, parseToken, primaryField } from "../../core/render/registry/state.js";
 import { withTag } from "../../core/render/tags.js";
 import { usageOf } from "../../core/render/usage.js";
+import type { BranchExample } from "../search/branches.js";
+import { searchBranches } from "../search/branches.js";
 import { findAxes, nameContext, toContext, toRegion } from "./axes.js";
 import { samplePoints } from "./points.js";
 import { reachOf } from "./reach.js";
@@ -124,8 +127,14 @@ export class Branches {
   /** A small context for each of these marks that the search reaches. */
   listWitnesses(marks: readonly object[] = [...this.labels.keys()]): Context[] {
     if (marks.length === 0) return [];
+    if (isInferred(this.#prompt)) return this.searchFor(marks).map(({ context }) => context);
     this.#witnesses ??= this.#search();
     return marks.flatMap<Context>((mark) => this.#witnesses?.get(mark) ?? []);
+  }
+
+  /** Contexts for these marks, built from the conditions that lead to each. */
+  searchFor(marks: readonly object[]): BranchExample[] {
+    return searchBranches(this.#prompt, marks, (context) => this.shownBy(toCase(context)));
   }
 
   listMissed(cases: readonly Case[]): object[] {

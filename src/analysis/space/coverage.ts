@@ -1,7 +1,9 @@
+import { isInferred } from "../../core/logic/inputs.js";
 import type { Book, Case, Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { bindLoosely } from "../../core/render/params/bind.js";
+import { spellExample } from "../search/command.js";
 import { listValues, toContext, toPoint } from "./axes.js";
 import { branchesOf } from "./branches.js";
 import { explore } from "./explore.js";
@@ -21,6 +23,8 @@ export interface Tally {
   missed: string[];
   unreachable: string[];
   undecided: string[];
+  /** Of the branches that are missed, those that a search reached, each with a command that renders it. */
+  examples?: { branch: string; context: Context; command: string }[];
 }
 
 export interface PromptCoverage {
@@ -63,7 +67,13 @@ function tally(prompt: Prompt, kind: Target["kind"], cases: readonly Case[]): Ta
 function tallyBranches(prompt: Prompt, fixtures: readonly Case[], cases: readonly Case[]): Tally {
   const branches = branchesOf(prompt);
   const reachable = branches.labels.size;
-  const missed = branches.listMissed(cases).map((mark) => branches.labels.get(mark) ?? "");
+  const marks = branches.listMissed(cases);
+  const missed = marks.map((mark) => branches.labels.get(mark) ?? "");
+  const examples = branches.searchFor(marks).map(({ context, mark }) => ({
+    branch: branches.labels.get(mark) ?? "",
+    context,
+    command: spellExample(prompt, context, ["--placeholders"]),
+  }));
   const byFixtures = reachable - branches.listMissed(fixtures).length;
   return {
     reachable,
@@ -72,6 +82,7 @@ function tallyBranches(prompt: Prompt, fixtures: readonly Case[], cases: readonl
     missed: unique(missed),
     unreachable: [],
     undecided: [],
+    ...(examples.length > 0 && { examples }),
   };
 }
 
@@ -87,7 +98,9 @@ export function measureCoverage({ settings }: Book, prompt: Prompt): PromptCover
   const countReached = (some: readonly Case[]): number =>
     countVariants(
       prompt,
-      some.map(({ context }) => toContext(axes, toPoint(axes, bindLoosely(prompt, context)))),
+      some.map(({ context }) =>
+        isInferred(prompt) ? context : toContext(axes, toPoint(axes, bindLoosely(prompt, context))),
+      ),
     );
   return {
     name: prompt.name,

@@ -1,7 +1,9 @@
+import { isInferred } from "../../core/logic/inputs.js";
 import type { Composition, Condition, Prompt } from "../../core/model/book.js";
 import { sortBy, unique } from "../../core/model/collections.js";
 import { cascadeContent } from "../../core/model/content.js";
 import { type Context, toSortedJson } from "../../core/model/context.js";
+import { defaultCase } from "../../core/render/cases.js";
 import { matches } from "../../core/render/conditions.js";
 import { type Axis, findAxes, type Point, toContext, toRegion } from "./axes.js";
 import { branchesOf } from "./branches.js";
@@ -41,6 +43,17 @@ function probeChange(axes: Axis[], before: Composition, after: Composition, limi
 export function explore(prompts: readonly Prompt[], when: readonly Condition[] = []): Exploration {
   const axes = findAxes(prompts, when);
   const region = toRegion(axes, when);
+  if (prompts.some(({ kind }) => kind === "document") && prompts.some(isInferred)) {
+    const contexts = prompts.flatMap((prompt) => [defaultCase(prompt).context, ...branchesOf(prompt).listWitnesses()]);
+    const method = prompts.some((prompt) => branchesOf(prompt).labels.size > 0) ? "values" : "all";
+    return {
+      axes,
+      size: sizeOf(region),
+      method,
+      contexts: contexts.map((context) => ({ ...context, ...satisfy(when) })),
+      points: [],
+    };
+  }
   const limit = limitFor(prompts);
   const { method, points } = samplePoints(region, limit);
   const contexts = points.map((point) => toContext(axes, point));

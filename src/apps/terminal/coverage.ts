@@ -2,6 +2,8 @@ import type { PromptCoverage, Tally } from "../../analysis/space/coverage.js";
 import { count, listSome, reveal, spellNumber } from "../../core/model/wording.js";
 import { indent, joinBlocks, type Style, tabulate } from "./style.js";
 
+/** `--json` has them all. */
+const EXAMPLES = 20;
 const HEADINGS = ["Prompt", "Variants", "Fixtures", "Generated", "Fragments", "Rules", "Branches"];
 
 function toRow(name: string, prompts: readonly PromptCoverage[]): string[] {
@@ -39,11 +41,15 @@ export function showCoverage(prompts: readonly PromptCoverage[], style: Style): 
   const rows = [HEADINGS, ...prompts.map((prompt) => toRow(reveal(prompt.name), [prompt]))];
   const [heading = "", ...lines] = tabulate([...rows, toRow(count(prompts.length, "prompt"), prompts)]);
   const large = prompts.filter(({ method }) => method !== "all").map(({ name }) => reveal(name));
+  const examples = prompts
+    .flatMap(({ branches }) => branches.examples ?? [])
+    .map(({ branch, command }) => [branch, command].map(reveal));
   return joinBlocks([
     [style.bold(heading), ...lines.slice(0, -1), style.bold(lines.at(-1))],
     style.dim("Shown by fixtures → by all snapshots, of how many there are to show."),
     large.length > 0 && `Too many contexts to count every variant: ${listSome(large)}.`,
     showGaps("In no snapshot", "missed", prompts, style),
+    examples.length > 0 && [style.bold("To see them"), ...indent(tabulate(examples.slice(0, EXAMPLES)))],
     showGaps("Shown by no context", "unreachable", prompts, style),
     showGaps("Undecided", "undecided", prompts, style),
   ]);

@@ -11,11 +11,13 @@ export const promptArgs = {
 /** The flags of every command that renders one prompt. */
 export const contextFlags = {
   ctx: Flags.string({
-    summary: "Set a context value. It stays text unless its parameter has a type. Repeat for more.",
+    summary:
+      "Set a context value. It stays text unless its parameter, or its use in an application's template, gives it a type. Repeat for more.",
     helpValue: "KEY=VALUE",
     multiple: true,
     multipleNonGreedy: true,
   }),
+  "ctx-json": Flags.string({ summary: "Set context values of any type.", helpValue: "JSON" }),
   "ctx-file": Flags.string({ summary: "Read the context from a JSON or YAML file.", helpValue: "FILE" }),
   fixture: Flags.string({ summary: "Start from this fixture's context.", helpValue: "NAME" }),
   tag: Flags.string({ summary: "Apply this tag's overrides.", helpValue: "TAG" }),
