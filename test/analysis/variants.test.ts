@@ -74,11 +74,14 @@ test("above the limit a diff still finds them, and says what it compared", () =>
     /for example when a=1 and b=2: .*4,294,967,296 contexts.*every pair of values/s,
   );
 
-  project.write(makeVast(PAIR, { description: "Only this changes." }));
   for (const flags of ["--stat", "--format markdown", "--format html"]) {
     expect(project.run(`diff ${flags}`).stdout).toContain("too many to compare them all");
   }
-  expect(project.json("diff")).toMatchObject({ changes: [], partial: [{ prompt: "p", method: "pairs" }] });
+  expect(project.json("diff")).toMatchObject({ partial: [{ prompt: "p", method: "pairs" }] });
+
+  // Equal outlines are a proof, however large the space is.
+  project.write(makeVast(PAIR, { description: "Only this changes." }));
+  expect(project.json("diff")).toMatchObject({ prompts: [], changes: [], partial: [] });
   expect(project.run("coverage").stdout).toContain("at least");
 });
 

@@ -72,7 +72,7 @@ describe("each change stands under the file that caused it", () => {
     [
       "an edit beside a rule change",
       { [PERSONA]: "New.", "prompts/rules/triage.yaml": "base: [persona]" },
-      ["persona.md > reply,triage", "triage.yaml > triage"],
+      ["triage.yaml > triage", "persona.md > reply,triage"],
     ],
   ])("%s", (_name, files, expected) => {
     expect(causes(makeRepo().write(files).json("diff"))).toEqual(expected);

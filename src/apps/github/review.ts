@@ -3,7 +3,7 @@ import { type Diagnostic, explainThrown, isError } from "../../core/model/diagno
 import { requireMergeBase } from "../../repo/git/revisions.js";
 import type { Project } from "../../repo/project.js";
 import { type DiffReport, diffProject } from "../../review/diff/diff.js";
-import { hasDifferences } from "../../review/diff/summary.js";
+import { isWorthTelling } from "../../review/diff/summary.js";
 import { listDiagnostics, toMarkdown } from "../report/markdown.js";
 import { type Check, checkPullRequest } from "./check.js";
 import { keepComment, type Posted } from "./comment.js";
@@ -57,7 +57,7 @@ export async function reviewOnGitHub(
     ...(failures.length > 0 ? [`**The check fails.**\n\n${listDiagnostics(failures)}`] : []),
     ...(snapshots ? [] : [NO_SNAPSHOTS]),
   ]);
-  const comment = await publish(project, env, markdown, hasDifferences(diff) || failures.length > 0);
+  const comment = await publish(project, env, markdown, isWorthTelling(diff) || failures.length > 0);
   if (typeof comment === "string") return { ...result, comment };
   return { ...result, findings: [comment, ...findings], comment: "failed" };
 }

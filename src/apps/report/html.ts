@@ -1,13 +1,23 @@
 import { ENCODING_NOTE } from "../../analysis/tokens/count.js";
-import { type Diagnostic, formatDiagnostic } from "../../core/model/diagnostic.js";
+import { type Diagnostic, formatDiagnostic, formatPlace } from "../../core/model/diagnostic.js";
 import { count } from "../../core/model/wording.js";
 import { readTemplate } from "../../repo/package.js";
 import type { DiffReport } from "../../review/diff/diff.js";
-import { displayPieces, SIGNS } from "../../review/diff/display.js";
+import { displayPieces, SIGNS, trimRow } from "../../review/diff/display.js";
 import type { Row } from "../../review/diff/hunks.js";
+import { isLogic, orderChanges } from "../../review/diff/order.js";
 import { describePartly, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
-import type { ChangeGroup } from "../../review/diff/result.js";
-import { describeHunk, previewRows, STAT_HEADINGS, summarize, tabulatePrompts } from "../../review/diff/summary.js";
+import type { ChangeGroup, LogicGroup } from "../../review/diff/result.js";
+import {
+  commandFor,
+  describeHunk,
+  describeLogic,
+  previewRows,
+  STAT_HEADINGS,
+  summarize,
+  tabulatePrompts,
+  UNWATCHED,
+} from "../../review/diff/summary.js";
 import { escapeHtml } from "./inert.js";
 
 /** More prompts than this, and their table starts closed, so that the changes stay on the first screen. */
@@ -17,7 +27,7 @@ const OPEN_REACH_ROWS = 5;
 function showRow(row: Row): string {
   const tag = row.kind === "removed" ? "del" : "ins";
   const pieces = displayPieces(row).map(({ text, changed }) =>
-    changed ? `<${tag}>${escapeHtml(text)}</${tag}>` : escapeHtml(text),
+    changed && text !== "" ? `<${tag}>${escapeHtml(text)}</${tag}>` : escapeHtml(text),
   );
   return `<div class="row ${row.kind}"><span>${SIGNS[row.kind]}</span><span>${pieces.join("")}</span></div>`;
 }
@@ -36,15 +46,31 @@ function section(title: string, content: readonly string[]): string {
   return `<section><h2>${escapeHtml(title)}</h2>\n${content.join("\n")}</section>`;
 }
 
-function showGroup(group: ChangeGroup): string {
-  const { files, hunks, prompts } = group;
-  const reach = showTable(["Prompt", "Variants", "Cases"], tabulateReach(group));
-  const rows = hunks.flatMap((hunk) => [
+function showHunks({ files, hunks }: ChangeGroup | LogicGroup): string[] {
+  return hunks.flatMap((hunk) => [
     `<div class="place">${escapeHtml(describeHunk(hunk, files))}</div>`,
-    ...hunk.rows.map(showRow),
+    ...hunk.rows.map((row) => showRow(trimRow(row))),
   ]);
+}
+
+const showCommand = (command: string | undefined): string[] =>
+  command === undefined ? [] : [`<p>See it: <code>${escapeHtml(command)}</code></p>`];
+
+function showLogic(group: LogicGroup): string {
+  const notes = describeLogic(group, String).map((note) => `<p>${escapeHtml(note)}</p>`);
+  return section(`${group.files.join(", ")} (logic)`, [
+    ...showHunks(group),
+    ...notes,
+    ...showCommand(group.example?.command),
+  ]);
+}
+
+function showGroup(group: ChangeGroup): string {
+  const { files, prompts } = group;
+  const reach = showTable(["Prompt", "Variants", "Cases"], tabulateReach(group));
   return section(files.join(", "), [
-    ...rows,
+    ...showHunks(group),
+    ...showCommand(commandFor(group)),
     collapse(`Reaches ${summarizeReach(group)}`, reach, prompts.length <= OPEN_REACH_ROWS),
   ]);
 }
@@ -62,7 +88,7 @@ function listProblems(title: string, problems: readonly string[]): string[] {
 
 /** One page that loads nothing and runs no script. Unlike the Markdown report, it leaves nothing out. */
 export function toHtml(diff: DiffReport): string {
-  const { from, to, prompts, partial, groups, errors, warnings, skipped } = diff;
+  const { from, to, prompts, partial, errors, warnings, skipped } = diff;
   const rows = tabulatePrompts(diff);
   const table = collapse(
     count(rows.length, "prompt"),
@@ -74,6 +100,15 @@ export function toHtml(diff: DiffReport): string {
     `<h1>${escapeHtml(summarize(diff))}</h1>`,
     `<p class="range">Rendered prompts, from ${escapeHtml(from)} to ${escapeHtml(to)}</p>`,
     ...(rows.length > 0 ? [table] : []),
+    ...listProblems(
+      "Weaker checks",
+      diff.weakened.map((each) => `${formatPlace(each)}: ${each.message}`),
+    ),
+    ...listProblems(
+      "No longer watched",
+      prompts.filter(({ unwatched }) => unwatched).map(({ name }) => name),
+    ),
+    ...listProblems(UNWATCHED.title, diff.unwatched.length > 0 ? [...diff.unwatched, UNWATCHED.advice] : []),
     ...listProblems("New errors", format(errors)),
     ...listProblems("New warnings", format(warnings)),
     ...listProblems("Broken on both sides, and not compared", skipped),
@@ -81,7 +116,11 @@ export function toHtml(diff: DiffReport): string {
       "Compared in part",
       partial.map((item) => `${item.prompt} ${describePartly(item)}`),
     ),
-    ...groups.map(showGroup),
+    ...orderChanges(diff).map((group) => (isLogic(group) ? showLogic(group) : showGroup(group))),
+    ...listProblems(
+      "Renamed",
+      diff.renamed.map((each) => `${each.from} → ${each.to}`),
+    ),
     ...prompts
       .filter(({ preview }) => preview)
       .map((prompt) => section(`${prompt.name} (${prompt.status})`, previewRows(prompt).map(showRow))),

@@ -1,18 +1,30 @@
 import { ENCODING_NOTE } from "../../analysis/tokens/count.js";
 import { groupBy } from "../../core/model/collections.js";
-import { type Diagnostic, formatDiagnostic } from "../../core/model/diagnostic.js";
+import { type Diagnostic, formatDiagnostic, formatPlace } from "../../core/model/diagnostic.js";
 import { count, listSome, shorten } from "../../core/model/wording.js";
 import type { DiffReport } from "../../review/diff/diff.js";
 import { markWords, trimRow } from "../../review/diff/display.js";
 import type { Row } from "../../review/diff/hunks.js";
+import { isLogic, orderChanges } from "../../review/diff/order.js";
 import { describePartly, groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
-import type { CaseRef, ChangeGroup, PromptChange } from "../../review/diff/result.js";
-import { describeHunk, previewRows, STAT_HEADINGS, summarize, tabulatePrompts } from "../../review/diff/summary.js";
+import type { CaseRef, ChangeGroup, LogicGroup, PromptChange } from "../../review/diff/result.js";
+import {
+  commandFor,
+  describeHunk,
+  describeLogic,
+  previewRows,
+  STAT_HEADINGS,
+  summarize,
+  tabulatePrompts,
+  UNWATCHED,
+} from "../../review/diff/summary.js";
 import { codeBlock, inlineCode, tableRow } from "./inert.js";
 
 /** GitHub refuses a comment of more than 65,536 characters. This leaves room for what goes around the blocks. */
 const BUDGET_BYTES = 60_000;
-const SHOWN = { tableRows: 15, openGroups: 5, lines: 60, listItems: 40, diagnostics: 20, conditions: 3 };
+/** No change is cut shorter than this. If they still do not fit, the last are left out. */
+const MIN_ROOM = 2000;
+const SHOWN = { tableRows: 15, openGroups: 5, command: 2000, listItems: 40, diagnostics: 20, conditions: 3 };
 
 function collapse(summary: string, blocks: readonly string[]): string[] {
   return blocks.length === 0 ? [] : [`<details><summary>${summary}</summary>`, ...blocks, "</details>"];
@@ -22,12 +34,38 @@ function keepFirst(lines: readonly string[], limit: number, describeRest: (amoun
   return lines.length > limit ? [...lines.slice(0, limit), describeRest(lines.length - limit)] : [...lines];
 }
 
-function showRows(rows: readonly (Row | string)[]): string {
+/** Whole, unless it is over `room` bytes. */
+function showRows(rows: readonly (Row | string)[], room: number): string {
   const lines = rows.map((row) => (typeof row === "string" ? shorten(row, 200) : markWords(trimRow(row))));
+  const kept: string[] = [];
+  let left = room;
+  for (const line of lines) {
+    if (left <= 0) break;
+    const size = Buffer.byteLength(line) + 1;
+    kept.push(size <= left ? line : `${shorten(line, Math.ceil((line.length * left) / size))} [cut for length]`);
+    left -= size;
+  }
   return codeBlock(
     "diff",
-    keepFirst(lines, SHOWN.lines, (rest) => `⋮ ${count(rest, "more line")}`),
+    keepFirst([...kept, ...lines.slice(kept.length)], kept.length, (rest) => `⋮ ${count(rest, "more line")}`),
   );
+}
+
+const showCommand = (command: string | undefined): string[] =>
+  command === undefined || command.length > SHOWN.command ? [] : [codeBlock("sh", [command])];
+
+const listRows = ({ files, hunks }: ChangeGroup | LogicGroup): (Row | string)[] =>
+  hunks.flatMap((hunk) => [describeHunk(hunk, files), ...hunk.rows]);
+
+function showLogic(group: LogicGroup, room: number): string {
+  const title = `#### ${listSome(group.files.map(inlineCode), 4)} (logic)`;
+  const rows = group.shownElsewhere ? listRows(group).filter((row) => typeof row === "string") : listRows(group);
+  return [
+    title,
+    showRows(rows, room),
+    ...describeLogic(group, inlineCode),
+    ...showCommand(group.example?.command),
+  ].join("\n\n");
 }
 
 function listCases(cases: readonly CaseRef[]): string {
@@ -54,6 +92,15 @@ export function listDiagnostics(diagnostics: readonly Diagnostic[]): string {
   );
 }
 
+function listNames(title: string, names: readonly string[]): string[] {
+  const lines = keepFirst(
+    names.map((name) => shorten(name, 300)),
+    SHOWN.diagnostics,
+    (rest) => `and ${rest} more`,
+  );
+  return names.length > 0 ? [`**${title}**\n\n${codeBlock("text", lines)}`] : [];
+}
+
 function showTable(diff: DiffReport): string[] {
   if (diff.prompts.length === 0) return [];
   // What is broken, gone or new must not be pushed out of the table by hundreds of plain changes.
@@ -66,7 +113,8 @@ function showTable(diff: DiffReport): string[] {
 }
 
 function listConditions(group: ChangeGroup): string[] {
-  if (group.variants.every(({ condition }) => condition === "")) return [];
+  if (group.variants.every(({ condition }) => condition === "") && (group.variants.length > 0 || !commandFor(group)))
+    return [];
   const lines = groupByCondition(group).map(
     ([where, names]) => `${inlineCode(where)}: ${listSome(names.map(inlineCode), 3)}`,
   );
@@ -77,20 +125,18 @@ function listConditions(group: ChangeGroup): string[] {
   ];
 }
 
-function showGroup(group: ChangeGroup): string {
-  const { files, hunks } = group;
-  const rows = hunks.flatMap((hunk) => [describeHunk(hunk, files), ...hunk.rows]);
+function showGroup(group: ChangeGroup, room: number): string {
   const reach = tabulateReach(group).map((row) => shorten(row.filter(Boolean).join("  "), 200));
   const list = codeBlock(
     "text",
     keepFirst(reach, SHOWN.listItems, (rest) => `and ${count(rest, "more prompt")}`),
   );
-  const title = `#### ${listSome(files.map(inlineCode), 4)}`;
+  const title = `#### ${listSome(group.files.map(inlineCode), 4)}`;
   return [
     title,
-    showRows(rows),
+    showRows(listRows(group), room),
     ...listConditions(group),
-    ...collapse(`Reaches ${summarizeReach(group)}`, [list]),
+    ...collapse(`Reaches ${summarizeReach(group)}`, [list, ...showCommand(commandFor(group))]),
   ].join("\n\n");
 }
 
@@ -99,14 +145,24 @@ function listPartial({ partial }: DiffReport): string[] {
   return keepFirst(lines, SHOWN.conditions, (rest) => `The same holds for ${count(rest, "more prompt")}.`);
 }
 
-function showPreview(prompt: PromptChange): string {
-  return `${inlineCode(prompt.name)}, in the case ${inlineCode(prompt.preview?.case ?? "")}:\n\n${showRows(previewRows(prompt))}`;
+function showPreview(prompt: PromptChange, room: number): string {
+  return `${inlineCode(prompt.name)}, in the case ${inlineCode(prompt.preview?.case ?? "")}:\n\n${showRows(previewRows(prompt), room)}`;
 }
 
 /** Lets blocks through while there is room, and counts those that it leaves out. */
 class Budget {
   #left = BUDGET_BYTES;
   readonly omissions: string[] = [];
+
+  /** Blocks that are whole if all fit. Otherwise the longest are cut, to the same length. */
+  share(blocks: readonly ((room: number) => string)[], noun: string): string[] {
+    let [room, texts] = [BUDGET_BYTES, blocks.map((show) => show(BUDGET_BYTES))];
+    while (room > MIN_ROOM && Buffer.byteLength(texts.join("\n\n")) + 2 > this.#left) {
+      room = Math.floor(room * 0.8);
+      texts = texts.map((text, at) => (text.length * 3 > room ? (blocks[at]?.(room) ?? text) : text));
+    }
+    return this.fit(texts, noun);
+  }
 
   fit(blocks: readonly string[], noun: string): string[] {
     const kept = blocks.filter((block) => {
@@ -122,23 +178,42 @@ class Budget {
 
 /** A pull-request comment. `notices` are blocks of our own Markdown, to go above the changes. */
 export function toMarkdown(diff: DiffReport, notices: readonly string[] = []): string {
-  const { from, to, groups, prompts, changes, errors, warnings, skipped } = diff;
+  const { from, to, prompts, changes, errors, warnings, skipped } = diff;
   const budget = new Budget();
   const list = (title: string, diagnostics: Diagnostic[]): string[] =>
     diagnostics.length > 0 ? [`**${title}**\n\n${listDiagnostics(diagnostics)}`] : [];
   const uncompared = `Broken on both sides, and not compared: ${listSome(skipped.map(inlineCode))}.`;
   const top = [
     ...notices,
+    ...listNames(
+      "Weaker checks",
+      diff.weakened.map((each) => `${formatPlace(each)}: ${each.message}`),
+    ),
+    ...listNames(
+      "No longer watched, though their files are still there",
+      prompts.filter(({ unwatched }) => unwatched).map(({ name }) => name),
+    ),
+    ...listNames(UNWATCHED.title, diff.unwatched).map((block) => `${block}\n\n${UNWATCHED.advice}`),
     ...showTable(diff),
+    ...listNames(
+      "Renamed",
+      diff.renamed.map((each) => `${each.from} → ${each.to}`),
+    ),
     ...listPartial(diff),
     ...list("New errors", errors),
     ...list("New warnings", warnings),
   ];
   const head = budget.fit([...top, ...(skipped.length > 0 ? [uncompared] : [])], "list");
 
-  const shown = budget.fit(groups.map(showGroup), "distinct change");
+  const shown = budget.share(
+    orderChanges(diff).map((group) => (room) => (isLogic(group) ? showLogic(group, room) : showGroup(group, room))),
+    "distinct change",
+  );
   const further = shown.slice(SHOWN.openGroups);
-  const previews = budget.fit(prompts.filter(({ preview }) => preview).map(showPreview), "new prompt");
+  const previews = budget.share(
+    prompts.filter(({ preview }) => preview).map((prompt) => (room) => showPreview(prompt, room)),
+    "new prompt",
+  );
   const changed = new Set(prompts.filter(({ status }) => status === "changed").map(({ name }) => name));
   const cases = (["added", "removed"] as const).flatMap((status) => {
     const found = changes.filter((change) => change.status === status && changed.has(change.prompt));

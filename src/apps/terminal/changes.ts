@@ -1,21 +1,21 @@
 import { groupBy } from "../../core/model/collections.js";
 import { listSome, reveal } from "../../core/model/wording.js";
-import { displayPieces, markWords, SIGNS } from "../../review/diff/display.js";
+import { displayPieces, markWords, SIGNS, trimRow } from "../../review/diff/display.js";
 import type { Hunk, Row } from "../../review/diff/hunks.js";
 import { groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
-import type { CaseRef, ChangeGroup } from "../../review/diff/result.js";
-import { describeHunk } from "../../review/diff/summary.js";
+import type { CaseRef, ChangeGroup, LogicGroup } from "../../review/diff/result.js";
+import { commandFor, describeHunk, describeLogic } from "../../review/diff/summary.js";
 import { indent, type Style, tabulate, wrapList } from "./style.js";
 
 /** Up to this many prompts get a line each, with their cases. More are only named. */
 const DETAILED_PROMPTS = 25;
 
 export function showRow(row: Row, style: Style): string {
-  if (!style.isColorSupported) return markWords(row);
+  if (!style.isColorSupported) return markWords(trimRow(row));
   const paint = { removed: style.red, added: style.green, moved: style.cyan, context: style.dim, gap: style.dim }[
     row.kind
   ];
-  const pieces = displayPieces(row).map(({ text, changed }) => (changed ? style.inverse(text) : text));
+  const pieces = displayPieces(trimRow(row)).map(({ text, changed }) => (changed ? style.inverse(text) : text));
   return paint(`${SIGNS[row.kind]} ${pieces.join("")}`);
 }
 
@@ -45,7 +45,21 @@ export function showVariantReach(group: ChangeGroup, style: Style): string[] {
           tabulateReach(group).map((row) => row.filter(Boolean).map(reveal)),
           (cell, column) => (column < 2 ? cell : style.dim(cell)),
         );
-  return [`Reaches ${summarizeReach(group)}:`, ...indent(lines)];
+  return [`Reaches ${summarizeReach(group)}:`, ...indent(lines), ...showCommand(commandFor(group), style)];
+}
+
+function showCommand(command: string | undefined, style: Style): string[] {
+  return command === undefined ? [] : [`${style.dim("See it:")} ${reveal(command)}`];
+}
+
+export function showLogic(group: LogicGroup, style: Style): string[] {
+  const { files, hunks, example, shownElsewhere } = group;
+  const notes = describeLogic(group, reveal).map((line) => (line.startsWith("No example") ? style.yellow(line) : line));
+  const shown = hunks.flatMap((hunk) => showHunk(shownElsewhere ? { ...hunk, rows: [] } : hunk, files, style));
+  return [
+    `${style.bold(listSome(files.map(reveal)))} ${style.dim("(logic)")}`,
+    ...indent([...shown, "", ...notes, ...showCommand(example?.command, style)]),
+  ];
 }
 
 function showHunk(hunk: Hunk, files: readonly string[], style: Style): string[] {

@@ -1,9 +1,18 @@
 import { ENCODING_NOTE } from "../../analysis/tokens/count.js";
+import { formatPlace } from "../../core/model/diagnostic.js";
 import { listSome, reveal } from "../../core/model/wording.js";
+import { isLogic, orderChanges } from "../../review/diff/order.js";
 import { describePartly } from "../../review/diff/reach.js";
 import type { BookDiff, PromptChange, Status } from "../../review/diff/result.js";
-import { countReach, previewRows, STAT_HEADINGS, summarize, tabulatePrompts } from "../../review/diff/summary.js";
-import { showGroup, showReach, showRow, showVariantReach } from "./changes.js";
+import {
+  countReach,
+  previewRows,
+  STAT_HEADINGS,
+  summarize,
+  tabulatePrompts,
+  UNWATCHED,
+} from "../../review/diff/summary.js";
+import { showGroup, showLogic, showReach, showRow, showVariantReach } from "./changes.js";
 import { showDiagnostics } from "./diagnostics.js";
 import { indent, joinBlocks, type Style, tabulate, wrapList } from "./style.js";
 
@@ -28,7 +37,18 @@ function showCases(title: string, status: Status, diff: BookDiff, style: Style):
   return cases.length === 0 ? [] : [style.bold(title), ...indent(showReach(cases, style))];
 }
 
-function showProblems({ changes, errors, skipped, partial }: BookDiff, style: Style): string[][] {
+function showWeakened({ weakened }: BookDiff, style: Style): string[] {
+  const lines = weakened.map((each) => reveal(`${formatPlace(each)}: ${each.message}`));
+  return lines.length > 0 ? [style.bold("Weaker checks"), ...indent(lines)] : [];
+}
+
+function showRenamed({ renamed }: BookDiff, style: Style): string[] {
+  return renamed.length > 0
+    ? [style.bold("Renamed prompts"), ...indent(wrapList(renamed.map(({ from, to }) => reveal(`${from} → ${to}`))))]
+    : [];
+}
+
+function showProblems({ changes, errors, skipped, partial, unwatched }: BookDiff, style: Style): string[][] {
   const broken = changes.filter(({ status }) => status === "broken");
   const stopped = broken.length > 0 ? [`This stops ${countReach(broken)}:`, ...indent(showReach(broken, style))] : [];
   const title = style.bold(broken.length > 0 ? "Newly broken" : "New errors");
@@ -36,13 +56,26 @@ function showProblems({ changes, errors, skipped, partial }: BookDiff, style: St
     errors.length > 0 ? [title, ...indent([...showDiagnostics(errors, style), ...stopped])] : [],
     skipped.length > 0 ? [`Broken on both sides, and not compared: ${listSome(skipped.map(reveal))}.`] : [],
     partial.map((item) => style.yellow(`${reveal(item.prompt)} ${describePartly(item)}`)),
+    unwatched.length > 0
+      ? [style.bold(UNWATCHED.title), ...indent([...wrapList(unwatched.map(reveal)), style.dim(UNWATCHED.advice)])]
+      : [],
   ];
 }
 
 export function showDiff(diff: BookDiff, style: Style): string {
-  const withStatus = (status: Status): PromptChange[] => diff.prompts.filter((prompt) => prompt.status === status);
+  const withStatus = (status: Status): PromptChange[] =>
+    diff.prompts.filter((prompt) => prompt.status === status && !prompt.unwatched);
   return joinBlocks([
-    ...diff.groups.map((group) => showGroup(group, showVariantReach(group, style), style)),
+    showWeakened(diff, style),
+    showPrompts(
+      "No longer watched, though their files are still there",
+      diff.prompts.filter(({ unwatched }) => unwatched),
+      style,
+    ),
+    ...orderChanges(diff).map((group) =>
+      isLogic(group) ? showLogic(group, style) : showGroup(group, showVariantReach(group, style), style),
+    ),
+    showRenamed(diff, style),
     showPrompts("Added prompts", withStatus("added"), style),
     showPrompts("Removed prompts", withStatus("removed"), style),
     showPrompts("Fixed prompts", withStatus("fixed"), style),
@@ -58,5 +91,11 @@ export function showDiffStat(diff: BookDiff, style: Style): string {
   const rows = tabulatePrompts(diff).map((row) => row.map(reveal));
   const [heading = "", ...lines] = tabulate([STAT_HEADINGS, ...rows]);
   const table = rows.length > 0 && [style.bold(heading), ...lines, "", style.dim(ENCODING_NOTE)];
-  return joinBlocks([table, ...showProblems(diff, style), summarize(diff)]);
+  return joinBlocks([
+    showWeakened(diff, style),
+    table,
+    showRenamed(diff, style),
+    ...showProblems(diff, style),
+    summarize(diff),
+  ]);
 }

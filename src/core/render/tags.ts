@@ -4,7 +4,7 @@ import { PromptbookError, warning } from "../model/diagnostic.js";
 import { describeUnfresh, type Patch, type Tag } from "../model/overrides.js";
 import type { TraceWarning } from "../model/rendered.js";
 
-function setIn(target: unknown, [key, ...rest]: Patch["at"], value: unknown): unknown {
+export function setIn(target: unknown, [key, ...rest]: Patch["at"], value: unknown): unknown {
   if (key === undefined) return value;
   if (Array.isArray(target)) return target.with(Number(key), setIn(target[Number(key)], rest, value));
   const record = (target ?? {}) as Record<string, unknown>;

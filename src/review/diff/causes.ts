@@ -64,9 +64,6 @@ export function findCauses(edit: Edit, before: Side, after: Side): string[] {
   if (!sameItems(oldOrder, newOrder) && describeCascade(before.prompt) !== describeCascade(after.prompt)) {
     causes.push(after.prompt.file);
   }
-  if (after.item.file !== undefined && toSortedJson(before.item.context) !== toSortedJson(after.item.context)) {
-    causes.push(after.item.file);
-  }
   if (causes.length > 0) return causes;
   // The text itself is as it was, and a neighbour's new role put it into another message.
   const neighbours = unique([...oldOrder, ...newOrder]).flatMap(findEditedFile);

@@ -1,33 +1,56 @@
 import { type Book, inputsOf, type Prompt } from "../../core/model/book.js";
 import { own, sameItems, sortBy, unique } from "../../core/model/collections.js";
+import { toSortedJson } from "../../core/model/context.js";
 import { distinct, findNew, isError } from "../../core/model/diagnostic.js";
-import { type Comparison, PromptComparison, pairByName, type Sides } from "./compare-prompt.js";
+import { spellFlag } from "../../core/render/command.js";
+import { CONFIG_FILE } from "../../formats/config.js";
+import { comparePrompt, isUntouched } from "./compare-prompt.js";
 import { ChangeCollector } from "./groups.js";
+import type { Comparison } from "./judge.js";
+import { LogicCollector } from "./logic/groups.js";
+import { removesText } from "./order.js";
+import { pairPrompts } from "./pairs.js";
+import type { Subject } from "./reach.js";
 import { toChangeGroup } from "./reach.js";
-import type { BookDiff, CaseChange } from "./result.js";
+import type { BookDiff, CaseChange, Sides } from "./result.js";
+import { findWeakenedInSettings } from "./weakened.js";
 
 export interface CompareOptions {
   /** The names of the prompts to compare. All, by default. */
   only?: readonly string[];
   /** Count tokens, which takes loading the tokenizer. */
   tokens?: boolean;
+  /** The new side's revision, for the commands that show a change. The work tree by default. */
+  revision?: string;
 }
 
 export function findEditedFiles(before: Book, after: Book): string[] {
   const files = unique([...Object.keys(before.sources), ...Object.keys(after.sources)]).sort();
-  return files.filter((file) => own(before.sources, file) !== own(after.sources, file));
+  const edited = files.filter((file) => own(before.sources, file) !== own(after.sources, file));
+  const [old, fresh] = [before, after].map(({ settings }) =>
+    toSortedJson(settings.sources?.map(({ line, ...entry }) => entry) ?? []),
+  );
+  return old === fresh ? edited : unique([...edited, CONFIG_FILE]).sort();
 }
 
 function mayDiffer({ before, after }: Partial<Sides<Prompt>>, edited: ReadonlySet<string>): boolean {
   if (!before || !after || before.errors.length !== after.errors.length) return true;
   const inputs = inputsOf(after);
-  return !sameItems(inputsOf(before), inputs) || inputs.some((file) => edited.has(file));
+  return (
+    !sameItems(inputsOf(before), inputs) ||
+    inputs.some((file) => edited.has(file)) ||
+    !isUntouched(before, after, edited)
+  );
+}
+
+function haveSamePrompts(a: readonly Subject[], b: readonly Subject[]): boolean {
+  return sameItems(unique(a.map(({ prompt }) => prompt)), unique(b.map(({ prompt }) => prompt)));
 }
 
 function* compareInSteps(
   before: Book,
   after: Book,
-  { only, tokens = false }: CompareOptions = {},
+  { only, tokens = false, revision }: CompareOptions = {},
 ): Generator<[done: number, total: number], BookDiff> {
   const editedFiles = findEditedFiles(before, after);
   const compared = { prompts: 0, cases: 0, variants: 0 };
@@ -35,11 +58,17 @@ function* compareInSteps(
     books: { before, after },
     edited: new Set(editedFiles),
     tokens,
+    flags: revision === undefined ? [] : spellFlag("--rev", revision),
     collector: new ChangeCollector(),
+    logic: new LogicCollector(),
     result: {
       changes: [],
       prompts: [],
       groups: [],
+      logic: [],
+      renamed: [],
+      unwatched: [],
+      weakened: only ? [] : findWeakenedInSettings(before.settings, after.settings),
       editedFiles,
       compared,
       partial: [],
@@ -48,16 +77,20 @@ function* compareInSteps(
       skipped: [],
     },
   };
-  const pairs = pairByName(before.prompts, after.prompts).filter(
-    ([name, sides]) => (!only || only.includes(name)) && mayDiffer(sides, shared.edited),
+  const pairs = pairPrompts(before, after).filter(
+    ([name, sides]) =>
+      (!only || only.includes(name) || only.includes(sides.before?.name ?? name)) && mayDiffer(sides, shared.edited),
   );
   for (const [at, [name, prompts]] of pairs.entries()) {
-    new PromptComparison(shared, name, prompts).run();
+    comparePrompt(shared, name, prompts);
     yield [at + 1, pairs.length];
   }
 
   const { changes, errors, warnings, skipped } = shared.result;
-  const groups = shared.collector.toGroups().map(toChangeGroup);
+  const groups = shared.collector
+    .toGroups(haveSamePrompts)
+    .map((group) => toChangeGroup(group, shared.flags))
+    .sort((a, b) => Number(removesText(b)) - Number(removesText(a)));
   const unwritten = groups.flatMap(({ cases }) => cases.filter(({ context }) => context));
   const examples = new Map(
     unwritten.map((item): [string, CaseChange] => [`${item.prompt}\0${item.case}`, { ...item, status: "changed" }]),
@@ -67,6 +100,7 @@ function* compareInSteps(
     ...shared.result,
     changes: sortBy([...changes, ...examples.values()], ({ prompt }) => prompt),
     groups,
+    logic: shared.logic.toGroups(),
     errors: distinct([...errors, ...problems.filter(isError)]),
     warnings: distinct([...warnings, ...problems.filter((problem) => !isError(problem))]),
     skipped: unique(skipped),

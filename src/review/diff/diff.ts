@@ -6,10 +6,12 @@ import { addCodePrompts } from "../../repo/load/code-snapshots.js";
 import { requirePrompts } from "../../repo/load/load.js";
 import { narrowBoth } from "../../repo/load/partial.js";
 import type { Project } from "../../repo/project.js";
+import { WORK_TREE } from "../../repo/project.js";
 import { toQuery } from "../../repo/request.js";
 import { compareWithProgress } from "./compare.js";
 import { type End, parseRange } from "./range.js";
 import type { BookDiff } from "./result.js";
+import { findDropped, findUnwatched, listChanged } from "./unwatched.js";
 
 export interface DiffRequest {
   revisions: readonly string[];
@@ -27,11 +29,21 @@ export interface DiffReport extends BookDiff {
   to: string;
 }
 
-type Side = { label: string; source?: Source; book?: Book };
+interface Side extends End {
+  /** What is read: the whole, or the part that may differ. */
+  source?: Source;
+  whole?: Source;
+  book?: Book;
+}
+
+interface Task extends DiffRequest {
+  changed: Promise<string[]>;
+}
 
 async function openEnd(project: Project, { revision, label }: End, request: DiffRequest): Promise<Side> {
   const book = revision === undefined ? undefined : await request.loadOther?.(revision);
-  return { label, book, source: revision === undefined || book ? undefined : await project.open(revision) };
+  const source = revision === undefined || book ? undefined : await project.open(revision);
+  return { revision, label, book, source, whole: source };
 }
 
 async function readSide(project: Project, { label, source, book }: Side): Promise<Book | undefined> {
@@ -43,7 +55,7 @@ async function readSide(project: Project, { label, source, book }: Side): Promis
   }
 }
 
-async function compareSides(project: Project, from: Side, to: Side, request: DiffRequest): Promise<DiffReport> {
+async function compareSides(project: Project, from: Side, to: Side, request: Task): Promise<DiffReport> {
   const earlier = await readSide(project, from);
   const after = (await readSide(project, to)) as Book;
   const before = earlier ?? emptyBook(after.settings);
@@ -56,17 +68,34 @@ async function compareSides(project: Project, from: Side, to: Side, request: Dif
     .map((argument) => toQuery(project, argument))
     .map((query) => findPrompt(sideWith(query), query).name);
   const { tokens, onProgress } = request;
-  const options = { only: only.length > 0 ? only : undefined, tokens, onProgress };
-  return { from: from.label, to: to.label, ...(await compareWithProgress(before, after, options)) };
+  const options = {
+    only: only.length > 0 ? only : undefined,
+    tokens,
+    onProgress,
+    revision: to.revision === WORK_TREE ? undefined : to.revision,
+  };
+  const diff = await compareWithProgress(before, after, options);
+  if (from.whole && to.whole) {
+    const books = { before, after };
+    const gone = new Set(diff.prompts.filter(({ status }) => status === "removed").map(({ name }) => name));
+    const dropped = await findDropped(
+      before.prompts.filter(({ name }) => gone.has(name)),
+      to.whole,
+      books,
+    );
+    for (const prompt of diff.prompts) if (dropped.has(prompt.name)) prompt.unwatched = true;
+    diff.unwatched = await findUnwatched(
+      await request.changed,
+      { before: from.whole, after: to.whole },
+      books,
+      project.parsed,
+    );
+  }
+  return { from: from.label, to: to.label, ...diff };
 }
 
 /** Reads only the prompts whose files differ. Undefined if the whole books have to be read. */
-async function compareParts(
-  project: Project,
-  from: Side,
-  to: Side,
-  request: DiffRequest,
-): Promise<DiffReport | undefined> {
+async function compareParts(project: Project, from: Side, to: Side, request: Task): Promise<DiffReport | undefined> {
   const namesFile = request.prompts.some((query) => /\.ya?ml$/i.test(query));
   const parts =
     from.source && to.source && !namesFile && (await narrowBoth(project, from.source, to.source, request.prompts));
@@ -83,5 +112,10 @@ async function compareParts(
 export async function diffProject(project: Project, request: DiffRequest): Promise<DiffReport> {
   const ends = await parseRange(project.repository, request.revisions, request.staged === true);
   const [from, to] = [await openEnd(project, ends[0], request), await openEnd(project, ends[1], request)];
-  return (await compareParts(project, from, to, request)) ?? compareSides(project, from, to, request);
+  const isWhole = request.prompts.length === 0;
+  const changed = listChanged(project.repository, { before: isWhole ? from.revision : undefined, after: to.revision });
+  // Git works on this while the prompts are read, and a failure is reported where it is awaited.
+  changed.catch(() => {});
+  const task = { ...request, changed };
+  return (await compareParts(project, from, to, task)) ?? compareSides(project, from, to, task);
 }

@@ -1,4 +1,4 @@
-import { count, nameCodePoint, reveal, shorten } from "../../core/model/wording.js";
+import { nameCodePoint, reveal, shorten } from "../../core/model/wording.js";
 import type { Row } from "./hunks.js";
 import type { Piece } from "./words.js";
 
@@ -11,7 +11,7 @@ export const SIGNS: Readonly<Record<Row["kind"], string>> = {
 };
 
 const CONTEXT_WIDTH = 100;
-const TRIM = { around: 40, changed: 600, pieces: 40 };
+const TRIM = { around: 40, line: 200 };
 
 function showBlanks(text: string): string {
   return text.replace(/[\s\p{Cf}]/gu, (blank) => (blank === " " ? "·" : blank === "\t" ? "→" : nameCodePoint(blank)));
@@ -30,29 +30,22 @@ export function displayPieces({ kind, pieces }: Row): Piece[] {
   });
 }
 
-/** For media that do not wrap lines: long unchanged stretches are cut, so that the changed words stay in sight. */
+/** Long unchanged stretches of an edited line are cut, so that the changed words stay in sight. What changed is never cut. */
 export function trimRow({ kind, pieces }: Row): Row {
-  const isEdited = pieces.some(({ changed }) => changed);
+  if (!pieces.some(({ changed }) => changed)) return { kind, pieces };
+  const isLong = pieces.reduce((sum, { text }) => sum + text.length, 0) > TRIM.line;
   const trimmed = pieces.map(({ text, changed }, at): Piece => {
-    const [head, tail] =
-      changed || !isEdited
-        ? [TRIM.changed, TRIM.around]
-        : [at > 0 ? TRIM.around : 0, at < pieces.length - 1 ? TRIM.around : 0];
-    if (text.length <= head + tail + TRIM.around) return { text, changed };
-    const cut = changed || !isEdited ? ` [${count(text.length - head - tail, "more character")}] ` : "…";
-    return { text: text.slice(0, head) + cut + text.slice(text.length - tail), changed };
+    const [head, tail] = [at > 0 ? TRIM.around : 0, at < pieces.length - 1 ? TRIM.around : 0];
+    if (changed || !isLong || text.length <= head + tail + TRIM.around) return { text, changed };
+    const [start, end] = [text.slice(0, head), text.slice(text.length - tail)];
+    return { text: `${start.replace(/\p{Cs}$/u, "")}…${end.replace(/^\p{Cs}/u, "")}`, changed };
   });
-  const rest = trimmed.length - TRIM.pieces;
-  return {
-    kind,
-    pieces:
-      rest > 0 ? [...trimmed.slice(0, TRIM.pieces), { text: ` [${rest} more stretches]`, changed: false }] : trimmed,
-  };
+  return { kind, pieces: trimmed };
 }
 
 /** For media without colour: changed words go between the marks that `git diff --word-diff` uses. */
 export function markWords(row: Row): string {
   const [open, close] = row.kind === "removed" ? ["[-", "-]"] : ["{+", "+}"];
-  const text = displayPieces(row).map(({ text, changed }) => (changed ? open + text + close : text));
+  const text = displayPieces(row).map(({ text, changed }) => (changed && text !== "" ? open + text + close : text));
   return `${SIGNS[row.kind]} ${text.join("")}`.trimEnd();
 }

@@ -39,11 +39,16 @@ function splitBySource(removed: Passage[], added: Passage[], before: Output, aft
   if (removed.length + added.length === 0) return [];
   if (removed.length <= 1 && added.length <= 1) return [{ removed, added, moved: false }];
   const mayGuess = removed.length * added.length <= MAX_PAIRS;
-  const old = groupBy(
-    removed,
-    (item) => ownerOf(before, item) ?? (mayGuess ? guessOwner(item, added, after) : undefined),
-  );
-  const fresh = groupBy(added, (item) => ownerOf(after, item));
+  // A message that comes or goes is one edit with its first paragraph.
+  const ledBy = (passages: Passage[], item: Passage): Passage => {
+    const next = item.heading ? passages[passages.indexOf(item) + 1] : undefined;
+    return next && !next.heading && next.offset === item.offset ? next : item;
+  };
+  const old = groupBy(removed, (item) => {
+    const first = ledBy(removed, item);
+    return ownerOf(before, first) ?? (mayGuess ? guessOwner(first, added, after) : undefined);
+  });
+  const fresh = groupBy(added, (item) => ownerOf(after, ledBy(added, item)));
 
   const edits: Edit[] = [];
   for (const [owner, passages] of fresh) {

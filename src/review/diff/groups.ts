@@ -2,7 +2,7 @@ import { compareText, groupBy, unique } from "../../core/model/collections.js";
 import { align } from "./align.js";
 import { type Edit, findEdits } from "./edits.js";
 import { type Hunk, linesOf, toHunk } from "./hunks.js";
-import { maskValues, type Output, sourceOf, textOf } from "./passages.js";
+import { maskEqualValues, type Output, sourceOf, textOf } from "./passages.js";
 import { alignWords } from "./words.js";
 
 /** One distinct change, and everything that it reaches. */
@@ -11,6 +11,8 @@ export interface Group<T> {
   /** As they read for the first subject. */
   hunks: Hunk[];
   subjects: T[];
+  /** Those that have the opposite change. */
+  reversed: T[];
 }
 
 interface Change<T> {
@@ -18,6 +20,8 @@ interface Change<T> {
   files: Set<string>;
   /** By the order in which they were added. */
   subjects: Map<number, T>;
+  /** What goes and what comes, unless it only moves. */
+  texts?: [string, string];
 }
 
 function describePlace({ added, removed }: Edit, before: Output, after: Output): string {
@@ -34,7 +38,7 @@ function fingerprint(runs: ReturnType<typeof alignWords>): string | undefined {
 /** Two edits are the same change if they have any of these keys in common. */
 function listKeys(edit: Edit, place: string, before: Output, after: Output): string[] {
   const [old, fresh] = [textOf(edit.removed), textOf(edit.added)];
-  const [oldMasked, freshMasked] = [maskValues(before, edit.removed), maskValues(after, edit.added)];
+  const [oldMasked, freshMasked] = maskEqualValues(before, after, edit);
   if (edit.moved) return [`moved\0${fresh}`, `moved\0${freshMasked}`];
   const lines = (side: "removed" | "added", text: string): string[] => (edit[side].length > 0 ? linesOf(text) : []);
   return [
@@ -70,21 +74,45 @@ export class ChangeCollector<T> {
     change = keys.map((key) => this.#byKey.get(key)).find(Boolean);
     if (!change) {
       change = { hunk: toHunk(edit, before, after), files: new Set(), subjects: new Map() };
+      if (!edit.moved) change.texts = [textOf(edit.removed), textOf(edit.added)];
       this.#changes.push(change);
     }
     for (const key of keys) if (!this.#byKey.has(key)) this.#byKey.set(key, change);
     return change;
   }
 
-  /** Changes with the same files and the same reach are one group. The widest reach comes first. */
-  toGroups(): Group<T>[] {
+  /** For each change that another undoes, in other subjects: that other. The one that adds more is kept. */
+  #findOpposites(mayJoin: (a: T[], b: T[]) => boolean): Map<Change<T>, Change<T>> {
+    const keyOf = ({ files }: Change<T>, texts: string[] = []): string => [...[...files].sort(), ...texts].join("\0");
+    const byTexts = new Map(this.#changes.map((change) => [keyOf(change, change.texts), change]));
+    const opposites = new Map<Change<T>, Change<T>>();
+    for (const change of this.#changes) {
+      const other = change.texts && byTexts.get(keyOf(change, change.texts.toReversed()));
+      if (!other || other === change || opposites.has(other) || change.texts?.[1] === "") continue;
+      const isApart = [...other.subjects.keys()].every((number) => !change.subjects.has(number));
+      if (isApart && mayJoin([...change.subjects.values()], [...other.subjects.values()])) opposites.set(change, other);
+    }
+    return opposites;
+  }
+
+  /** Changes with the same files and the same reach are one group. The widest reach comes first. With `mayJoin`, opposites are one too. */
+  toGroups(mayJoin?: (a: T[], b: T[]) => boolean): Group<T>[] {
     const filesOf = (change: Change<T>): string[] => unique(change.files).sort();
-    const alike = groupBy(this.#changes, (change) => `${filesOf(change).join("\0")}\0${[...change.subjects.keys()]}`);
+    const opposites = mayJoin ? this.#findOpposites(mayJoin) : new Map<Change<T>, Change<T>>();
+    const undoing = new Set(opposites.values());
+    const alike = groupBy(
+      this.#changes.filter((change) => !undoing.has(change)),
+      (change) =>
+        [...filesOf(change), [...change.subjects.keys()], [...(opposites.get(change)?.subjects.keys() ?? [])]].join(
+          "\0",
+        ),
+    );
     return [...alike.values()]
       .map((changes) => ({
         files: filesOf(changes[0]),
         hunks: changes.map((change) => change.hunk),
         subjects: [...changes[0].subjects.values()],
+        reversed: [...(opposites.get(changes[0])?.subjects.values() ?? [])],
       }))
       .sort((a, b) => b.subjects.length - a.subjects.length || compareText(a.files.join(), b.files.join()));
   }

@@ -52,8 +52,10 @@ function compareLines(before: string[], after: string[], moved = false): { rows:
   return { rows, unchangedHead: runs[0]?.same ? runs[0].items.length : 0 };
 }
 
-export function diffTexts(before: string, after: string): Row[] {
-  return compareLines(linesOf(before), linesOf(after)).rows;
+/** With `mayLack`, an empty text is no line at all. */
+export function diffTexts(before: string, after: string, mayLack = false): Row[] {
+  const [old = [], fresh = []] = [before, after].map((text) => (mayLack && text === "" ? [] : linesOf(text)));
+  return compareLines(old, fresh).rows;
 }
 
 export function toHunk(edit: Edit, before: Output, after: Output): Hunk {

@@ -1,3 +1,4 @@
+import { groupBy, unique } from "../../core/model/collections.js";
 import { type Context, lookUpText } from "../../core/model/context.js";
 import { SEPARATOR, type Span, traceOffset } from "../../core/model/rendered.js";
 import { placeholderFor } from "../../core/render/template.js";
@@ -52,21 +53,57 @@ function guessMask(text: string, context: Context): string {
   );
 }
 
-function maskPassage({ spans, context }: Output, { text, offset }: Passage): string {
-  if (spans.length === 0) return guessMask(text, context);
+function listValueSpans({ spans }: Output, { text, offset }: Passage): Span[] {
+  return spans.filter(
+    ({ start, end, variable }) => variable !== undefined && end >= offset && start <= offset + text.length,
+  );
+}
+
+function maskPassage(output: Output, passage: Passage, isMasked: (variable: string) => boolean): string {
+  const { text, offset } = passage;
+  if (output.spans.length === 0) return guessMask(text, output.context);
   let masked = "";
   let from = 0;
-  for (const { start, end, variable } of spans) {
-    if (variable === undefined || end < offset || start > offset + text.length) continue;
+  for (const { start, end, variable = "" } of listValueSpans(output, passage)) {
+    if (!isMasked(variable)) continue;
     masked += text.slice(from, Math.max(start - offset, 0)) + placeholderFor(variable);
     from = end - offset;
   }
   return masked + text.slice(from);
 }
 
-/** The text with each value put back to its variable's name, which makes one edit look the same in every case. */
-export function maskValues(output: Output, passages: readonly Passage[]): string {
-  return textOf(
-    passages.map((passage) => (passage.heading ? passage : { ...passage, text: maskPassage(output, passage) })),
-  );
+/**
+ * Both sides of an edit, with each value put back to its variable's name, which makes one edit look the same in every case. A value
+ * that differs between the sides is part of the edit, and stays.
+ */
+export function maskEqualValues(
+  before: Output,
+  after: Output,
+  edit: Record<"removed" | "added", Passage[]>,
+): [string, string] {
+  const listValues = (output: Output, passages: readonly Passage[]): Map<string | undefined, string> => {
+    const spans = groupBy(
+      passages.flatMap((passage) => listValueSpans(output, passage)),
+      ({ variable }) => variable,
+    );
+    return new Map(
+      [...spans].map(([variable, all]) => [
+        variable,
+        unique(all.map(({ start, end }) => output.text.slice(start, end))).join("\0"),
+      ]),
+    );
+  };
+  const [old, fresh] = [listValues(before, edit.removed), listValues(after, edit.added)];
+  // A snapshot has no spans, and knows only the values that its context gives.
+  const isMasked = (variable: string): boolean =>
+    before.spans.length === 0
+      ? lookUpText(before.context, variable) !== undefined
+      : !old.has(variable) || !fresh.has(variable) || old.get(variable) === fresh.get(variable);
+  const mask = (output: Output, passages: readonly Passage[]): string =>
+    textOf(
+      passages.map((passage) =>
+        passage.heading ? passage : { ...passage, text: maskPassage(output, passage, isMasked) },
+      ),
+    );
+  return [mask(before, edit.removed), mask(after, edit.added)];
 }

@@ -1,10 +1,14 @@
-import { type Axis, nameContext, namePair, type Point } from "../../analysis/space/axes.js";
+import { spellExample } from "../../analysis/search/command.js";
+import { type Axis, namePair, type Point } from "../../analysis/space/axes.js";
 import { describePoints } from "../../analysis/space/describe.js";
+import type { Case, Prompt } from "../../core/model/book.js";
 import { groupBy, unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { count, listSome, spellNumber } from "../../core/model/wording.js";
+import { tryCase } from "../../core/render/cases.js";
+import { spellFlag, spellResolve } from "../../core/render/command.js";
 import type { Group } from "./groups.js";
-import type { CaseRef, ChangeGroup, Partly, VariantCount, VariantReach } from "./result.js";
+import type { CaseRef, ChangeGroup, Partly, Showing, VariantCount, VariantReach } from "./result.js";
 
 /** Contexts for which both sides of a diff render alike. */
 export interface Variant {
@@ -14,36 +18,81 @@ export interface Variant {
   space: VariantCount & { axes: Axis[] };
 }
 
-/** A written case, or a variant. */
+/** A written case, a variant, or an example. */
 export interface Subject extends CaseRef {
   variant?: Variant;
+  /** What was rendered. `isCurrent` says that the prompt has this case. */
+  shown: { prompt: Prompt; item: Case; isCurrent?: boolean };
 }
 
-function toReach(prompt: string, variants: [Variant, ...Variant[]]): VariantReach {
-  const [{ context, space }] = variants;
-  const { axes, total, method } = space;
-  const condition =
-    method === "all"
+export function toShowing({ shown: { prompt, item, isCurrent } }: Subject, flags: readonly string[]): Showing {
+  const { name, context, origin } = item;
+  // Only a command that is shown is spelt.
+  return {
+    prompt: prompt.name,
+    context,
+    get command() {
+      if (isCurrent) return spellResolve(prompt.name, {}, [...spellFlag("--fixture", name), ...flags]);
+      const { rendered } = tryCase(prompt, { ...item, origin: "fixture" }, { brief: true });
+      const needsPlaceholders = origin !== "fixture" && rendered?.trace.warnings.some(({ hole }) => hole) !== false;
+      return spellExample(prompt, context, [...(needsPlaceholders ? ["--placeholders"] : []), ...flags]);
+    },
+  };
+}
+
+function locateVariants(variants: readonly Variant[]): Pick<VariantReach, "condition" | "example"> | undefined {
+  const [first] = variants;
+  if (!first) return undefined;
+  const { axes, method, sampled } = first.space;
+  const isExact = method === "all" && !sampled;
+  return {
+    condition: isExact
       ? describePoints(
           axes,
           variants.flatMap(({ points }) => points),
         )
-      : undefined;
-  return { prompt, condition, example: context, changed: variants.length, total, method };
+      : undefined,
+    example: first.context,
+  };
 }
 
-export function toChangeGroup({ files, hunks, subjects }: Group<Subject>): ChangeGroup {
-  const byPrompt = [...groupBy(subjects, ({ prompt }) => prompt)];
-  const variants = byPrompt.flatMap(([prompt, items]) => {
-    const [first, ...rest] = items.flatMap(({ variant }) => variant ?? []);
-    return first ? toReach(prompt, [first, ...rest]) : [];
+export function toChangeGroup(
+  { files, hunks, subjects, reversed }: Group<Subject>,
+  flags: readonly string[],
+): ChangeGroup {
+  const byPrompt = groupBy(subjects, ({ prompt }) => prompt);
+  const opposite = groupBy(reversed, ({ prompt }) => prompt);
+  const variantsOf = (items: readonly Subject[] = []): Variant[] => items.flatMap(({ variant }) => variant ?? []);
+  const variants = [...byPrompt].flatMap(([prompt, items]): VariantReach[] => {
+    const [own, others] = [variantsOf(items), variantsOf(opposite.get(prompt))];
+    const place = locateVariants(own);
+    if (!place) return [];
+    const { total, method, sampled } = (own[0] as Variant).space;
+    return [
+      {
+        prompt,
+        ...place,
+        changed: own.length + others.length,
+        total,
+        method,
+        sampled,
+        reverse: locateVariants(others),
+      },
+    ];
   });
-  const cases = byPrompt.flatMap(([prompt, items]): CaseRef[] => {
-    const written = items.filter(({ variant }) => !variant);
-    const context = items[0].variant?.context ?? {};
-    return written.length > 0 ? written : [{ prompt, case: nameContext(context), context }];
+  const cases = [...byPrompt, ...opposite].flatMap(([prompt, items]): CaseRef[] => {
+    const written = unique(items.flatMap((item) => (item.variant || item.context ? [] : item.case)));
+    if (written.length > 0) return written.map((name) => ({ prompt, case: name }));
+    return [{ prompt, case: items[0].case, context: items[0].shown.item.context }];
   });
-  return { files, prompts: byPrompt.map(([prompt]) => prompt), cases, variants, hunks };
+  return {
+    files,
+    prompts: [...byPrompt.keys()],
+    cases,
+    variants,
+    hunks,
+    example: toShowing(subjects[0] as Subject, flags),
+  };
 }
 
 export function describeCount({ changed, total, method }: VariantCount): string {
@@ -53,8 +102,13 @@ export function describeCount({ changed, total, method }: VariantCount): string 
   return total === 1 ? "its one variant" : `all ${whole}`;
 }
 
+const describeExample = (name: string): string =>
+  `for example ${name === "default" ? "with no key set" : `with ${name.replaceAll(",", ", ")}`}`;
+
 /** Empty if the change shows in every context. */
-function describeWhere({ condition, example }: VariantReach): string {
+function describeWhere(reach: Pick<VariantReach, "condition" | "example" | "reverse">): string {
+  const { condition, example, reverse } = reach;
+  if (reverse) return `${describeWhere({ condition, example })}; the reverse ${describeWhere(reverse)}`;
   if (condition !== undefined) return condition;
   const pairs = Object.entries(example)
     .map(([key, value]) => namePair(key, value).replace(/^[^=]*$/, "$& is set"))
@@ -63,6 +117,11 @@ function describeWhere({ condition, example }: VariantReach): string {
 }
 
 export function summarizeReach({ prompts, cases, variants }: ChangeGroup): string {
+  if (
+    variants.some(({ sampled }) => sampled) ||
+    (variants.length < prompts.length && cases.some(({ context }) => context))
+  )
+    return count(prompts.length, "prompt");
   const changed = variants.reduce((sum, reach) => sum + reach.changed, 0);
   const bound = variants.some(({ method }) => method !== "all") ? "at least " : "";
   const what = changed > 0 ? bound + count(changed, "variant") : count(cases.length, "case");
@@ -75,18 +134,30 @@ export function tabulateReach({ prompts, cases, variants }: ChangeGroup): [strin
     cases.filter(({ context }) => !context),
     ({ prompt }) => prompt,
   );
+  const examples = new Map(cases.filter(({ context }) => context).map((item) => [item.prompt, item.case]));
   const reaches = new Map(variants.map((reach) => [reach.prompt, reach]));
   return prompts.map((prompt) => {
     const reach = reaches.get(prompt);
-    const where = reach ? [describeWhere(reach), describeCount(reach)].filter(Boolean).join(": ") : "";
+    const example = examples.get(prompt);
+    const where = reach
+      ? [describeWhere(reach), !reach.sampled && describeCount(reach)].filter(Boolean).join(": ")
+      : example === undefined
+        ? ""
+        : describeExample(example);
     return [prompt, where, listSome(unique(written.get(prompt)?.map((item) => item.case) ?? []), 4)];
   });
 }
 
 /** The prompts of a group by the condition under which they change, the commonest first. */
-export function groupByCondition({ prompts, variants }: ChangeGroup): [string, string[]][] {
+export function groupByCondition({ prompts, cases, variants }: ChangeGroup): [string, string[]][] {
   const conditions = new Map(variants.map((reach) => [reach.prompt, describeWhere(reach) || "in every context"]));
-  const groups = groupBy(prompts, (prompt) => conditions.get(prompt) ?? "in a fixture");
+  const shown = new Map(
+    cases.map(({ prompt, case: name, context }) => [
+      prompt,
+      context ? describeExample(name) : name === "default" ? "in the default case" : "in a fixture",
+    ]),
+  );
+  const groups = groupBy(prompts, (prompt) => conditions.get(prompt) ?? shown.get(prompt) ?? "");
   return [...groups].sort(([, a], [, b]) => b.length - a.length);
 }
 

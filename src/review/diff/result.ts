@@ -5,7 +5,12 @@ import type { Message } from "../../core/model/rendered.js";
 import type { Cost } from "./cost.js";
 import type { Hunk } from "./hunks.js";
 
-export type Status = "changed" | "added" | "removed" | "broken" | "fixed";
+export type Status = "changed" | "logic-changed" | "added" | "removed" | "broken" | "fixed";
+
+export interface Sides<T> {
+  before: T;
+  after: T;
+}
 
 export interface CaseRef {
   prompt: string;
@@ -23,11 +28,16 @@ export interface VariantCount {
   /** Of both sides together, as far as they were compared. */
   total: number;
   method: Method;
+  /** They are only samples of what the prompt's templates can be given, so their numbers mean little. */
+  sampled?: boolean;
 }
 
 export interface PromptChange {
   name: string;
   status: Status;
+  renamedFrom?: string;
+  /** Of one that is removed: its file is still there, and the settings no longer name it. */
+  unwatched?: boolean;
   /** For a prompt that has no earlier output to compare with: how its first case reads. */
   preview?: { case: string; messages: Message[] };
   variants?: VariantCount;
@@ -41,6 +51,30 @@ export interface VariantReach extends VariantCount {
   condition?: string;
   /** The smallest context that shows it. */
   example: Context;
+  /** Where the opposite change appears, as it does when a text's condition is edited. */
+  reverse?: Pick<VariantReach, "condition" | "example">;
+}
+
+/** A context that shows a change. */
+export interface Showing {
+  prompt: string;
+  context: Context;
+  /** It renders the new side there. */
+  command: string;
+  /** Set if this side has an error there, and the other has none. */
+  refusedBy?: keyof Sides<unknown>;
+}
+
+/** A change to outlines that rendered text does not show whole: an edited condition, or text that no example was found for. */
+export interface LogicGroup {
+  files: string[];
+  prompts: string[];
+  hunks: Hunk[];
+  example?: Showing;
+  /** Those of `prompts` in which no example was found. */
+  withoutExample: string[];
+  /** Its text is among the rendered changes, for other prompts. */
+  shownElsewhere?: boolean;
 }
 
 export interface ChangeGroup {
@@ -49,6 +83,7 @@ export interface ChangeGroup {
   cases: CaseRef[];
   variants: VariantReach[];
   hunks: Hunk[];
+  example: Showing;
 }
 
 /** A prompt with too many contexts to compare them all. */
@@ -63,6 +98,13 @@ export interface BookDiff {
   changes: CaseChange[];
   prompts: PromptChange[];
   groups: ChangeGroup[];
+  logic: LogicGroup[];
+  /** With or without a change. */
+  renamed: { from: string; to: string }[];
+  /** Expectations and lint settings that ask less than they did. */
+  weakened: Diagnostic[];
+  /** Changed files and keys that look like prompts, and that no source covers. */
+  unwatched: string[];
   /** Every file of the book whose text differs, whether or not the output does. */
   editedFiles: string[];
   /** Of the prompts whose files differ. The others cannot have changed. */

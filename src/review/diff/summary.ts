@@ -1,29 +1,72 @@
 import { groupBy } from "../../core/model/collections.js";
-import { count } from "../../core/model/wording.js";
+import { count, listSome } from "../../core/model/wording.js";
 import { describeDelta, describePrefix } from "./cost.js";
 import { type Hunk, linesOf, plainRow, type Row } from "./hunks.js";
 import { describeCount } from "./reach.js";
-import type { BookDiff, CaseRef, PromptChange, Status } from "./result.js";
+import type { BookDiff, CaseRef, ChangeGroup, LogicGroup, PromptChange, Status } from "./result.js";
 
-const ORDER = ["changed", "added", "removed", "broken", "fixed"] as const;
+const ORDER = ["changed", "logic-changed", "added", "removed", "broken", "fixed"] as const;
 
 export function hasDifferences({ prompts, errors }: BookDiff): boolean {
   return prompts.length > 0 || errors.length > 0;
 }
 
-/** The outcome of a diff in one sentence. */
-export function summarize({ prompts, groups, editedFiles, compared, partial, errors, skipped }: BookDiff): string {
+/** Whether a reviewer should hear of it, even if every prompt is the same. */
+export function isWorthTelling(diff: BookDiff): boolean {
+  return hasDifferences(diff) || diff.weakened.length + diff.unwatched.length > 0;
+}
+
+function summarizePrompts({ prompts, groups, editedFiles, compared, errors, skipped, unwatched }: BookDiff): string {
   const tally = ORDER.flatMap((status) => {
     const amount = prompts.filter((prompt) => prompt.status === status).length;
-    return amount > 0 ? `${count(amount, "prompt")} ${status}` : [];
+    return amount > 0
+      ? `${count(amount, "prompt")} ${status === "logic-changed" ? "changed in logic, with no example found" : status}`
+      : [];
   });
   if (tally.length > 0)
     return `${tally.join(", ")}${groups.length > 0 ? `; ${count(groups.length, "distinct change")}` : ""}.`;
   if (errors.length + skipped.length > 0) return "No change in the prompts that could be compared.";
+  if (unwatched.length > 0) return "No change in the prompts that are watched.";
   if (editedFiles.length === 0) return "No changes.";
-  const variants = compared.variants > 0 ? ` and ${count(compared.variants, "variant")}` : "";
-  const scope = `${count(compared.cases, "case")}${variants} of ${count(compared.prompts, "prompt")}`;
-  return `${count(editedFiles.length, "file")} changed, but the rendered output is the same${partial.length > 0 ? " as far as it was compared" : ""} (${scope}).`;
+  return `${count(editedFiles.length, "file")} changed, but the rendered output is the same in every context (${count(compared.prompts, "prompt")}).`;
+}
+
+/** The outcome of a diff in a sentence or two. Holds no text of the user's. */
+export function summarize(diff: BookDiff): string {
+  const { length } = diff.weakened;
+  return summarizePrompts(diff) + (length > 0 ? ` ${count(length, "check is", "checks are")} weaker.` : "");
+}
+
+export const UNWATCHED = {
+  title: "Changed, and not watched",
+  advice:
+    "These look like prompts, and nothing above covers them. `promptbook init` proposes `sources` for files; a prompt in code can be saved as a `request`.",
+};
+
+/** What stands below a change in logic, given how to quote the user's text. */
+export function describeLogic(
+  { prompts, example, withoutExample, shownElsewhere }: LogicGroup,
+  quote: (text: string) => string,
+): string[] {
+  const list = (names: readonly string[], limit?: number): string =>
+    `${names.length > 1 ? `${count(names.length, "prompt")}: ` : ""}${listSome(names.map(quote), limit)}`;
+  const shown = prompts.filter((name) => !withoutExample.includes(name));
+  const refusal =
+    example?.refusedBy &&
+    `The ${example.refusedBy === "after" ? "new" : "old"} version refuses an input that the other takes`;
+  return [
+    ...(shown.length > 0 ? [`${refusal ?? "It changes what is sent"}, in ${list(shown, 2)}.`] : []),
+    ...(withoutExample.length > 0
+      ? [
+          `${shownElsewhere ? "This text is also in the logic of" : "No example was found for"} ${list(withoutExample)}${shownElsewhere ? ", where no example was found." : ". That is no proof that nothing changes."}`,
+        ]
+      : []),
+  ];
+}
+
+/** The command for a change that no written case shows. */
+export function commandFor({ cases, example }: ChangeGroup): string | undefined {
+  return cases.some(({ prompt, context }) => prompt === example.prompt && context) ? example.command : undefined;
 }
 
 export const STAT_HEADINGS = ["Prompt", "Status", "Reach", "Tokens", "Prefix kept"];
@@ -32,7 +75,8 @@ export const STAT_HEADINGS = ["Prompt", "Status", "Reach", "Tokens", "Prefix kep
 export function tabulatePrompts({ prompts, changes }: BookDiff): [string, Status, ...string[]][] {
   const cases = groupBy(changes, (change) => change.prompt);
   return prompts.map(({ name, status, variants, tokens }) => {
-    const reach = variants?.changed ? describeCount(variants) : count(cases.get(name)?.length ?? 0, "case");
+    const found = status === "logic-changed" ? "no example" : count(cases.get(name)?.length ?? 0, "case");
+    const reach = variants?.changed && !variants.sampled ? describeCount(variants) : found;
     return [name, status, reach, describeDelta(tokens), describePrefix(tokens)];
   });
 }
@@ -44,7 +88,12 @@ export function previewRows({ preview }: PromptChange): Row[] {
 }
 
 export function countReach(cases: readonly CaseRef[]): string {
-  return `${count(cases.length, "case")} of ${count(new Set(cases.map(({ prompt }) => prompt)).size, "prompt")}`;
+  const outlines = cases.filter((item) => item.case === "@outline").length;
+  const what = [
+    outlines < cases.length && count(cases.length - outlines, "case"),
+    outlines > 0 && count(outlines, "outline"),
+  ];
+  return `${what.filter(Boolean).join(" and ") || "0 cases"} of ${count(new Set(cases.map(({ prompt }) => prompt)).size, "prompt")}`;
 }
 
 /** The line above a hunk. `files` are those that its group is shown under. */

@@ -43,7 +43,8 @@ function splitIntoLines(pieces: Piece[]): Piece[][] {
   for (const { text, changed } of pieces) {
     text.split("\n").forEach((part, index) => {
       if (index > 0) lines.push([]);
-      if (part !== "") lines.at(-1)?.push({ text: part, changed });
+      // An empty piece keeps the place of words that only the other side has.
+      if (part !== "" || (changed && text === "")) lines.at(-1)?.push({ text: part, changed });
     });
   }
   return lines;

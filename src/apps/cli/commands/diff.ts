@@ -9,7 +9,7 @@ async function loadFormat(format: string, stat: boolean): Promise<(diff: DiffRep
   if (format === "html") return (await import("../../report/html.js")).toHtml;
   if (format === "markdown") {
     const { toMarkdown } = await import("../../report/markdown.js");
-    return (diff) => toMarkdown(stat ? { ...diff, groups: [] } : diff);
+    return (diff) => toMarkdown(stat ? { ...diff, groups: [], logic: [] } : diff);
   }
   const { showDiff, showDiffStat } = await import("../../terminal/diff.js");
   return stat ? showDiffStat : showDiff;
@@ -41,7 +41,7 @@ export class Diff extends ProjectCommand {
     format: Flags.option({ options: ["text", "markdown", "html"] as const, default: "text" as const })({
       summary: "markdown is a pull-request comment, and html is one self-contained page.",
     }),
-    "exit-code": Flags.boolean({ summary: "Exit with 1 if the output differs." }),
+    "exit-code": Flags.boolean({ summary: "Exit with 1 unless the output is proven to be the same." }),
   };
 
   async run(): Promise<void> {
