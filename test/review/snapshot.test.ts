@@ -78,7 +78,7 @@ test.each([
 
 test("a prompt with no fixture gets a default case, with placeholders and no holes", () => {
   const project = makeFolder({ ...BOOK, "prompts/fixtures/ticket.json": null });
-  expect(project.run("snapshot --strict")).toMatchObject({ code: 0, stderr: "" });
+  expect(project.run("snapshot --strict")).toMatchObject({ code: 0, stderr: expect.not.stringContaining("warning") });
   expect(project.read("__snapshots__/triage/default.txt")).toContain("You work for «company».");
 });
 

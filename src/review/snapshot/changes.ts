@@ -1,8 +1,10 @@
-import { groupBy } from "../../core/model/collections.js";
+import { groupBy, unique } from "../../core/model/collections.js";
 import { type Context, toSortedJson } from "../../core/model/context.js";
 import { type Part, partsSent, SEPARATOR, type Span } from "../../core/model/rendered.js";
 import { decodeSnapshot, listContext } from "../../formats/snapshot.js";
+import { align } from "../diff/align.js";
 import { ChangeCollector, type Group } from "../diff/groups.js";
+import { linesOf } from "../diff/hunks.js";
 import { type Output, sourceOf } from "../diff/passages.js";
 import type { Pending } from "./plan.js";
 
@@ -21,6 +23,29 @@ function toRawOutput(content: string): Output {
   return { text: content, messages: [{ role: "file", content }], spans: [], context: {} };
 }
 
+function toOutline(file: string): Output {
+  const content = file.replace(/^promptbook snapshot \d+\n.*\n.*\n\n/, "").replace(/\n$/, "");
+  return { text: content, messages: [{ role: "outline", content }], spans: [], context: {} };
+}
+
+/** Whether all that changed in an outline is text that its changed cases show too. It then goes with them, and is not shown again. */
+function isExplained({ previous = "", text }: Pending, siblings: readonly Pending[]): boolean {
+  const cases = siblings.filter(({ item }) => item);
+  const isShown = (line: string, side: "previous" | "text"): boolean => {
+    const parts = line.split(/«(?:… \w+|[\w.]+)»/);
+    return cases.some((each) => parts.every((part) => !part.includes("«") && each[side]?.includes(part)));
+  };
+  const runs = align(linesOf(previous), linesOf(text));
+  return (
+    cases.length > 0 &&
+    runs.every(
+      (run) =>
+        run.same ||
+        (run.removed.every((line) => isShown(line, "previous")) && run.added.every((line) => isShown(line, "text"))),
+    )
+  );
+}
+
 /**
  * The distinct changes among golden files that no longer match. A golden file does not say where its text came from, so
  * `files` holds where the new text comes from, and is empty for text that is simply gone.
@@ -28,8 +53,15 @@ function toRawOutput(content: string): Output {
 export function groupSnapshotChanges(changed: readonly Pending[]): Group<Pending>[] {
   const collector = new ChangeCollector<Pending>();
   const newContexts = new Set<Pending>();
+  const byPrompt = groupBy(changed, ({ prompt }) => prompt);
+  const followers = new Map<string, Pending>();
   for (const pending of changed) {
     const { rendered, item, previous = "", text } = pending;
+    if (!rendered || !item) {
+      if (isExplained(pending, byPrompt.get(pending.prompt) ?? [])) followers.set(pending.prompt, pending);
+      else collector.add(pending, toOutline(previous), toOutline(text), () => []);
+      continue;
+    }
     const golden = decodeSnapshot(previous);
     if (!golden || golden.prompt !== pending.prompt || golden.case !== pending.case) {
       collector.add(pending, toRawOutput(previous), toRawOutput(text), () => [pending.file]);
@@ -45,8 +77,15 @@ export function groupSnapshotChanges(changed: readonly Pending[]): Group<Pending
   const ownerOf = (group: Group<Pending>): Pending | undefined =>
     group.subjects.length === 1 ? group.subjects.find((subject) => newContexts.has(subject)) : undefined;
   return [...groupBy(collector.toGroups(), (group) => ownerOf(group) ?? group).values()].map((groups) => {
-    const fixture = ownerOf(groups[0])?.item.file;
-    const files = fixture === undefined ? groups[0].files : [fixture];
-    return { ...groups[0], files, hunks: groups.flatMap((group) => group.hunks) };
+    const fixture = ownerOf(groups[0])?.item?.file;
+    const { subjects } = groups[0];
+    const isOutline = subjects.every(({ item }) => !item);
+    const files = isOutline
+      ? unique(subjects.map(({ source }) => source))
+      : fixture === undefined
+        ? groups[0].files
+        : [fixture];
+    const outlines = unique(subjects.flatMap(({ prompt }) => followers.get(prompt) ?? []));
+    return { ...groups[0], files, subjects: [...subjects, ...outlines], hunks: groups.flatMap((group) => group.hunks) };
   });
 }

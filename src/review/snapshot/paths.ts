@@ -32,3 +32,6 @@ export function snapshotFolder(snapshotsDir: string, prompt: string): string {
 export function snapshotPath(snapshotsDir: string, prompt: string, name: string): string {
   return `${snapshotFolder(snapshotsDir, prompt)}/${toFileName(name)}.txt`;
 }
+
+/** In reports, a prompt's outline stands among its cases under this name. */
+export const OUTLINE = "@outline";

@@ -1,3 +1,4 @@
+import { abridgedOutlineOf } from "../../analysis/outline/outline.js";
 import { listSnapshotCases } from "../../analysis/space/generate.js";
 import type { Book, Case, Prompt, Settings } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
@@ -9,7 +10,7 @@ import type { Content } from "../../formats/common/text.js";
 import { CODE_FOLDER, encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "../../formats/snapshot.js";
 import type { Source } from "../../repo/files/source.js";
 import type { CaseRef } from "../diff/result.js";
-import { snapshotFolder, snapshotPath } from "./paths.js";
+import { OUTLINE, snapshotFolder, snapshotPath } from "./paths.js";
 
 export interface SnapshotFile extends CaseRef {
   file: string;
@@ -20,8 +21,11 @@ export interface Pending extends SnapshotFile {
   text: string;
   /** What the file holds now, if there is one. */
   previous?: string;
-  item: Case;
-  rendered: Rendered;
+  /** Both are absent for an outline. */
+  item?: Case;
+  rendered?: Rendered;
+  /** The prompt's own file. */
+  source: string;
 }
 
 /** An error, and the case that it stops. Both names are null for a broken file that no prompt uses. */
@@ -38,6 +42,7 @@ export interface SnapshotPlan {
   obsolete: SnapshotFile[];
   errors: CaseError[];
   warnings: Diagnostic[];
+  formatVersion?: number;
 }
 
 export interface PlanOptions {
@@ -104,27 +109,48 @@ function findObsolete(unclaimed: Iterable<Golden>, errors: CaseError[]): Snapsho
   });
 }
 
+/** What a golden file should hold, or why that is not known. */
+type Wanted = Pick<Pending, "case" | "item" | "rendered"> & { text?: string; errors?: Diagnostic[] };
+
+function listWanted(prompt: Prompt, settings: Settings, strict?: boolean): Wanted[] {
+  const cases = listSnapshotCases(prompt, settings).map((item): Wanted => {
+    const { rendered, errors } = tryCase(prompt, item, { strict, brief: true });
+    const subject = { prompt: prompt.name, case: item.name };
+    const text = rendered && encodeSnapshot({ ...subject, context: item.context, messages: partsSent(rendered) });
+    return { case: item.name, item, rendered, text, errors };
+  });
+  // The samples of a prompt in code are all that is known of it.
+  if (settings.formatVersion < 2 || prompt.kind === "code" || prompt.errors.length > 0) return cases;
+  const twin = cases.find((each) => each.case.toLowerCase() === OUTLINE);
+  const details = { file: twin?.item?.file, line: 1, fix: "Rename the fixture." };
+  if (twin)
+    return [
+      ...cases.filter((each) => each !== twin),
+      { case: OUTLINE, errors: [error("bad-name", `\`${OUTLINE}\` names a prompt's outline.`, details)] },
+    ];
+  const header = encodeSnapshot({ prompt: prompt.name, case: OUTLINE, context: {}, messages: [] });
+  return [...cases, { case: OUTLINE, text: `${header}\n${abridgedOutlineOf(prompt)}\n` }];
+}
+
 export async function planSnapshots(source: Source, book: Book, options: PlanOptions = {}): Promise<SnapshotPlan> {
   const { prompts, others, strict } = options;
   const goldens = await readGoldens(source, book.settings, options);
   const plan: SnapshotPlan = { matched: 0, changed: [], missing: [], obsolete: [], errors: [], warnings: [] };
-
   for (const [at, prompt] of (prompts ?? book.prompts).entries()) {
     const [matched, warnings] = [plan.matched, plan.warnings.length];
-    for (const item of listSnapshotCases(prompt, book.settings)) {
-      const subject = { prompt: prompt.name, case: item.name };
-      const file = snapshotPath(book.settings.snapshotsDir, prompt.name, item.name);
+    for (const { text, errors: faults, ...wanted } of listWanted(prompt, book.settings, strict)) {
+      const subject = { prompt: prompt.name, case: wanted.case };
+      const file = snapshotPath(book.settings.snapshotsDir, prompt.name, wanted.case);
       const golden = goldens.get(file.normalize("NFC"));
       goldens.delete(file.normalize("NFC"));
-      const { rendered, errors = golden ? checkGolden(golden) : [] } = tryCase(prompt, item, { strict, brief: true });
+      const errors = faults ?? (golden ? checkGolden(golden) : []);
       plan.errors.push(...errors.map((diagnostic) => ({ ...subject, ...diagnostic })));
-      if (!rendered || errors.length > 0) continue;
-
-      plan.warnings.push(...rendered.trace.warnings.filter(({ hole }) => hole));
-      const text = encodeSnapshot({ ...subject, context: item.context, messages: partsSent(rendered) });
-      if (!golden) plan.missing.push({ ...subject, file, text, item, rendered });
+      if (text === undefined || errors.length > 0) continue;
+      plan.warnings.push(...(wanted.rendered?.trace.warnings.filter(({ hole }) => hole) ?? []));
+      const pending = { ...subject, ...wanted, file, text, source: prompt.file };
+      if (!golden) plan.missing.push(pending);
       else if (golden.content === text) plan.matched++;
-      else plan.changed.push({ ...subject, file: golden.file, text, previous: String(golden.content), item, rendered });
+      else plan.changed.push({ ...pending, file: golden.file, previous: String(golden.content) });
     }
     options.onPrompt?.(prompt, plan.matched - matched, plan.warnings.length > warnings);
     await options.onProgress?.(at + 1, (prompts ?? book.prompts).length);

@@ -38,7 +38,7 @@ export async function planProject(project: Project, request: SnapshotRequest): P
       warning("no-prompts", message, { fix: "If they have moved, set `promptsDir` in promptbook.json." }),
     );
   }
-  return plan;
+  return { ...plan, formatVersion: book.settings.formatVersion };
 }
 
 export function toSnapshotJson(plan: SnapshotPlan, done: Decision): object {

@@ -104,5 +104,5 @@ cases:
     files: { promptbook.json: '{ "promptsDir": "../elsewhere" }' }
     expect: { errors: ["bad-value promptbook.json:1"], says: inside the project }
   - name: a config file from a later version
-    files: { promptbook.json: '{ "formatVersion": 2 }' }
+    files: { promptbook.json: '{ "formatVersion": 3 }' }
     expect: { errors: ["bad-value promptbook.json:1"], says: Upgrade }

@@ -28,6 +28,7 @@ import { Resolve } from "./resolve.js";
 import { Rollback } from "./rollback.js";
 import { Run } from "./run.js";
 import { Snapshot } from "./snapshot.js";
+import { Upgrade } from "./upgrade.js";
 import { View } from "./view.js";
 
 // These write nothing into the project. What does write rests on settings that someone has seen, and not on a guess.
@@ -41,6 +42,7 @@ export const commands: Record<string, new (argv: string[], config: Config) => Co
   resolve: Resolve,
   fixture: Fixture,
   snapshot: Snapshot,
+  upgrade: Upgrade,
   diff: Diff,
   lint: Lint,
   coverage: Coverage,

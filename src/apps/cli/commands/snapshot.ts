@@ -15,6 +15,9 @@ function parseShard(input: string): Shard {
   return { index, count };
 }
 
+const UPGRADE =
+  "These snapshots hold no outlines, so an edit that no case shows passes. `promptbook upgrade` adds them.";
+
 function isCi(): boolean {
   return !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
 }
@@ -39,7 +42,8 @@ async function runOnce(
   return {
     json: toSnapshotJson(plan, done),
     text: (style) => showSnapshots({ plan, done, accept, reviewed }, style),
-    notes: (style) => showSnapshotProblems(plan, style).join("\n"),
+    notes: (style) =>
+      [...showSnapshotProblems(plan, style), ...(plan.formatVersion === 1 ? [style.dim(UPGRADE)] : [])].join("\n"),
     exitCode: plan.errors.length > 0 ? 2 : Number(isFailing(plan, done, mode)),
   };
 }
