@@ -33,6 +33,9 @@ Object.assign(process.env, {
   GIT_COMMITTER_EMAIL: "committer@example.com",
 });
 
+// Node parses these certificates at each start, which doubles the time of a short command. Only a package manager needs them.
+const OFFLINE = { NODE_EXTRA_CA_CERTS: undefined };
+
 /** Two prompts that share `persona`, with three fixtures between them. */
 export const BOOK = {
   "prompts/fragments/persona.md": "You work for ${company}. You are friendly and exact.\n",
@@ -99,7 +102,8 @@ export class TestProject {
   }
 
   exec(command, args, { cwd = ".", env = {}, input = "" } = {}) {
-    const options = { cwd: this.path(cwd), env: { ...process.env, ...env }, input, maxBuffer: 2 ** 28 };
+    const offline = (command === "git" || args[0] === BIN) && OFFLINE;
+    const options = { cwd: this.path(cwd), env: { ...process.env, ...offline, ...env }, input, maxBuffer: 2 ** 28 };
     const { status, stdout, stderr, error } = spawnSync(command, args, { ...options, encoding: "utf8" });
     if (error && (error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
     return { code: status, stdout, stderr };
@@ -113,7 +117,7 @@ export class TestProject {
   /** For when the test itself must answer the binary, as a server. */
   runAsync(args, { env = {} } = {}): Promise<any> {
     return new Promise((resolve) => {
-      const options = { cwd: this.dir, env: { ...process.env, ...env } };
+      const options = { cwd: this.dir, env: { ...process.env, ...OFFLINE, ...env } };
       execFile(process.execPath, [BIN, ...args], options, (error, stdout, stderr) =>
         resolve({ code: error?.code ?? 0, stdout, stderr }),
       );
