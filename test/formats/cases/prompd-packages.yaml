@@ -7,7 +7,8 @@ cases:
       .prompd/cache/@a/b/1.2.0/m.prmd: "---\nname: m\n---\nParent."
       app/.prompd/cache/@a/b/1.3.0/m.prmd: "---\nname: m\n---\nParent."
       .prompd/cache/@a/other/1.0.0/m.prmd: "---\nname: m\n---\nParent."
-    expect: { errors: ["missing-package app/p.prmd:3"], says: "has @a/b@1.0.0, @a/b@1.1.0, @a/b@1.2.0, @a/b@1.3.0. Name one" }
+    expect:
+      { errors: ["missing-package app/p.prmd:3"], says: "has @a/b@1.0.0, @a/b@1.1.0, @a/b@1.2.0, @a/b@1.3.0. Name one" }
   - name: so is a package that is named without a version
     files:
       p.prmd: "---\nname: p\ninherits: '@a/b/m.prmd'\n---"
