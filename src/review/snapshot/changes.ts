@@ -31,17 +31,15 @@ function toOutline(file: string): Output {
 /** Whether all that changed in an outline is text that its changed cases show too. It then goes with them, and is not shown again. */
 function isExplained({ previous = "", text }: Pending, siblings: readonly Pending[]): boolean {
   const cases = siblings.filter(({ item }) => item);
-  const isShown = (line: string, side: "previous" | "text"): boolean => {
-    const parts = line.split(/«(?:… \w+|[\w.]+)»/);
-    return cases.some((each) => parts.every((part) => !part.includes("«") && each[side]?.includes(part)));
-  };
-  const runs = align(linesOf(previous), linesOf(text));
+  // Text, and the markers between it. A marker for a plain value or for abridged text stands for what a case shows.
+  const partsOf = (lines: readonly string[]): string[] =>
+    lines.flatMap((line) => line.split(/«(?:… \w+|(?!else»)[\w.]+)»|(«[^»]*»)/)).filter(Boolean);
+  const areShown = (parts: readonly string[], side: "previous" | "text"): boolean =>
+    parts.every((part) => !part.includes("«") && cases.some((each) => each[side]?.includes(part)));
   return (
     cases.length > 0 &&
-    runs.every(
-      (run) =>
-        run.same ||
-        (run.removed.every((line) => isShown(line, "previous")) && run.added.every((line) => isShown(line, "text"))),
+    align(partsOf(linesOf(previous)), partsOf(linesOf(text))).every(
+      (run) => run.same || (areShown(run.removed, "previous") && areShown(run.added, "text")),
     )
   );
 }
