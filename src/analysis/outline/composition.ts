@@ -8,52 +8,52 @@ import { shorten } from "../../core/model/wording.js";
 import type { Formula } from "../space/diagram.js";
 import { ALWAYS } from "../space/diagram.js";
 import { dataOfFragment, spellFields } from "./data.js";
-import { nameSyntax, spellTemplates, spellText } from "./nodes.js";
+import { nameSyntax } from "./nodes.js";
 import { listSlots, openDiagram, spellFormula, spellGatesOf, spellWhen } from "./selection.js";
+import type { Form } from "./templates.js";
+import { spellOwnText, spellTemplates } from "./templates.js";
 import type { PromptText } from "./texts.js";
 import { constantOf, textsOfFragment } from "./texts.js";
 
-export type SpellOwn = (text: string) => string;
-
 /** A template of nothing but text is that text. */
-function spellBody(text: PromptText, spellOwn: SpellOwn): string {
+function spellBody(text: PromptText, form: Form): string {
   const constant = text.isTemplate ? constantOf(text)?.trim() : undefined;
-  if (constant) return spellOwn(constant);
-  const body = spellTemplates(text.templates, spellOwn);
+  if (constant) return spellOwnText(constant, form);
+  const body = spellTemplates(text.templates, form);
   return text.isTemplate
     ? `«template in ${nameSyntax((text.templates[0] as Template).dialect)}»\n${body}\n«end template»`
     : body;
 }
 
 /** All that a fragment adds to a prompt, but for its role and its conditions. */
-export function spellFragment(fragment: Fragment, spellOwn: SpellOwn = spellText): string {
+export function spellFragment(fragment: Fragment, form: Form = "read"): string {
   const [body, summary] = textsOfFragment(fragment.id, fragment);
   const fields = spellFields(dataOfFragment(fragment));
-  const text = spellBody(body, spellOwn);
+  const text = spellBody(body, form);
   if (fields.length === 0 && !summary) return text;
-  const abridged = summary ? ["«its summary»", spellBody(summary, spellOwn)] : [];
+  const abridged = summary ? ["«its summary»", spellBody(summary, form)] : [];
   return ["«a section»", ...fields, ...abridged, "«its text»", text, "«end section»"].join("\n");
 }
 
-const spelt = new WeakMap<SpellOwn, WeakMap<Fragment, string>>();
+const spelt = new Map<Form, WeakMap<Fragment, string>>();
 
 /** Thousands of prompts can share a fragment. */
-export function spellShared(fragment: Fragment, spellOwn: SpellOwn = spellText): string {
+export function spellShared(fragment: Fragment, form: Form = "read"): string {
   return remember(
-    remember(spelt, spellOwn, () => new WeakMap()),
+    remember(spelt, form, () => new WeakMap()),
     fragment,
-    () => spellFragment(fragment, spellOwn),
+    () => spellFragment(fragment, form),
   );
 }
 
-function spellSlots(prompt: Composition, spellOwn: SpellOwn): string | undefined {
+function spellSlots(prompt: Composition, form: Form): string | undefined {
   const d = openDiagram([prompt]);
   const fragmentOf = (id: string): Fragment => prompt.fragments[id] as Fragment;
-  const slots = listSlots(d, prompt, (id) => spellShared(fragmentOf(id)));
+  const slots = listSlots(d, prompt, (id) => spellShared(fragmentOf(id), "exact"));
   const runs: { role: Role; where: Formula; blocks: string[] }[] = [];
   for (const { id, where } of slots ?? []) {
     const [last, { role }] = [runs.at(-1), fragmentOf(id)];
-    const block = spellShared(fragmentOf(id), spellOwn);
+    const block = spellShared(fragmentOf(id), form);
     if (last?.role === role && last.where === where) last.blocks.push(block);
     else runs.push({ role, where, blocks: [block] });
   }
@@ -114,13 +114,13 @@ export function spellRules(prompt: Composition, label: (id: string) => string = 
   ];
 }
 
-export function spellComposition(prompt: Composition, spellOwn: SpellOwn): string {
-  const canonical = spellSlots(prompt, spellOwn);
+export function spellComposition(prompt: Composition, form: Form): string {
+  const canonical = spellSlots(prompt, form);
   if (canonical !== undefined) return canonical;
   const label = labelIds(prompt);
   const fragments = sortBy(Object.entries(prompt.fragments), ([id]) => label(id)).map(([id, fragment]) => {
     const unnamed = fragment.children ? { ...fragment, children: undefined } : fragment;
-    return `=== ${fragment.role}: ${label(id)} ===\n${spellShared(unnamed, spellOwn)}`;
+    return `=== ${fragment.role}: ${label(id)} ===\n${spellShared(unnamed, form)}`;
   });
   return [["=== rules ===", ...spellRules(prompt, label)].join("\n"), ...fragments].join(SEPARATOR);
 }

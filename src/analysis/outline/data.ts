@@ -49,7 +49,8 @@ function pick(whole: object, skipped: ReadonlySet<string>, key: string): Context
 /** It has the same paths as the prompt. */
 export function dataOf(prompt: Prompt): Context {
   const { order: _order, ...rest } = prompt as Composition;
-  return pick(prompt.kind === "composition" ? rest : prompt, NOT_DATA, "@prompt");
+  const scriptFiles = prompt.scriptFiles?.map(({ file, ...script }) => script);
+  return pick({ ...(prompt.kind === "composition" ? rest : prompt), scriptFiles }, NOT_DATA, "@prompt");
 }
 
 export function dataOfFragment(fragment: Fragment): Context {

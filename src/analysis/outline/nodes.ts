@@ -1,5 +1,4 @@
-import { sortBy } from "../../core/model/collections.js";
-import type { Dialect, Expression, LinkNode, Node, Template } from "../../core/model/template.js";
+import type { Dialect, Expression, LinkNode, Node } from "../../core/model/template.js";
 import { isLink, walk } from "../../core/model/template.js";
 import { spellExpression } from "../../core/template/spell.js";
 
@@ -120,16 +119,6 @@ class Writer {
 /** `spellOwn` spells the text that is under no condition. */
 export function spellNodes(nodes: readonly Node[], spellOwn?: (text: string) => string): string {
   return new Writer().write(nodes, spellOwn).text;
-}
-
-/** Of flattened templates: the first, and then those that could not be put in place. */
-export function spellTemplates([first, ...apart]: readonly Template[], spellOwn?: (text: string) => string): string {
-  const chosen = Object.entries(first?.links ?? {}).filter(([key]) => !/^\w+:#\d+$/.test(key));
-  return [
-    spellNodes(first?.nodes ?? [], spellOwn),
-    ...apart.map(({ nodes, dialect }, at) => `«template #${at + 1} in ${nameSyntax(dialect)}»\n${spellNodes(nodes)}`),
-    ...sortBy(chosen, ([key]) => key).map(([key, place]) => `«template #${place} is ${JSON.stringify(key)}»`),
-  ].join("\n");
 }
 
 /** Of a dialect, all that still matters once the text is parsed. */

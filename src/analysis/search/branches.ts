@@ -4,7 +4,6 @@ import { traceSites } from "../../core/logic/trace.js";
 import type { Prompt } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
-import type { Template } from "../../core/model/template.js";
 import { defaultCase } from "../../core/render/cases.js";
 import { textsOf } from "../outline/texts.js";
 import { shrinkDeep } from "./shrink.js";
@@ -42,7 +41,7 @@ export function searchBranches(
   let renders = 0;
   for (const text of missed.size > 0 ? textsOf(prompt).filter(({ isTemplate }) => isTemplate) : []) {
     const all = traceSites(text.templates);
-    const solver = new Solver(prompt, text.templates[0] as Template);
+    const solver = new Solver(prompt, text);
     // A context for the innermost branch shows those around it too.
     const sites = all.filter(({ mark }) => missed.has(originOf(mark))).sort((a, b) => b.goals.length - a.goals.length);
     const start =

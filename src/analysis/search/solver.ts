@@ -5,18 +5,22 @@ import { standIn } from "../../core/logic/shape.js";
 import type { Goal } from "../../core/logic/trace.js";
 import { make } from "../../core/logic/trace.js";
 import type { Document, Prompt } from "../../core/model/book.js";
+import { conditionsOf } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { isRecord } from "../../core/model/context.js";
 import { PromptbookError } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
 import type { Expression, Template } from "../../core/model/template.js";
+import { rootOf } from "../../core/model/template.js";
 import { ENGINES } from "../../core/render/engines.js";
 import { startJob } from "../../core/render/job.js";
 import { bindLoosely } from "../../core/render/params/bind.js";
 import { nameInPlaceholder } from "../../core/render/template.js";
 import { evaluateAlone } from "../../core/template/interpreter.js";
 import { spellExpression } from "../../core/template/spell.js";
+import type { PromptText } from "../outline/texts.js";
+import { reachOf } from "../space/reach.js";
 import type { Guide } from "./invert.js";
 import { assign, withMember } from "./invert.js";
 import { accepts } from "./start.js";
@@ -56,14 +60,14 @@ const CONTAINS = /^(?:startswith|endswith|includes|contains)$/;
 /** Builds contexts in which tests over the context come out as wanted. */
 export class Solver implements Guide {
   readonly #prompt: Prompt;
-  readonly #template: Template;
+  readonly #text: PromptText;
   readonly #bag?: Document["bag"];
   #work = 0;
 
-  /** `template` says in which syntax the tests are. */
-  constructor(prompt: Prompt, template: Template) {
+  /** The tests are those of `text`. */
+  constructor(prompt: Prompt, text: PromptText) {
     this.#prompt = prompt;
-    this.#template = template;
+    this.#text = text;
     this.#bag = prompt.kind === "document" ? prompt.bag : undefined;
   }
 
@@ -77,7 +81,7 @@ export class Solver implements Guide {
       const whole = this.#bag ? { ...bound, [this.#bag.name]: { ...this.#bag.base, ...bound } } : bound;
       // A short leash, as a test that takes long is no use to a search.
       const job = { ...startJob(ENGINES, whole, {}, this.#prompt.params), steps: LIMITS.templateSteps * 0.9 };
-      return evaluateAlone(expression, this.#template, job);
+      return evaluateAlone(expression, this.#text.templates[0] as Template, job);
     } catch (thrown) {
       if (thrown instanceof PromptbookError) return undefined;
       throw thrown;
@@ -107,7 +111,14 @@ export class Solver implements Guide {
     const start = keys.length > 1 ? { ...context, [root]: own(bindLoosely(this.#prompt, context), root) } : context;
     const { [keys.join(".")]: _flat, ...rest } = start;
     const changed = withMember(keys.length > 1 ? rest : start, keys, value) as Context;
-    return accepts(this.#prompt, root, own(changed, root)) ? [changed] : [];
+    return accepts(this.#prompt, root, own(changed, root)) && this.#staysSelected(root, changed) ? [changed] : [];
+  }
+
+  /** A variable that the rules test too must not take the text out of the prompt. */
+  #staysSelected(variable: string, context: Context): boolean {
+    const prompt = this.#prompt;
+    if (prompt.kind !== "composition" || !conditionsOf(prompt).some(({ key }) => rootOf(key) === variable)) return true;
+    return reachOf(prompt).select(context).includes(String(this.#text.at[1]));
   }
 
   #holds({ test, holds }: Goal, context: Context): boolean {

@@ -43,7 +43,10 @@ export function compareCases(
     const status = fresh ? judge.judgeErrors(subject, old?.outcome, fresh.outcome) : "removed";
     const collect = (a: Rendering | undefined, b: Rendering | undefined, cause?: string): boolean => {
       if (!a || !b) return false;
-      const shown = { ...subject, shown: { prompt: b.prompt, item: b.item, isCurrent: b.item === cases.after } };
+      const shown = {
+        ...subject,
+        shown: { prompts: { before: a.prompt, after: b.prompt }, item: b.item, isCurrent: b.item === cases.after },
+      };
       const differs = judge.collect(shown, a, b, cause);
       if (differs && cause === undefined) compared.showing.push(shown);
       return differs;

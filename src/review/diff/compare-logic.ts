@@ -46,7 +46,7 @@ function collectExample(judge: Judge, prompts: Sides<Prompt>, context: Context):
   const subjectFor = (origin: Case["origin"]): Subject | undefined => {
     const item = { name, origin, context, errors: [] };
     const renderOn = (prompt: Prompt): Rendering => ({ prompt, item, outcome: tryCase(prompt, item, { brief: true }) });
-    const subject = { prompt: prompts.after.name, case: name, context, shown: { prompt: prompts.after, item } };
+    const subject = { prompt: prompts.after.name, case: name, context, shown: { prompts, item } };
     return judge.collect(subject, renderOn(prompts.before), renderOn(prompts.after)) ? subject : undefined;
   };
   return (subjectFor("generated") ?? subjectFor("fixture")) as Subject;

@@ -25,7 +25,7 @@ export function compareVariants(judge: Judge, name: string, { before, after }: S
     const [old, fresh] = [renderOld(context), renderFresh(context)];
     const variant = remember(variants, `${identify(old)} ${identify(fresh)}`, (): Variant => {
       const [item, first] = [toCase(context), { context, points: [], space }];
-      const subject = { prompt: name, case: item.name, variant: first, shown: { prompt: after, item } };
+      const subject = { prompt: name, case: item.name, variant: first, shown: { prompts: { before, after }, item } };
       const status = judge.judgeErrors(subject, old, fresh);
       const differs = judge.collect(
         subject,

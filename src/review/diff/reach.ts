@@ -8,7 +8,8 @@ import { count, listSome, spellNumber } from "../../core/model/wording.js";
 import { tryCase } from "../../core/render/cases.js";
 import { spellFlag, spellResolve } from "../../core/render/command.js";
 import type { Group } from "./groups.js";
-import type { CaseRef, ChangeGroup, Partly, Showing, VariantCount, VariantReach } from "./result.js";
+import { identifyResult, tryContext } from "./logic/change.js";
+import type { CaseRef, ChangeGroup, Partly, Showing, Sides, VariantCount, VariantReach } from "./result.js";
 
 /** Contexts for which both sides of a diff render alike. */
 export interface Variant {
@@ -22,19 +23,21 @@ export interface Variant {
 export interface Subject extends CaseRef {
   variant?: Variant;
   /** What was rendered. `isCurrent` says that the prompt has this case. */
-  shown: { prompt: Prompt; item: Case; isCurrent?: boolean };
+  shown: { prompts: Sides<Prompt>; item: Case; isCurrent?: boolean };
 }
 
-export function toShowing({ shown: { prompt, item, isCurrent } }: Subject, flags: readonly string[]): Showing {
-  const { name, context, origin } = item;
+export function toShowing({ shown: { prompts, item, isCurrent } }: Subject, flags: readonly string[]): Showing {
+  const { name, context } = item;
+  const prompt = prompts.after;
   // Only a command that is shown is spelt.
   return {
     prompt: prompt.name,
     context,
     get command() {
       if (isCurrent) return spellResolve(prompt.name, {}, [...spellFlag("--fixture", name), ...flags]);
-      const { rendered } = tryCase(prompt, { ...item, origin: "fixture" }, { brief: true });
-      const needsPlaceholders = origin !== "fixture" && rendered?.trace.warnings.some(({ hole }) => hole) !== false;
+      const needsPlaceholders = [prompts.before, prompt].some(
+        (side) => identifyResult(tryCase(side, item, { brief: true })) !== identifyResult(tryContext(side, context)),
+      );
       return spellExample(prompt, context, [...(needsPlaceholders ? ["--placeholders"] : []), ...flags]);
     },
   };

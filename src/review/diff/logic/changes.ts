@@ -1,5 +1,5 @@
 import { dataOf } from "../../../analysis/outline/data.js";
-import { outlineOf, spellPart } from "../../../analysis/outline/outline.js";
+import { haveEqualOutlines, outlineOf, spellPart } from "../../../analysis/outline/outline.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
 import { textsOf, textsOfDocument } from "../../../analysis/outline/texts.js";
 import { startOf } from "../../../analysis/search/start.js";
@@ -137,8 +137,7 @@ function compareBodies({ before, after }: Sides<Prompt>): LogicChange[] {
 /** Every difference between two outlines. Empty exactly if they are equal. */
 export function compareOutlines(prompts: Sides<Prompt>): LogicChange[] {
   const { before, after } = prompts;
-  const [old, fresh] = [outlineOf(before), outlineOf(after)];
-  if (old === fresh) return [];
+  if (haveEqualOutlines(before, after)) return [];
   const plain =
     before.kind !== after.kind
       ? []
@@ -150,6 +149,7 @@ export function compareOutlines(prompts: Sides<Prompt>): LogicChange[] {
         ];
   const changes = [...plain, ...(before.kind === after.kind ? compareTags(prompts, plain) : [])];
   if (changes.length > 0) return changes;
+  const [old, fresh] = [outlineOf(before), outlineOf(after)];
   function* suggest(): Iterable<Context> {
     for (const side of [after, before]) for (const text of textsOf(side)) yield* suggestWhole(side, text);
   }

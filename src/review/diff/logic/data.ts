@@ -90,7 +90,7 @@ export function compareData(
   return listDifferences(data.before, data.after, []).map(({ at, before, after }) => {
     const holder = after === undefined ? holders.before : holders.after;
     const around = at.map((_, depth) => getIn(holder, at.slice(0, at.length - depth))).filter(isRecord);
-    const place = around.find(({ line }) => typeof line === "number") as Details | undefined;
+    const place = around.find(({ line }) => typeof line === "number" || at[0] === "scriptFiles") as Details | undefined;
     const spell = (value: unknown): string =>
       value === undefined ? "" : spellData(`${namePath(holder, at)}:`, value).join("\n");
     return {

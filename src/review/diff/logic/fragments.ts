@@ -1,8 +1,8 @@
 import { spellRules, spellShared } from "../../../analysis/outline/composition.js";
 import { dataOfFragment } from "../../../analysis/outline/data.js";
-import { spellTemplates } from "../../../analysis/outline/nodes.js";
 import type { Slot } from "../../../analysis/outline/selection.js";
 import { listSlots, openDiagram, settle, spellFormula } from "../../../analysis/outline/selection.js";
+import { spellTemplates } from "../../../analysis/outline/templates.js";
 import { textsOfFragment } from "../../../analysis/outline/texts.js";
 import { selectText } from "../../../analysis/search/sites.js";
 import { startOf } from "../../../analysis/search/start.js";

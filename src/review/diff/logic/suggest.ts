@@ -8,7 +8,7 @@ import type { Prompt } from "../../../core/model/book.js";
 import { own, unique } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
 import { toSortedJson } from "../../../core/model/context.js";
-import type { Expression, Node, Template } from "../../../core/model/template.js";
+import type { Expression, Node } from "../../../core/model/template.js";
 import { spellExpression } from "../../../core/template/spell.js";
 import type { Sides } from "../result.js";
 
@@ -79,7 +79,7 @@ function listAttempts(texts: Sides<PromptText>, { removed, added, isHead }: Node
 }
 
 export function* suggestFor(prompts: Sides<Prompt>, texts: Sides<PromptText>, change: NodeChange): Iterable<Context> {
-  const solver = new Solver(prompts.after, texts.after.templates[0] as Template);
+  const solver = new Solver(prompts.after, texts.after);
   const selected = selectText(prompts.after, texts.after);
   // An edit may make a variable a list that was a text, so each side's shapes get their turn.
   const starts = [

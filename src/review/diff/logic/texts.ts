@@ -1,4 +1,5 @@
-import { listNodes, nameSyntax, spellHead, spellNodes, spellTemplates } from "../../../analysis/outline/nodes.js";
+import { listNodes, nameSyntax, spellHead, spellNodes } from "../../../analysis/outline/nodes.js";
+import { spellTemplates } from "../../../analysis/outline/templates.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
 import { selectText } from "../../../analysis/search/sites.js";
 import { Solver } from "../../../analysis/search/solver.js";
@@ -98,7 +99,7 @@ export function* suggestWhole(
   seed: Context = selectText(prompt, text),
 ): Iterable<Context> {
   const start = { ...startOf(prompt), ...seed };
-  const solver = new Solver(prompt, text.templates[0] as Template);
+  const solver = new Solver(prompt, text);
   yield start;
   for (const { goals } of text.isTemplate ? traceSites(text.templates).slice(0, 60) : [])
     if (goals.length > 0) yield* solver.solve(goals, start, 1);
