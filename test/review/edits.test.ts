@@ -54,6 +54,7 @@ const IN_BOTH = `
 {% for d in docs[- | selectattr("public")-] %}{{ d.title }}{% endfor %}
 {% for d in docs{+ | reverse+} %}{{ d }}{% endfor %}
 {% if docs | selectattr("late") | list | length > 2 %}[-Warn-]{+Fine+}{% endif %}
+{% for a in xs %}{% for b in xs %}{{ [-a-]{+b+} }}{% endfor %}{% endfor %}
 {{ tags | join("[-, -]{+; +}") }}
 {{ tags | [-first-]{+last+} }}
 {{ text | truncate([-200-]{+100+}) }}
@@ -122,6 +123,7 @@ test.each(
 
 test.each(
   lines(`
+{% for [-d-]{+doc+} in docs %}{% for [-t-]{+d+} in [-d-]{+doc+}.tags %}{{ [-t-]{+d+} }}{% endfor %}{% endfor %}
 a{+{# why #}+}b{% if n > 1 %}c{% endif %}
 {% if [-n > 5-]{+(5 < n)+} %}a{% endif %}
 {% if [-x != 'a'-]{+not (x == "a")+} %}a{% endif %}
