@@ -19,6 +19,11 @@ const REPORTED: Partial<Record<CheckCode, Rule>> = {
   "unknown-item": {},
   "unknown-tag": {},
   "unknown-call": {},
+  "unknown-state": {},
+  "inexact-number": {},
+  "null-value": { isRemark: true },
+  "unfilled-variable": { isRemark: true },
+  "not-jinja": { isOwn: true, isRemark: true },
   "unresolved-token": { isOwn: true },
   "engine-trap": { isOwn: true, isRemark: true },
 };

@@ -13,7 +13,8 @@ import { exampleBalance, languagePosition } from "./layout.js";
 import { overrides } from "./overrides.js";
 import { dangling, unused } from "./references.js";
 import { deadRules, holes } from "./rules.js";
-import { declarations, variables } from "./templates.js";
+import { modelSettings } from "./settings.js";
+import { declarations, pitfalls, variables } from "./templates.js";
 import { bannedText, secrets } from "./text.js";
 
 const ALL = [
@@ -24,6 +25,8 @@ const ALL = [
   caseHoles,
   variables,
   declarations,
+  pitfalls,
+  modelSettings,
   overrides,
   nearMisses,
   bannedText,

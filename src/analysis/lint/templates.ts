@@ -1,10 +1,14 @@
-import { conditionsOf, type Prompt } from "../../core/model/book.js";
+import { conditionsOf, fragmentsOf, type Prompt } from "../../core/model/book.js";
+import { unique } from "../../core/model/collections.js";
 import { PromptbookError } from "../../core/model/diagnostic.js";
 import type { Param } from "../../core/model/params.js";
+import type { Expression, Template } from "../../core/model/template.js";
+import { walk } from "../../core/model/template.js";
 import { didYouMean } from "../../core/model/wording.js";
 import { ENGINES } from "../../core/render/engines.js";
 import { findWants, spellValue } from "../../core/render/params/check.js";
 import { usageOf } from "../../core/render/usage.js";
+import { findPitfall } from "../../core/template/nunjucks/pitfalls.js";
 import type { Check, Flaw } from "./finding.js";
 
 function keysOf(prompt: Prompt): string[] {
@@ -91,4 +95,21 @@ export const declarations: Check = {
   ],
   run: ({ prompts }) =>
     prompts.flatMap(({ params = [], notes = [] }) => [...params.flatMap(checkDeclaration), ...(notes as Flaw[])]),
+};
+
+function findPitfalls({ file, nodes, dialect }: Template): Flaw[] {
+  const flaws: Flaw[] = [];
+  const expression = (each: Expression): void => {
+    const pitfall = findPitfall(each, dialect);
+    if (pitfall) flaws.push({ code: "not-jinja", ...pitfall, file, line: each.line });
+  };
+  if (!dialect.syntax) walk(nodes, { expression });
+  return flaws;
+}
+
+/** Also in the branches that no case takes. */
+export const pitfalls: Check = {
+  codes: ["not-jinja"],
+  run: ({ prompts }) =>
+    unique(prompts.flatMap(fragmentsOf).flatMap(({ templates = [] }) => templates)).flatMap(findPitfalls),
 };

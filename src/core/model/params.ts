@@ -11,6 +11,8 @@ export interface Param {
   /** Of a list, the values that each item may have. */
   enum?: unknown[];
   pattern?: string;
+  /** Of text that must be a date. */
+  format?: "date";
   min?: number;
   max?: number;
   minLength?: number;

@@ -1,9 +1,10 @@
-import { lookUpText } from "../model/context.js";
+import { lookUp, printValue } from "../model/context.js";
 import type { Wording } from "../model/sections.js";
-import { describeMissingVariable } from "./holes.js";
+import { describeMissingVariable, describeNull } from "./holes.js";
 import { type Job, need } from "./job.js";
 import { type Piece, trimPieces } from "./join.js";
 import { partsOf, placeholderFor } from "./template.js";
+import { remarkOnUnfilled } from "./unfilled.js";
 
 /** What to print for a variable that has no value. An optional parameter is no hole. */
 export function fillHole(job: Job, variable: string, file: string, line: number): string {
@@ -17,9 +18,17 @@ export function fillHole(job: Job, variable: string, file: string, line: number)
 /** A fragment's text, with the context's values in it. */
 export function fill(fragment: Wording, job: Job): Piece[] {
   const { file, flat, templates } = fragment;
+  remarkOnUnfilled(fragment, job);
   if (templates) return trimPieces(need(job.engines, "template")(templates, job));
   return partsOf(fragment).map(({ text, line, variable }) => {
     if (variable === undefined) return flat ? { text, file, line, flat } : { text, file, line };
-    return { text: lookUpText(job.context, variable) ?? fillHole(job, variable, file, line), file, line, variable };
+    const value = lookUp(job.context, variable);
+    if (value === null) job.warnings.push(describeNull(variable, "null", file, line));
+    return {
+      text: value === undefined ? fillHole(job, variable, file, line) : printValue(value),
+      file,
+      line,
+      variable,
+    };
   });
 }

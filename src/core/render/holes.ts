@@ -10,6 +10,19 @@ function note(code: string, message: string, details: Details, { hole = true } =
   return Object.assign(warning(code, message, details), { hole });
 }
 
+/** Something that is likely a slip, although nothing is missing. `--strict` lets it pass. */
+export function remark(code: string, message: string, details: Details): TraceWarning {
+  return note(code, message, details, { hole: false });
+}
+
+export function describeNull(variable: string, text: string, file: string, line: number): TraceWarning {
+  return remark("null-value", `\`${variable}\` is null, and prints as ${text === "" ? "nothing" : `\`${text}\``}.`, {
+    file,
+    line,
+    fix: 'In YAML, a key with nothing after it is null. Give it a value, or "" for none.',
+  });
+}
+
 export function describeMiss({ kind, id, rule }: Miss, file: string): TraceWarning {
   const place = { file, line: rule.line };
   if (kind === "forbid") {

@@ -59,8 +59,7 @@ class Interpreter implements Run {
     const { template } = m;
     // In Nunjucks, what one pass sets is there in the next.
     const lasting = m.isLexical ? undefined : new Frame(outer);
-    const bind = (item: unknown): Frame => {
-      const frame = lasting ?? outer.seal();
+    const bind = (item: unknown, frame = lasting ?? outer.seal()): Frame => {
       m.spend(names.length);
       const values = names.length > 1 ? m.spread(item, names) : [item];
       for (let at = 0; at < names.length; at++) frame.values.set(names[at] as string, values[at]);
@@ -68,7 +67,8 @@ class Interpreter implements Run {
     };
     const rerun = ([items]: unknown[]): string =>
       this.within(template, () => this.out.capture(() => this.#loop(node, items, outer, depth + 1)));
-    const passes = where && ((item: unknown): boolean => m.truthy(this.evaluate(where, bind(item))));
+    const passes =
+      where && ((item: unknown): boolean => m.truthy(this.evaluate(where, bind(item, lasting && new Frame(outer)))));
     const loop = new Loop(
       m.iterate(value, names.length, node.over),
       passes,

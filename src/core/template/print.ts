@@ -5,6 +5,7 @@ import { SPECIAL } from "../model/params.js";
 import { writeJson } from "../model/spelled.js";
 import { type Expression, firstPath, type NodeOf, pathOf, rootOf, scriptKey } from "../model/template.js";
 import { fillHole } from "../render/fill.js";
+import { describeNull } from "../render/holes.js";
 import { placeholderFor } from "../render/template.js";
 import { read } from "./evaluate.js";
 import type { Frame } from "./frame.js";
@@ -17,6 +18,8 @@ function isUnset(run: Run, path: string, frame: Frame): boolean {
 function printVariable(run: Run, value: unknown, path: string, frame: Frame): void {
   const { m, out } = run;
   const text = typeof value === "string" ? value : m.print(value, { op: "name", name: path, args: [], line: m.line });
+  if (value === null && !frame.find(rootOf(path)))
+    m.job.warnings.push(describeNull(path, text, m.template.file, m.line));
   if (value === undefined && isUnset(run, path, frame)) out.emit(fillHole(m.job, path, m.template.file, m.line), path);
   else if (frame.find(rootOf(path))) out.replay(text, path);
   else out.emit(text, path);

@@ -7,7 +7,7 @@ import { valuesAt } from "./context.js";
 import type { DataFile } from "./data-file.js";
 import { checkKeys, name, optional, text } from "./validate.js";
 
-const ALIASES = { number: "float", file: "string" } as const;
+const ALIASES = { number: "float", file: "string", date: "string" } as const;
 
 export const number = optional(z.preprocess((value) => convert("float", value), z.number("must be a number")));
 export const flag = optional(z.preprocess((value) => convert("boolean", value), z.boolean("must be true or false")));
@@ -16,7 +16,7 @@ const limits = { pattern: optional(text), minLength: number, maxLength: number }
 /** The spellings of every format, so that one schema reads them all. */
 const fields = z.object({
   name,
-  type: optional(z.enum([...PARAM_TYPES, "number", "file"])),
+  type: optional(z.enum([...PARAM_TYPES, "number", "file", "date"])),
   required: flag,
   default: z.unknown().optional(),
   defaultValue: z.unknown().optional(),
@@ -69,7 +69,7 @@ export function toParams(parsed: z.output<typeof paramsSchema>, source: DataFile
   const paths = listPaths(source, key);
   return (parsed ?? []).map((each, at): Param => {
     const written = each.type ?? "string";
-    const type = written === "number" || written === "file" ? ALIASES[written] : written;
+    const type = written === "number" || written === "file" || written === "date" ? ALIASES[written] : written;
     const { pattern, minLength, maxLength } = { ...each, ...each.validation };
     const given = (field: string): unknown => valuesAt(source, [...(paths[at] ?? []), field]) ?? undefined;
     return {
@@ -79,6 +79,7 @@ export function toParams(parsed: z.output<typeof paramsSchema>, source: DataFile
       default: convert(type, given("default") ?? given("defaultValue")),
       enum: type === "array" ? each.enum : each.enum?.map((value) => convert(type, value)),
       pattern,
+      format: written === "date" ? written : undefined,
       min: each.min_value ?? each.min ?? each.minimum,
       max: each.max_value ?? each.max ?? each.maximum,
       minLength,

@@ -21,7 +21,9 @@ cases:
   - name: a backslash makes a variable literal, and other braces are literal already
     context: { x: 1 }
     files: { fragments/a.md: '\${x} $${x} ${} {{ x }} {% if x %} {#refunds} ${x' }
-    expect: { text: "${x} $1 ${} {{ x }} {% if x %} {#refunds} ${x" }
+    expect:
+      text: "${x} $1 ${} {{ x }} {% if x %} {#refunds} ${x"
+      warnings: ["unfilled-variable fragments/a.md:1", "unfilled-variable fragments/a.md:1"]
   - name: values go in once, and unescaped
     context: { x: '{{ y }} ${y} {# $& $1 a<b & "c"', y: never }
     files: { fragments/a.md: "${x}" }
@@ -29,7 +31,7 @@ cases:
   - name: lists and objects print as JSON
     context: { list: [1, two], object: { k: true }, zero: 0, nothing: null }
     files: { fragments/a.md: "${list} ${object} ${zero} ${nothing}" }
-    expect: { text: '[1,"two"] {"k":true} 0 null' }
+    expect: { text: '[1,"two"] {"k":true} 0 null', warnings: ["null-value fragments/a.md:1"] }
   - name: a missing value is a hole at its line
     files: { fragments/a.md: "---\nkind: task\n---\n\none\ntwo ${x}." }
     expect: { text: "one\ntwo .", warnings: ["missing-variable fragments/a.md:6"] }

@@ -8,6 +8,9 @@ import { ProjectCommand, printReport } from "./base.js";
 import { contextFlags, promptArgs } from "./context-flags.js";
 import { allowScripts, catchInterrupt } from "./model-flags.js";
 
+/** Where these are no holes, they are how a guard or an optional token normally behaves. */
+const ROUTINE = new Set(["forbid-absent", "unresolved-token"]);
+
 export class Resolve extends ProjectCommand {
   static override summary = "Print a prompt as the model would get it.";
   static override hiddenAliases = ["render"];
@@ -66,7 +69,7 @@ export class Resolve extends ProjectCommand {
     const request = flags.as && toProviderRequest(rendered, flags.as);
     const warnings = [
       ...book.diagnostics.filter(({ file }) => file !== undefined && prompt.files.includes(file)),
-      ...rendered.trace.warnings.filter(({ hole }) => hole || flags.explain),
+      ...rendered.trace.warnings.filter(({ code, hole }) => hole || flags.explain || !ROUTINE.has(code)),
       ...(request?.warnings ?? []),
     ];
     printReport(

@@ -9,6 +9,13 @@ import { type Engines, need } from "../job.js";
 const isLong = (value: unknown): boolean => typeof unspell(value) === "bigint";
 const isNumber = (value: unknown): boolean => typeof value === "number" || isLong(value);
 
+/** Of ISO 8601, and in the calendar. */
+function isDate(value: unknown): boolean {
+  const time = String.raw`[T ](?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?(?:Z|[+-]\d\d(?::?\d\d)?)?`;
+  const day = typeof value === "string" && new RegExp(String.raw`^(\d{4}-\d\d-\d\d)(?:${time})?$`).exec(value)?.[1];
+  return typeof day === "string" && new Date(day).toJSON()?.startsWith(day) === true;
+}
+
 const TYPES = {
   string: () => z.string("text"),
   integer: () => z.custom((value) => Number.isInteger(value) || isLong(value), "a whole number"),
@@ -38,6 +45,7 @@ function toSchema(param: Param, engines: Engines): z.ZodMiniType {
       (value) => (type === "array" ? (value as unknown[]).every(isAllowed) : isAllowed(value)),
       `${type === "array" ? "a list of" : "one of"} ${listSome(allowed, 12)}`,
     ],
+    [param.format, isDate, "a date, as in 2025-01-31 or 2025-01-31T09:30:00Z"],
     [min, (value) => !isNumber(value) || Number(unspell(value)) >= Number(min), `at least ${min}`],
     [max, (value) => !isNumber(value) || Number(unspell(value)) <= Number(max), `at most ${max}`],
     [
@@ -59,6 +67,7 @@ function toSchema(param: Param, engines: Engines): z.ZodMiniType {
 /** A hint at what to give a parameter that has no value. */
 export function describeWanted(param: Param): string[] {
   if (param.enum) return [param.enum.map(spellValue).join("|")];
+  if (param.format) return ["YYYY-MM-DD"];
   return param.type === "string" ? [] : findWants(param, undefined, {});
 }
 

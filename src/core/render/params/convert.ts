@@ -30,6 +30,7 @@ function convertSpelled(type: Param["type"], spelled: Spelled): unknown {
 /** A value as the type wants it. What does not convert is left as it is, to fail the check. */
 export function convert(type: Param["type"], value: unknown): unknown {
   if (typeof value === "bigint") return convert(type, String(value));
+  if (type === "string" && value instanceof Date) return value.toJSON()?.replace("T00:00:00.000Z", "") ?? value;
   if (value instanceof Spelled) return convertSpelled(type, value);
   if (typeof value === "number" || typeof value === "boolean") {
     return type === "string" ? String(value) : type === "boolean" ? toBoolean(String(value)) : value;

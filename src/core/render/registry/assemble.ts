@@ -9,6 +9,7 @@ import type { Draft, Job } from "../job.js";
 import { trimPieces } from "../join.js";
 import { seedOf } from "../random.js";
 import { collapseBlankLines, combine, joinPieces, print, type Result, textOf } from "./blocks.js";
+import { checkState } from "./check-state.js";
 import { type Reading, SectionReader } from "./reader.js";
 import { findNamed, parseToken, primaryField } from "./state.js";
 
@@ -97,6 +98,7 @@ export function applyRoute(prompt: Registry, name: string | undefined): Required
 
 export function assemble(prompt: Registry, job: Job): Draft {
   const { order, generation } = applyRoute(prompt, lookUpText(job.context, SPECIAL.route));
+  checkState(prompt, job);
   const reading: Reading = { job, file: prompt.file, draws: [], weight: 0 };
   const readers = new Map(prompt.sections.map((section) => [section.name, new SectionReader(section, reading)]));
   const injections = readers.get(INJECTIONS);

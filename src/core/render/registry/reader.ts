@@ -1,4 +1,5 @@
 import { own, remember } from "../../model/collections.js";
+import type { Details } from "../../model/diagnostic.js";
 import { warning } from "../../model/diagnostic.js";
 import { LIMITS } from "../../model/limits.js";
 import type { Item, Section, Text } from "../../model/registry.js";
@@ -57,6 +58,11 @@ export class SectionReader {
     const { items, name, line } = this.section;
     const given = readState(job.context, "selections", this.section);
     const wanted = (Array.isArray(given) === this.single ? [] : [given ?? []].flat()).map(String);
+    if (wanted.length === 0 && [given ?? []].flat().some(Boolean) && !job.options.lenient) {
+      const [shape, fix] = this.single ? ["one item", "Give one id."] : ["a list of items", "Put the id in a list."];
+      const message = `The selection of \`${name}\` has no effect, since it takes ${shape}.`;
+      job.warnings.push({ ...warning("unknown-state", message, { file, line, fix }), hole: true });
+    }
     const keys = items.flatMap((item) => keyOf(item) ?? []);
     for (const key of job.options.lenient ? [] : wanted.filter((each) => each !== "" && !keys.includes(each))) {
       const fix = didYouMean(key, keys) ?? `It has: ${listSome(keys) || "none"}.`;
@@ -86,11 +92,21 @@ export class SectionReader {
     };
     return source.text.split(/\{([^{}]+)\}/).map((part, at) => {
       const value = at % 2 ? lookUp(part) : undefined;
+      if (at % 2 && value === undefined) this.#noteUndeclared(part, place);
       this.#charge((value ?? part).length, source.line);
       return value === undefined
         ? { ...place, text: at % 2 ? `{${part}}` : part }
         : { ...place, text: value, variable: part };
     });
+  }
+
+  /** Other braces are text, such as JSON. */
+  #noteUndeclared(name: string, { file, line }: Details): void {
+    const { context, warnings } = this.#reading.job;
+    if (readVariable(context, this.section, name) === undefined) return;
+    const message = `\`{${name}}\` is sent as it stands, although \`${name}\` has a value.`;
+    const fix = `Add "${name}" to the \`template_vars\` of \`${this.section.name}\`.`;
+    warnings.push({ ...warning("unfilled-variable", message, { file, line, fix }), hole: true });
   }
 
   #valueOf(name: string): string | undefined {

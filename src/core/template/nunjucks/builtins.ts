@@ -1,5 +1,6 @@
 import { isRecord } from "../../model/context.js";
 import { unspell } from "../../model/spelled.js";
+import { sliceText } from "./characters.js";
 import type { Builtin, Values } from "./values.js";
 
 const arithmetic =
@@ -84,7 +85,9 @@ export const METHODS: Record<string, Builtin> = {
   replace: (m, value, old, fresh, limit) => replace(m, value, old, fresh, limit ?? (m.template.dialect.jinja ? -1 : 1)),
   includes: (m, value, part) => m.contains(value, part),
   slice: (m, value, from = 0, to = Number.POSITIVE_INFINITY) =>
-    (Array.isArray(value) ? m.list(value) : m.text(value)).slice(m.number(from), m.number(to)),
+    Array.isArray(value)
+      ? m.list(value).slice(m.number(from), m.number(to))
+      : sliceText(m.text(value), m.number(from), m.number(to)),
   join: (m, value, other = ",") =>
     Array.isArray(value) ? m.join(m.list(value), m.text(other)) : m.join(m.list(other), m.text(value)),
   keys: (m, value) => m.entries(value).map(([key]) => key),

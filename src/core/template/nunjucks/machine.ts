@@ -2,10 +2,13 @@ import { own } from "../../model/collections.js";
 import { isRecord } from "../../model/context.js";
 import { SPECIAL } from "../../model/params.js";
 import type { Expression } from "../../model/template.js";
+import { remark } from "../../render/holes.js";
 import type { Loop } from "../loop.js";
 import type { Machine } from "../machine.js";
 import { METHODS, OPERATORS, range, TESTS } from "./builtins.js";
 import { FILTERS } from "./filters.js";
+import { findPitfall } from "./pitfalls.js";
+import { applyAsJinja } from "./prompd.js";
 import { type Builtin, Values } from "./values.js";
 
 export const BUILTINS = { operator: OPERATORS, filter: FILTERS, method: METHODS, test: TESTS };
@@ -14,6 +17,7 @@ const LOOP = ["index", "index0", "revindex", "revindex0", "first", "last", "leng
 
 export class Nunjucks extends Values implements Machine {
   readonly isLexical = false;
+  readonly #remarked = new Set<Expression>();
 
   /** `tool_x` is what the script `x` answered. */
   input(name: string): unknown {
@@ -28,7 +32,8 @@ export class Nunjucks extends Values implements Machine {
     return this.member(target, name);
   }
 
-  iterate(value: unknown, names: number): unknown[] {
+  iterate(value: unknown, names: number, over: Expression): unknown[] {
+    if (over.op === "choose") this.#remarkOn(over);
     return names > 1 && isRecord(value) ? this.entries(value) : this.list(value);
   }
 
@@ -45,10 +50,24 @@ export class Nunjucks extends Values implements Machine {
   }
 
   describe(loop: Loop): unknown {
-    return Object.fromEntries(LOOP.map((name) => [name, loop.read(name)]));
+    const members = Object.fromEntries(LOOP.map((name) => [name, loop.read(name)]));
+    if (!this.template.dialect.jinja) return members;
+    return { ...members, previtem: loop.passed[loop.index - 1], nextitem: loop.passed[loop.index + 1] };
   }
 
-  apply({ op, name }: Expression, args: unknown[]): unknown {
+  #remarkOn(expression: Expression, args?: readonly unknown[]): void {
+    const pitfall = findPitfall(expression, this.template.dialect, args);
+    if (!pitfall || this.#remarked.has(expression)) return;
+    this.#remarked.add(expression);
+    const { file } = this.template;
+    this.job.warnings.push(remark("not-jinja", pitfall.message, { file, line: expression.line, fix: pitfall.fix }));
+  }
+
+  apply(expression: Expression, args: unknown[]): unknown {
+    const { op, name } = expression;
+    this.#remarkOn(expression, args);
+    const result = this.template.dialect.jinja ? applyAsJinja(this, expression, args) : undefined;
+    if (result !== undefined) return result;
     if (op === "member") return this.member(args[0], args[1]);
     if (op === "list") return args;
     if (op === "dict")

@@ -1,5 +1,6 @@
 import { readJson } from "../../model/spelled.js";
 import { CASING, replace } from "./builtins.js";
+import { sliceText } from "./characters.js";
 import type { Builtin, Values } from "./values.js";
 
 function capitalize(text: string): string {
@@ -90,7 +91,8 @@ export const TEXT_FILTERS: Record<string, Builtin> = {
     const [text, size] = [m.text(value), m.number(length) || 255];
     if (text.length <= size) return text;
     const space = midWord ? -1 : text.lastIndexOf(" ", size);
-    return text.slice(0, space < 0 ? size : space) + m.text(end ?? "...");
+    const kept = sliceText(text, 0, space < 0 ? size : space);
+    return kept === text ? text : kept + m.text(end ?? "...");
   },
   wordwrap: (m, value, width) =>
     m

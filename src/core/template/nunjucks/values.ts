@@ -5,6 +5,7 @@ import { Spelled, unspell, writeJson } from "../../model/spelled.js";
 import { shorten } from "../../model/wording.js";
 import { nameInPlaceholder, placeholderFor } from "../../render/template.js";
 import { Budget } from "../budget.js";
+import { characterAt } from "./characters.js";
 
 function isCollection(value: unknown): value is object {
   return typeof value === "object" && value !== null && !(value instanceof Spelled);
@@ -85,6 +86,7 @@ export abstract class Values extends Budget {
     if (target === undefined || target === null) return undefined;
     const name = this.text(key);
     const value = toOwn(own(Object(asText(target)), name));
+    if (typeof target === "string" && typeof value === "string") return characterAt(target, Number(name));
     if (value !== undefined || typeof target !== "string") return typeof value === "function" ? undefined : value;
     const path = nameInPlaceholder(target);
     return path && placeholderFor(`${path}.${name}`);
@@ -97,7 +99,8 @@ export abstract class Values extends Budget {
   }
 
   split(value: unknown, separator: string | RegExp): string[] {
-    const parts = this.text(value).split(separator, LIMITS.templateSteps + 1);
+    // An empty pattern with the flag `u` splits between characters, and not between UTF-16 units.
+    const parts = this.text(value).split(separator === "" ? /(?:)/u : separator, LIMITS.templateSteps + 1);
     this.spend(parts.length);
     return parts;
   }

@@ -7,6 +7,8 @@ import { BUILTINS } from "../../../core/template/nunjucks/machine.js";
 
 /** What turning Nunjucks's syntax tree into ours needs of its surroundings. */
 export interface Converter {
+  /** Whether the template is a Prompd file's, where Jinja's meaning holds. */
+  readonly isJinja: boolean;
   lineOf(syntax: Syntax): number;
   refuse(syntax: Syntax, message: string, fix: string): never;
   toNodes(syntax: Syntax): Node[];
@@ -124,6 +126,13 @@ export function toExpression(syntax: Syntax, converter: Converter): Expression {
     case "InlineIf":
       return make("choose", "", syntax.cond, syntax.body, ...(syntax.else_ ? [syntax.else_] : []));
     case "Compare":
+      if (converter.isJinja && syntax.ops.length > 1)
+        return make(
+          "chain",
+          syntax.ops.map(({ type }) => type).join(),
+          syntax.expr,
+          ...syntax.ops.map(({ expr }) => expr),
+        );
       return syntax.ops.reduce(
         (first, each) => toCall("operator", each.type, [first, convert(each.expr)], syntax, converter),
         convert(syntax.expr),

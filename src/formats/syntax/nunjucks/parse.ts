@@ -1,7 +1,9 @@
 import lexer from "nunjucks/src/lexer.js";
 import library, { type Syntax } from "nunjucks/src/parser.js";
 import { fail, PromptbookError } from "../../../core/model/diagnostic.js";
-import type { Branch, Node } from "../../../core/model/template.js";
+import type { Branch, Expression, Node } from "../../../core/model/template.js";
+import { listRead } from "../../../core/model/template.js";
+import { LOOP_TEST } from "../../../core/template/nunjucks/pitfalls.js";
 import { isTooDeep } from "../depth.js";
 import type { Snippet } from "../snippet.js";
 import { type Converter, toExpression } from "./expressions.js";
@@ -16,6 +18,20 @@ class TreeConverter implements Converter {
   constructor(snippet: Snippet, scanned: readonly Node[]) {
     this.#snippet = snippet;
     this.#scanned = scanned;
+  }
+
+  get isJinja(): boolean {
+    return this.#snippet.dialect.jinja === true;
+  }
+
+  /** Nunjucks reads `for x in xs if test` as a loop over `xs if test`. */
+  #toItems(syntax: Syntax, names: readonly string[]): { over: Expression; where?: Expression } {
+    const over = toExpression(syntax, this);
+    if (syntax.typename !== "InlineIf" || syntax.else_) return { over };
+    const [where, items] = over.args as [Expression, Expression];
+    if (!listRead([{ type: "print", value: where, line: over.line }]).some((name) => names.includes(name)))
+      return { over };
+    return this.isJinja ? { over: items, where } : { over: { ...over, name: LOOP_TEST } };
   }
 
   lineOf({ lineno = 0 }: Pick<Syntax, "lineno">): number {
@@ -56,7 +72,7 @@ class TreeConverter implements Converter {
         return [{ type: "if", test: toExpression(syntax.cond, this), ...this.#toBranches(syntax, line), line }];
       case "For": {
         const names = this.#toNames(syntax.name.children ?? [syntax.name]);
-        return [{ type: "for", names, over: toExpression(syntax.arr, this), ...this.#toBranches(syntax, line), line }];
+        return [{ type: "for", names, ...this.#toItems(syntax.arr, names), ...this.#toBranches(syntax, line), line }];
       }
       case "Set":
         return [
