@@ -6,7 +6,7 @@ import { isRecord } from "../../core/model/context.js";
 import { type Diagnostic, warning } from "../../core/model/diagnostic.js";
 import { readOptional } from "../../repo/git/config.js";
 import type { Repository } from "../../repo/git/repository.js";
-import { dependsOn, listPackages } from "./package-manager.js";
+import { dependsOn, listPackages } from "../setup/package-manager.js";
 
 /** A tracked folder of hooks that git is pointed at once the project is set up. */
 export interface DeclaredFolder {

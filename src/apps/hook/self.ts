@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { quoteForShell } from "../../core/model/wording.js";
 import type { Repository } from "../../repo/git/repository.js";
 import { PACKAGE } from "../../repo/package.js";
-import { dependsOn, findRunner, listPackages } from "./package-manager.js";
+import { dependsOn, findRunner, listPackages } from "../setup/package-manager.js";
 
 export const BIN = fileURLToPath(new URL("bin/run.js", PACKAGE));
 

@@ -1,5 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { isRecord } from "../../core/model/context.js";
+import { parseJsonOr } from "../../core/render/params/convert.js";
 import { parseJson } from "../../formats/common/json.js";
 import { joinPath } from "../../formats/common/paths.js";
 import { stepsTo } from "../../repo/files/source.js";
@@ -15,9 +17,12 @@ const LOCK_FILES = {
   npm: ["package-lock.json", "npm-shrinkwrap.json"],
 };
 
+/** Each starts a program that the project has installed, and never downloads one. */
+const RUNNERS = { bun: "bun run", pnpm: "pnpm exec", yarn: "yarn run", npm: "npx --no-install" };
+
 type Manager = keyof typeof LOCK_FILES;
 
-interface Manifest {
+interface Manifest extends Record<string, unknown> {
   name?: unknown;
   workspaces?: unknown;
   packageManager?: unknown;
@@ -25,6 +30,12 @@ interface Manifest {
   dependencies?: Record<string, unknown>;
   devDependencies?: Record<string, unknown>;
   optionalDependencies?: Record<string, unknown>;
+}
+
+interface Package {
+  /** Absolute. */
+  folder: string;
+  manifest: Manifest;
 }
 
 /** How a project installs its own promptbook. Folders are from the top of the repository. */
@@ -49,20 +60,32 @@ function openFolder(top: string, folder: string): Read {
   return (file) => (existsSync(join(top, folder, file)) ? readFileSync(join(top, folder, file), "utf8") : "");
 }
 
-function readManifest(top: string, folder: string): Manifest | undefined {
-  const text = openFolder(top, folder)("package.json").replace(/^\uFEFF/, "");
-  try {
-    return JSON.parse(text) ?? undefined;
-  } catch {
-    // A broken file matters only if it names us. Our parser then fails, with the line.
-    if (text.includes(`"${NAME}"`)) parseJson(text, joinPath(folder, "package.json"));
-    return undefined;
-  }
+/** Empty if there is none, or a broken one. */
+function readManifest(top: string, folder: string): Manifest {
+  const data = parseJsonOr(openFolder(top, folder)("package.json").replace(/^\uFEFF/, ""), {});
+  return isRecord(data) ? data : {};
 }
 
-function findSpec(manifest: Manifest = {}): string | undefined {
-  const spec = { ...manifest.optionalDependencies, ...manifest.dependencies, ...manifest.devDependencies }[NAME];
+/** A broken package.json matters only if it names us. Our parser then fails, with the line. */
+function requireManifest(top: string, folder: string): Manifest {
+  const text = openFolder(top, folder)("package.json").replace(/^\uFEFF/, "");
+  if (text.includes(`"${NAME}"`)) parseJson(text, joinPath(folder, "package.json"));
+  return readManifest(top, folder);
+}
+
+function findSpec(manifest: Manifest, name = NAME): string | undefined {
+  const spec = { ...manifest.optionalDependencies, ...manifest.dependencies, ...manifest.devDependencies }[name];
   return typeof spec === "string" ? spec : undefined;
+}
+
+/** From the project's folder up to the top of the repository. */
+export function listPackages({ top, prefix }: Repository): Package[] {
+  const folders = [".", ...stepsTo(prefix)].reverse();
+  return folders.map((step) => ({ folder: join(top, step), manifest: readManifest(top, step) }));
+}
+
+export function dependsOn({ manifest }: Package, name: string): boolean {
+  return findSpec(manifest, name) !== undefined;
 }
 
 /** The major version that wrote the lock file, since Corepack would take one that may not read it. */
@@ -77,11 +100,29 @@ function guessMajor(manager: "pnpm" | "yarn", read: Read): number {
   return Number(format) < 7 ? 3 : 4;
 }
 
-function chooseManager(top: string, root: string): Pick<Installation, "manager" | "install"> & { isModern?: boolean } {
+function hasLockFile(folder: string, manager: Manager): boolean {
+  return LOCK_FILES[manager].some((file) => existsSync(join(folder, file)));
+}
+
+/** A declaration counts before a lock file. */
+function findManager({ folder, manifest }: Package): Manager | undefined {
   const managers = Object.keys(LOCK_FILES) as Manager[];
-  const isLocked = (name: Manager): boolean => LOCK_FILES[name].some((file) => existsSync(join(top, root, file)));
-  const [, named, pinned] = /^(\w+)@(\d+)/.exec(String(readManifest(top, root)?.packageManager)) ?? [];
-  const manager = managers.find((name) => name === named) ?? managers.find(isLocked) ?? "npm";
+  return (
+    managers.find((name) => String(manifest.packageManager).startsWith(`${name}@`)) ??
+    managers.find((name) => hasLockFile(folder, name))
+  );
+}
+
+/** How the project's own package manager starts a program. The nearest sign counts. */
+export function findRunner(packages: readonly Package[]): string {
+  return RUNNERS[packages.map(findManager).find(Boolean) ?? "npm"];
+}
+
+function chooseManager(top: string, root: string): Pick<Installation, "manager" | "install"> & { isModern?: boolean } {
+  const [folder, manifest] = [join(top, root), readManifest(top, root)];
+  const isLocked = (name: Manager): boolean => hasLockFile(folder, name);
+  const pinned = /^\w+@(\d+)/.exec(String(manifest.packageManager))?.[1];
+  const manager = findManager({ folder, manifest }) ?? "npm";
   if (manager === "npm") return { manager, install: isLocked(manager) ? "npm ci" : "npm install" };
   if (manager === "bun") return { manager, install: `bun install${isLocked(manager) ? " --frozen-lockfile" : ""}` };
 
@@ -102,13 +143,13 @@ function findRoot(top: string, home: string): string {
   const isRoot = (folder: string): boolean =>
     folder === home
       ? Object.values(LOCK_FILES).some((files) => files.some((file) => has(folder, file)))
-      : has(folder, "pnpm-workspace.yaml") || readManifest(top, folder)?.workspaces !== undefined;
+      : has(folder, "pnpm-workspace.yaml") || readManifest(top, folder).workspaces !== undefined;
   return [".", ...stepsTo(home)].findLast(isRoot) ?? home;
 }
 
 /** Undefined if no package.json, from the project's folder upward, lists promptbook. */
 export function findInstallation({ top, prefix }: Repository): Installation | undefined {
-  const isOurs = (folder: string): boolean => readManifest(top, folder)?.name === NAME;
+  const isOurs = (folder: string): boolean => requireManifest(top, folder).name === NAME;
   const home = [".", ...stepsTo(prefix)].findLast(
     (folder) => isOurs(folder) || findSpec(readManifest(top, folder)) !== undefined,
   );
@@ -117,7 +158,7 @@ export function findInstallation({ top, prefix }: Repository): Installation | un
   const { manager, install, isModern } = chooseManager(top, root);
   const found = { manager, install, root, home, spec: findSpec(readManifest(top, home)) ?? "" };
   if (isOurs(home)) return { ...found, bin: joinPath(home, "bin/run.js") };
-  if (isModern || (manager === "yarn" && readManifest(top, root)?.installConfig?.pnp)) return found;
+  if (isModern || (manager === "yarn" && readManifest(top, root).installConfig?.pnp)) return found;
   // npm and Yarn 1 hoist a package to the workspace's root where they can.
   const bins = [home, root].map((folder) => joinPath(folder, `node_modules/.bin/${NAME}`));
   const usual = manager === "npm" || manager === "yarn" ? bins[1] : bins[0];
