@@ -1,13 +1,14 @@
 import type { Settings } from "../core/model/book.js";
 import { book } from "./book/format.js";
+import { csv } from "./csv/format.js";
 import type { Format } from "./format.js";
 import { prompd } from "./prompd/format.js";
 import { promptYaml } from "./prompt-yaml/format.js";
 import { registry } from "./registry/format.js";
 import { sources } from "./sources/format.js";
 
-/** A file belongs to the first that owns it. Books are last, since their fixtures can be for any prompt. */
-export const FORMATS: readonly Format[] = [sources, prompd, promptYaml, registry, book];
+/** A file belongs to the first that owns it. Books and tables are last, since their fixtures can be for any prompt. */
+export const FORMATS: readonly Format[] = [sources, prompd, promptYaml, registry, book, csv];
 
 /** Whether reading a project could mean reading this path, going by its name alone. */
 export function mayBeOwned(path: string): boolean {

@@ -178,7 +178,7 @@ class Request {
           .filter(({ file }) => file === prompt.file)
           .map(({ target }) => target)
       : files;
-    const fixtures = prompt?.fixtures.flatMap(({ file }) => file ?? []) ?? [];
+    const fixtures = prompt?.fixtures.flatMap(({ file, row }) => (row === undefined && file) || []) ?? [];
     return this.#save(
       new Map([files[0] ?? "", ...texts.filter((file) => !used.has(file)), ...fixtures].map((file) => [file, null])),
       "Delete",

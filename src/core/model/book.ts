@@ -65,6 +65,8 @@ export interface Case {
   context: Context;
   /** Where it is written down, if it is. */
   file?: string;
+  /** Its line, if it is one row of a table that holds other cases too. */
+  row?: number;
   /** Why it cannot be rendered. */
   errors: Diagnostic[];
 }

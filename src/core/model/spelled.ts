@@ -44,10 +44,15 @@ export class Spelled {
   }
 }
 
-/** A number or a boolean, as YAML spells them. `yes` is one only in a file that starts with `%YAML 1.1`. */
+/** A number or a boolean, as YAML spells them. `yes` is one only under `%YAML 1.1`, and `0,5` only in a spreadsheet. */
 function parseScalar(text: string): number | bigint | boolean {
   if (/^(?:true|false|yes|no|on|off|y|n)$/i.test(text)) return /^(?:t|y|on)/i.test(text);
-  const number = Number(text.replace(/\.inf$/i, "Infinity").replaceAll("_", ""));
+  const number = Number(
+    text
+      .replace(/\.inf$/i, "Infinity")
+      .replaceAll("_", "")
+      .replace(",", "."),
+  );
   return !Number.isSafeInteger(number) && /^[+-]?\d{1,4300}$/.test(text) ? BigInt(text) : number;
 }
 

@@ -51,7 +51,7 @@ export function tryCase(prompt: Prompt, item: Case, options?: RenderOptions): Ou
         ? {
             ...fault,
             file: item.file,
-            line: 1,
+            line: item.row ?? 1,
             fix:
               fault.code === "unknown-route"
                 ? fault.fix

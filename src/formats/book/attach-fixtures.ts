@@ -6,6 +6,22 @@ import { didYouMean, listSome } from "../../core/model/wording.js";
 import { findClashes } from "./clashes.js";
 import type { FixtureReading } from "./fixture.js";
 
+type Naming = Pick<FixtureReading, "prompt" | "file">;
+
+/** Finds the prompt that a fixture of this book names. */
+export function openOwners(
+  book: string,
+  own: readonly Prompt[],
+  standalones: readonly Prompt[],
+): (fixture: Naming) => Prompt | undefined {
+  const byName = new Map([...standalones, ...own].map((prompt) => [prompt.name, prompt]));
+  return ({ prompt = "", file }) => {
+    const found = byName.get(qualify(book, prompt)) ?? byName.get(prompt);
+    const others = found ? [found] : matchNearest(standalones, prompt, file);
+    return others.length === 1 ? others[0] : undefined;
+  };
+}
+
 /** Gives each prompt its fixtures. Returns the errors of those that no prompt can take. */
 export function attachFixtures(
   book: string,
@@ -14,13 +30,7 @@ export function attachFixtures(
   standalones: readonly Prompt[],
 ): Diagnostic[] {
   const prompts = [...standalones, ...own];
-  const byName = new Map(prompts.map((prompt) => [prompt.name, prompt]));
-  const findOthers = ({ prompt = "", file }: FixtureReading): Prompt[] => matchNearest(standalones, prompt, file);
-  const ownerOf = (fixture: FixtureReading): Prompt | undefined => {
-    const { prompt = "" } = fixture;
-    const others = findOthers(fixture);
-    return byName.get(qualify(book, prompt)) ?? byName.get(prompt) ?? (others.length === 1 ? others[0] : undefined);
-  };
+  const ownerOf = openOwners(book, own, standalones);
   const strays: Diagnostic[] = [];
 
   for (const [prompt, readings] of groupBy(fixtures, ownerOf)) {
@@ -31,7 +41,14 @@ export function attachFixtures(
       ]);
       const cases = readings.map((reading): Case => {
         const errors = [...reading.diagnostics.filter(isError), ...clashesOf(reading)];
-        return { name: reading.name, origin: "fixture", context: reading.value ?? {}, file: reading.file, errors };
+        return {
+          name: reading.name,
+          origin: "fixture",
+          context: reading.value ?? {},
+          file: reading.file,
+          row: reading.line,
+          errors,
+        };
       });
       prompt.fixtures = sortBy([...prompt.fixtures, ...cases], ({ name }) => name);
       continue;
@@ -39,7 +56,7 @@ export function attachFixtures(
     const names = prompts.map(localName);
     for (const reading of readings.filter(({ value }) => value)) {
       const { file, prompt: wanted = "", findPromptLine } = reading;
-      const others = findOthers(reading).map(({ name }) => name);
+      const others = matchNearest(standalones, wanted, file).map(({ name }) => name);
       const [problem, fix] = prompt
         ? ["is built in code and takes no fixtures", `Add a sample to ${prompt.file} instead.`]
         : others.length > 1

@@ -1,11 +1,14 @@
 import { groupBy } from "../../core/model/collections.js";
 import { type Diagnostic, error } from "../../core/model/diagnostic.js";
 
-export function findDuplicate(what: string, [first, ...others]: { name: string; file: string }[]): Diagnostic[] {
+export function findDuplicate(
+  what: string,
+  [first, ...others]: { name: string; file: string; line?: number }[],
+): Diagnostic[] {
   if (!first) return [];
-  return others.map(({ file, name }) => {
+  return others.map(({ file, name, line = 1 }) => {
     const clash = name === first.name ? "is also defined in" : `differs only by case from \`${first.name}\` in`;
-    const details = { file, line: 1, fix: "Rename one of them." };
+    const details = { file, line, fix: "Rename one of them." };
     return error(`duplicate-${what}`, `The ${what} \`${name}\` ${clash} ${first.file}.`, details);
   });
 }

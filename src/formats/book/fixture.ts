@@ -19,6 +19,8 @@ export const fixtureSchema = z.object({
 export interface FixtureReading extends Reading<Context> {
   /** The prompt that it names, as far as that can be told. */
   prompt?: string;
+  /** Of a row. */
+  line?: number;
   findPromptLine(): number;
 }
 

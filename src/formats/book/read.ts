@@ -4,6 +4,7 @@ import type { Template } from "../../core/model/template.js";
 import { dirName, isWithin, joinPath, pathBelow } from "../common/paths.js";
 import type { Reading } from "../common/reading.js";
 import type { Standalone } from "../common/standalone.js";
+import { csv } from "../csv/format.js";
 import type { Library, Provided } from "../format.js";
 import type { OverrideFile } from "../overrides.js";
 import { assembleBooks, type BookReadings } from "./assemble.js";
@@ -46,7 +47,7 @@ export async function read(
 ): Promise<Provided> {
   const { promptsDir } = library.settings;
   const own = new Set(files);
-  const others = library.files.filter((each) => each.format && !own.has(each));
+  const others = library.files.filter((each) => each.format && each.format !== csv && !own.has(each));
   // Field by field: spreading is slow enough to show in a large book.
   const members = files.map(({ path, file, stem, content }): Member => {
     const { bookDir, folder } = placeInBook(path) as Placement;

@@ -26,6 +26,17 @@ export function glimpse(content: Content): string {
   return typeof content === "string" ? content : (glimpses.get(content) ?? "");
 }
 
+const legacyBytes = new WeakMap<Diagnostic, Uint8Array>();
+/** From 0x80 on, where it is not Latin-1. Some releases of Node decode it as if it were. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+/** A guess at the text of a file that is not UTF-8. Undefined if something else is wrong with it. */
+export function asWindows1252(problem: Diagnostic): string | undefined {
+  const bytes = legacyBytes.get(problem);
+  const characters = bytes && Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte));
+  return characters?.join("").replace(/\r\n?/g, "\n");
+}
+
 export function tooLarge(file: string): Diagnostic {
   const message = `The file is larger than ${LIMITS.fileBytes / 1024 / 1024} MiB.`;
   return error("file-too-large", message, { file, line: 1, fix: "Split it, or move it out of the book." });
@@ -44,7 +55,9 @@ export function decodeText(bytes: Uint8Array, file: string): Content {
       decoder === utf8
         ? "This line is not valid UTF-8; the file is probably in Windows-1252 or another legacy encoding."
         : "This line is not valid UTF-16.";
-    return keepGlimpse(error("bad-encoding", message, { file, line, fix: SAVE_AS_UTF8 }), lossy);
+    const problem = error("bad-encoding", message, { file, line, fix: SAVE_AS_UTF8 });
+    if (decoder === utf8 && !bytes.includes(0)) legacyBytes.set(problem, bytes);
+    return keepGlimpse(problem, lossy);
   }
   if (text.includes("\0")) {
     const message = "The file holds NUL bytes; it is binary, UTF-32, or UTF-16 without a byte-order mark.";

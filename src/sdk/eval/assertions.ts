@@ -33,8 +33,8 @@ export type Assertion = z.output<typeof assertionSchema>;
 export type Trial = z.output<typeof trialSchema>;
 
 /** What a fixture says for `eval` and `run`. The offline commands do not read it, so a fault here stops none of them. */
-export function readTrial({ sources }: Book, { file, origin }: Case): Trial {
-  const content = file !== undefined && origin === "fixture" ? own(sources, file) : undefined;
+export function readTrial({ sources }: Book, { file, origin, row }: Case): Trial {
+  const content = file !== undefined && origin === "fixture" && row === undefined ? own(sources, file) : undefined;
   const trial = validate(
     trialSchema,
     parseDataFile(content ?? "{}", file ?? ".json"),

@@ -182,11 +182,12 @@ class Restorer {
   /** The fixtures of that time come back, since the old text may need other variables. Newer ones stay. */
   restoreFixtures(): void {
     const { past, current } = this.#job;
-    for (const { name, file, context, errors } of past.prompt.fixtures) {
+    for (const { name, file, context, errors, row } of past.prompt.fixtures) {
       const now = current?.fixtures.find((fixture) => fixture.name.toLowerCase() === name.toLowerCase());
       const isSame =
         now?.name === name && now.errors.length === 0 && toSortedJson(now.context) === toSortedJson(context);
-      if (file === undefined || errors.length > 0 || isSame) continue;
+      // A table holds other prompts' cases too.
+      if (file === undefined || errors.length > 0 || isSame || (row ?? now?.row) !== undefined) continue;
       if (now?.file !== undefined) this.edits.set(now.file, null);
       const text = this.#oldText(file);
       const renamed = this.#owner.name !== past.prompt.name;
