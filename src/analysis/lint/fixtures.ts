@@ -1,9 +1,10 @@
-import type { Book, Condition, Prompt } from "../../core/model/book.js";
+import type { Book, Case, Condition, Prompt } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import { lookUpText } from "../../core/model/context.js";
 import type { Details } from "../../core/model/diagnostic.js";
 import { countNewlines } from "../../core/model/rendered.js";
 import { findNearMiss } from "../../core/model/wording.js";
+import { isAmong } from "../../core/render/conditions.js";
 import { variablesOf } from "../../core/render/usage.js";
 import { findAxes, listValues } from "../space/axes.js";
 import type { Check, Flaw } from "./finding.js";
@@ -16,10 +17,12 @@ function collectKnown(prompts: readonly Prompt[]): Known {
   return new Map([...declared, ...Object.entries(listValues(findAxes(prompts)))]);
 }
 
-function findLine({ sources }: Book, file = "", key: string): Details {
+export function findLine({ sources }: Book, { file = "", row }: Case, key: string): Details {
+  if (row !== undefined) return { file, line: row };
   const text = own(sources, file) ?? "";
-  const at = text.indexOf(key.split(".").at(-1) ?? key, text.indexOf("context"));
-  return { file, line: 1 + countNewlines(text, 0, Math.max(at, 0)) };
+  const [last, from] = [key.split(".").at(-1) ?? key, text.indexOf("context") + "context".length];
+  const at = [`${last}:`, `${last}"`, last].map((each) => text.indexOf(each, from)).find((each) => each >= 0) ?? 0;
+  return { file, line: 1 + countNewlines(text, 0, at) };
 }
 
 /** `gpt-4` beside `gpt-5` is another value, and no slip. */
@@ -35,7 +38,7 @@ function findSlip(word: string, known: readonly string[]): string | undefined {
 function describeSlip({ key, values }: Condition, own: Known, all: Known): Pick<Flaw, "message" | "fix"> | undefined {
   const meantKey = all.has(key) ? undefined : findSlip(key, [...own.keys()]);
   if (meantKey !== undefined) return { message: `Nothing reads \`${key}\`.`, fix: `Did you mean \`${meantKey}\`?` };
-  for (const value of values.filter((each) => !all.get(key)?.includes(each))) {
+  for (const value of values.filter((each) => !isAmong(each, all.get(key) ?? []))) {
     const meant = findSlip(value, own.get(key) ?? []);
     if (meant !== undefined)
       return { message: `Nothing knows \`${key}=${value}\`.`, fix: `Did you mean \`${meant}\`?` };
@@ -52,12 +55,12 @@ export const nearMisses: Check = {
     const inFixtures = prompts.flatMap((prompt) => {
       const known = collectKnown([prompt]);
       const variables = new Set(variablesOf(prompt));
-      return prompt.fixtures.flatMap(({ context, file }) =>
-        [...new Set([...Object.keys(context), ...known.keys()])].flatMap((key): Flaw[] => {
-          const value = lookUpText(context, key);
+      return prompt.fixtures.flatMap((item) =>
+        [...new Set([...Object.keys(item.context), ...known.keys()])].flatMap((key): Flaw[] => {
+          const value = lookUpText(item.context, key);
           const isFree = value === undefined || (variables.has(key) && !known.has(key));
           const slip = isFree ? undefined : describeSlip({ key, values: [value] }, known, all);
-          return slip ? [{ code: "near-miss", prompt: prompt.name, ...slip, ...findLine(book, file, key) }] : [];
+          return slip ? [{ code: "near-miss", prompt: prompt.name, ...slip, ...findLine(book, item, key) }] : [];
         }),
       );
     });

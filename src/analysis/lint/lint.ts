@@ -1,7 +1,8 @@
 import { type Book, inputsOf, type Prompt } from "../../core/model/book.js";
 import { CHECKS, type CheckCode } from "../../core/model/checks.js";
-import { compareText, unique } from "../../core/model/collections.js";
-import { distinct } from "../../core/model/diagnostic.js";
+import { compareText, own, unique } from "../../core/model/collections.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { distinct, isError } from "../../core/model/diagnostic.js";
 import { casesOf, tryCase } from "../../core/render/cases.js";
 import { tokenBudget } from "./budget.js";
 import { cachePrefix } from "./cache.js";
@@ -16,6 +17,7 @@ import { deadRules, holes } from "./rules.js";
 import { modelSettings } from "./settings.js";
 import { declarations, pitfalls, variables } from "./templates.js";
 import { bannedText, secrets } from "./text.js";
+import { suspectValues } from "./values.js";
 
 const ALL = [
   dangling,
@@ -29,6 +31,7 @@ const ALL = [
   modelSettings,
   overrides,
   nearMisses,
+  suspectValues,
   bannedText,
   secrets,
   languagePosition,
@@ -79,11 +82,19 @@ export function runChecks(
   );
 }
 
+/** Of the problems of reading, only a warning can be given another severity. */
+function applySeverity({ settings }: Book, problem: Diagnostic): Diagnostic[] {
+  const severity = (!isError(problem) && own(settings.lint.severity, problem.code)) || problem.severity;
+  return severity === "off" ? [] : [{ ...problem, severity }];
+}
+
 /** The problems of reading and of rendering, and those that the checks find, by file and line. */
 export function lintBook(book: Book, options: LintOptions = {}): Finding[] {
   const files = options.prompts && new Set(options.prompts.flatMap(inputsOf));
   const reading = [
-    ...book.diagnostics.filter(({ file = "" }) => files?.has(file) ?? true),
+    ...book.diagnostics
+      .filter(({ file = "" }) => files?.has(file) ?? true)
+      .flatMap((each) => applySeverity(book, each)),
     ...(options.prompts ?? book.prompts).flatMap((prompt) =>
       casesOf(prompt).flatMap((item) => tryCase(prompt, item, { brief: true }).errors ?? []),
     ),

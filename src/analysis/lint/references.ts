@@ -1,9 +1,10 @@
 import { type Book, type Composition, fragmentIdFor, idsNamedBy, idsOf, qualify } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { didYouMean } from "../../core/model/wording.js";
-import { findMention } from "../../core/render/holes.js";
+import { adviseOnMissing, findMention } from "../../core/render/holes.js";
 import { reachOf } from "../space/reach.js";
 import type { Check, Flaw } from "./finding.js";
+import { nameMeantFile } from "./meant-file.js";
 
 function findDangling(book: Book, known: ReadonlySet<string>, prompt: Composition): Flaw[] {
   const named = unique([...prompt.base, ...(prompt.order ?? []), ...prompt.rules.flatMap(idsNamedBy)]);
@@ -24,7 +25,7 @@ function findDangling(book: Book, known: ReadonlySet<string>, prompt: Compositio
     // An id that rules always replace or forbid is a slot, and needs no text.
     if (witness === "none" && idsOf(prompt).includes(id)) return [];
     const ids = book.fragments.flatMap((fragment) => (fragment.book === prompt.book ? fragment.id : []));
-    const fix = didYouMean(missing, ids) ?? `Correct the id, or create fragments/${missing}.md.`;
+    const fix = nameMeantFile(book, prompt, missing) ?? didYouMean(missing, ids) ?? adviseOnMissing(missing);
     const [message, context] = [
       `There is no fragment \`${missing}\`.`,
       typeof witness === "object" ? witness : undefined,

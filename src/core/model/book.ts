@@ -201,6 +201,8 @@ export interface Book {
   gates?: SharedGate[];
   /** The text of every file that was read, by path. */
   sources: Record<string, string>;
+  /** The files that nothing reads, although they may have been meant to be read. */
+  strays?: string[];
   /** All the problems found while reading, including those that stop no prompt. */
   diagnostics: Diagnostic[];
 }

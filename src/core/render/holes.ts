@@ -41,11 +41,17 @@ export function findMention(prompt: Composition, id: string, parent?: Fragment):
     : { file: prompt.file, line: own(prompt.mentions, id) };
 }
 
+export function adviseOnMissing(id: string): string {
+  return /\.md$/i.test(id)
+    ? `Leave \`.md\` out of the id, which names fragments/${id}.`
+    : `Correct the id, or create fragments/${id}.md.`;
+}
+
 export function describeMissingFragment(prompt: Composition, id: string, parent?: Fragment): TraceWarning {
   const missing = fragmentIdFor(prompt, id);
   return note("missing-fragment", `There is no fragment \`${missing}\`, so it is left out.`, {
     ...findMention(prompt, id, parent),
-    fix: `Correct the id, or create fragments/${missing}.md.`,
+    fix: adviseOnMissing(missing),
   });
 }
 

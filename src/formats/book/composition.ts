@@ -12,6 +12,7 @@ import { stepsSchema, toSteps } from "../common/steps.js";
 import { checkKeys, entriesOf, name, optional, text, validate } from "../common/validate.js";
 import { idsSchema, RULE_KEYS, ruleSchema } from "./rule.js";
 import { dataAt } from "./section.js";
+import { checkConditions, findIgnoredKeys } from "./suspects.js";
 
 const EXAMPLE = "base: [persona], rules: [{ when: { tier: vip }, add: [perks] }]";
 
@@ -83,6 +84,13 @@ function findTypos(source: DataFile): Diagnostic[] {
   ];
 }
 
+function advisePlace(key: string): string | undefined {
+  if (RULE_KEYS.includes(key)) return "Move it into an entry of `rules`.";
+  if (/^(?:always|never|maxTokens)$/.test(key)) return "Move it into an entry of `expect`.";
+  if (/^(?:temperature|top_[pk]|max_tokens)$/.test(key)) return "Move it under `generation`.";
+  return /^(?:parameters|arguments|variables)$/.test(key) ? "In a composition, they go under `params`." : undefined;
+}
+
 /** The line of each id: where it is brought in if it ever is, else where it is first named. */
 function findMentions(source: DataFile, base: string[], order: string[], rules: Rule[]): Record<string, number> {
   const mentions: [string, number][] = [
@@ -111,8 +119,13 @@ export function readComposition(file: BookFile): Reading<CompositionData> {
     const rules = (parsed.rules ?? []).map((rule, index) => ({ ...rule, line: source.lineOf(["rules", index]) }));
     const mentions = findMentions(source, base, order ?? [], rules);
     const use = parsed.use && Object.fromEntries(parsed.use.map(([id, other]) => [id.normalize("NFC"), other]));
+    const expect = toExpectations(parsed.expect, source);
     return {
       name: parsed.name,
+      warnings: [
+        ...findIgnoredKeys(source, Object.keys(compositionSchema.shape), advisePlace),
+        ...[...rules, ...expect].flatMap(({ when, line }) => checkConditions(when, () => ({ file: file.file, line }))),
+      ],
       value: {
         description,
         version,
@@ -126,7 +139,7 @@ export function readComposition(file: BookFile): Reading<CompositionData> {
         steps: toSteps(parsed.steps, source, "steps"),
         gateChoice: toGateChoice(parsed.gates, source.lineOf(["gates"])),
         listed: parsed.registerWithMcp,
-        expect: toExpectations(parsed.expect, source),
+        expect,
         use,
         mentions,
       },

@@ -3,8 +3,9 @@ import type { Context } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
 import { contextAt, contextSchema, valuesAt } from "../common/context.js";
 import { parseDataFile } from "../common/json.js";
-import { type BookFile, type Reading, salvage, tryReading } from "../common/reading.js";
+import { type BookFile, type Reading, salvage, salvageOuter, tryReading } from "../common/reading.js";
 import { checkKeys, name, optional, validate } from "../common/validate.js";
+import { findIgnoredKeys } from "./suspects.js";
 
 export const fixtureSchema = z.object({
   name: optional(name),
@@ -41,11 +42,17 @@ export function readFixture(file: BookFile): FixtureReading {
       [SPECIAL.scripts]: parsed.scripts && valuesAt(source, ["scripts"], { isInner: true }),
     });
     const value = { ...context, ...Object.fromEntries(request.filter(([, each]) => each !== undefined)) };
-    return { name: parsed.name, value };
+    const warnings = findIgnoredKeys(
+      source,
+      keys,
+      () => "If it is a variable, move it under `context`. If it is your own, start it with `x-`.",
+    );
+    return { name: parsed.name, value, warnings };
   });
   return {
     ...reading,
-    prompt: prompt ?? salvage(file.content, "prompt"),
+    name: reading.value ? reading.name : (salvageOuter(file.content, "name") ?? file.stem),
+    prompt: prompt ?? salvageOuter(file.content, "prompt") ?? salvage(file.content, "prompt"),
     findPromptLine: () => parseDataFile(String(file.content), file.file).lineOf(["prompt"]),
   };
 }

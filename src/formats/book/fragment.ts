@@ -10,6 +10,7 @@ import { type BookFile, type Reading, tryReading } from "../common/reading.js";
 import { checkKeys, listOf, name, optional, text, validate } from "../common/validate.js";
 import { idsSchema, whenSchema } from "./rule.js";
 import { taskExampleSchema, toExamples, toolSchema, toTools } from "./section.js";
+import { checkConditions } from "./suspects.js";
 
 export const fragmentSchema = z.object({
   id: optional(name),
@@ -90,6 +91,6 @@ export function readFragment(source: BookFile): Reading<FragmentData> {
           ? undefined
           : { title: frontMatter.lineOf(["title"]), children: frontMatter.lineOf(["children"]) },
     };
-    return { name: id, value };
+    return { name: id, value, warnings: checkConditions(when, () => ({ file, line: frontMatter.lineOf(["when"]) })) };
   });
 }

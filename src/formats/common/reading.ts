@@ -27,6 +27,21 @@ export function salvage(content: Content, key: string): string | undefined {
   return (match?.[1] ?? match?.[2])?.trim().normalize("NFC") || undefined;
 }
 
+/** As `salvage`, for a file whose nested mappings may have the same key, as a fixture's context does. */
+export function salvageOuter(content: Content, key: string): string | undefined {
+  const text = glimpse(content).trimStart();
+  if (!text.startsWith("{"))
+    return salvage(text.replace(/^(?=[\s#]).*|[{[].*/gm, "").replace(/^"(\w+)":/gm, "$1:"), key);
+  let depth = 0;
+  let outer = "";
+  for (const [token] of text.matchAll(/"[^"\n]*"|[{}[\]]|[^"{}[\]]+/g)) {
+    depth += Number(token === "{" || token === "[") - Number(token === "}" || token === "]");
+    if (depth === 1) outer += token;
+  }
+  const match = new RegExp(`[{,\\s]["'“]?${key}["'”]?\\s*:\\s*["'“]?([^"'”,\\n]+)`).exec(outer);
+  return match?.[1]?.trim().normalize("NFC") || undefined;
+}
+
 export interface BookFile {
   /** The file that holds the content, after following links. */
   file: string;

@@ -4,6 +4,7 @@ import { sortBy } from "../../core/model/collections.js";
 import { type Diagnostic, distinct, fail, isError, PromptbookError } from "../../core/model/diagnostic.js";
 import { findClashes } from "../../formats/book/clashes.js";
 import { isSkipped, placeInBook } from "../../formats/book/layout.js";
+import { findStrays, reportStrays } from "../../formats/book/strays.js";
 import type { Memo } from "../../formats/common/memo.js";
 import { pathBelow, stemOf } from "../../formats/common/paths.js";
 import { type Content, glimpse } from "../../formats/common/text.js";
@@ -105,6 +106,7 @@ export async function readBook(
   const wantsGates = prompts.some(({ gateChoice, category }) => gateChoice || category !== undefined);
   const gates = wantsGates ? await readGates(source, promptsDir, listed, library.read) : [];
   const workflowProblems = linkWorkflows(prompts, gates);
+  const strays = findStrays({ settings, prompts }, listed, (file) => texts.has(file));
   if (files.length > 0) onProgress?.(files.length, files.length);
 
   return {
@@ -115,8 +117,10 @@ export async function readBook(
     sources: Object.fromEntries(
       [...texts].flatMap(([file, content]) => (typeof content === "string" ? [[file, content]] : [])),
     ),
+    ...(strays.length > 0 && { strays: strays.map(({ path }) => path) }),
     diagnostics: distinct([
       ...findBrokenFolders(listed, promptsDir),
+      ...reportStrays(strays),
       ...diagnostics,
       ...faults,
       ...tagProblems,

@@ -1,6 +1,11 @@
 import { Flags } from "@oclif/core";
-import { PromptbookError } from "../../../core/model/diagnostic.js";
+import type { Case, Prompt } from "../../../core/model/book.js";
+import { isError, PromptbookError } from "../../../core/model/diagnostic.js";
 import { PROVIDERS, toProviderRequest } from "../../../core/render/providers.js";
+import { placeInBook } from "../../../formats/book/layout.js";
+import { stemOf } from "../../../formats/common/paths.js";
+import type { Project } from "../../../repo/project.js";
+import type { ContextRequest } from "../../../repo/request.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
 import { showChain, showTokens, showTrace } from "../../terminal/explain.js";
 import { joinBlocks } from "../../terminal/style.js";
@@ -10,6 +15,26 @@ import { allowScripts, catchInterrupt } from "./model-flags.js";
 
 /** Where these are no holes, they are how a guard or an optional token normally behaves. */
 const ROUTINE = new Set(["forbid-absent", "unresolved-token"]);
+
+/** A fixture that does not parse may have lost its name or its prompt, and its own error says more than that it is unknown. */
+async function buildOrExplain(
+  project: Project,
+  prompt: Prompt,
+  request: ContextRequest & { rev?: string },
+): Promise<Case> {
+  const { buildCase, toQuery } = await import("../../../repo/request.js");
+  try {
+    return buildCase(project, prompt, request);
+  } catch (thrown) {
+    if (!(thrown instanceof PromptbookError) || thrown.code !== "unknown-fixture") throw thrown;
+    const query = toQuery(project, request.fixture ?? "");
+    const { diagnostics } = await project.load(request.rev);
+    const isMeant = (file: string): boolean =>
+      placeInBook(file)?.folder === "fixtures" && (file === query || stemOf(file) === query);
+    const causes = diagnostics.filter(({ file = "" }) => isMeant(file));
+    throw new PromptbookError(causes.some(isError) ? causes : [...thrown.diagnostics, ...causes]);
+  }
+}
 
 export class Resolve extends ProjectCommand {
   static override summary = "Print a prompt as the model would get it.";
@@ -36,7 +61,7 @@ export class Resolve extends ProjectCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Resolve);
-    const { buildCase, readEnvironment, toQuery } = await import("../../../repo/request.js");
+    const { readEnvironment, toQuery } = await import("../../../repo/request.js");
     const { renderCase } = await import("../../../core/render/cases.js");
     const { locatePrompt } = await import("../../../versions/history/locate.js");
     const project = await this.openProject(flags);
@@ -51,7 +76,7 @@ export class Resolve extends ProjectCommand {
       const outline = (await import("../../../analysis/outline/outline.js")).outlineOf(prompt);
       return printReport({ json: { prompt: prompt.name, outline }, text: () => outline }, flags.json);
     }
-    const item = buildCase(project, prompt, flags);
+    const item = await buildOrExplain(project, prompt, flags);
     const options = {
       strict: flags.strict,
       placeholders: flags.placeholders,
@@ -62,13 +87,20 @@ export class Resolve extends ProjectCommand {
       item.context = await runScripts(prompt, item.context, { project, signal: catchInterrupt() }, options);
     }
     const rendered = renderCase(prompt, item, options);
+    if (rendered.trace.warnings.some(({ code }) => code === "missing-fragment")) {
+      const { adviseFromBook } = await import("../../../analysis/lint/meant-file.js");
+      const whole = await project.load(flags.rev);
+      rendered.trace.warnings = rendered.trace.warnings.map((each) => adviseFromBook(whole, prompt, each));
+    }
 
     const tokens = flags.explain
       ? (await import("../../../analysis/tokens/count.js")).countByFragment(rendered)
       : undefined;
     const request = flags.as && toProviderRequest(rendered, flags.as);
     const warnings = [
-      ...book.diagnostics.filter(({ file }) => file !== undefined && prompt.files.includes(file)),
+      ...book.diagnostics.filter(
+        ({ file }) => file !== undefined && (prompt.files.includes(file) || file === item.file),
+      ),
       ...rendered.trace.warnings.filter(({ code, hole }) => hole || flags.explain || !ROUTINE.has(code)),
       ...(request?.warnings ?? []),
     ];
