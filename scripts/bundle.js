@@ -10,6 +10,7 @@ const CLI = "dist/cli";
 const APART = {
   mcp: ["@modelcontextprotocol/server", "@modelcontextprotocol/server/stdio"],
   providers: ["@ai-sdk/anthropic", "@ai-sdk/openai-compatible"],
+  validator: ["ajv", "ajv/dist/2020.js", "ajv-formats/dist/formats.js"],
   tokenizer: ["gpt-tokenizer/encoding/o200k_base"],
 };
 
@@ -22,7 +23,7 @@ async function bundle(options) {
 }
 
 function setUpCli({ onLoad, onResolve }) {
-  onResolve({ filter: /^@(?:modelcontextprotocol|ai-sdk)\// }, ({ path }) => {
+  onResolve({ filter: /^(?:@modelcontextprotocol\/|@ai-sdk\/|ajv\b)/ }, ({ path }) => {
     const [name] = Object.entries(APART).find(([, paths]) => paths.includes(path));
     // From bin/, whose `require` it gets.
     return { path: `../${CLI}/${name}.cjs`, external: true };

@@ -1,48 +1,14 @@
-import * as z from "zod";
-import type { Book, Case } from "../../core/model/book.js";
-import { own } from "../../core/model/collections.js";
+import { own, unique } from "../../core/model/collections.js";
+import { isRecord, toSortedJson } from "../../core/model/context.js";
+import { shorten } from "../../core/model/wording.js";
 import { parseJsonOr } from "../../core/render/params/convert.js";
 import { testPattern } from "../../core/render/patterns.js";
-import { parseDataFile } from "../../formats/common/json.js";
-import { optional, text, validate } from "../../formats/common/validate.js";
+import type { Outcome } from "../run/stage.js";
+import { findAtPath, findMisfit, readJson } from "./json.js";
+import type { Assertion } from "./trial.js";
 
-const language = text.refine(
-  (lang) => /^[a-z]{2,3}(?:-\w+)*$/i.test(lang),
-  "must be a language tag, such as ja or en-GB",
-);
-
-const assertionSchema = z.discriminatedUnion(
-  "type",
-  [
-    z.object({ type: z.enum(["contains", "not-contains", "equals"]), value: text }),
-    z.object({ type: z.enum(["matches", "not-matches"]), pattern: text, flags: optional(text) }),
-    z.object({ type: z.literal("json-valid") }),
-    z.object({ type: z.literal("max-length"), max: z.number() }),
-    z.object({ type: z.literal("language"), lang: language }),
-  ],
-  "must be one of: contains, not-contains, equals, matches, not-matches, json-valid, max-length, language",
-);
-
-const trialSchema = z.object({
-  input: optional(text),
-  samples: optional(z.int().min(1).max(1000)),
-  assert: optional(z.array(assertionSchema)),
-});
-
-export type Assertion = z.output<typeof assertionSchema>;
-export type Trial = z.output<typeof trialSchema>;
-
-/** What a fixture says for `eval` and `run`. The offline commands do not read it, so a fault here stops none of them. */
-export function readTrial({ sources }: Book, { file, origin, row }: Case): Trial {
-  const content = file !== undefined && origin === "fixture" && row === undefined ? own(sources, file) : undefined;
-  const trial = validate(
-    trialSchema,
-    parseDataFile(content ?? "{}", file ?? ".json"),
-    "assert: [{ type: contains, value: refund }]",
-  );
-  for (const each of trial.assert ?? []) if ("pattern" in each) testPattern(each.pattern, "", each.flags);
-  return trial;
-}
+/** What a run gave besides its text. */
+type Extras = Pick<Outcome, "output" | "toolCalls">;
 
 const SCRIPTS: Record<string, string> = { Jpan: "Han Hira Kana", Kore: "Hang Han", Hans: "Han", Hant: "Han" };
 
@@ -55,24 +21,69 @@ function isWrittenIn(lang: string, reply: string): boolean {
   return letters.filter((letter) => pattern.test(letter)).length * 2 > letters.length;
 }
 
-function holds(assertion: Assertion, reply: string): boolean {
-  if ("value" in assertion)
-    return assertion.type === "equals"
-      ? reply.trim() === assertion.value.trim()
-      : reply.includes(assertion.value) === (assertion.type === "contains");
-  if ("pattern" in assertion)
-    return testPattern(assertion.pattern, reply, assertion.flags) === (assertion.type === "matches");
-  if (assertion.type === "json-valid") return parseJsonOr(reply, undefined) !== undefined;
-  return assertion.type === "language" ? isWrittenIn(assertion.lang, reply) : [...reply].length <= assertion.max;
+const isSame = (a: unknown, b: unknown): boolean => a !== undefined && toSortedJson(a) === toSortedJson(b);
+
+/** False, or a few words on what was found, if it fails. */
+function check(assertion: Assertion, reply: string, { output, toolCalls = [] }: Extras): boolean | string {
+  const ignoreCase = "ignoreCase" in assertion && assertion.ignoreCase;
+  // By way of capitals, so that ß meets SS, and each sigma the others.
+  const fold = (text: string): string => (ignoreCase ? text.normalize("NFC").toUpperCase() : text);
+  const has = (text: string): boolean => fold(reply).includes(fold(text));
+  switch (assertion.type) {
+    case "contains":
+    case "not-contains":
+      return has(assertion.value) === (assertion.type === "contains");
+    case "contains-any":
+      return assertion.values.some(has);
+    case "contains-all":
+      return assertion.values.every(has) || `it lacks ${assertion.values.filter((text) => !has(text)).join(", ")}`;
+    case "equals":
+      return fold(reply.trim()) === fold(assertion.value.trim());
+    case "matches":
+    case "not-matches": {
+      const flags = unique([...(assertion.flags ?? ""), ...(ignoreCase ? "i" : "")]).join("");
+      return testPattern(assertion.pattern, reply, flags) === (assertion.type === "matches");
+    }
+    case "json-valid":
+      return parseJsonOr(reply, undefined) !== undefined;
+    case "json-schema":
+    case "json-path": {
+      const json = output ?? readJson(reply);
+      if (json === undefined) return "the reply is no JSON";
+      if (assertion.type === "json-schema") return findMisfit(assertion.schema, json) ?? true;
+      const found = findAtPath(json, assertion.path);
+      if (found === undefined) return "nothing is there";
+      return (
+        assertion.value === undefined || isSame(found, assertion.value) || `it is ${shorten(JSON.stringify(found), 80)}`
+      );
+    }
+    case "tool-called": {
+      const wanted = Object.entries(assertion.arguments ?? {});
+      return toolCalls.some(
+        ({ name, input }) =>
+          name === assertion.name && wanted.every(([key, value]) => isRecord(input) && isSame(own(input, key), value)),
+      );
+    }
+    case "max-length":
+      return [...reply].length <= assertion.max;
+    case "language":
+      return isWrittenIn(assertion.lang, reply);
+  }
+}
+
+function describe({ type, ...fields }: Assertion): string {
+  const shown = Object.entries(fields).filter(
+    ([key, value]) => value !== undefined && key !== "schema" && key !== "ignoreCase",
+  );
+  const spell = (value: unknown): string =>
+    typeof value === "string" && type !== "json-path" ? value : JSON.stringify(value);
+  return [type, ...shown.map(([key, value]) => (key === "path" ? value : spell(value)))].join(" ");
 }
 
 /** Those that fail, each as a few words. */
-export function listFailures(assertions: readonly Assertion[], reply: string): string[] {
-  return assertions
-    .filter((each) => !holds(each, reply))
-    .map((each) =>
-      Object.values(each)
-        .filter((value) => value !== undefined)
-        .join(" "),
-    );
+export function listFailures(assertions: readonly Assertion[], reply: string, extras: Extras = {}): string[] {
+  return assertions.flatMap((assertion) => {
+    const result = check(assertion, reply, extras);
+    return result === true ? [] : describe(assertion) + (result ? `: ${result}` : "");
+  });
 }

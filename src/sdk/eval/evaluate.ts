@@ -5,7 +5,9 @@ import { PromptbookError } from "../../core/model/diagnostic.js";
 import { partsSent, sameParts } from "../../core/model/rendered.js";
 import { renderCase, tryCase } from "../../core/render/cases.js";
 import { type RunSettings, runPrompt, type Wiring } from "../run/run.js";
-import { listFailures, readTrial, type Trial } from "./assertions.js";
+import { listFailures } from "./assertions.js";
+import type { Trial } from "./trial.js";
+import { readTrial } from "./trial.js";
 
 interface Sample {
   passed: boolean;
@@ -58,8 +60,14 @@ async function takeSample(
   request: EvalRequest,
 ): Promise<Sample> {
   try {
-    const { text, reason } = await runPrompt(prompt, item.context, { ...request, input }, { scripts: request.scripts });
-    const failures = [...(reason === undefined ? [] : [reason]), ...listFailures(assert, text)];
+    const result = await runPrompt(prompt, item.context, { ...request, input }, { scripts: request.scripts });
+    const { text, reason, toolCalls, truncated } = result;
+    const isExpected = toolCalls && assert.some(({ type }) => type === "tool-called");
+    const failures = [
+      ...(truncated ? ["The reply stopped at the limit of tokens."] : []),
+      ...(reason === undefined || isExpected ? [] : [reason]),
+      ...listFailures(assert, text, result),
+    ];
     return { passed: failures.length === 0, text, failures };
   } catch (thrown) {
     if (!(thrown instanceof PromptbookError) || FATAL.includes(thrown.code)) throw thrown;

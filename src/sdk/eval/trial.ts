@@ -1,19 +1,103 @@
 import * as z from "zod";
 import type { Book, Case } from "../../core/model/book.js";
 import { own } from "../../core/model/collections.js";
+import type { Context } from "../../core/model/context.js";
+import { isRecord } from "../../core/model/context.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { PromptbookError } from "../../core/model/diagnostic.js";
+import { testPattern } from "../../core/render/patterns.js";
 import type { DataFile } from "../../formats/common/data-file.js";
-import { parseDataFile } from "../../formats/common/json.js";
-import { optional, text, validate } from "../../formats/common/validate.js";
+import { checkKeys, listOf, name, optional, text, validate } from "../../formats/common/validate.js";
+import { inputSchema, parseFixture } from "./fixture.js";
+import { compileSchema, parsePath } from "./json.js";
 
-// What a fixture says for `eval` and `run`. The offline commands do not read it, so a fault here stops none of them.
+const language = text.refine(
+  (lang) => /^[a-z]{2,3}(?:-\w+)*$/i.test(lang),
+  "must be a language tag, such as ja or en-GB",
+);
+const ignoreCase = optional(z.boolean());
+const mapping = z.record(z.string(), z.unknown(), "must be a mapping of keys to values");
+const values = listOf(text).refine(({ length }) => length > 0, "must not be empty");
+const path = text.refine((each) => parsePath(each) !== undefined, "must lead to one value, as $.items[0].name does");
 
-function parseFixture({ sources }: Book, { file, origin }: Case): DataFile {
-  const content = file !== undefined && origin === "fixture" ? own(sources, file) : undefined;
-  return parseDataFile(content ?? "{}", file ?? ".json");
+/** The types of the first release, whose further keys have always been free. */
+const OPEN = {
+  contains: { value: text, ignoreCase },
+  "not-contains": { value: text, ignoreCase },
+  equals: { value: text, ignoreCase },
+  matches: { pattern: text, flags: optional(text), ignoreCase },
+  "not-matches": { pattern: text, flags: optional(text), ignoreCase },
+  "json-valid": {},
+  "max-length": { max: z.number() },
+  language: { lang: language },
+};
+const FIELDS = {
+  ...OPEN,
+  "contains-any": { values, ignoreCase },
+  "contains-all": { values, ignoreCase },
+  "json-schema": { schema: mapping },
+  "json-path": { path, value: z.unknown().optional() },
+  "tool-called": { name, arguments: optional(mapping) },
+};
+type Type = keyof typeof FIELDS;
+const TYPES = Object.keys(FIELDS) as Type[];
+
+export type Assertion = { [T in Type]: { type: T } & z.output<z.ZodObject<(typeof FIELDS)[T]>> }[Type];
+
+export interface Trial {
+  input?: string;
+  samples?: number;
+  assert: Assertion[];
 }
 
-const inputSchema = z.object({ input: optional(text) });
+const trialSchema = inputSchema.extend({
+  samples: optional(z.int().min(1).max(1000)),
+  assert: optional(
+    z.array(
+      z.discriminatedUnion(
+        "type",
+        TYPES.map((type) => z.object({ type: z.literal(type), ...FIELDS[type] })) as unknown as [z.ZodObject],
+        `must be one of: ${TYPES.join(", ")}`,
+      ),
+    ),
+  ),
+});
 
-export function readInput(book: Book, item: Case): string | undefined {
-  return validate(inputSchema, parseFixture(book, item), "input: Where is my order?").input;
+/** A misspelt key would leave an assertion weaker than its author believes. */
+function findTypos(source: DataFile, written: unknown, at: number): Diagnostic[] {
+  const type = isRecord(written) ? String(written.type) : "";
+  const fields = own<object>(FIELDS, type);
+  const guarded = own<object>(OPEN, type) && Object.keys(fields ?? {}).filter((key) => key === "ignoreCase");
+  return fields
+    ? checkKeys(source, ["assert", at], { known: ["type", "description", ...Object.keys(fields)], guarded })
+    : [];
+}
+
+/** `data` is the assertion with its numbers as numbers, where the rest has them as they were written. */
+function complete(assertion: Assertion, data: Context): Assertion {
+  if ("pattern" in assertion) testPattern(assertion.pattern, "", assertion.flags);
+  if (assertion.type === "json-path") return { ...assertion, value: data.value };
+  if (assertion.type === "tool-called")
+    return { ...assertion, arguments: (data.arguments ?? undefined) as Context | undefined };
+  if (assertion.type !== "json-schema") return assertion;
+  compileSchema(data.schema as Context);
+  return { ...assertion, schema: data.schema as Context };
+}
+
+export function readTrial(book: Book, item: Case): Trial {
+  const source = parseFixture(book, item);
+  const given = isRecord(source.data) && Array.isArray(source.data.assert) ? source.data.assert : [];
+  const typos = given.flatMap((each, at) => findTypos(source, each, at));
+  const { assert = [], ...trial } = validate(trialSchema, source, "assert: [{ type: contains, value: refund }]", typos);
+  const completeAt = (each: unknown, at: number): Assertion => {
+    try {
+      return complete(each as Assertion, given[at]);
+    } catch (thrown) {
+      if (!(thrown instanceof PromptbookError)) throw thrown;
+      throw new PromptbookError(
+        thrown.diagnostics.map((fault) => ({ ...fault, file: source.file, line: source.lineOf(["assert", at]) })),
+      );
+    }
+  };
+  return { ...trial, assert: assert.map(completeAt) };
 }

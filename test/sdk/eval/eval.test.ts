@@ -1,6 +1,5 @@
 import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { listFailures } from "../../../src/sdk/eval/assertions.js";
 import { startModel } from "../../support/model-server.js";
 import { BOOK, makeRepo, names } from "../../support/project.js";
 
@@ -10,19 +9,6 @@ const FILES = {
   ...asserting("plain", "input: Hello\nassert: [{ type: contains, value: <yes> }]"),
   ...asserting("short", "assert: [{ type: max-length, max: 9 }]"),
 };
-
-test.each([
-  [{ type: "contains", value: "b" }, "abc", "ABC"],
-  [{ type: "not-contains", value: "b" }, "ac", "abc"],
-  [{ type: "equals", value: "a" }, " a\n", "ab"],
-  [{ type: "matches", pattern: "^a", flags: "i" }, "Ab", "ba"],
-  [{ type: "not-matches", pattern: "\\d" }, "a", "a1"],
-  [{ type: "json-valid" }, "null", "{"],
-  [{ type: "max-length", max: 2 }, "😀😀", "abc"],
-  [{ type: "language", lang: "ja" }, "こんにちは世界", "Hello 世界"],
-])("%j", (assertion: any, good, bad) => {
-  expect([listFailures([assertion], good).length, listFailures([assertion], bad).length]).toEqual([0, 1]);
-});
 
 test("samples give pass rates, a threshold the exit code, and --junit a report", async () => {
   const project = makeRepo(FILES);

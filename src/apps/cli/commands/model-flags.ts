@@ -85,7 +85,7 @@ export async function findRequest(
     return stray && fail("bad-usage", `--${stray} is for a request.`, { fix: "Add --as or --model." });
   }
   const { previewRequest } = await import("../../../sdk/run/request/preview.js");
-  const { readInput } = await import("../../../sdk/eval/trial.js");
+  const { readInput } = await import("../../../sdk/eval/fixture.js");
   const input = flags.input ?? (flags.model === undefined ? undefined : readInput(book, item));
   return previewRequest({ ...render, context: item.context }, { ...flags, input }, process.env);
 }

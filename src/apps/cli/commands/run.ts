@@ -30,7 +30,7 @@ export class Run extends ProjectCommand {
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Run);
     const { renderCase } = await import("../../../core/render/cases.js");
-    const { readInput } = await import("../../../sdk/eval/trial.js");
+    const { readInput } = await import("../../../sdk/eval/fixture.js");
     const { locatePrompt } = await import("../../../versions/history/locate.js");
     const { runPrompt } = await import("../../../sdk/run/run.js");
     const { requireSettings } = await import("../../../sdk/run/settings.js");
