@@ -68,6 +68,8 @@ function check(assertion: Assertion, reply: string, { output, toolCalls = [] }: 
       return [...reply].length <= assertion.max;
     case "language":
       return isWrittenIn(assertion.lang, reply);
+    case "rubric":
+      throw new Error("A rubric is for the judge.");
   }
 }
 
@@ -80,10 +82,14 @@ function describe({ type, ...fields }: Assertion): string {
   return [type, ...shown.map(([key, value]) => (key === "path" ? value : spell(value)))].join(" ");
 }
 
-/** Those that fail, each as a few words. */
+/** Those that fail, each as a few words. Rubrics are left to the judge. */
 export function listFailures(assertions: readonly Assertion[], reply: string, extras: Extras = {}): string[] {
   return assertions.flatMap((assertion) => {
-    const result = check(assertion, reply, extras);
+    const result = assertion.type === "rubric" || check(assertion, reply, extras);
     return result === true ? [] : describe(assertion) + (result ? `: ${result}` : "");
   });
+}
+
+export function listRubrics(assertions: readonly Assertion[]): string[] {
+  return assertions.flatMap((each) => (each.type === "rubric" ? each.value : []));
 }

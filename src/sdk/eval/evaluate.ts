@@ -1,133 +1,180 @@
 import { setMaxListeners } from "node:events";
 import pLimit from "p-limit";
-import type { Book, Case, Prompt } from "../../core/model/book.js";
-import { PromptbookError } from "../../core/model/diagnostic.js";
-import { partsSent, sameParts } from "../../core/model/rendered.js";
-import { renderCase, tryCase } from "../../core/render/cases.js";
-import { type RunSettings, runPrompt, type Wiring } from "../run/run.js";
-import { listFailures } from "./assertions.js";
-import type { Trial } from "./trial.js";
-import { readTrial } from "./trial.js";
+import { countMessages } from "../../analysis/tokens/count.js";
+import type { Book, Prompt } from "../../core/model/book.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { distinct, fail } from "../../core/model/diagnostic.js";
+import type { Part } from "../../core/model/rendered.js";
+import { count } from "../../core/model/wording.js";
+import type { Endpoint } from "../run/models.js";
+import { listRubrics } from "./assertions.js";
+import type { ReplyCache } from "./cache.js";
+import { type Comparison, compareScores, type Score, TRENDS, toScore } from "./compare.js";
+import { listCalls, listUncached } from "./estimate.js";
+import type { SampleJob, SampleSettings } from "./sample.js";
+import { type Sample, takeSample } from "./sample.js";
+import { type Selected, type Selection, type Skipped, selectCases } from "./select.js";
 
-interface Sample {
-  passed: boolean;
-  text: string;
-  failures: string[];
-}
-
-export interface Score {
-  passRate: number;
-  samples: Sample[];
-}
-
-export interface CaseScore extends Score {
+export interface CaseScore extends Score, Partial<Comparison> {
   prompt: string;
   case: string;
   file?: string;
+  /** It meets the threshold, and is not worse by more than chance. */
   passed: boolean;
+  /** It has a rubric, so its result is a model's opinion. */
+  modelJudged?: boolean;
   /** At the other revision, under today's context and assertions. */
   against?: Score;
 }
 
 export interface Evaluation {
+  /** Against another revision, the regressions come first. */
   cases: CaseScore[];
   passRate: number;
   threshold: number;
-  /** Fixtures that assert nothing, and those that render as they did at the other revision. */
-  skipped: { unasserted: number; unchanged: number };
+  skipped: Skipped;
+  model: string;
+  judge?: string;
+  /** The requests that were sent, and with a cache those that it answered. */
+  calls: number;
+  cached?: number;
+  warnings: Diagnostic[];
 }
 
-export interface EvalRequest extends RunSettings, Pick<Wiring, "scripts"> {
-  prompts: readonly Prompt[];
-  against?: Book;
+export interface Estimate {
+  cases: number;
+  /** If every first attempt passes. */
+  calls: number;
+  inputTokens: number;
+  cached?: number;
+  skipped: Skipped;
+}
+
+export interface EvalRequest extends Selection, Omit<SampleSettings, "traffic" | "warnings"> {
   samples?: number;
   concurrency: number;
   /** The share of a case's samples that must pass. */
   threshold: number;
+  cache?: ReplyCache;
+  maxCalls?: number;
   onProgress?(done: number, total: number): void;
 }
 
-/** No further sample could do better. */
-const FATAL = ["model-auth", "model-unreachable", "interrupted", "deadline", "bad-settings", "scripts-not-allowed"];
+/** With no cache to look in, an estimate needs no model. */
+type EstimateRequest = Omit<EvalRequest, "model"> & { model?: Endpoint };
 
-const rateOf = (samples: readonly Sample[]): number =>
-  samples.length === 0 ? 1 : samples.filter(({ passed }) => passed).length / samples.length;
+function listJobs({ item, trial }: Selected, prompt: Prompt | undefined, samples = trial.samples ?? 1): SampleJob[] {
+  return prompt ? Array.from({ length: samples }, (_, number) => ({ prompt, item, trial, number })) : [];
+}
 
-async function takeSample(
-  prompt: Prompt,
-  item: Case,
-  { input, assert = [] }: Trial,
-  request: EvalRequest,
-): Promise<Sample> {
-  try {
-    const result = await runPrompt(prompt, item.context, { ...request, input }, { scripts: request.scripts });
-    const { text, reason, toolCalls, truncated } = result;
-    const isExpected = toolCalls && assert.some(({ type }) => type === "tool-called");
-    const failures = [
-      ...(truncated ? ["The reply stopped at the limit of tokens."] : []),
-      ...(reason === undefined || isExpected ? [] : [reason]),
-      ...listFailures(assert, text, result),
-    ];
-    return { passed: failures.length === 0, text, failures };
-  } catch (thrown) {
-    if (!(thrown instanceof PromptbookError) || FATAL.includes(thrown.code)) throw thrown;
-    return {
-      passed: false,
-      text: String(thrown.details?.raw ?? ""),
-      failures: thrown.diagnostics.map(({ message }) => message),
-    };
+async function planCalls(
+  cases: readonly Selected[],
+  request: EstimateRequest,
+): Promise<{ calls: Part[][]; cached?: number }> {
+  const { model, cache, samples } = request;
+  const jobs = cases.flatMap((each) => [each.prompt, each.old].flatMap((prompt) => listJobs(each, prompt, samples)));
+  if (!cache || !model) return { calls: jobs.flatMap(listCalls) };
+  const plan = { calls: [] as Part[][], cached: 0 };
+  for (const job of jobs) {
+    const { calls, cached } = await listUncached(job, { ...request, model, cache });
+    plan.calls.push(...calls);
+    plan.cached += cached;
   }
+  return plan;
+}
+
+function select(book: Book, request: EstimateRequest): ReturnType<typeof selectCases> {
+  const { cases, skipped } = selectCases(book, request);
+  // A check that finds nothing to check protects nobody.
+  if (cases.length + skipped.unchanged === 0)
+    fail("no-assertions", "No fixture asserts anything.", {
+      fix: "Add to one: assert: [{ type: contains, value: refund }]",
+    });
+  const judged = cases.find(({ trial }) => listRubrics(trial.assert).length > 0);
+  if (judged && request.model && !request.judge)
+    fail("no-judge", "A rubric needs a model to judge it.", {
+      file: judged.item.file,
+      fix: "Pass --judge PROVIDER/NAME.",
+    });
+  return { cases, skipped };
+}
+
+/** What `evaluate` would cost. It calls nothing. */
+export async function estimate(book: Book, request: EstimateRequest): Promise<Estimate> {
+  const { cases, skipped } = select(book, request);
+  const { calls, cached } = await planCalls(cases, request);
+  return { cases: cases.length, calls: calls.length, inputTokens: countMessages(calls.flat()), cached, skipped };
+}
+
+function toCaseScore(
+  { prompt, item, trial }: Selected,
+  now: Score,
+  against: Score | undefined,
+  request: EvalRequest,
+): CaseScore {
+  const comparison = request.against && compareScores(against, now);
+  const hasRegressed = comparison?.trend === "worse" && !comparison.mayBeChance;
+  return {
+    prompt: prompt.name,
+    case: item.name,
+    file: item.file,
+    passed: now.passRate >= request.threshold && !hasRegressed,
+    modelJudged: listRubrics(trial.assert).length > 0 || undefined,
+    ...comparison,
+    ...now,
+    against,
+  };
 }
 
 export async function evaluate(book: Book, request: EvalRequest): Promise<Evaluation> {
-  const { against, threshold } = request;
-  const fixtures = request.prompts.flatMap((prompt) =>
-    prompt.fixtures.map((item) => {
-      const parts = partsSent(renderCase(prompt, item));
-      const old = against?.prompts.find(({ name }) => name === prompt.name);
-      const earlier = old && tryCase(old, item).rendered;
-      return {
-        prompt,
-        item,
-        trial: readTrial(book, item),
-        old: earlier && old,
-        isUnchanged: earlier !== undefined && sameParts(partsSent(earlier), parts),
-      };
-    }),
-  );
-  const asserted = fixtures.filter(({ trial }) => trial.assert?.length);
-  const wanted = asserted.filter(({ isUnchanged }) => !isUnchanged);
+  const { cache, maxCalls, samples, threshold } = request;
+  const { cases: wanted, skipped } = select(book, request);
+  const needed = maxCalls === undefined ? 0 : (await planCalls(wanted, request)).calls.length;
+  if (needed > (maxCalls ?? 0))
+    fail("too-many-calls", `This needs ${count(needed, "call")}, and --max-calls allows ${maxCalls}. None was made.`, {
+      fix: "Raise it, or ask for fewer prompts or samples.",
+    });
 
   const [limit, halt] = [pLimit(request.concurrency), new AbortController()];
-  const signal = AbortSignal.any([halt.signal, request.signal ?? []].flat());
+  const signal = AbortSignal.any([halt.signal, request.signal]);
   setMaxListeners(0, signal);
+  const traffic = { cache, maxCalls: maxCalls ?? Infinity, calls: 0, cached: 0 };
+  const settings: SampleSettings = { ...request, signal, traffic, warnings: [] };
   const progress = { done: 0, total: 0 };
-  const score = async (prompt: Prompt, item: Case, trial: Trial): Promise<Score> => {
-    const length = request.samples ?? trial.samples ?? 1;
-    progress.total += length;
-    const take = async (): Promise<Sample> => {
-      const sample = await takeSample(prompt, item, trial, { ...request, signal });
-      request.onProgress?.(++progress.done, progress.total);
-      return sample;
-    };
-    const samples = await Promise.all(Array.from({ length }, () => limit(take)));
-    return { passRate: rateOf(samples), samples };
+  const take = async (job: SampleJob): Promise<Sample> => {
+    const sample = await takeSample(job, settings);
+    request.onProgress?.(++progress.done, progress.total);
+    return sample;
   };
-  const pending = wanted.map(async ({ prompt, item, trial, old }): Promise<CaseScore> => {
-    const [now, then] = await Promise.all([score(prompt, item, trial), old && score(old, item, trial)]);
-    return {
-      prompt: prompt.name,
-      case: item.name,
-      file: item.file,
-      passed: now.passRate >= threshold,
-      ...now,
-      against: then,
-    };
+  const score = async (jobs: readonly SampleJob[]): Promise<Score> => {
+    progress.total += jobs.length;
+    return toScore(await Promise.all(jobs.map((job) => limit(take, job))));
+  };
+  const pending = wanted.map(async (each) => {
+    const [now, then] = await Promise.all([
+      score(listJobs(each, each.prompt, samples)),
+      each.old && score(listJobs(each, each.old, samples)),
+    ]);
+    return toCaseScore(each, now, then, request);
   });
   const cases = await Promise.all(pending).finally(() => {
     limit.clearQueue();
     halt.abort();
   });
-  const skipped = { unasserted: fixtures.length - asserted.length, unchanged: asserted.length - wanted.length };
-  return { cases, passRate: rateOf(cases.flatMap(({ samples }) => samples)), threshold, skipped };
+
+  const rank = ({ trend, passed }: CaseScore): number =>
+    trend ? (trend === "worse" ? 0 : 10 + 10 * Number(passed) + TRENDS.indexOf(trend)) : 0;
+  const fall = ({ against, passRate }: CaseScore): number => (against?.passRate ?? passRate) - passRate;
+  const nameOf = ({ provider, name }: Endpoint): string => `${provider}/${name}`;
+  return {
+    cases: cases.sort((a, b) => rank(a) - rank(b) || fall(b) - fall(a)),
+    passRate: toScore(cases.flatMap((each) => each.samples)).passRate,
+    threshold,
+    skipped,
+    model: nameOf(request.model),
+    judge: request.judge && cases.some(({ modelJudged }) => modelJudged) ? nameOf(request.judge) : undefined,
+    calls: traffic.calls,
+    cached: cache && traffic.cached,
+    warnings: distinct([...settings.warnings, ...(cache?.warnings ?? [])]),
+  };
 }

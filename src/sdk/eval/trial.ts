@@ -38,6 +38,7 @@ const FIELDS = {
   "json-schema": { schema: mapping },
   "json-path": { path, value: z.unknown().optional() },
   "tool-called": { name, arguments: optional(mapping) },
+  rubric: { value: name },
 };
 type Type = keyof typeof FIELDS;
 const TYPES = Object.keys(FIELDS) as Type[];

@@ -62,4 +62,23 @@ describe.skipIf(!LLAMA)("against llama.cpp's server", () => {
       error: { code: "bad-output" },
     });
   });
+
+  test("eval compares two revisions, fails a cut reply, and replays both from the cache", async () => {
+    const assert = "assert: [{ type: json-path, path: queue }, { type: json-schema, schema: { required: [queue] } }]";
+    const project = makeRepo({ ...BOOK, "prompts/fixtures/bag.yaml": `prompt: sorted\n${assert}` });
+    project.edit("prompts/rules/sorted.yaml", "max_tokens: 60", "max_tokens: 3");
+    const args = "eval --against HEAD --cache --model openai/tiny";
+    const cases = [{ trend: "worse", passRate: 0, against: { passRate: 1 } }];
+    expect(await json(project, args)).toMatchObject({ code: 1, cases, calls: 2 });
+    expect(await json(project, args)).toMatchObject({ code: 1, cases, calls: 0, cached: 2 });
+  });
+
+  test("a judge that cannot follow instructions passes nothing", async () => {
+    const fixture = "prompt: sorted\nassert: [{ type: rubric, value: It names a queue. }]";
+    const project = makeRepo({ ...BOOK, "prompts/fixtures/bag.yaml": fixture });
+    expect(await json(project, "eval --model openai/tiny --judge anthropic/tiny")).toMatchObject({
+      code: 1,
+      cases: [{ modelJudged: true, samples: [{ passed: false, error: expect.stringContaining("no verdict") }] }],
+    });
+  });
 });

@@ -1,0 +1,52 @@
+import { count } from "../../core/model/wording.js";
+import type { Score } from "./compare.js";
+import { countPassed } from "./compare.js";
+import type { CaseScore, Evaluation } from "./evaluate.js";
+import type { Skipped } from "./select.js";
+
+// An evaluation in words, for every report. None of them is a user's or a model's, unless it says so.
+
+export const spellScore = (score: Score): string => `${countPassed(score)}/${score.samples.length}`;
+
+export function describeTrend({ trend, mayBeChance }: CaseScore): string {
+  if (trend === "unknown") return "not comparable";
+  return mayBeChance ? `${trend}, may be chance` : (trend ?? "");
+}
+
+/** What a reader should know of how the result came about. */
+export function listRemarks({ samples, against, modelJudged }: CaseScore): string[] {
+  const all = [...samples, ...(against?.samples ?? [])];
+  const [errors, cached] = [all.filter(({ error }) => error).length, all.filter((sample) => sample.cached).length];
+  return [
+    modelJudged ? "model-judged" : [],
+    errors > 0 ? count(errors, "error") : [],
+    cached > 0 ? `${cached} cached` : [],
+  ].flat();
+}
+
+export function describeSkipped({ unasserted, unchanged, unassertedChanged }: Skipped): string[] {
+  const changed = unassertedChanged > 0 ? ` (${unassertedChanged} of them changed; --all runs those)` : "";
+  const left = [
+    unasserted > 0 && `${unasserted} without assertions${changed}`,
+    unchanged > 0 && `${unchanged} unchanged`,
+  ].filter(Boolean);
+  return left.length > 0 ? [`Left out: ${left.join(", ")}.`] : [];
+}
+
+export function describeCalls({ calls, cached }: Pick<Evaluation, "calls" | "cached">): string {
+  return `${count(calls, "call")}${cached === undefined ? "" : `, and ${cached} ${cached === 1 ? "reply" : "replies"} from the cache`}`;
+}
+
+/** `quote` makes a model's name inert. */
+export function listNotes(evaluation: Evaluation, quote: (name: string) => string = String): string[] {
+  const { cases, model, judge, skipped } = evaluation;
+  return [
+    ...(cases.some(({ mayBeChance }) => mayBeChance)
+      ? [
+          "With so few samples, a difference may be chance: the same prompt twice could differ as much. More --samples would tell.",
+        ]
+      : []),
+    ...(judge ? [`Results marked model-judged are the opinion of ${quote(judge)}.`] : []),
+    [`${quote(model)}: ${describeCalls(evaluation)}.`, ...describeSkipped(skipped)].join(" "),
+  ];
+}
