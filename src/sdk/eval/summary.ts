@@ -2,6 +2,7 @@ import { count } from "../../core/model/wording.js";
 import type { Score } from "./compare.js";
 import { countPassed } from "./compare.js";
 import type { CaseScore, Evaluation } from "./evaluate.js";
+import type { Sample } from "./sample.js";
 import type { Skipped } from "./select.js";
 
 // An evaluation in words, for every report. None of them is a user's or a model's, unless it says so.
@@ -22,6 +23,20 @@ export function listRemarks({ samples, against, modelJudged }: CaseScore): strin
     errors > 0 ? count(errors, "error") : [],
     cached > 0 ? `${cached} cached` : [],
   ].flat();
+}
+
+export function describeOutcome({ cases }: Evaluation): string {
+  const having = (trend: CaseScore["trend"]): number => cases.filter((each) => each.trend === trend).length;
+  const failed = cases.filter(({ passed }) => !passed).length;
+  if (cases.length === 0) return "no case was run";
+  if (!cases[0]?.trend) return `${cases.length - failed} of ${count(cases.length, "case")} passed`;
+  const others = [
+    having("better") > 0 && `${having("better")} better`,
+    having("unknown") > 0 && `${having("unknown")} not comparable`,
+    failed > 0 && `${failed} failing`,
+  ].filter(Boolean);
+  const worse = having("worse") > 0 ? count(having("worse"), "regression") : "no regression";
+  return [`${worse} in ${count(cases.length, "changed case")}`, ...others].join(", ");
 }
 
 export function describeSkipped({ unasserted, unchanged, unassertedChanged }: Skipped): string[] {
@@ -49,4 +64,11 @@ export function listNotes(evaluation: Evaluation, quote: (name: string) => strin
     ...(judge ? [`Results marked model-judged are the opinion of ${quote(judge)}.`] : []),
     [`${quote(model)}: ${describeCalls(evaluation)}.`, ...describeSkipped(skipped)].join(" "),
   ];
+}
+
+/** One reply of each side, chosen to show the difference. */
+export function pickReplies({ samples, against, trend }: CaseScore): { before?: Sample; after: Sample } {
+  const pick = (all: readonly Sample[], passed: boolean): Sample =>
+    (all.find((each) => each.passed === passed && !each.error) ?? all[0]) as Sample;
+  return { before: against && pick(against.samples, trend === "worse"), after: pick(samples, trend === "better") };
 }

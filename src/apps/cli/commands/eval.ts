@@ -1,18 +1,27 @@
 import { basename, dirname, resolve } from "node:path";
 import { Flags } from "@oclif/core";
+import type { Evaluation } from "../../../sdk/eval/evaluate.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
 import { startProgress } from "../../terminal/progress.js";
+import type { Style } from "../../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { promptListArgs } from "./context-flags.js";
 import { evalFlags, findModels, readEvalFlags } from "./eval-flags.js";
 import { allowScripts } from "./model-flags.js";
+
+async function loadFormat(format: string): Promise<(evaluation: Evaluation, style: Style) => string> {
+  if (format === "html") return (await import("../../report/evaluation-html.js")).evaluationToHtml;
+  if (format === "text") return (await import("../../terminal/evaluation.js")).showEvaluation;
+  const { evaluationToMarkdown } = await import("../../report/evaluation-markdown.js");
+  return (evaluation) => evaluationToMarkdown(evaluation);
+}
 
 export class Eval extends ProjectCommand {
   static override summary = "Check the fixtures' assertions against a model's replies.";
   static override examples = [
     "<%= config.bin %> eval --model openai/gpt-5-mini --samples 5 --threshold 0.8",
     "<%= config.bin %> eval --against main --dry-run",
-    "<%= config.bin %> eval --against main --cache --max-calls 100",
+    "<%= config.bin %> eval --against main --cache --max-calls 100 --format markdown",
   ];
   static override usage = "eval [PROMPT...] [--model PROVIDER/NAME] [--samples N] [--threshold RATE] [--against REV]";
   static override strict = false;
@@ -25,6 +34,9 @@ export class Eval extends ProjectCommand {
       helpValue: "REV",
     }),
     "dry-run": Flags.boolean({ summary: "Count the calls and the input tokens, and make none." }),
+    format: Flags.option({ options: ["text", "markdown", "html"] as const, default: "text" as const })({
+      summary: "markdown and html show the replies, side by side with --against.",
+    }),
     junit: Flags.string({ summary: "Also write a JUnit report.", helpValue: "FILE" }),
   };
 
@@ -35,7 +47,7 @@ export class Eval extends ProjectCommand {
     const { requirePrompts } = await import("../../../repo/load/load.js");
     const { pickPrompts } = await import("../../../repo/request.js");
     const { writeFile } = await import("../../../repo/files/write.js");
-    const { showEstimate, showEvaluation } = await import("../../terminal/evaluation.js");
+    const { showEstimate } = await import("../../terminal/evaluation.js");
 
     const project = await this.openProject(flags);
     const book = requirePrompts(await project.load());
@@ -51,6 +63,7 @@ export class Eval extends ProjectCommand {
       return printReport({ json: result, text: () => showEstimate(result) }, flags.json);
     }
 
+    const show = await loadFormat(flags.format);
     const result = await evaluate(book, {
       ...request,
       ...(await findModels(flags)),
@@ -61,7 +74,7 @@ export class Eval extends ProjectCommand {
     printReport(
       {
         json: result,
-        text: (style) => showEvaluation(result, style),
+        text: (style) => show(result, style),
         notes: (style) => showDiagnostics(result.warnings, style).join("\n"),
         exitCode: Number(result.cases.some(({ passed }) => !passed)),
       },
