@@ -7,6 +7,7 @@ import { expect, test } from "vitest";
 import { listSnapshotCases } from "../../src/analysis/space/generate.js";
 import { render } from "../../src/core/render/engines.js";
 import { Project } from "../../src/repo/project.js";
+import { APPLICATION, SETTINGS } from "../support/application.js";
 import { SECTIONED, VOICE } from "../support/books.js";
 import { BIN, makeFolder, makeRepo, ROOT } from "../support/project.js";
 
@@ -100,6 +101,33 @@ test("with no Node built-ins and no code generation, a bundle renders every case
     expect(JSON.stringify(app.render(prompt.name, context))).toBe(JSON.stringify(render(prompt, context)));
   expect(`${app.render("desk", { name: "Ada" }).text}\n`).toBe(project.run("resolve desk --ctx name=Ada").stdout);
   expect(() => app.render("overdue", { card: "7" })).toThrow("L and six digits");
+});
+
+test("a bundle of an application's templates renders as Python does, and is typed by their use", () => {
+  const wrong = ['render("app/prompts/answer", { docs: "a" });', 'render("app/prompts/answer", { dcos: [] });'];
+  const right = [
+    'import { render } from "./prompts.js";',
+    'render("app/prompts/answer", { company: "Acme", docs: [{ title: "Fares" }], vip: true });',
+    'render("config/agent#agent.task_template", { task: "Sort" });',
+  ];
+  const sources = [...JSON.parse(SETTINGS["promptbook.json"]).sources, { files: "*.txt", syntax: "python-format" }];
+  const project = makeConsumer({
+    ...APPLICATION,
+    "promptbook.json": JSON.stringify({ sources }),
+    "app/prompts/values.j2": "{{ 2.0 }} {{ 4 / 2 }} {{ [none, true, 'a'] }} {{ 'full' if items else 'empty' }}\n",
+    "score.txt": "{{{score:.2f}}} {name!r}",
+    "app.ts": [...right, ...wrong].join("\n"),
+  });
+  expect(project.run("bundle --out prompts.ts").code).toBe(0);
+  expect(typeCheck(project)).toEqual(wrong);
+
+  const script = `${compile(project, 'export * from "./prompts.ts"')}; app`;
+  const app = runInNewContext(script, {}, { contextCodeGeneration: { strings: false, wasm: false } });
+  expect(app.render("app/prompts/values", { items: [] }).text).toBe("2.0 2.0 [None, True, 'a'] empty");
+  expect(app.render("score", { score: 0.5, name: "Ada" }).text).toBe("{0.50} 'Ada'");
+  expect(app.render("app/prompts/answer", { company: "Acme", docs: [{ title: "Fares" }], vip: false }).text).toBe(
+    "You are a support assistant for Acme.\nBe brief.\nAnswer from these:\n- Fares\n",
+  );
 });
 
 test("the runtime is at most 15 kB gzipped", () => {

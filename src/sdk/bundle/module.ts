@@ -1,13 +1,19 @@
+import { templatesOf } from "../../core/logic/inputs.js";
 import { type Book, type Fragment, fragmentsOf, type Prompt } from "../../core/model/book.js";
 import { remember } from "../../core/model/collections.js";
+import { packJson } from "../../core/model/spelled.js";
 import { hashContent } from "../../core/render/engines.js";
 import { BUNDLE_VERSION } from "../runtime/index.js";
-import { describeShape, quote } from "./types.js";
+import { describeShape, escapeJson, quote } from "./types.js";
 
 export const HEADER = "// Written by `promptbook bundle`. Do not edit.";
 
 const NEEDS: Record<string, (prompt: Prompt) => boolean> = {
   templates: (prompt) => prompt.kind === "document" || fragmentsOf(prompt).some(({ templates }) => templates),
+  python: (prompt) =>
+    templatesOf(prompt)
+      .flat()
+      .some(({ dialect }) => dialect.syntax === "jinja" || dialect.syntax === "python-format"),
   registries: ({ kind }) => kind === "registry",
   patterns: ({ params = [] }) => params.some(({ pattern }) => pattern !== undefined),
 };
@@ -21,7 +27,7 @@ function slim<T extends Pick<Fragment, "body" | "templates">>(wording: T): T {
 
 /** Only what rendering reads, so that an edit to a fixture or a note is no drift. */
 function toData(prompt: Prompt, placeOf: (fragment: Fragment) => number): object {
-  const { files, references, fixtures, notes, description, tags, ...rest } = prompt;
+  const { files, references, fixtures, notes, description, tags, scriptFiles, ...rest } = prompt;
   const entries = tags?.map((tag) => ({
     ...tag,
     notes: [],
@@ -45,7 +51,7 @@ function toData(prompt: Prompt, placeOf: (fragment: Fragment) => number): object
 
 /** As JSON in a string, which parses faster than a literal, and in which `__proto__` is a key like any other. */
 function toLiteral(value: object): string {
-  return `'${quote(value).replace(/[\\']/g, "\\$&")}'`;
+  return `'${escapeJson(packJson(value)).replace(/[\\']/g, "\\$&")}'`;
 }
 
 /** One module that renders the book: TypeScript, or JavaScript with its types in comments. */

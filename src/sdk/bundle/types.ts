@@ -1,19 +1,27 @@
 import { reachOf } from "../../analysis/space/reach.js";
 import { listPaths } from "../../analysis/targets/fragment-targets.js";
-import { conditionsOf, type Prompt } from "../../core/model/book.js";
+import { shapeOf } from "../../core/logic/inputs.js";
+import { type Kind, kindOf, newShape, type Shape } from "../../core/logic/shape.js";
+import { conditionsOf, isVerbatim, type Prompt } from "../../core/model/book.js";
 import { groupBy, unique } from "../../core/model/collections.js";
 import type { Param } from "../../core/model/params.js";
 import type { Section } from "../../core/model/registry.js";
+import { ITEM, type Step } from "../../core/logic/places.js";
 import { keyOf } from "../../core/render/registry/state.js";
 import { routesOf } from "../../core/render/route.js";
 import { scanWordings, variablesOf } from "../../core/render/usage.js";
 
-/** Users' text as a string literal that is safe in code and in a comment. */
-export function quote(value: unknown): string {
-  return JSON.stringify(value).replace(
+/** JSON that is safe in code and in a comment. */
+export function escapeJson(json: string): string {
+  return json.replace(
     /[\u2028\u2029]|(?<=\*)\//g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
+}
+
+/** Users' text as a string literal. */
+export function quote(value: unknown): string {
+  return escapeJson(JSON.stringify(value));
 }
 
 const unite = (values: readonly unknown[]): string => unique(values.map(quote)).join(" | ") || "never";
@@ -31,6 +39,24 @@ function typeOf({ type, enum: values }: Param): string {
     json: "unknown",
   };
   return values ? unite(values) : plain[type];
+}
+
+/** Of a variable that is known only by its use. What is tested may be null. */
+function inferType(shape: Shape): string {
+  const { members, uses, values } = shape;
+  const inner = (step: Step): string => inferType(members.get(step) ?? newShape());
+  const named = [...members.keys()].filter((step) => typeof step === "string");
+  // What is printed, passed on or gone through may have any members.
+  const isOpen = [...uses].some((use) => use !== "tested") || named.length < members.size;
+  const texts = values.filter((value) => typeof value === "string");
+  const types: Record<Kind, () => string> = {
+    flag: () => "boolean",
+    number: () => "number",
+    text: () => (texts.length > 0 ? `${unite(texts)} | (string & {})` : uses.has("text") ? "string" : "Value"),
+    list: () => `readonly (${members.has(ITEM) ? inner(ITEM) : "unknown"})[]`,
+    object: () => (isOpen ? "object" : toObject(named.map((name) => `${quote(name)}?: ${inner(name)}`))),
+  };
+  return `${types[kindOf(shape)]()}${uses.has("tested") || values.includes(null) ? " | null" : ""}`;
 }
 
 /** Those that some fragment prints in every context. */
@@ -74,6 +100,10 @@ function describeContext(prompt: Prompt): string {
   const declared = params.map(
     (param) => `${quote(param.name)}${param.required && param.default === undefined ? "" : "?"}: ${typeOf(param)}`,
   );
+  if (isVerbatim(prompt)) {
+    const used = [...shapeOf(prompt).members].filter(([name]) => !params.some((param) => param.name === name));
+    return toObject([...declared, ...used.map(([name, shape]) => `${quote(name)}?: ${inferType(shape)}`)]);
+  }
   const conditions = groupBy(conditionsOf(prompt), ({ key }) => key);
   const needed = findNeeded(prompt);
   const paths = [...variablesOf(prompt), ...conditions.keys()];

@@ -3,6 +3,7 @@ import type { Context } from "../../core/model/context.js";
 import { fail } from "../../core/model/diagnostic.js";
 import { type Choices, withChoices } from "../../core/model/params.js";
 import type { Rendered } from "../../core/model/rendered.js";
+import { unpackJson } from "../../core/model/spelled.js";
 import type { Engines } from "../../core/render/job.js";
 import { renderWith } from "../../core/render/render.js";
 
@@ -54,9 +55,10 @@ export function createBook<Prompts extends Record<keyof Prompts, PromptShape>>(
   function load(name: unknown): Prompt {
     const found = prompts.get(name) ?? fail("unknown-prompt", `There is no prompt \`${name}\`.`);
     if (typeof found !== "string") return found;
-    const prompt = JSON.parse(found);
+    // biome-ignore lint/suspicious/noExplicitAny: it becomes a prompt below.
+    const prompt = unpackJson(found) as any;
     for (const [id, at] of Object.entries<number>(prompt.fragments ?? {}))
-      prompt.fragments[id] = fragments[at] ??= JSON.parse(data.fragments[at] as string);
+      prompt.fragments[id] = fragments[at] ??= unpackJson(data.fragments[at] as string) as Fragment;
     prompt.stepPrompts = prompt.stepNames?.map(load);
     prompts.set(name, prompt);
     return prompt;
