@@ -5,8 +5,8 @@ import type { Book } from "../core/model/book.js";
 import { remember, unique } from "../core/model/collections.js";
 import { PromptbookError } from "../core/model/diagnostic.js";
 import { dirName } from "../formats/common/paths.js";
+import { findNamed } from "../formats/index.js";
 import { gatesFolder } from "./load/gates.js";
-import { loadSettings } from "./load/settings.js";
 import type { Project } from "./project.js";
 
 const SETTLE_MS = 80;
@@ -14,7 +14,9 @@ const SETTLE_MS = 80;
 function listFolders(folder: string): string[] {
   try {
     const children = readdirSync(folder, { withFileTypes: true });
-    const wanted = children.filter((child) => child.isDirectory() && !/^(?:\.|node_modules$)/.test(child.name));
+    const wanted = children.filter(
+      (child) => child.isDirectory() && !/^(?:\.|(?:node_modules|site-packages)$)/.test(child.name),
+    );
     return [folder, ...wanted.flatMap((child) => listFolders(join(folder, child.name)))];
   } catch {
     // It is not there now. Its parent's watcher will see it come back.
@@ -33,9 +35,15 @@ interface Watched {
 async function findWatched(project: Project, further: readonly string[]): Promise<Watched> {
   const locate = (path: string): string => resolvePath(project.root, path);
   try {
-    const { promptsDir, snapshotsDir } = await loadSettings(await project.open());
-    const trees = [promptsDir, snapshotsDir, gatesFolder(promptsDir)];
-    return { trees: trees.map(locate), folders: unique([".", dirName(promptsDir), ...further]).map(locate) };
+    project.forgetSources();
+    const settings = await project.loadSettings(await project.open());
+    const { promptsDir, snapshotsDir } = settings;
+    const named = findNamed(settings).folders;
+    const trees = unique([promptsDir, snapshotsDir, gatesFolder(promptsDir), ...named]);
+    return {
+      trees: trees.map(locate),
+      folders: unique([".", ...[promptsDir, ...named].map(dirName), ...further]).map(locate),
+    };
   } catch (thrown) {
     if (thrown instanceof PromptbookError) return { trees: [], folders: [project.root] };
     throw thrown;

@@ -15,7 +15,8 @@ import { Sidebar } from "./sidebar.js";
 
 function Page({ place, book, health }: { place: Place; book: Overview; health?: Output<"health"> }): JSX.Element {
   if (place.prompt) return <PromptPage key={place.prompt} place={place} inGit={book.inGit} />;
-  if (place.file) return <Editor key={place.file} file={place.file} />;
+  const { file, of, part } = place;
+  if (file) return <Editor key={[file, of, part].join("\n")} what={{ file, of, part }} />;
   if (place.page === "review") return <Review />;
   if (place.page === "map") return <ReachMap book={book} focus={place.focus} />;
   return place.page === "comments" ? <Comments /> : <Home book={book} health={health} />;

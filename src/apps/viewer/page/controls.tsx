@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { type Context, lookUpText } from "../../../core/model/context.js";
+import { parseJsonOr } from "../../../core/render/params/convert.js";
 import type { Control } from "../server/controls.js";
 import type { PromptFacts, Shot } from "../server/prompt.js";
 import { call, useAction } from "./api.js";
@@ -47,12 +48,54 @@ export function CasePicker({
   );
 }
 
+/** What is typed stays as it is, and counts once it parses. */
+function JsonField(props: {
+  label: string;
+  hint?: string;
+  value: unknown;
+  onChange(value: unknown): void;
+}): JSX.Element {
+  const { label, hint, value, onChange } = props;
+  const spelled = JSON.stringify(value, null, 2) ?? "";
+  const [typed, setTyped] = useState<{ text: string; stands: string }>();
+  const text = typed?.stands === spelled ? typed.text : spelled;
+  const isBad = (each: string): boolean => each.trim() !== "" && parseJsonOr(each, undefined) === undefined;
+  const take = (next: string): void => {
+    const parsed = isBad(next) ? value : parseJsonOr(next, undefined);
+    setTyped({ text: next, stands: JSON.stringify(parsed, null, 2) ?? "" });
+    if (!isBad(next)) onChange(parsed);
+  };
+  return (
+    <Field label={label} hint={isBad(text) ? "This is not JSON yet, so the last value holds." : hint}>
+      <textarea
+        class="json"
+        rows={Math.min(text.split("\n").length, 10)}
+        value={text}
+        placeholder="not set"
+        spellcheck={false}
+        aria-invalid={isBad(text)}
+        onInput={(event) => take(event.currentTarget.value)}
+      />
+    </Field>
+  );
+}
+
 export function Controls({ controls, context }: { controls: readonly Control[]; context: OpenContext }): JSX.Element {
   return (
     <>
-      {controls.map(({ key, label, hint, fallback, options }) => {
+      {controls.map(({ key, label, hint, fallback, options, isJson }) => {
         const value = lookUpText(context.values, key) ?? "";
         const unset = fallback === undefined ? "not set" : `default: ${fallback}`;
+        if (isJson)
+          return (
+            <JsonField
+              key={key}
+              label={label}
+              hint={hint}
+              value={context.values[key]}
+              onChange={(next) => context.set(key, next)}
+            />
+          );
         return (
           <Field key={key} label={label} hint={hint}>
             {options ? (

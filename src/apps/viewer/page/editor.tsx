@@ -2,20 +2,20 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { warning } from "../../../core/model/diagnostic.js";
 import { count } from "../../../core/model/wording.js";
-import { call, type Output, useAction, useQuery } from "./api.js";
+import { call, type Input, type Output, useAction, useQuery } from "./api.js";
 import { Hunks } from "./changes.js";
 import { Marks } from "./marks.js";
 import { Messages } from "./messages.js";
 import { Field, Loaded, Problems } from "./parts.js";
 import { hrefOfShot, toHref } from "./place.js";
 
-/** Unsaved text by file, with the stamp of the version that it began from. It outlasts a visit to another page. */
+/** Unsaved text by its name, with the stamp of the version that it began from. It outlasts a visit to another page. */
 const drafts = new Map<string, { text: string; stamp: string }>();
 addEventListener("beforeunload", (event) => drafts.size > 0 && event.preventDefault());
 
-function Preview({ file, text }: { file: string; text: string }): JSX.Element {
+function Preview({ what, text }: { what: Input<"file">; text: string }): JSX.Element {
   const [page, setPage] = useState(0);
-  const preview = useQuery("preview", { file, text, page });
+  const preview = useQuery("preview", { ...what, text, page });
   return (
     <section aria-label="Preview" aria-busy={preview.busy}>
       <Loaded query={preview}>
@@ -46,7 +46,7 @@ function Preview({ file, text }: { file: string; text: string }): JSX.Element {
                 <summary>
                   <b>{name}</b> <span class="muted">{effect}</span>
                 </summary>
-                {layout && <Messages layout={layout} spotlight={file} />}
+                {layout && <Messages layout={layout} spotlight={what.file} />}
                 <p>
                   <a href={hrefOfShot(name, { case: item })}>Open {[name, item ?? []].flat().join(", ")}</a>
                 </p>
@@ -59,20 +59,21 @@ function Preview({ file, text }: { file: string; text: string }): JSX.Element {
   );
 }
 
-function Form({ file, saved }: { file: string; saved: Output<"file"> }): JSX.Element {
-  const [draft, setDraft] = useState(drafts.get(file));
+function Form({ what, saved }: { what: Input<"file">; saved: Output<"file"> }): JSX.Element {
+  const id = saved.isString ? saved.name : what.file;
+  const [draft, setDraft] = useState(drafts.get(id));
   const [isSaved, setSaved] = useState(false);
   const { run, errors, busy } = useAction();
   const keep = (next: typeof draft): void => {
-    next ? drafts.set(file, next) : drafts.delete(file);
+    next ? drafts.set(id, next) : drafts.delete(id);
     setDraft(next);
     setSaved(false);
   };
   const { text, stamp } = draft ?? saved;
   const save = run(async () => {
-    await call("saveText", { file, text, stamp });
+    await call("saveText", { ...what, text, stamp });
     // What was typed meanwhile stays.
-    if (drafts.get(file)?.text === text) keep(undefined);
+    if (drafts.get(id)?.text === text) keep(undefined);
     setSaved(true);
   });
   const clash = warning("changed-on-disk", "The file has changed since you began.", {
@@ -106,14 +107,15 @@ function Form({ file, saved }: { file: string; saved: Output<"file"> }): JSX.Ele
           </span>
         </div>
       </form>
-      <Preview file={file} text={text} />
+      <Preview what={what} text={text} />
     </div>
   );
 }
 
-export function Editor({ file }: { file: string }): JSX.Element {
+export function Editor({ what }: { what: Input<"file"> }): JSX.Element {
+  const { file } = what;
   return (
-    <Loaded query={useQuery("file", { file })}>
+    <Loaded query={useQuery("file", what)}>
       {(saved) => (
         <>
           <h1>
@@ -121,9 +123,14 @@ export function Editor({ file }: { file: string }): JSX.Element {
             <Marks kind="files" name={file} />
           </h1>
           <p class="muted">
-            <span class="path">{file}</span> · <a href={toHref({ page: "map", focus: file })}>See it on the map</a>
+            <span class="path">{file}</span> ·{" "}
+            {saved.isString ? (
+              <a href={toHref({ file })}>Edit the whole file</a>
+            ) : (
+              <a href={toHref({ page: "map", focus: file })}>See it on the map</a>
+            )}
           </p>
-          <Form file={file} saved={saved} />
+          <Form what={what} saved={saved} />
         </>
       )}
     </Loaded>

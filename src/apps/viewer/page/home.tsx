@@ -12,9 +12,16 @@ export function Home({ book, health }: { book: Overview; health?: Output<"health
     <>
       <h1>{title}</h1>
       <p class="muted">
-        {count(prompts.length, "prompt")}, put together from {count(fragments.length, "fragment")}. Open one to see what
-        a model is sent.
+        {count(prompts.length, "prompt")}
+        {fragments.length > 0 && `, put together from ${count(fragments.length, "fragment")}`}. Open one to see what a
+        model is sent.
       </p>
+      {!book.isSetUp && (
+        <p class="notice">
+          There is no promptbook.json, so these are the prompts that were found. Run <code>promptbook init</code> to
+          keep snapshots of them.
+        </p>
+      )}
       {health?.pending ? (
         <p class="notice">
           {count(health.pending, "snapshot is", "snapshots are")} out of date.{" "}
@@ -25,12 +32,13 @@ export function Home({ book, health }: { book: Overview; health?: Output<"health
       <Paged items={prompts} size={48}>
         {(shown) => (
           <ul class="tiles">
-            {shown.map(({ name, description, cases, uses }) => (
+            {shown.map(({ name, book: group, description, cases, uses }) => (
               <li class="card">
                 <h2>
-                  <a href={hrefOfShot(name)}>{name}</a>
+                  <a href={hrefOfShot(name)}>{group ? name.slice(group.length + 1) : name}</a>
                   <Marks kind="prompts" name={name} />
                 </h2>
+                {group && <p class="path">{group}</p>}
                 <p>{description}</p>
                 <small>
                   {count(cases.length, "case")} · {count(uses.length, "fragment")}

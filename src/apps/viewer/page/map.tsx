@@ -39,6 +39,12 @@ export function ReachMap({ book, focus }: { book: Overview; focus?: string }): J
   const picked = fragments.findIndex(({ file }) => file === focus);
   const [fragment, prompt] = [fragments[picked], prompts.find(({ name }) => name === focus)];
   const { left, right } = pickShown(book, picked, prompt);
+  const hasParents = right.some(({ parents }) => parents.length > 0);
+  // An application's prompts share a long folder, behind which their own names would be cut off.
+  const [{ name: first = "" } = {}] = prompts;
+  const common = [...first.matchAll(/[/#]/g)]
+    .map(({ index }) => first.slice(0, index + 1))
+    .findLast((start) => prompts.every(({ name }) => name.startsWith(start)));
   const height = Math.max(left.length, right.length) * ROW;
   // The shorter column is spread out, up to a point.
   const stepOf = ({ length }: readonly unknown[]): number => Math.min(height / length, 3 * ROW);
@@ -46,7 +52,11 @@ export function ReachMap({ book, focus }: { book: Overview; focus?: string }): J
     left.flatMap((at, place) => {
       const [from, to] = [place * stepOf(left) + ROW / 2, row * stepOf(right) + ROW / 2];
       return user.uses.includes(at)
-        ? { isLit: at === picked || user === prompt, path: `M0 ${from}C50 ${from} 50 ${to} 100 ${to}` }
+        ? {
+            isLit: at === picked || user === prompt,
+            isParent: user.parents.includes(at),
+            path: `M0 ${from}C50 ${from} 50 ${to} 100 ${to}`,
+          }
         : [];
     }),
   );
@@ -54,6 +64,7 @@ export function ReachMap({ book, focus }: { book: Overview; focus?: string }): J
     <button
       type="button"
       class={isTied ? "tied" : undefined}
+      title={id}
       aria-pressed={id === focus}
       onClick={() => amend({ focus: id === focus ? undefined : id })}
     >
@@ -81,6 +92,7 @@ export function ReachMap({ book, focus }: { book: Overview; focus?: string }): J
         ) : (
           "Pick a fragment to see which prompts an edit would reach, or a prompt to see what it is made of."
         )}
+        {hasParents && " A dashed line leads to a template that the prompt extends."}
         {(left.length < fragments.length || right.length < prompts.length) &&
           ` Shown: ${left.length} of ${count(fragments.length, "fragment")}, and ${right.length} of ${count(prompts.length, "prompt")}.`}
       </p>
@@ -106,14 +118,14 @@ export function ReachMap({ book, focus }: { book: Overview; focus?: string }): J
         <svg viewBox={`0 0 100 ${height}`} height={height} preserveAspectRatio="none" aria-hidden="true">
           {edges
             .toSorted((a, b) => Number(a.isLit) - Number(b.isLit))
-            .map(({ isLit, path }) => (
-              <path d={path} class={isLit ? "lit" : undefined} />
+            .map(({ isLit, isParent, path }) => (
+              <path d={path} stroke-dasharray={isParent ? "6 4" : undefined} class={isLit ? "lit" : undefined} />
             ))}
         </svg>
         <ul class="nodes">
           {right.map(({ name, uses }) => (
             <li key={name} style={{ height: `${stepOf(right)}px` }}>
-              {node(name, name, uses.includes(picked), <Marks kind="prompts" name={name} />)}
+              {node(name, name.slice(common?.length), uses.includes(picked), <Marks kind="prompts" name={name} />)}
             </li>
           ))}
         </ul>

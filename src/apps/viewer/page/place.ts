@@ -5,7 +5,19 @@ import type { Shot } from "../server/prompt.js";
 
 /** All that the address holds. The keys that end in 2 are for the right side of a comparison. */
 export type Place = Partial<
-  Record<"page" | "prompt" | "tab" | "file" | "focus" | "search" | "mark" | `${"case" | "ctx" | "rev"}${Side}`, string>
+  Record<
+    | "page"
+    | "prompt"
+    | "tab"
+    | "file"
+    | "of"
+    | "part"
+    | "focus"
+    | "search"
+    | "mark"
+    | `${"case" | "ctx" | "rev"}${Side}`,
+    string
+  >
 >;
 export type Side = "" | "2";
 

@@ -127,7 +127,7 @@ export function Reader({
         >
           Source
         </button>
-        <a class="quiet" href={toHref({ file: block.file })}>
+        <a class="quiet" href={toHref({ file: block.file, of: shot.prompt, part: block.part })}>
           Edit
         </a>
       </>

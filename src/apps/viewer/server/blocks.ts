@@ -1,9 +1,12 @@
 import { countMessages, countTokens, partsCounted } from "../../../analysis/tokens/count.js";
+import { isVerbatim, type Prompt } from "../../../core/model/book.js";
 import { type Part, partsSent, type Rendered, type Role, SEPARATOR, type Span } from "../../../core/model/rendered.js";
 
 /** Whole lines of a message that come from one place. */
 export interface Block extends Pick<Span, "start" | "end" | "file" | "line" | "rule"> {
   label: string;
+  /** The fragment or the part that it is of. */
+  part?: string;
   tokens: number;
   /** `start` is an offset into the rendered text. */
   pieces: { start: number; text: string; variable?: string }[];
@@ -50,7 +53,8 @@ function toPieces({ text, spans }: Rendered, from: number, to: number): Block["p
   return pieces;
 }
 
-export function layOut(rendered: Rendered): Layout {
+/** In an application's templates, a block goes by its file. */
+export function layOut(prompt: Prompt, rendered: Rendered): Layout {
   let to = -SEPARATOR.length;
   const messages = rendered.messages.map(({ role, content }) => {
     const from = to + SEPARATOR.length;
@@ -65,7 +69,8 @@ export function layOut(rendered: Rendered): Layout {
             : rendered.text.slice(start, next).replace(/\n{1,2}$/, "");
         const end = start + text.length;
         const pieces = toPieces(rendered, start, end);
-        return { label: fragment ?? role, file, line, rule, start, end, tokens: countTokens(text), pieces };
+        const label = isVerbatim(prompt) ? file.slice(file.lastIndexOf("/") + 1) : (fragment ?? role);
+        return { label, part: fragment, file, line, rule, start, end, tokens: countTokens(text), pieces };
       },
     );
     return { role, blocks };

@@ -1,9 +1,11 @@
+import * as z from "zod";
 import { listSnapshotCases } from "../../../analysis/space/generate.js";
-import { type Book, type Fragment, inputsOf, type Prompt, qualify } from "../../../core/model/book.js";
+import { type Book, type Fragment, inputsOf, isVerbatim, type Prompt, qualify } from "../../../core/model/book.js";
 import { own } from "../../../core/model/collections.js";
 import { fail } from "../../../core/model/diagnostic.js";
 import { tryCase } from "../../../core/render/cases.js";
 import { replaceAtLine } from "../../../formats/common/edit.js";
+import { setString } from "../../../formats/sources/write.js";
 import { openOverlay } from "../../../repo/files/overlay.js";
 import { readAround } from "../../../repo/load/partial.js";
 import { compareBooks } from "../../../review/diff/compare.js";
@@ -15,34 +17,63 @@ import { saveFile, stampOf } from "./save.js";
 
 const PAGE = 10;
 
-/** Only what the book was read from can be opened. */
-function findFile(book: Book, file: string): { whole: string; fragment?: Fragment } {
-  const whole = own(book.sources, file) ?? fail("unknown-file", "This file is no part of the book.", { file });
-  return { whole, fragment: book.fragments.find((each) => each.file === file) };
+/** A file. If that holds several prompts, one text of one of them: by default its first. */
+export const editableSchema = z.object({ file: z.string(), of: z.string().optional(), part: z.string().optional() });
+export type Editable = z.output<typeof editableSchema>;
+
+interface Opened {
+  name: string;
+  text: string;
+  whole: string;
+  /** The prompt, if the text is its alone. */
+  only?: string;
+  /** The whole file, with another text. */
+  put(text: string): string;
 }
 
-/** Of a fragment, `text` is the body. Of any other file, and of a broken fragment, it is the whole. */
-function withText(book: Book, file: string, text: string): string {
-  const { whole, fragment } = findFile(book, file);
-  return fragment ? replaceAtLine(whole, fragment.line, fragment.body, text.trim()) : text;
+function openString({ name }: Prompt, { id, body, file, keys = [] }: Fragment, isLone: boolean, whole: string): Opened {
+  const put = (text: string): string =>
+    setString(whole, file, keys, text) ??
+    fail("cannot-save", "This text cannot be put in without changing more of the file.", {
+      file,
+      fix: "Edit the whole file instead.",
+    });
+  return { name: isLone ? name : `${name} (${id})`, text: body, whole, only: name, put };
+}
+
+/** Only what the book was read from can be opened. Of a fragment, the text is the body. */
+function open(book: Book, { file, of, part }: Editable): Opened {
+  const whole = own(book.sources, file) ?? fail("unknown-file", "This file is no part of the book.", { file });
+  const prompt = book.prompts.find((each) => each.name === of && each.file === file);
+  const strings = isVerbatim(prompt)
+    ? prompt.parts.filter(({ keys, overridable }) => keys && overridable !== false)
+    : [];
+  const string = strings.find(({ id }) => id === (part ?? id));
+  if (prompt && string) return openString(prompt, string, strings.length === 1, whole);
+  const fragment = book.fragments.find((each) => each.file === file);
+  if (!fragment) return { name: file, text: whole, whole, put: (text) => text };
+  const { line, body } = fragment;
+  return {
+    name: qualify(fragment.book, fragment.id),
+    text: body,
+    whole,
+    put: (text) => replaceAtLine(whole, line, body, text.trim()),
+  };
 }
 
 export async function openFile(
   live: LiveProject,
-  file: string,
-): Promise<{ name: string; text: string; stamp: string }> {
-  const { whole, fragment } = findFile((await live.load()).book, file);
-  return {
-    name: fragment ? qualify(fragment.book, fragment.id) : file,
-    text: fragment?.body ?? whole,
-    stamp: stampOf(whole),
-  };
+  what: Editable,
+): Promise<{ name: string; text: string; stamp: string; isString: boolean }> {
+  const { name, text, whole, only } = open((await live.load()).book, what);
+  return { name, text, stamp: stampOf(whole), isString: only !== undefined };
 }
 
-export async function saveText(live: LiveProject, file: string, text: string, stamp: string): Promise<void> {
-  const { book } = await live.load();
-  await saveFile(live, { file, stamp, text: withText(book, file, text) }, (after) => {
-    if (findFile(book, file).fragment && findFile(after, file).fragment?.body !== text.trim())
+export async function saveText(live: LiveProject, what: Editable, text: string, stamp: string): Promise<void> {
+  const [{ book }, { file }] = [await live.load(), what];
+  const bodyIn = ({ fragments }: Book): string | undefined => fragments.find((each) => each.file === file)?.body;
+  await saveFile(live, { file, stamp, text: open(book, what).put(text) }, (after) => {
+    if (bodyIn(book) !== undefined && bodyIn(after) !== text.trim())
       fail("cannot-save", "The start of this text would be read as the fragment's settings.", {
         file,
         fix: "Do not start it with `---`.",
@@ -66,19 +97,17 @@ function pickCase(book: Book, prompt: Prompt, file: string): Pick<Preview["promp
   const found =
     renders.find(({ item, rendered }) => item.file === file || rendered.spans.some((span) => span.file === file)) ??
     renders[0];
-  return found ? { case: found.item.name, layout: layOut(found.rendered) } : {};
+  return found ? { case: found.item.name, layout: layOut(prompt, found.rendered) } : {};
 }
 
-export async function previewText(live: LiveProject, file: string, text: string, page: number): Promise<Preview> {
+export async function previewText(live: LiveProject, what: Editable, text: string, page: number): Promise<Preview> {
   const { source, book } = await live.load();
-  const reached = book.prompts.filter((prompt) => inputsOf(prompt).includes(file)).map(({ name }) => name);
+  const [{ file }, opened] = [what, open(book, what)];
+  const reached = opened.only
+    ? [opened.only]
+    : book.prompts.filter((prompt) => inputsOf(prompt).includes(file)).map(({ name }) => name);
   const only = reached.slice(page * PAGE, (page + 1) * PAGE);
-  const after = await readAround(
-    live.project,
-    openOverlay(source, new Map([[file, withText(book, file, text)]])),
-    only,
-    true,
-  );
+  const after = await readAround(live.project, openOverlay(source, new Map([[file, opened.put(text)]])), only, true);
   const sources = Object.fromEntries(Object.keys(after.sources).map((path) => [path, own(book.sources, path) ?? ""]));
   const diff = compareBooks({ ...book, sources }, after, { only });
   const prompts = only.map((name) => {

@@ -1,25 +1,63 @@
 import { basename } from "node:path";
 import { runChecks } from "../../../analysis/lint/lint.js";
-import { type Book, inputsOf, qualify } from "../../../core/model/book.js";
+import { templatesOf } from "../../../core/logic/inputs.js";
+import { type Book, inputsOf, isVerbatim, type Prompt, qualify } from "../../../core/model/book.js";
 import { remember, unique } from "../../../core/model/collections.js";
 import { type Diagnostic, distinct, isError } from "../../../core/model/diagnostic.js";
 import { describeUnfresh } from "../../../core/model/overrides.js";
+import { linkKey, targetsOf } from "../../../core/model/template.js";
 import { casesOf } from "../../../core/render/cases.js";
+import { isWithin, pathBelow } from "../../../formats/common/paths.js";
+import { CONFIG_FILE } from "../../../formats/config.js";
 import { openCache } from "../../../repo/cache.js";
+import { exists } from "../../../repo/files/write.js";
+import { identifyPrompt } from "../../../repo/hash.js";
 import { narrowBoth } from "../../../repo/load/partial.js";
 import { findEditedFiles } from "../../../review/diff/compare.js";
 import { planWhole } from "../../../review/snapshot/incremental.js";
-import type { SnapshotPlan } from "../../../review/snapshot/plan.js";
+import { planSnapshots, type SnapshotPlan } from "../../../review/snapshot/plan.js";
 import type { LiveProject } from "./live.js";
 
 export interface Overview {
   title: string;
   inGit: boolean;
-  /** `uses` are places in `fragments`. */
-  prompts: { name: string; book: string; file: string; description?: string; cases: string[]; uses: number[] }[];
+  /** False if its prompts are only what discovery finds. */
+  isSetUp: boolean;
+  /** `uses` are places in `fragments`, and `parents` are those of them that it extends. `book` is the start of its name. */
+  prompts: {
+    name: string;
+    book: string;
+    file: string;
+    description?: string;
+    cases: string[];
+    uses: number[];
+    parents: number[];
+  }[];
   /** With the other files that prompts draw on, such as includes. */
   fragments: { name: string; file: string; reach: number }[];
 }
+
+function listParents(prompt: Prompt): string[] {
+  return templatesOf(prompt).flatMap((templates) =>
+    templates.flatMap(({ nodes, links }) =>
+      nodes
+        .filter((node) => node.type === "extends")
+        .flatMap((node) =>
+          targetsOf(node).flatMap((target) => templates[links[linkKey(node, target)] ?? -1]?.file ?? []),
+        ),
+    ),
+  );
+}
+
+/** An application's prompts are listed by their folders, or by the files whose keys they are. */
+function findGroup(prompt: Prompt): string {
+  if (!isVerbatim(prompt)) return prompt.book;
+  const { name, key } = prompt;
+  return name.slice(0, key === undefined ? Math.max(name.lastIndexOf("/"), 0) : -key.length - 1);
+}
+
+const isSetUp = ({ project }: LiveProject, { settings }: Book): boolean =>
+  !settings.sources || exists(project.root, CONFIG_FILE);
 
 export async function describeBook(live: LiveProject): Promise<Overview> {
   const { book } = await live.load();
@@ -27,14 +65,23 @@ export async function describeBook(live: LiveProject): Promise<Overview> {
   const places = new Map(fragments.map(({ file }, at) => [file, at]));
   const prompts = book.prompts.map((prompt) => {
     const { name, file, description, files, tags = [] } = prompt;
-    const shared = files.filter((each) => each !== file && !tags.some((tag) => tag.file === each));
+    const shared = files.filter(
+      (each) => each !== file && Object.hasOwn(book.sources, each) && !tags.some((tag) => tag.file === each),
+    );
+    const nameOf = (path: string): string => {
+      const root = isVerbatim(prompt) ? prompt.origin.roots.find((each) => isWithin(each, path)) : undefined;
+      const short = pathBelow(root ?? ".", path);
+      return fragments.some((each) => each.name === short) ? path : short;
+    };
     const uses = shared.map((each) =>
-      remember(places, each, () => fragments.push({ name: each, file: each, reach: 0 }) - 1),
+      remember(places, each, () => fragments.push({ name: nameOf(each), file: each, reach: 0 }) - 1),
     );
     for (const fragment of uses.flatMap((at) => fragments[at] ?? [])) fragment.reach++;
-    return { name, book: prompt.book, file, description, cases: casesOf(prompt).map((item) => item.name), uses };
+    const parents = listParents(prompt).flatMap((each) => places.get(each) ?? []);
+    const cases = casesOf(prompt).map((item) => item.name);
+    return { name, book: findGroup(prompt), file, description, cases, uses, parents };
   });
-  return { title: basename(live.project.root), inGit: live.inGit, prompts, fragments };
+  return { title: basename(live.project.root), inGit: live.inGit, isSetUp: isSetUp(live, book), prompts, fragments };
 }
 
 /** What bears one mark. A case is its prompt's name, a line break and its own. */
@@ -44,9 +91,11 @@ export interface Marked {
   files: string[];
 }
 
-function markInputs({ prompts }: Book, files: string[]): Marked {
+function markInputs({ prompts }: Book, files: string[], isSpared = (_: Prompt): boolean => false): Marked {
   const wanted = new Set(files);
-  const reached = prompts.filter((prompt) => inputsOf(prompt).some((file) => wanted.has(file)));
+  const reached = prompts.filter((prompt) =>
+    inputsOf(prompt).some((file) => wanted.has(file) && !(file === prompt.file && isSpared(prompt))),
+  );
   const cases = reached.flatMap(({ name, fixtures }) =>
     fixtures.filter(({ file = "" }) => wanted.has(file)).map((item) => `${name}\n${item.name}`),
   );
@@ -62,13 +111,21 @@ export async function markChanged(live: LiveProject): Promise<Marked> {
   const [before, after] = parts
     ? [await project.read(parts[0]), await project.read(parts[1])]
     : [(await project.loadHead()).book, book];
-  return markInputs(book, findEditedFiles(before, after));
+  const keyed = new Map(before.prompts.flatMap((prompt) => (prompt.key === undefined ? [] : [[prompt.name, prompt]])));
+  // An edit to a file of several prompts is not one to each.
+  const isSpared = (prompt: Prompt): boolean => {
+    const old = keyed.get(prompt.name);
+    return old !== undefined && identifyPrompt(before, old) === identifyPrompt(book, prompt);
+  };
+  return markInputs(book, findEditedFiles(before, after), isSpared);
 }
 
 export function planAll(live: LiveProject): Promise<SnapshotPlan> {
   return live.once("Checking snapshots", async (onProgress) => {
     const { project } = live;
-    const { source } = await live.load();
+    const { source, book } = await live.load();
+    // It has no snapshots, and gets none on a guess.
+    if (!isSetUp(live, book)) return planSnapshots(source, book, { prompts: [] });
     return (await planWhole(project, source, { onProgress }, openCache(project.root, "snapshots"))).plan;
   });
 }

@@ -4,6 +4,7 @@ import { hashText } from "../../../analysis/targets/target.js";
 import { countMessages, partsCounted } from "../../../analysis/tokens/count.js";
 import type { Case, Prompt, Rule } from "../../../core/model/book.js";
 import { own } from "../../../core/model/collections.js";
+import { type Context, toSortedJson } from "../../../core/model/context.js";
 import type { Diagnostic } from "../../../core/model/diagnostic.js";
 import { findPrompt } from "../../../core/model/find-prompt.js";
 import { countNewlines, partsSent, type Trace } from "../../../core/model/rendered.js";
@@ -27,6 +28,12 @@ export const shotSchema = z.object({
 });
 export type Shot = z.output<typeof shotSchema>;
 
+/** A context comes back from the page as JSON, in which a fixture's `10.50` is no longer a number. */
+function keepUnchanged(written: Context, sent: Context): Context {
+  const isSame = (key: string): boolean => toSortedJson(own(written, key)) === toSortedJson(own(sent, key));
+  return Object.fromEntries(Object.keys(sent).map((key) => [key, own(isSame(key) ? written : sent, key)]));
+}
+
 export async function findShot(live: LiveProject, shot: Shot): Promise<Found & { item: Case }> {
   const { book } = await live.load();
   const prompt = findPrompt(book, shot.prompt);
@@ -35,7 +42,9 @@ export async function findShot(live: LiveProject, shot: Shot): Promise<Found & {
     written.find(({ name }) => name === (shot.case ?? name)) ??
     findCase(prompt, [...written, ...generateCases(prompt)], shot.case ?? "default");
   // As in a generated case, what is needed and unset shows as a placeholder.
-  const item: Case = shot.context ? { name: base.name, origin: "generated", context: shot.context, errors: [] } : base;
+  const item: Case = shot.context
+    ? { name: base.name, origin: "generated", context: keepUnchanged(base.context, shot.context), errors: [] }
+    : base;
   return { book, prompt, item };
 }
 
@@ -75,7 +84,7 @@ export async function renderShot(live: LiveProject, shot: Shot): Promise<Picture
   return {
     errors,
     registry,
-    ...(rendered && { layout: layOut(rendered), trace: rendered.trace, textHash: hashText(rendered.text) }),
+    ...(rendered && { layout: layOut(prompt, rendered), trace: rendered.trace, textHash: hashText(rendered.text) }),
   };
 }
 

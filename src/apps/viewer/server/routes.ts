@@ -7,7 +7,7 @@ import { addAnnotation, listAnnotations, resolveAnnotations } from "../../../rev
 import { logPrompt } from "../../../versions/history/log.js";
 import { putItem } from "./cards.js";
 import { acceptChanges, reviewWorkTree, toChanges } from "./changes.js";
-import { openFile, previewText, saveText } from "./editor.js";
+import { editableSchema, openFile, previewText, saveText } from "./editor.js";
 import type { LiveProject } from "./live.js";
 import { describeBook, markChanged, markHealth } from "./overview.js";
 import { compareShots, describePrompt, findShot, renderShot, shotSchema, traceStretch } from "./prompt.js";
@@ -32,7 +32,7 @@ function route<Shape extends z.ZodRawShape, Output>(
   };
 }
 
-const [text, place, shot] = [z.string(), z.int().nonnegative(), shotSchema.shape];
+const [text, place, shot, editable] = [z.string(), z.int().nonnegative(), shotSchema.shape, editableSchema.shape];
 const stretch = { ...shot, start: place, end: place };
 
 /** All that the page can ask, as `POST /api/NAME`. It ships with the page, and is no public interface. */
@@ -65,13 +65,9 @@ const routes = {
     acceptChanges(live, ids, earlier),
   ),
 
-  file: route({ file: text }, (live, { file }) => openFile(live, file)),
-  preview: route({ file: text, text, page: place }, (live, input) =>
-    previewText(live, input.file, input.text, input.page),
-  ),
-  saveText: route({ file: text, text, stamp: text }, (live, input) =>
-    saveText(live, input.file, input.text, input.stamp),
-  ),
+  file: route(editable, openFile),
+  preview: route({ ...editable, text, page: place }, (live, input) => previewText(live, input, input.text, input.page)),
+  saveText: route({ ...editable, text, stamp: text }, (live, input) => saveText(live, input, input.text, input.stamp)),
   saveFixture: route({ ...shot, name: text }, async (live, input) => {
     const { prompt, item } = await findShot(live, input);
     return saveFixture(live, prompt, input.name.trim(), item.context);

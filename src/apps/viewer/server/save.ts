@@ -1,17 +1,14 @@
 import { hash } from "node:crypto";
-import { stringify } from "yaml";
-import { type Book, localName, type Prompt } from "../../../core/model/book.js";
+import type { Book, Prompt } from "../../../core/model/book.js";
 import type { Context } from "../../../core/model/context.js";
 import { fail, findNew, isError, PromptbookError, refuse } from "../../../core/model/diagnostic.js";
 import { findPrompt } from "../../../core/model/find-prompt.js";
-import { SPECIAL } from "../../../core/model/params.js";
 import { tryCase } from "../../../core/render/cases.js";
-import { placeInBook } from "../../../formats/book/layout.js";
-import { joinPath, pathBelow } from "../../../formats/common/paths.js";
 import { decodeText } from "../../../formats/common/text.js";
 import { openOverlay } from "../../../repo/files/overlay.js";
 import { applyEdits } from "../../../repo/files/transaction.js";
 import { readBytes } from "../../../repo/files/write.js";
+import { placeFixture, spellFixture } from "../../setup/fixture.js";
 import type { LiveProject } from "./live.js";
 
 /** Stands for a file's text as the page saw it. Empty if there was no file. */
@@ -51,21 +48,7 @@ export async function saveFixture(
   name: string,
   given: Context,
 ): Promise<{ name: string; file: string }> {
-  if (!/^[\p{L}\p{N}][\p{L}\p{N} _-]{0,59}$/u.test(name))
-    fail("bad-name", `\`${name}\` cannot name a fixture.`, {
-      fix: "Use up to 60 letters, digits, spaces, `-` and `_`.",
-    });
-  const { promptsDir } = (await live.load()).book.settings;
-  const home = prompt.kind === "composition" ? placeInBook(pathBelow(promptsDir, prompt.file))?.bookDir : undefined;
-  const file = joinPath(joinPath(promptsDir, home ?? "."), `fixtures/${name}.yaml`);
-  const {
-    [SPECIAL.tag]: tag,
-    [SPECIAL.route]: route,
-    [SPECIAL.seed]: seed,
-    [SPECIAL.scripts]: scripts,
-    ...context
-  } = given;
-  const text = stringify({ prompt: localName(prompt), tag, route, seed, scripts, context }, { lineWidth: 0 });
+  const [file, text] = [placeFixture((await live.load()).book.settings, prompt, name), spellFixture(prompt, given)];
   await saveFile(live, { file, text, stamp: "" }, (after) => {
     const saved = findPrompt(after, prompt.name);
     const item =
