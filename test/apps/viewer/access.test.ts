@@ -11,6 +11,7 @@ const PAGES = {
   "prompt=reply": ".block",
   "prompt=reply&case=short&tab=explain": ".steps",
   "prompt=reply&tab=compare&rev=HEAD": "del",
+  "prompt=reply&tab=outline": ".outline",
   "prompt=reply&tab=history": ".versions",
   "prompt=guide": ".drawn",
   [`file=${PERSONA}`]: ".block",

@@ -1,9 +1,13 @@
 import type { ComponentChildren, JSX } from "preact";
 import { SIGNS } from "../../../review/diff/display.js";
 import type { Row } from "../../../review/diff/hunks.js";
+import type { OUTLINE as SNAPSHOT_OUTLINE } from "../../../review/snapshot/paths.js";
 import type { Change } from "../server/changes.js";
 import { FileLink, Paged } from "./parts.js";
-import { hrefOfShot } from "./place.js";
+import { hrefOfShot, toHref } from "./place.js";
+
+/** In place of a case, as in the snapshots. */
+const OUTLINE: typeof SNAPSHOT_OUTLINE = "@outline";
 
 export function Line({ kind, pieces }: Row): JSX.Element {
   const Word = kind === "removed" ? "del" : "ins";
@@ -37,7 +41,7 @@ export function Hunks({ hunks }: Pick<Change, "hunks">): JSX.Element {
 }
 
 export function ChangeCard({ change, children }: { change: Change; children?: ComponentChildren }): JSX.Element {
-  const { title, reach, hunks, prompts } = change;
+  const { title, reach, hunks, logic, prompts } = change;
   return (
     <article class="card change">
       <header>
@@ -48,12 +52,23 @@ export function ChangeCard({ change, children }: { change: Change; children?: Co
       <Hunks hunks={hunks} />
       {prompts.length > 0 && (
         <div class="body">
+          {logic?.map((line) => (
+            <p>{line}</p>
+          ))}
           <Paged items={prompts} size={8}>
             {(shown) => (
               <ul class="reach">
                 {shown.map((prompt) => (
                   <li>
-                    <a href={hrefOfShot(prompt.name, prompt)}>{prompt.name}</a>{" "}
+                    <a
+                      href={
+                        prompt.case === OUTLINE
+                          ? toHref({ prompt: prompt.name, tab: "outline" })
+                          : hrefOfShot(prompt.name, prompt)
+                      }
+                    >
+                      {prompt.name}
+                    </a>{" "}
                     <span class="muted">{prompt.where}</span>
                   </li>
                 ))}

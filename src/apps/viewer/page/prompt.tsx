@@ -8,6 +8,7 @@ import { CasePicker, Controls, openContext, SaveFixture } from "./controls.js";
 import { Explain } from "./explain.js";
 import { History } from "./history.js";
 import { Marks } from "./marks.js";
+import { Outline } from "./outline.js";
 import { FileLink, Loaded, Problems } from "./parts.js";
 import { type Place, toHref, toShot } from "./place.js";
 import { Reader } from "./reader.js";
@@ -58,6 +59,7 @@ export function PromptPage({ place, inGit }: Props): JSX.Element {
   const tabs = Object.entries({
     "": "Messages",
     explain: "Explain",
+    outline: "Outline",
     compare: "Compare",
     ...(inGit && { history: "History" }),
   });
@@ -81,6 +83,8 @@ export function PromptPage({ place, inGit }: Props): JSX.Element {
           </nav>
           {tab === "compare" ? (
             <Compare facts={facts} place={place} inGit={inGit} />
+          ) : tab === "outline" ? (
+            <Outline prompt={facts.name} />
           ) : tab === "history" ? (
             <History place={place} />
           ) : (

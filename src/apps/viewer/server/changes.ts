@@ -5,10 +5,12 @@ import { count } from "../../../core/model/wording.js";
 import { diffProject } from "../../../review/diff/diff.js";
 import { displayPieces } from "../../../review/diff/display.js";
 import { type Hunk, plainRow } from "../../../review/diff/hunks.js";
-import { summarizeReach, tabulateReach } from "../../../review/diff/reach.js";
-import type { BookDiff } from "../../../review/diff/result.js";
-import { countReach, previewRows, summarize } from "../../../review/diff/summary.js";
+import { isLogic, orderChanges } from "../../../review/diff/order.js";
+import { describePartly, summarizeReach, tabulateReach } from "../../../review/diff/reach.js";
+import type { BookDiff, LogicGroup } from "../../../review/diff/result.js";
+import { countReach, describeLogic, previewRows, summarize } from "../../../review/diff/summary.js";
 import { applyDecision } from "../../../review/snapshot/apply.js";
+import { OUTLINE } from "../../../review/snapshot/paths.js";
 import { listQuestions, type Question, reviewSnapshots } from "../../../review/snapshot/review.js";
 import type { LiveProject } from "./live.js";
 import { planAll } from "./overview.js";
@@ -18,6 +20,8 @@ export interface Change {
   title: string;
   reach: string;
   hunks: Hunk[];
+  /** Set for a change in the outline: what is known of its effect. */
+  logic?: string[];
   /** With a case or a context that shows it. */
   prompts: { name: string; where: string; case?: string; context?: Context }[];
   /** The snapshot questions that accepting it answers. */
@@ -35,8 +39,36 @@ const display = (hunk: Hunk): Hunk => ({
   rows: hunk.rows.map((row) => (row.kind === "context" ? row : { ...row, pieces: displayPieces(row) })),
 });
 
+function toLogicChange(group: LogicGroup): Change {
+  const { files, hunks, example, withoutExample, shownElsewhere } = group;
+  const prompts = group.prompts.map((name) =>
+    name === example?.prompt
+      ? { name, where: "an example", context: example.context }
+      : { name, where: withoutExample.includes(name) ? "no example found" : "", case: OUTLINE },
+  );
+  return {
+    title: files.join(", "),
+    reach: `the logic of ${count(prompts.length, "prompt")}`,
+    hunks: hunks.map((hunk) => display(shownElsewhere ? { ...hunk, rows: [] } : hunk)),
+    logic: describeLogic(group, (name) => name),
+    prompts,
+    accepts: [],
+  };
+}
+
+/** What a reviewer should know, though no rendered text shows it. */
+function listNotices({ renamed, unwatched, partial }: BookDiff): Change[] {
+  const notice = (title: string, reach: string): Change => ({ title, reach, hunks: [], prompts: [], accepts: [] });
+  return [
+    ...renamed.map(({ from, to }) => notice(`${from} → ${to}`, "prompt renamed")),
+    ...unwatched.map((name) => notice(name, "changed, and not watched: it looks like a prompt")),
+    ...partial.map((item) => notice(item.prompt, describePartly(item))),
+  ];
+}
+
 export function toChanges(diff: BookDiff): Changes {
-  const edits = diff.groups.map((group): Change => {
+  const edits = orderChanges(diff).map((group): Change => {
+    if (isLogic(group)) return toLogicChange(group);
     const cases = new Map(group.cases.toReversed().map((item) => [item.prompt, item]));
     const prompts = tabulateReach(group).map(([name, where, names]) => {
       const { context, case: item } = cases.get(name) ?? {};
@@ -51,12 +83,22 @@ export function toChanges(diff: BookDiff): Changes {
     };
   });
   const others = diff.prompts
-    .filter(({ status }) => status !== "changed")
+    .filter(({ status }) => status !== "changed" && status !== "logic-changed")
     .map((prompt): Change => {
       const hunks = prompt.preview ? [display({ rows: previewRows(prompt) })] : [];
-      return { title: prompt.name, reach: `prompt ${prompt.status}`, hunks, prompts: [], accepts: [] };
+      return {
+        title: prompt.name,
+        reach: prompt.unwatched ? "no longer watched" : `prompt ${prompt.status}`,
+        hunks,
+        prompts: [],
+        accepts: [],
+      };
     });
-  return { summary: summarize(diff), changes: [...edits, ...others], problems: [...diff.errors, ...diff.warnings] };
+  return {
+    summary: summarize(diff),
+    changes: [...edits, ...others, ...listNotices(diff)],
+    problems: [...diff.errors, ...diff.weakened, ...diff.warnings],
+  };
 }
 
 /** Only the words that differ, since those around them may be one case's own values. */
@@ -75,7 +117,11 @@ function askAbout(question: Question): Change & { id: string } {
     return { ...change, id, accepts: [id] };
   };
   const subjects = question.kind === "change" ? question.group.subjects : question.files;
-  const prompts = subjects.map(({ prompt: name, case: item }) => ({ name, where: item, case: item }));
+  const prompts = subjects.map(({ prompt: name, case: item }) => ({
+    name,
+    where: item === OUTLINE ? "its outline" : item,
+    case: item,
+  }));
   if (question.kind === "change") {
     const hunks = question.group.hunks.map(display);
     return identify(

@@ -10,6 +10,7 @@ import { openOverlay } from "../../../repo/files/overlay.js";
 import { readAround } from "../../../repo/load/partial.js";
 import { compareBooks } from "../../../review/diff/compare.js";
 import { describeCount } from "../../../review/diff/reach.js";
+import type { BookDiff } from "../../../review/diff/result.js";
 import { type Layout, layOut } from "./blocks.js";
 import { type Changes, toChanges } from "./changes.js";
 import type { LiveProject } from "./live.js";
@@ -100,6 +101,16 @@ function pickCase(book: Book, prompt: Prompt, file: string): Pick<Preview["promp
   return found ? { case: found.item.name, layout: layOut(prompt, found.rendered) } : {};
 }
 
+/** Nothing, while the text is as it was saved. */
+function describeEffect({ prompts, editedFiles, skipped }: BookDiff, name: string): string | undefined {
+  const { status, variants } = prompts.find((each) => each.name === name) ?? {};
+  if (status === "logic-changed") return "changes in logic, with no example found";
+  if (status === "changed")
+    return variants?.changed && !variants.sampled ? `changes ${describeCount(variants)}` : "changes";
+  if (skipped.includes(name)) return "broken";
+  return status ?? (editedFiles.length > 0 ? "stays the same in every context" : undefined);
+}
+
 export async function previewText(live: LiveProject, what: Editable, text: string, page: number): Promise<Preview> {
   const { source, book } = await live.load();
   const [{ file }, opened] = [what, open(book, what)];
@@ -112,10 +123,9 @@ export async function previewText(live: LiveProject, what: Editable, text: strin
   const diff = compareBooks({ ...book, sources }, after, { only });
   const prompts = only.map((name) => {
     const prompt = after.prompts.find((each) => each.name === name);
-    const { status, variants } = diff.prompts.find((each) => each.name === name) ?? {};
     return {
       name,
-      effect: variants?.changed ? `changes ${describeCount(variants)}` : status,
+      effect: describeEffect(diff, name),
       ...(prompt && pickCase(after, prompt, file)),
     };
   });

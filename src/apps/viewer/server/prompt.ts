@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { outlineOf } from "../../../analysis/outline/outline.js";
 import { generateCases } from "../../../analysis/space/generate.js";
 import { hashText } from "../../../analysis/targets/target.js";
 import { countMessages, partsCounted } from "../../../analysis/tokens/count.js";
@@ -6,6 +7,7 @@ import type { Case, Prompt, Rule } from "../../../core/model/book.js";
 import { own } from "../../../core/model/collections.js";
 import { type Context, toSortedJson } from "../../../core/model/context.js";
 import type { Diagnostic } from "../../../core/model/diagnostic.js";
+import { PromptbookError } from "../../../core/model/diagnostic.js";
 import { findPrompt } from "../../../core/model/find-prompt.js";
 import { countNewlines, partsSent, type Trace } from "../../../core/model/rendered.js";
 import { casesOf, findCase, renderCase, tryCase } from "../../../core/render/cases.js";
@@ -60,6 +62,13 @@ export async function describePrompt(live: LiveProject, query: string): Promise<
   const cases = [...casesOf(prompt), ...generateCases(prompt)].map(({ errors, file: _, ...item }) => item);
   const rules = prompt.kind === "composition" ? prompt.rules : [];
   return { name, file, description, version, kind, cases, controls: listControls(prompt), rules };
+}
+
+/** A broken prompt has none. */
+export async function outlinePrompt(live: LiveProject, query: string): Promise<string> {
+  const prompt = findPrompt((await live.load()).book, query);
+  if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
+  return outlineOf(prompt);
 }
 
 export interface Picture {

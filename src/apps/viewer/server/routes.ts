@@ -10,7 +10,15 @@ import { acceptChanges, reviewWorkTree, toChanges } from "./changes.js";
 import { editableSchema, openFile, previewText, saveText } from "./editor.js";
 import type { LiveProject } from "./live.js";
 import { describeBook, markChanged, markHealth } from "./overview.js";
-import { compareShots, describePrompt, findShot, renderShot, shotSchema, traceStretch } from "./prompt.js";
+import {
+  compareShots,
+  describePrompt,
+  findShot,
+  outlinePrompt,
+  renderShot,
+  shotSchema,
+  traceStretch,
+} from "./prompt.js";
 import { saveFile, saveFixture } from "./save.js";
 
 interface Route<Input, Output> {
@@ -43,6 +51,7 @@ const routes = {
   health: route({}, markHealth),
 
   prompt: route({ prompt: text }, (live, { prompt }) => describePrompt(live, prompt)),
+  outline: route({ prompt: text }, (live, { prompt }) => outlinePrompt(live, prompt)),
   render: route(shot, renderShot),
   trace: route(stretch, (live, input) => traceStretch(live, input, input.start, input.end)),
   lint: route({ prompt: text }, async (live, input) => {
