@@ -18,9 +18,3 @@ export function toAnnotation({ severity, code, message, fix, file, line }: Diagn
     .map(([key, value]) => `${key}=${escapeProperty(String(value))}`);
   return `::${severity} ${properties.join(",")}::${escapeMessage(fix ? `${message}\n${fix}` : message)}`;
 }
-
-/** Text for the job's log, in which the runner must not take a line of a prompt for a command. */
-export function toLogText(text: string): string {
-  const token = crypto.randomUUID();
-  return `::stop-commands::${token}\n${text}\n::${token}::`;
-}

@@ -2,6 +2,7 @@ import { Command, Errors, Flags, Parser } from "@oclif/core";
 import { fail } from "../../../core/model/diagnostic.js";
 import { count, didYouMean, reveal } from "../../../core/model/wording.js";
 import type { Project } from "../../../repo/project.js";
+import { type Form, printLine } from "../../terminal/print.js";
 import { startProgress } from "../../terminal/progress.js";
 import { type Style, styleFor } from "../../terminal/style.js";
 
@@ -10,18 +11,17 @@ export interface Report {
   json: unknown;
   /** The payload, for stdout. */
   text(style: Style): string;
+  /** Of the text. By default it is a report, for people to read. */
+  form?: Form;
   /** Warnings and explanations, for stderr. */
   notes?(style: Style): string;
   exitCode?: number;
 }
 
-function printLine(stream: NodeJS.WriteStream, text: string | undefined): void {
-  if (text) stream.write(`${text}\n`);
-}
-
 export function printReport(report: Report, asJson: boolean): void {
   printLine(process.stderr, report.notes?.(styleFor(process.stderr)));
-  printLine(process.stdout, asJson ? JSON.stringify(report.json, null, 2) : report.text(styleFor(process.stdout)));
+  if (asJson) printLine(process.stdout, JSON.stringify(report.json, null, 2), "exact");
+  else printLine(process.stdout, report.text(styleFor(process.stdout)), report.form);
   process.exitCode = report.exitCode ?? 0;
 }
 

@@ -66,6 +66,7 @@ export class Diff extends ProjectCommand {
       {
         json: diff,
         text: (style) => show(diff, style),
+        form: flags.format === "text" ? "report" : "exact",
         notes: (style) => showDiagnostics(diff.warnings, style).join("\n"),
         exitCode: broken ? 2 : Number(flags["exit-code"] === true && hasDifferences(diff)),
       },

@@ -1,5 +1,6 @@
 import { Flags } from "@oclif/core";
 import { isError } from "../../../core/model/diagnostic.js";
+import { toLogText } from "../../terminal/print.js";
 import { ProjectCommand, printReport } from "./base.js";
 
 export class GitHub extends ProjectCommand {
@@ -16,7 +17,7 @@ export class GitHub extends ProjectCommand {
 
   async run(): Promise<void> {
     const { flags } = await this.parse(GitHub);
-    const { toAnnotation, toLogText } = await import("../../github/annotations.js");
+    const { toAnnotation } = await import("../../github/annotations.js");
     const { reviewOnGitHub } = await import("../../github/review.js");
     const { showDiff } = await import("../../terminal/diff.js");
     const project = await this.openProject(flags);
@@ -26,6 +27,7 @@ export class GitHub extends ProjectCommand {
       {
         json: { findings, comment, diff },
         text: (style) => [toLogText(showDiff(diff, style)), ...annotations].join("\n"),
+        form: "commands",
         exitCode: broken ? 2 : Number(findings.some(isError)),
       },
       flags.json,

@@ -6,6 +6,8 @@ import type { Style } from "../../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { promptListArgs } from "./context-flags.js";
 
+const FORMS = { text: "report", github: "commands", sarif: "exact" } as const;
+
 export class Lint extends ProjectCommand {
   static override summary = "Find faults in the book, and prove its expectations over every context.";
   static override description = "Only errors fail. Set severities under `lint.severity` in promptbook.json.";
@@ -43,7 +45,12 @@ export class Lint extends ProjectCommand {
       sarif: (): string => JSON.stringify(toSarif(findings, prefix, readVersion()), null, 2),
     };
     printReport(
-      { json: { findings }, text: formats[flags.format], exitCode: Number(findings.some(isError)) },
+      {
+        json: { findings },
+        text: formats[flags.format],
+        form: FORMS[flags.format],
+        exitCode: Number(findings.some(isError)),
+      },
       flags.json,
     );
   }

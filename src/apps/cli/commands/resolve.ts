@@ -74,7 +74,7 @@ export class Resolve extends ProjectCommand {
     if (flags.outline) {
       if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
       const outline = (await import("../../../analysis/outline/outline.js")).outlineOf(prompt);
-      return printReport({ json: { prompt: prompt.name, outline }, text: () => outline }, flags.json);
+      return printReport({ json: { prompt: prompt.name, outline }, text: () => outline, form: "exact" }, flags.json);
     }
     const item = await buildOrExplain(project, prompt, flags);
     const options = {
@@ -109,6 +109,7 @@ export class Resolve extends ProjectCommand {
         json: { ...rendered, request: request?.body, tokens },
         text: () =>
           request ? JSON.stringify(request.body, null, 2) : rendered.steps ? showChain(rendered) : rendered.text,
+        form: "exact",
         notes: (style) => {
           const notes = joinBlocks([
             flags.explain && showTrace(prompt, rendered.trace, style),

@@ -3,12 +3,10 @@ import { error } from "../../../core/model/diagnostic.js";
 import { reveal } from "../../../core/model/wording.js";
 import type { StepResult } from "../../../sdk/run/run.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
+import { printExact } from "../../terminal/print.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { contextFlags, promptArgs } from "./context-flags.js";
 import { input, modelFlags, openSettings } from "./model-flags.js";
-
-/** A model's reply must not be able to send commands to a terminal. */
-const forScreen = (text: string): string => (process.stdout.isTTY ? text.split("\n").map(reveal).join("\n") : text);
 
 export class Run extends ProjectCommand {
   static override summary = "Send a prompt to a model, and print the reply.";
@@ -44,7 +42,7 @@ export class Run extends ProjectCommand {
     requireSettings(prompt, item.context, book.sources);
 
     const streams = flags.stream && !flags.json;
-    const onText = (text: string): void => void (streams && process.stdout.write(forScreen(text)));
+    const onText = (text: string): void => void (streams && printExact(text, { isPart: true }));
     const onStep = ({ label, accepted }: StepResult): void =>
       void process.stderr.write(`${streams ? "\n" : ""}${accepted ? "Finished" : "Refused"}: ${reveal(label)}\n`);
 
@@ -67,8 +65,8 @@ export class Run extends ProjectCommand {
     printReport(
       {
         json: result,
-        text: () =>
-          streams ? "" : forScreen(result.output === undefined ? result.text : JSON.stringify(result.output, null, 2)),
+        text: () => (streams ? "" : result.output === undefined ? result.text : JSON.stringify(result.output, null, 2)),
+        form: "exact",
         notes: (style) => showDiagnostics([...result.warnings, ...refusal], style).join("\n"),
         exitCode: Number(!result.accepted),
       },
