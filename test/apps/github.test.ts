@@ -148,6 +148,12 @@ test("of more warnings than GitHub marks, those in changed files come first, and
   const marked = stdout.match(/(?<=^::warning file=app\/prompts\/fragments\/)\w+/gm);
   expect(marked.slice(0, 4)).toEqual(["z", "a9", "sort", "a0"]);
   expect(marked).toHaveLength(14);
+
+  const lint = (env = {}) =>
+    project.run("lint --format github --dir app", { env }).stdout.match(/(?<=fragments\/)\w+(?=\.md,)/g);
+  expect(lint()).toEqual(marked);
+  project.commit("A later push");
+  expect(lint({ GITHUB_BASE_REF: "main" })).toEqual(marked);
 });
 
 test("an annotation sends no escape code to the log", () => {

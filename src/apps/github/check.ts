@@ -1,25 +1,14 @@
 import { lintBook } from "../../analysis/lint/lint.js";
-import type { Book } from "../../core/model/book.js";
-import {
-  type Diagnostic,
-  distinct,
-  findNew,
-  formatPlace,
-  isError,
-  PromptbookError,
-} from "../../core/model/diagnostic.js";
+import { type Diagnostic, distinct, findNew, formatPlace } from "../../core/model/diagnostic.js";
 import { CONFIG_FILE } from "../../formats/config.js";
 import { readHeader } from "../../formats/snapshot.js";
-import { listCommit } from "../../repo/git/objects.js";
 import { loadSettings } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
 import type { DiffReport } from "../../review/diff/diff.js";
 import { toFindings } from "../../review/snapshot/findings.js";
 import { readGoldens } from "../../review/snapshot/plan.js";
 import { planProject } from "../../review/snapshot/snapshot.js";
-
-/** Of errors, and again of warnings, GitHub marks this many in a step. The rest are in the log only. */
-const MARKED = 10;
+import { lintBase, rank } from "./rank.js";
 
 export interface Check {
   findings: Diagnostic[];
@@ -35,27 +24,6 @@ async function isSetUp(project: Project, revision?: string): Promise<boolean> {
   // Jest has a folder of the same name.
   const goldens = await readGoldens(source, await loadSettings(source), {});
   return [...goldens.values()].some(({ content }) => typeof content !== "string" || readHeader(content));
-}
-
-/** What lint found before the pull request. A book that did not load then had no findings. */
-async function lintBase(project: Project, base: string): Promise<Diagnostic[]> {
-  const book = await project.load(base).catch((thrown): Book | undefined => {
-    if (thrown instanceof PromptbookError) return undefined;
-    throw thrown;
-  });
-  return book ? lintBook(book) : [];
-}
-
-/** Those in files that the pull request changes come first, and on either side of that, those that it brings. */
-async function rank(project: Project, base: string, findings: Diagnostic[]): Promise<Diagnostic[]> {
-  const errors = findings.filter(isError).length;
-  // One warning is kept free, for a comment that fails.
-  if (Math.max(errors, findings.length - errors + 1) <= MARKED) return findings;
-  const [before, after] = [await listCommit(project.repository, base), await listCommit(project.repository, "HEAD")];
-  const brought = new Set(findNew(await lintBase(project, base), findings));
-  const isChanged = ({ file = "" }: Diagnostic): boolean => before.get(file)?.oid !== after.get(file)?.oid;
-  const weigh = (finding: Diagnostic): number => 2 * Number(isChanged(finding)) + Number(brought.has(finding));
-  return findings.toSorted((a, b) => weigh(b) - weigh(a));
 }
 
 /** Checks the snapshots and lints. `base` is the commit that the pull request starts from. */

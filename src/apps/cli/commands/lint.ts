@@ -36,7 +36,11 @@ export class Lint extends ProjectCommand {
     const book = requirePrompts(await project.load(flags.staged ? INDEX : undefined));
     const prompts = pickPrompts(project, book, argv.map(String));
     const place = [...(flags.dir === undefined ? [] : ["--dir", flags.dir]), ...(flags.staged ? ["--rev", INDEX] : [])];
-    const findings = lintBook(book, { prompts, place, onProgress: startProgress("Checks") });
+    const found = lintBook(book, { prompts, place, onProgress: startProgress("Checks") });
+    const findings =
+      flags.format === "github"
+        ? await (await import("../../github/rank.js")).rankForJob(project, found, process.env)
+        : found;
 
     const prefix = findRepository(project.root)?.prefix ?? ".";
     const formats = {
