@@ -6,13 +6,15 @@ import type { Book, Case, Prompt } from "../core/model/book.js";
 import { unique } from "../core/model/collections.js";
 import type { Context } from "../core/model/context.js";
 import { isRecord } from "../core/model/context.js";
-import { fail, PromptbookError } from "../core/model/diagnostic.js";
+import { fail, isError, PromptbookError } from "../core/model/diagnostic.js";
 import { findPrompt } from "../core/model/find-prompt.js";
 import { withChoices } from "../core/model/params.js";
 import { quoteForShell } from "../core/model/wording.js";
 import { casesOf, defaultCase, findCase } from "../core/render/cases.js";
 import { parseJsonOr } from "../core/render/params/convert.js";
+import { placeInBook } from "../formats/book/layout.js";
 import { readContext } from "../formats/common/context.js";
+import { stemOf } from "../formats/common/paths.js";
 import { readText } from "./files/work-tree.js";
 import { requirePrompts } from "./load/load.js";
 import type { Project } from "./project.js";
@@ -74,7 +76,7 @@ function putOver(lower: Context, upper: Context): Context {
 }
 
 /** The fixture's context, under the file's, under the JSON, under the `--ctx` pairs. */
-export function buildCase(project: Project, prompt: Prompt, request: ContextRequest): Case {
+function buildCase(project: Project, prompt: Prompt, request: ContextRequest): Case {
   if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
   const { fixture, "ctx-file": file, "ctx-json": json, ctx = [] } = request;
   const isBare = request.placeholders && (file ?? json ?? ctx[0]) === undefined;
@@ -86,6 +88,25 @@ export function buildCase(project: Project, prompt: Prompt, request: ContextRequ
   const pairs = ctx.map(parsePair).map(([key, text]) => [key, convertByShape(prompt, key, text)]);
   const given = [fromFile, json === undefined ? {} : parseContext(json), Object.fromEntries(pairs)];
   return { ...base, context: withChoices(given.reduce(putOver, base.context), request) };
+}
+
+/** As `buildCase`. A fixture that does not parse may have lost its name, and its own error says more than that it is unknown. */
+export async function openCase(
+  project: Project,
+  prompt: Prompt,
+  request: ContextRequest & { rev?: string },
+): Promise<Case> {
+  try {
+    return buildCase(project, prompt, request);
+  } catch (thrown) {
+    if (!(thrown instanceof PromptbookError) || thrown.code !== "unknown-fixture") throw thrown;
+    const query = toQuery(project, request.fixture ?? "");
+    const { diagnostics } = await project.load(request.rev);
+    const isMeant = (file: string): boolean =>
+      placeInBook(file)?.folder === "fixtures" && (file === query || stemOf(file) === query);
+    const causes = diagnostics.filter(({ file = "" }) => isMeant(file));
+    throw new PromptbookError(causes.some(isError) ? causes : [...thrown.diagnostics, ...causes]);
+  }
 }
 
 /** `PROMPT_TOPIC` for the parameter `topic`. Nothing that writes or compares output may use these. */

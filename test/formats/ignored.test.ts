@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { lintBook } from "../../src/analysis/lint/lint.js";
 import { readInMemory } from "../support/memory.js";
-import { makeFolder } from "../support/project.js";
+import { makeFolder, makeRepo } from "../support/project.js";
 import { brief, oneFragment, tryFiles } from "../support/values.js";
 
 const [P, F] = ["prompts/rules/p.yaml", "prompts/fixtures/f.yaml"];
@@ -97,6 +97,12 @@ test.each([
   const { stderr } = makeFolder({ ...files, [`prompts/fixtures/${name}`]: text }).run("resolve p --fixture f");
   expect(stderr).toContain(`[${code}]`);
   expect(stderr).not.toContain("has no fixture");
+});
+
+test("blame gives the fault of a fixture too, and an unknown prompt names the file that is there", () => {
+  const project = makeRepo({ ...BOOK, "prompts/fixtures/g.json": '{ "context": {}, }', "prompts/rules/q.json": "{}" });
+  expect(project.run("blame p --fixture g").stderr).toContain("[bad-json]");
+  expect(project.run("resolve q").stderr).toContain("There is prompts/rules/q.json");
 });
 
 test("resolve gives the warnings of the fixture and of the render, on stderr", () => {

@@ -29,7 +29,7 @@ export function matchPrompts(book: Pick<Book, "prompts">, query: string): Prompt
 
 const indexes = new WeakMap<readonly Prompt[], Map<string, Prompt>>();
 
-export function findPrompt(book: Pick<Book, "prompts">, query: string): Prompt {
+export function findPrompt(book: Pick<Book, "prompts" | "strays">, query: string): Prompt {
   const { prompts } = book;
   const named = remember(indexes, prompts, () => new Map(prompts.map((prompt) => [prompt.name, prompt]))).get(query);
   if (named) return named;
@@ -40,8 +40,14 @@ export function findPrompt(book: Pick<Book, "prompts">, query: string): Prompt {
   }
   if (matches[0]) return matches[0];
   const names = book.prompts.flatMap(({ name }) => [name, name.slice(name.lastIndexOf("/") + 1)]);
+  const stray = book.strays?.find((file) =>
+    [file, file.replace(/\.\w+$/, "")].some((each) => `/${each}`.endsWith(`/${query}`)),
+  );
   return fail("unknown-prompt", `There is no prompt \`${query}\`.`, {
-    fix: didYouMean(query, names) ?? "`promptbook ls` lists the prompts.",
+    fix:
+      (stray && `There is ${stray}, but nothing reads it. \`promptbook lint\` says why.`) ??
+      didYouMean(query, names) ??
+      "`promptbook ls` lists the prompts.",
   });
 }
 

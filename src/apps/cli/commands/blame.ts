@@ -16,14 +16,14 @@ export class Blame extends ProjectCommand {
     const { blameRendered } = await import("../../../versions/history/blame.js");
     const { locatePrompt, warnIfShallow } = await import("../../../versions/history/locate.js");
     const { INDEX } = await import("../../../repo/project.js");
-    const { buildCase, toQuery } = await import("../../../repo/request.js");
+    const { openCase, toQuery } = await import("../../../repo/request.js");
     const { renderCase } = await import("../../../core/render/cases.js");
     const { showBlame } = await import("../../terminal/history.js");
     const project = await this.openProject(flags);
     const shallow = await warnIfShallow(project);
     const located = await locatePrompt(project, toQuery(project, args.prompt), flags.rev, "fixtures");
     const { prompt } = located;
-    const rendered = renderCase(prompt, buildCase(project, prompt, flags), {
+    const rendered = renderCase(prompt, await openCase(project, prompt, flags), {
       // Who wrote a line does not depend on the values, so a required one need not be given.
       placeholders: flags.placeholders || prompt.params !== undefined,
     });

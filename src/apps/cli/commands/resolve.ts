@@ -1,11 +1,6 @@
 import { Flags } from "@oclif/core";
-import type { Case, Prompt } from "../../../core/model/book.js";
-import { isError, PromptbookError } from "../../../core/model/diagnostic.js";
+import { PromptbookError } from "../../../core/model/diagnostic.js";
 import { PROVIDERS, toProviderRequest } from "../../../core/render/providers.js";
-import { placeInBook } from "../../../formats/book/layout.js";
-import { stemOf } from "../../../formats/common/paths.js";
-import type { Project } from "../../../repo/project.js";
-import type { ContextRequest } from "../../../repo/request.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
 import { showChain, showTokens, showTrace } from "../../terminal/explain.js";
 import { joinBlocks } from "../../terminal/style.js";
@@ -15,26 +10,6 @@ import { allowScripts, catchInterrupt } from "./model-flags.js";
 
 /** Where these are no holes, they are how a guard or an optional token normally behaves. */
 const ROUTINE = new Set(["forbid-absent", "unresolved-token"]);
-
-/** A fixture that does not parse may have lost its name or its prompt, and its own error says more than that it is unknown. */
-async function buildOrExplain(
-  project: Project,
-  prompt: Prompt,
-  request: ContextRequest & { rev?: string },
-): Promise<Case> {
-  const { buildCase, toQuery } = await import("../../../repo/request.js");
-  try {
-    return buildCase(project, prompt, request);
-  } catch (thrown) {
-    if (!(thrown instanceof PromptbookError) || thrown.code !== "unknown-fixture") throw thrown;
-    const query = toQuery(project, request.fixture ?? "");
-    const { diagnostics } = await project.load(request.rev);
-    const isMeant = (file: string): boolean =>
-      placeInBook(file)?.folder === "fixtures" && (file === query || stemOf(file) === query);
-    const causes = diagnostics.filter(({ file = "" }) => isMeant(file));
-    throw new PromptbookError(causes.some(isError) ? causes : [...thrown.diagnostics, ...causes]);
-  }
-}
 
 export class Resolve extends ProjectCommand {
   static override summary = "Print a prompt as the model would get it.";
@@ -61,7 +36,7 @@ export class Resolve extends ProjectCommand {
 
   async run(): Promise<void> {
     const { args, flags } = await this.parse(Resolve);
-    const { readEnvironment, toQuery } = await import("../../../repo/request.js");
+    const { openCase, readEnvironment, toQuery } = await import("../../../repo/request.js");
     const { renderCase } = await import("../../../core/render/cases.js");
     const { locatePrompt } = await import("../../../versions/history/locate.js");
     const project = await this.openProject(flags);
@@ -76,7 +51,7 @@ export class Resolve extends ProjectCommand {
       const outline = (await import("../../../analysis/outline/outline.js")).outlineOf(prompt);
       return printReport({ json: { prompt: prompt.name, outline }, text: () => outline, form: "exact" }, flags.json);
     }
-    const item = await buildOrExplain(project, prompt, flags);
+    const item = await openCase(project, prompt, flags);
     const options = {
       strict: flags.strict,
       placeholders: flags.placeholders,

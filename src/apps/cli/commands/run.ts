@@ -32,11 +32,11 @@ export class Run extends ProjectCommand {
     const { locatePrompt } = await import("../../../versions/history/locate.js");
     const { runPrompt } = await import("../../../sdk/run/run.js");
     const { requireSettings } = await import("../../../sdk/run/settings.js");
-    const { buildCase, readEnvironment, toQuery } = await import("../../../repo/request.js");
+    const { openCase, readEnvironment, toQuery } = await import("../../../repo/request.js");
     const project = await this.openProject(flags);
     const settings = await openSettings(flags);
     const { book, prompt } = await locatePrompt(project, toQuery(project, args.prompt), flags.rev, "fixtures");
-    const item = buildCase(project, prompt, flags);
+    const item = await openCase(project, prompt, flags);
     const defaults = readEnvironment(prompt, process.env);
     renderCase(prompt, item, { defaults, brief: true });
     requireSettings(prompt, item.context, book.sources);
