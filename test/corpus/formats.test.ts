@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import Handlebars from "handlebars";
 import { describe, expect, test } from "vitest";
+import { render } from "../../src/core/render/engines.js";
 import { loadBook, resolve } from "../../src/sdk/index.js";
 import { CORPUS, makeFolder } from "../support/project.js";
 
@@ -17,6 +19,51 @@ function splitAtRoles(body) {
       .filter(Boolean)
       .join("\n\n");
   return { system: textOf("System", "Context"), user: textOf("", "User", "Response") };
+}
+
+const loosen = (param) => ({ ...param, asGiven: true });
+
+function listValues({ type, enum: values, name }) {
+  if (type === "array") return [values ?? [`${name} 1`, `${name} 2`], []];
+  return values ?? { boolean: [true, false], integer: [2, 0], float: [0.5], object: [{ name }] }[type] ?? [name, ""];
+}
+
+/** Real Handlebars, with the helpers that these files expect, and then Prompd's single braces. */
+function renderPrompd(body, context) {
+  const switches = [];
+  function choose(value, options) {
+    switches.push({ value });
+    const text = options.fn(this);
+    switches.pop();
+    return text;
+  }
+  function option(value, options) {
+    if (switches.length === 0) return choose.call(this, value, options);
+    switches.at(-1).isMet ||= value === switches.at(-1).value;
+    return value === switches.at(-1).value ? options.fn(this) : "";
+  }
+  const helpers = {
+    lower: (text) => String(text).toLowerCase(),
+    upper: (text) => String(text).toUpperCase(),
+    title: (text) =>
+      String(text)
+        .split(" ")
+        .map((word) => word.charAt(0).toUpperCase() + word.slice(1).toLowerCase())
+        .join(" "),
+    eq: (a, b) => a === b,
+    ne: (a, b) => a !== b,
+    or: (a, b) => a || b,
+    includes: (list, item) => list?.includes(item),
+    switch: choose,
+    case: option,
+    when: option,
+    default(options) {
+      return switches.at(-1).isMet ? "" : options.fn(this);
+    },
+  };
+  return Handlebars.compile(body.replace(/(?<!\{)\{this\}/g, "{{this}}"), { noEscape: true })(context, {
+    helpers,
+  }).replace(/(?<![${])\{(\w+)\}/g, (whole, key) => (key in context ? String(context[key]) : whole));
 }
 
 /** How many prompts render, and how many each kind of error stops. */
@@ -68,8 +115,30 @@ describe.skipIf(!CORPUS)("other people's files", () => {
     }
   });
 
+  test("every Prompd file in Handlebars renders as in Handlebars, for each value of each parameter", async () => {
+    const book = await loadBook(join(CORPUS, "prompd"));
+    const prompts = book.prompts.filter(
+      (prompt: any) => prompt.errors.length === 0 && prompt.parts.some(({ templates }) => templates[0].dialect.syntax),
+    ) as any[];
+    expect(prompts).toHaveLength(21);
+    for (const prompt of prompts) {
+      const choices = prompt.params.map((param) => [param.name, listValues(param)]);
+      for (let turn = 0; turn < Math.max(...choices.map(([, values]) => values.length)); turn++) {
+        const context = Object.fromEntries(choices.map(([key, values]) => [key, values[turn % values.length]]));
+        for (const part of prompt.parts.filter(({ templates }) => templates[0].dialect.syntax)) {
+          // The part alone, and the values unchecked, so that only the template is compared.
+          const alone = { ...prompt, params: prompt.params.map(loosen), omit: [], parts: [{ ...part, id: "body" }] };
+          const [rendered, text] = [render(alone, context), renderPrompd(part.body, context)];
+          expect
+            .soft({ system: contentOf(rendered, "system"), user: contentOf(rendered, "user") }, prompt.file)
+            .toEqual(splitAtRoles(text));
+        }
+      }
+    }
+  });
+
   test.each([
-    ["prompd", { renders: 39, handlebars: 22, "missing-package": 19, "missing-file": 2 }],
+    ["prompd", { renders: 60, "bad-template": 1, "missing-package": 19, "missing-file": 2 }],
     ["prompt-yaml", { renders: 26 }],
     ["registry", { renders: 22 }],
   ])("each file of %s renders, or is told why not", (folder, counts) => {

@@ -122,6 +122,7 @@ export function spellNodes(nodes: readonly Node[], spellOwn?: (text: string) => 
 }
 
 /** Of a dialect, all that still matters once the text is parsed. */
-export function nameSyntax({ syntax, jinja }: Dialect): string {
+export function nameSyntax({ syntax, flavor, jinja }: Dialect): string {
+  if (flavor) return flavor === "prompd" ? "prompd handlebars" : flavor;
   return syntax ?? (jinja ? "prompd" : "nunjucks");
 }

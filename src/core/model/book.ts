@@ -165,7 +165,14 @@ export interface Registry extends PromptBase, Assembly {
 
 export type Prompt = Composition | CodePrompt | Document | Registry;
 
-export const SYNTAXES = ["text", "jinja", "nunjucks", "python-format", "request"] as const;
+export const SYNTAXES = [
+  "text",
+  "jinja",
+  "nunjucks",
+  "python-format",
+  "handlebars",
+  "request",
+] as const;
 
 /** Names prompts in an application's own files. */
 export interface SourceEntry {
@@ -177,6 +184,8 @@ export interface SourceEntry {
   trimBlocks?: boolean;
   lstripBlocks?: boolean;
   keepTrailingNewline?: boolean;
+  noEscape?: boolean;
+  compat?: boolean;
   role?: Role;
   /** In the settings. Absent if it is not this revision's own. */
   line?: number;

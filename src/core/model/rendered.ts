@@ -1,5 +1,6 @@
 import { type Context, toSortedJson } from "./context.js";
-import type { Diagnostic } from "./diagnostic.js";
+import type { Details, Diagnostic } from "./diagnostic.js";
+import { warning } from "./diagnostic.js";
 import type { ToolOffer } from "./sections.js";
 import { type Gate, type Step, spellGates } from "./workflow.js";
 
@@ -42,6 +43,11 @@ export interface Span {
 export interface TraceWarning extends Diagnostic {
   /** A hole is something missing from the output. Strict mode fails on holes, and on nothing else. */
   hole: boolean;
+}
+
+/** A file's own engine does what its author hardly means. Nothing is missing from the output, so it is no hole. */
+export function describeTrap(message: string, details: Details): TraceWarning {
+  return { ...warning("engine-trap", message, details), hole: false };
 }
 
 export interface RuleStep {

@@ -1,7 +1,12 @@
 /** How a template's text is read. The names of the flags are in content hashes. */
 export interface Dialect {
   /** Nunjucks, if unset. */
-  syntax?: "jinja" | "python-format";
+  syntax?: "jinja" | "python-format" | "handlebars";
+  /** In Handlebars, whose helpers it has. Mustache has none, and Python's values. */
+  flavor?: "dotprompt" | "prompd" | "mustache";
+  /** Handlebars' own options. */
+  noEscape?: boolean;
+  compat?: boolean;
   /** Nunjucks as Prompd has it: `{name}` and `[file:path]` insert, and an empty list is false. */
   jinja?: boolean;
   /** In Nunjucks, `trimBlocks` and `lstripBlocks` together. */
@@ -28,6 +33,13 @@ export interface Expression {
 }
 
 type Callable = "operator" | "filter" | "method" | "test" | "function";
+
+/** The function that gives the whole context. */
+export const WHOLE_CONTEXT = "@root";
+/** The key of the context that holds a conversation's earlier messages. */
+export const HISTORY = "@history";
+/** As a variable of `with`, it indents each line that the body prints. */
+export const INDENT = "@indent";
 
 export interface Branch {
   line: number;

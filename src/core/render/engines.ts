@@ -4,6 +4,7 @@ import { remember } from "../model/collections.js";
 import { describeContent } from "../model/content.js";
 import type { Context } from "../model/context.js";
 import type { Rendered } from "../model/rendered.js";
+import { startHandlebars } from "../template/handlebars/machine.js";
 import { runTemplate } from "../template/interpreter.js";
 import { startPython } from "../template/python/machine.js";
 import { renderDocument } from "./document.js";
@@ -23,6 +24,7 @@ export const ENGINES: Engines = {
   hash: hashContent,
   template: runTemplate,
   python: startPython,
+  handlebars: startHandlebars,
   pattern: testPattern,
   document: renderDocument,
   registry: assemble,

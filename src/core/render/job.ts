@@ -38,6 +38,7 @@ export interface Engines {
   template?(templates: readonly Template[], job: Job): Piece[];
   /** The semantics of Jinja and of Python's format strings. */
   python?(job: Job, template: Template): Machine;
+  handlebars?(job: Job, template: Template): Machine;
   pattern?(pattern: string, text: string): boolean;
   document?(prompt: Document, job: Job): Draft;
   registry?(prompt: Registry, job: Job): Draft;

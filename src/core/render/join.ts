@@ -25,6 +25,14 @@ export interface Piece {
   turn?: { role: string } | { history: unknown };
 }
 
+/** A piece that is more than text, before it has a place. */
+export type Mark = Pick<Piece, "text" | "part" | "turn">;
+
+export function standFor(part: Exclude<MessagePart, { type: "text" }>): Mark {
+  const words = part.type === "media" ? [part.url, part.contentType ?? []].flat() : [part.name];
+  return { text: `«${part.type} ${words.join(" ")}»`, part };
+}
+
 /** What one fragment or section renders to. */
 export interface Block {
   id: string;

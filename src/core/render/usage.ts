@@ -9,6 +9,7 @@ import {
   namesSetBy,
   pathOf,
   type Template,
+  WHOLE_CONTEXT,
   walk,
 } from "../model/template.js";
 import { bareName } from "./registry/state.js";
@@ -37,6 +38,8 @@ export interface Usage {
   tested: Set<string>;
   /** The values that a path is compared with. */
   compared: Map<string, unknown[]>;
+  /** Something is given the whole context. */
+  readsAll?: boolean;
   /** What may or may not be rendered. `mark` is what a render reports. */
   branches: (Place & { mark: object })[];
 }
@@ -73,6 +76,7 @@ function scanTemplate({ file, nodes }: Template, usage: Usage): void {
   const noteExpression = (expression: Expression): void => {
     const { op, name, args, line } = expression;
     if (op === "name") use(name, line);
+    if (op === "function" && name === WHOLE_CONTEXT) usage.readsAll = true;
     if (op === "operator") noteComparison(expression, usage);
     if (op === "choose" || /^(?:default|d|or)$/.test(op === "name" ? "" : name)) noteTested(args[0], usage);
     if (op === "choose") for (const mark of args.slice(1)) usage.branches.push({ mark, file, line });
@@ -103,6 +107,8 @@ export function usageOf(prompt: Prompt): Usage {
       for (const path of requires) usage.tested.add(path);
       usage.uses.push(...requires.map((path) => ({ path, name: path.split(".")[0] as string, file, line: 1 })));
     }
+    for (const { name, file, line } of prompt.params ?? [])
+      if (usage.readsAll) usage.uses.push({ path: name, name, file, line });
     return usage;
   });
 }
@@ -110,7 +116,11 @@ export function usageOf(prompt: Prompt): Usage {
 /** The variables that a caller can give. */
 export function variablesOf(prompt: Prompt): string[] {
   if (prompt.kind === "registry") return unique(prompt.sections.flatMap(({ variables }) => variables.map(bareName)));
-  if (isVerbatim(prompt)) return [...shapeOf(prompt).members.keys()].map(String);
+  if (isVerbatim(prompt))
+    return unique([
+      ...(prompt.params ?? []).map(({ name }) => name),
+      ...[...shapeOf(prompt).members.keys()].map(String),
+    ]);
   const { uses, locals } = usageOf(prompt);
   const declared = prompt.params?.map(({ name }) => name) ?? [];
   const bag = prompt.kind === "document" ? prompt.bag?.name : undefined;

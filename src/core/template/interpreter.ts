@@ -1,9 +1,11 @@
 import { LIMITS } from "../model/limits.js";
 import type { Branch, Expression, Node, NodeOf, Template } from "../model/template.js";
+import { INDENT } from "../model/template.js";
 import { type Job, need } from "../render/job.js";
 import type { Piece } from "../render/join.js";
 import { evaluate, read } from "./evaluate.js";
 import { type Family, Frame, HIDDEN } from "./frame.js";
+import { indentPieces } from "./indent.js";
 import { extend, importNames, include, runBlock, runFamily } from "./links.js";
 import { Loop } from "./loop.js";
 import { Attributes, Callable, type Machine } from "./machine.js";
@@ -102,6 +104,13 @@ class Interpreter implements Run {
     }
   }
 
+  #print(node: NodeOf<"print">, frame: Frame): void {
+    const { m, out } = this;
+    const mark = m.mark?.(node.value, (argument) => this.evaluate(argument, frame));
+    if (mark) out.pieces.push({ ...mark, file: m.template.file, line: node.line, flat: true });
+    else print(this, node, frame);
+  }
+
   #step(node: Node, frame: Frame): Jump {
     const { m, out } = this;
     switch (node.type) {
@@ -114,13 +123,16 @@ class Interpreter implements Run {
       case "with": {
         const inner = frame.seal();
         for (const value of node.values) inner.values.set(value.name, this.evaluate(value, frame));
-        return this.execute(node.body.nodes, inner);
+        const start = out.pieces.length;
+        const jump = this.execute(node.body.nodes, inner);
+        if (inner.values.has(INDENT)) indentPieces(out.pieces, start, String(inner.values.get(INDENT)), m);
+        return jump;
       }
       case "text":
         if (!out.muted) out.emit(node.text);
         break;
       case "print":
-        if (!out.muted) print(this, node, frame);
+        if (!out.muted) this.#print(node, frame);
         break;
       case "section":
         if (out.captures > 0) out.emit(node.text);
@@ -170,10 +182,9 @@ class Interpreter implements Run {
 
 function start(templates: readonly Template[], job: Job): Interpreter {
   const first = templates[0] as Template;
-  return new Interpreter(
-    templates,
-    first.dialect.syntax ? need(job.engines, "python")(job, first) : new Nunjucks(job, first),
-  );
+  const { syntax } = first.dialect;
+  const engine = syntax && need(job.engines, syntax === "handlebars" ? syntax : "python");
+  return new Interpreter(templates, engine ? engine(job, first) : new Nunjucks(job, first));
 }
 
 /** The value of an expression that reads only the context, as data. */

@@ -1,4 +1,5 @@
 import type { Expression } from "../model/template.js";
+import type { Mark } from "../render/join.js";
 import type { Budget } from "./budget.js";
 import type { Loop } from "./loop.js";
 
@@ -37,6 +38,8 @@ export interface Machine extends Budget {
   spread(item: unknown, names: readonly string[]): readonly unknown[];
   /** The value of `loop`. */
   describe(loop: Loop): unknown;
+  /** What an expression prints, if that is no mere text. */
+  mark?(expression: Expression, evaluate: (argument: Expression) => unknown): Mark | undefined;
   /** The value of an expression, given those of its arguments. */
   apply(expression: Expression, args: unknown[], keywords: Keywords): unknown;
 }

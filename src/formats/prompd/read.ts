@@ -9,17 +9,9 @@ import type { Library, Provided } from "../format.js";
 import { Linker } from "../syntax/link.js";
 import type { Snippet } from "../syntax/snippet.js";
 import { type Chunk, joinChunks, mergeChunks, splitBody, takeSection } from "./body.js";
+import { dialectOf, toNunjucks } from "./dialect.js";
 import { idOf, type PrompdFile, parsePrompd, SECTIONS, type SectionName } from "./file.js";
 import { findPackages, openParent, type Package } from "./packages.js";
-
-/** A `.prmd` file has `trimBlocks` and `lstripBlocks` on, unless it uses single braces only. */
-function dialectOf(file: string, text: string, names: ReadonlySet<string>): Dialect {
-  const bound = [...text.matchAll(/\{%-?\s*(?:for|set)\s+(\w+)/g)].map(([, name]) => name);
-  const known = new Set([...names, ...bound, "inputs"]);
-  const isSingle =
-    !text.includes("{{") && [...text.matchAll(/(?<!\$)\{(\w+)[.}]/g)].some(([, name]) => known.has(name));
-  return { jinja: true, trim: /\.prmd$/i.test(file) && !isSingle };
-}
 
 /** The file and its ancestors, the oldest first. */
 async function readFamily(linker: Linker, own: PrompdFile, packages: readonly Package[]): Promise<PrompdFile[]> {
@@ -119,7 +111,7 @@ async function readPrompd(entry: Standalone, library: Library, packages: readonl
   const params = [...new Map(family.flatMap((member) => member.params).map((param) => [param.name, param])).values()];
   const names = new Set(params.map((param) => param.name));
   linker.toSnippet = (opened, outer) => {
-    const dialect = hasFrontMatter(opened.file) ? dialectOf(opened.file, opened.text, names) : outer.dialect;
+    const dialect = hasFrontMatter(opened.file) ? toNunjucks(opened.file, opened.text, names) : outer.dialect;
     return { ...opened, line: 1, dialect: { ...dialect, headings: outer.dialect.headings } };
   };
   const chunks = await buildBody(linker, family, names);
@@ -140,7 +132,8 @@ async function readPrompd(entry: Standalone, library: Library, packages: readonl
   const bag = names.has("inputs")
     ? undefined
     : { name: "inputs", base: Object.fromEntries(family.flatMap(({ inputs }) => Object.entries(inputs))) };
-  const { description, version, notes } = own;
+  const { description, version } = own;
+  const notes = [...own.notes, ...linker.notes];
   return toDocument(file, name, linker, { description, version, notes, params, parts, omit, bag });
 }
 

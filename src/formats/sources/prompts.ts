@@ -1,5 +1,5 @@
 import type { Document, Fragment, SourceEntry } from "../../core/model/book.js";
-import { type Diagnostic, distinct, fail, warning } from "../../core/model/diagnostic.js";
+import { distinct, fail, warning } from "../../core/model/diagnostic.js";
 import type { Role } from "../../core/model/rendered.js";
 import type { Dialect } from "../../core/model/template.js";
 import { dirName } from "../common/paths.js";
@@ -25,7 +25,8 @@ interface Found extends Pick<Document, "extras"> {
   messages: Written[];
 }
 
-function toDialect({ syntax, trimBlocks, lstripBlocks, keepTrailingNewline }: SourceEntry): Dialect {
+function toDialect({ syntax, trimBlocks, lstripBlocks, keepTrailingNewline, noEscape, compat }: SourceEntry): Dialect {
+  if (syntax === "handlebars") return { syntax, noEscape, compat };
   if (syntax === "jinja") return { syntax, trimBlocks, lstripBlocks, keepTrailingNewline };
   return syntax === "python-format" ? { syntax } : syntax === "nunjucks" ? { trimBlocks, lstripBlocks } : {};
 }
@@ -84,7 +85,7 @@ async function toPrompt(
   const { entry, messages, extras } = found;
   const roots = entry.root ?? [dirName(path)];
   const linker = new Linker(library, roots);
-  const [parts, notes] = [[] as Fragment[], [] as Diagnostic[]];
+  const [parts, { notes }] = [[] as Fragment[], linker];
   const counts = new Map<Role, number>();
   for (const { role, parts: texts } of messages) {
     counts.set(role, (counts.get(role) ?? 0) + 1);

@@ -25,6 +25,8 @@ const entrySchema = z.object({
   trimBlocks: optional(z.boolean()),
   lstripBlocks: optional(z.boolean()),
   keepTrailingNewline: optional(z.boolean()),
+  noEscape: optional(z.boolean()),
+  compat: optional(z.boolean()),
   role: optional(z.enum(ROLES)),
 });
 

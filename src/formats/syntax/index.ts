@@ -1,4 +1,5 @@
 import type { Dialect, Node } from "../../core/model/template.js";
+import { parseHandlebars } from "./handlebars/lower.js";
 import { parseJinja } from "./jinja/parse.js";
 import { parseNunjucks } from "./nunjucks/parse.js";
 import { parsePythonFormat } from "./python-format.js";
@@ -7,6 +8,7 @@ import type { Snippet } from "./snippet.js";
 const PARSERS: Record<NonNullable<Dialect["syntax"]> | "nunjucks", (snippet: Snippet) => Node[]> = {
   nunjucks: parseNunjucks,
   jinja: parseJinja,
+  handlebars: parseHandlebars,
   "python-format": parsePythonFormat,
 };
 

@@ -15,6 +15,7 @@ import { hasFrontMatter, parseMarkdown } from "../common/front-matter.js";
 import { confinePath, dirName } from "../common/paths.js";
 import { findConflictMarker } from "../common/text.js";
 import type { Library } from "../format.js";
+import { linkHandlebars } from "./handlebars/link.js";
 import { parseTemplate } from "./index.js";
 import type { Snippet } from "./snippet.js";
 import { Placer } from "./snippet.js";
@@ -30,6 +31,8 @@ export type Place = Required<Pick<Details, "file" | "line">>;
 export class Linker {
   readonly library: Library;
   readonly errors: Diagnostic[] = [];
+  /** Faults that stop nothing. */
+  readonly notes: Diagnostic[] = [];
   readonly references: Reference[] = [];
   readonly #files: string[] = [];
   /** How an included file is read, given how the one that includes it is. */
@@ -151,6 +154,7 @@ export class Linker {
 
   /** The snippet's template, then each that it includes. With `literal`, the text is no template. */
   async link(root: Snippet, literal = false): Promise<Template[]> {
+    if (root.dialect.syntax === "handlebars" && !literal) return linkHandlebars(this, root);
     const templates: Template[] = [];
     const linked = new Map<string, { index: number; height: number }>();
     const keyOf = ({ file, line, dialect }: Snippet, isText: boolean): string =>

@@ -1,5 +1,6 @@
 import type { SourceEntry } from "../../../core/model/book.js";
 import { PromptbookError } from "../../../core/model/diagnostic.js";
+import type { Dialect } from "../../../core/model/template.js";
 import { isLink, type Node, targetsOf, walk } from "../../../core/model/template.js";
 import type { Memo } from "../../common/memo.js";
 import { parseTemplate } from "../../syntax/index.js";
@@ -12,11 +13,12 @@ export interface Guess {
   hasBlocks: boolean;
 }
 
+const HANDLEBARS = /\{\{~?(?:\/(?:if|each|unless|with)\s*~?\}\}|> ?[\w"])/;
 /** Handlebars, Go, Liquid and their kin. */
 const FOREIGN = /\{\{-?\s*(?:[#/>^!.$]|(?:if|range|include|end\w*|else)\b(?!\s*[|.]))/;
 
 export function guessSyntax(file: string, text: string, memo: Memo): Guess {
-  const parse = (syntax: "jinja" | "python-format" | undefined): Node[] | string =>
+  const parse = (syntax: Dialect["syntax"]): Node[] | string =>
     memo(`guess\0${syntax}`, text, () => {
       try {
         return parseTemplate({ text, file, line: 1, dialect: { syntax } });
@@ -32,6 +34,10 @@ export function guessSyntax(file: string, text: string, memo: Memo): Guess {
       walk(nodes, { node: (node) => void (isLink(node) && links.push(...targetsOf(node))) });
     return { syntax, links, hasBlocks };
   };
+  const isHandlebars = (): boolean => !hasBlocks && typeof parse("handlebars") !== "string";
+  if (/\.(?:hbs|handlebars|mustache)$/i.test(file) || HANDLEBARS.test(text)) {
+    if (isHandlebars()) return guess("handlebars", parse("handlebars"));
+  }
   const named = /\.(?:j2|jinja2?)$/i.test(file) ? "jinja" : /\.(?:njk|nunjucks)$/i.test(file) ? "nunjucks" : undefined;
   if (!/[{}]/.test(text)) return guess(named);
   const tree = parse(named === "nunjucks" ? undefined : "jinja");

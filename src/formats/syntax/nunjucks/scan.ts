@@ -2,12 +2,11 @@ import { PromptbookError } from "../../../core/model/diagnostic.js";
 import { countNewlines } from "../../../core/model/rendered.js";
 import type { Node } from "../../../core/model/template.js";
 import { parseJsonOr } from "../../../core/render/params/convert.js";
-import { findHeadings, type Heading, isRoleHeading } from "../headings.js";
+import { openText } from "../slots.js";
 import type { Snippet } from "../snippet.js";
 import { LITERALLY, Placer } from "../snippet.js";
 import { describeForeign, type ForeignTag, matchHandlebars } from "./handlebars.js";
 
-const SLOT = /(?<![${])\{([A-Za-z_]\w{0,200}(?:\.\w{1,200}){0,20})\}|\[file:([^[\]\n]{1,1000})\]/g;
 const SPECIAL_TAG = /^\s*(ref|script):\s*(\S+)(.*)$/s;
 
 function toSpecial([, kind, name = "", rest = ""]: RegExpExecArray, line: number): Node {
@@ -31,14 +30,14 @@ class Scanner {
   readonly #snippet: Snippet;
   readonly #placer: Placer;
   readonly #text: string;
-  readonly #headings: Heading[];
+  readonly #readText: ReturnType<typeof openText>;
   #skeletonLines = 0;
 
   constructor(snippet: Snippet) {
     this.#snippet = snippet;
     this.#placer = new Placer(snippet);
     this.#text = snippet.text;
-    this.#headings = snippet.dialect.headings ? findHeadings(snippet.text).filter(isRoleHeading).reverse() : [];
+    this.#readText = openText(this.#placer);
   }
 
   #lineAt(offset: number): number {
@@ -62,30 +61,8 @@ class Scanner {
     for (const node of this.#placer.toText(start, end)) this.#push(node);
   }
 
-  #pushSlots(start: number, end: number): void {
-    let from = start;
-    const matches = this.#snippet.dialect.jinja ? this.#text.slice(start, end).matchAll(SLOT) : [];
-    for (const { 0: whole, 1: path, 2: target = "", index } of matches) {
-      const at = start + index;
-      this.#pushText(from, at);
-      from = at + whole.length;
-      const [line, alone] = [this.#lineAt(at), [at - 1, from].every((edge) => (this.#text[edge] ?? "\n") === "\n")];
-      this.#push(path ? { type: "slot", path, alone, line } : { type: "include", kind: "file", target, line });
-    }
-    this.#pushText(from, end);
-  }
-
   #pushData(start: number, end: number): void {
-    let from = start;
-    for (let heading = this.#headings.at(-1); heading && heading.start < end; heading = this.#headings.at(-1)) {
-      this.#headings.pop();
-      if (heading.start < start) continue;
-      this.#pushSlots(from, heading.start);
-      from = heading.end;
-      const text = this.#text.slice(heading.start, from);
-      this.#push({ type: "section", name: heading.title.toLowerCase(), text, line: this.#lineAt(heading.start) });
-    }
-    this.#pushSlots(from, end);
+    for (const node of this.#readText(start, end)) this.#push(node);
   }
 
   #search(pattern: RegExp, from: number): RegExpExecArray | null {
