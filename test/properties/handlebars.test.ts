@@ -1,8 +1,10 @@
 // Handlebars and Dotprompt are the oracles.
+import { Dotprompt } from "dotprompt";
 import Handlebars from "handlebars";
 import { expect, test } from "vitest";
 import { flatten } from "../../src/core/logic/flatten.js";
 import { tryCase } from "../../src/core/render/cases.js";
+import { inEngineTerms, toContext } from "../support/dotprompt.js";
 import { CONTEXT, writeHandlebars } from "../support/handlebars-templates.js";
 import { readInMemory } from "../support/memory.js";
 
@@ -48,6 +50,30 @@ test.each([{}, { noEscape: true }])("a template renders as in Handlebars with %o
     const flat = { ...prompt, parts: prompt.parts.map((part) => ({ ...part, templates: flatten(part.templates) })) };
     for (const { rendered, errors } of [render(prompt, CONTEXT), render(flat, CONTEXT)])
       if (rendered?.text !== wanted) wrong.push({ ...usedBy(item), ours: rendered?.text ?? errors, wanted });
+  }
+  expect(shortest(wrong)).toEqual([]);
+  expect(compared).toBeGreaterThan(RUNS * 0.9);
+});
+
+test("a Dotprompt file gives the engine's messages", async () => {
+  const wrong = [];
+  let compared = 0;
+  const history = [
+    { role: "user", content: [{ text: "Hi" }] },
+    { role: "model", content: [{ text: "Hello" }] },
+  ];
+  for (let seed = 0; seed < RUNS; seed++) {
+    const item = writeHandlebars(seed, { dotprompt: true });
+    const data = { input: CONTEXT, messages: seed % 2 ? history : undefined };
+    const { messages } =
+      (await ask(() => new Dotprompt({ partials: item.partials }).render(item.template, data))) ?? {};
+    if (!messages) continue;
+    compared++;
+    const wanted = messages.map(({ role, content }) => ({ role, content }));
+    const prompt = await load(item, { syntax: "dotprompt" }, (name) => `parts/_${name}.prompt`);
+    const { rendered, errors } = render(prompt, toContext(data));
+    const ours = rendered ? inEngineTerms(rendered) : errors;
+    if (JSON.stringify(ours) !== JSON.stringify(wanted)) wrong.push({ ...usedBy(item), ours, wanted });
   }
   expect(shortest(wrong)).toEqual([]);
   expect(compared).toBeGreaterThan(RUNS * 0.9);

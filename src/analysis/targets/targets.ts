@@ -80,7 +80,10 @@ function messageTargets({ parts }: Document): Target[] {
       // The blanks around it stay, since its overrides have none.
       const write = (source: string, text: string): string => {
         const value = body.trim() === "" ? text : body.replace(body.trim(), () => text);
-        return keys ? (setString(source, file, keys, value) ?? source) : value;
+        if (keys) return setString(source, file, keys, value) ?? source;
+        // Front matter may stand before it.
+        const start = source.lastIndexOf(body);
+        return start < 0 ? source : source.slice(0, start) + value + source.slice(start + body.length);
       };
       const patch: Target["patch"] = (value) => [{ at: ["replaced", id], value }];
       return { kind: "body", name: id, id, text: normalize(body), file, line, wording: part, write, patch };

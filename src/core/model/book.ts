@@ -133,6 +133,9 @@ export interface CodePrompt extends PromptBase {
   samples: Sample[];
 }
 
+/** How a rendered text says where its messages start. */
+export type Turns = { by: "marks" };
+
 /** A prompt that is one text, in sections, with no rules. */
 export interface Document extends PromptBase {
   kind: "document";
@@ -154,6 +157,8 @@ export interface Document extends PromptBase {
   };
   /** What a request holds besides its messages. */
   extras?: Pick<Rendered, "tools" | "output" | "settings">;
+  /** With `origin`, a part may then be several messages. */
+  turns?: Turns;
   /** Its `params` are only some of its variables. */
   takesMore?: boolean;
 }
@@ -172,6 +177,7 @@ export const SYNTAXES = [
   "python-format",
   "handlebars",
   "request",
+  "dotprompt",
 ] as const;
 
 /** Names prompts in an application's own files. */

@@ -103,6 +103,7 @@ export function ownContent(prompt: Prompt): object {
       ...common,
       omit: prompt.omit,
       bag: prompt.bag,
+      turns: prompt.turns,
       extras: prompt.extras && JSON.stringify(prompt.extras),
       parts: prompt.parts.map((part) => [part.id, fragmentContent(part)]),
     };

@@ -12,6 +12,7 @@ import type { Engines, RenderOptions } from "./job.js";
 import { testPattern } from "./patterns.js";
 import { assemble } from "./registry/assemble.js";
 import { renderWith } from "./render.js";
+import { splitTurns } from "./turns/split.js";
 
 const hashes = new WeakMap<Prompt, string>();
 
@@ -25,6 +26,7 @@ export const ENGINES: Engines = {
   template: runTemplate,
   python: startPython,
   handlebars: startHandlebars,
+  turns: splitTurns,
   pattern: testPattern,
   document: renderDocument,
   registry: assemble,

@@ -1,4 +1,4 @@
-import type { Document, Prompt, Registry } from "../model/book.js";
+import type { Document, Fragment, Prompt, Registry, Turns } from "../model/book.js";
 import type { Context } from "../model/context.js";
 import type { Param } from "../model/params.js";
 import type { Rendered, Trace, TraceWarning } from "../model/rendered.js";
@@ -39,6 +39,8 @@ export interface Engines {
   /** The semantics of Jinja and of Python's format strings. */
   python?(job: Job, template: Template): Machine;
   handlebars?(job: Job, template: Template): Machine;
+  /** Cuts what a document renders into messages. */
+  turns?(turns: Turns, part: Fragment, render: (job: Job) => Piece[], job: Job): Block[];
   pattern?(pattern: string, text: string): boolean;
   document?(prompt: Document, job: Job): Draft;
   registry?(prompt: Registry, job: Job): Draft;

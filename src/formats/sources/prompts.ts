@@ -10,6 +10,8 @@ import { Linker } from "../syntax/link.js";
 import { type KeyedFile, type Keys, parseKeyed, placeString } from "./keyed.js";
 import { matcherOf } from "./layout.js";
 import { isMessageList, readRequest, type Written } from "./messages.js";
+import type { WholeReader } from "./whole.js";
+import { readWhole } from "./whole.js";
 
 /** A file that the settings name. */
 export interface SourceFile extends Standalone {
@@ -24,6 +26,11 @@ interface Found extends Pick<Document, "extras"> {
   keys: Keys;
   messages: Written[];
 }
+
+/** The formats that are named as a syntax. Each is loaded only for a project that has it. */
+const READERS: Partial<Record<SourceEntry["syntax"], () => Promise<WholeReader>>> = {
+  dotprompt: () => import("../dotprompt/read.js"),
+};
 
 function toDialect({ syntax, trimBlocks, lstripBlocks, keepTrailingNewline, noEscape, compat }: SourceEntry): Dialect {
   if (syntax === "handlebars") return { syntax, noEscape, compat };
@@ -143,6 +150,13 @@ export async function readSourceFile(
   const linker = new Linker(library);
   const problem = typeof content === "string" ? findConflictMarker(content, file, true) : content;
   if (problem) linker.errors.push(problem);
+  const entry = source.entries[0] as SourceEntry;
+  const reader = problem ? undefined : await READERS[entry.syntax]?.();
+  if (reader)
+    return {
+      prompts: [await readWhole(reader, { file, path, text: String(content), entry }, name, library)],
+      used: [entry],
+    };
   const { found, keyed } =
     (problem ? undefined : linker.attempt(() => findPrompts(source, String(content), library))) ?? {};
   if (!found)

@@ -30,7 +30,17 @@ const entrySchema = z.object({
   role: optional(z.enum(ROLES)),
 });
 
-export const sourcesSchema = optional(z.array(entrySchema));
+const isWhole = ({ syntax }: Pick<SourceEntry, "syntax">): boolean => syntax === "dotprompt";
+
+export const sourcesSchema = optional(
+  z.array(
+    entrySchema.refine((entry) => !entry.keys || !isWhole(entry), {
+      path: ["keys"],
+      message: "cannot be used with this syntax, whose prompts are whole files",
+      params: { fix: "Remove it, or use the syntax `handlebars` or `jinja`." },
+    }),
+  ),
+);
 
 /** Any stray key is an error, since `trim_blocks` would leave every render a little wrong. */
 export function checkSourceKeys(source: DataFile): Diagnostic[] {

@@ -3,6 +3,7 @@ import { PromptbookError } from "../../../core/model/diagnostic.js";
 import type { Dialect } from "../../../core/model/template.js";
 import { isLink, type Node, targetsOf, walk } from "../../../core/model/template.js";
 import type { Memo } from "../../common/memo.js";
+import { hasOwnKeys, isPartial } from "../../dotprompt/file.js";
 import { parseTemplate } from "../../syntax/index.js";
 
 export interface Guess {
@@ -34,7 +35,10 @@ export function guessSyntax(file: string, text: string, memo: Memo): Guess {
       walk(nodes, { node: (node) => void (isLink(node) && links.push(...targetsOf(node))) });
     return { syntax, links, hasBlocks };
   };
+  // Other tools use `.prompt` too. Without front matter, a file is Dotprompt if it reads as Handlebars and not as Jinja's blocks.
   const isHandlebars = (): boolean => !hasBlocks && typeof parse("handlebars") !== "string";
+  if (/\.prompt$/i.test(file) && (hasOwnKeys(text) || ((text.includes("{{") || isPartial(file)) && isHandlebars())))
+    return guess("dotprompt");
   if (/\.(?:hbs|handlebars|mustache)$/i.test(file) || HANDLEBARS.test(text)) {
     if (isHandlebars()) return guess("handlebars", parse("handlebars"));
   }
