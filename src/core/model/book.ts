@@ -133,8 +133,18 @@ export interface CodePrompt extends PromptBase {
   samples: Sample[];
 }
 
+/** Lines such as `user:` start messages. The two versions differ in their roles, in trimming, and in what a value may do. */
+export interface RoleLines {
+  by: "lines";
+  version: 1 | 2;
+  /** A role line that a value makes is an error. */
+  strict?: boolean;
+  /** The variables that are put in as messages or media where they are printed. */
+  inserts?: Record<string, "thread" | "image" | "file" | "audio">;
+}
+
 /** How a rendered text says where its messages start. */
-export type Turns = { by: "marks" };
+export type Turns = RoleLines | { by: "marks" };
 
 /** A prompt that is one text, in sections, with no rules. */
 export interface Document extends PromptBase {
@@ -178,6 +188,7 @@ export const SYNTAXES = [
   "handlebars",
   "request",
   "dotprompt",
+  "prompty",
 ] as const;
 
 /** Names prompts in an application's own files. */

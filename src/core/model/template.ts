@@ -7,6 +7,8 @@ export interface Dialect {
   /** Handlebars' own options. */
   noEscape?: boolean;
   compat?: boolean;
+  /** A file that it includes or extends is taken without its front matter. */
+  bodyOnly?: boolean;
   /** Nunjucks as Prompd has it: `{name}` and `[file:path]` insert, and an empty list is false. */
   jinja?: boolean;
   /** In Nunjucks, `trimBlocks` and `lstripBlocks` together. */

@@ -1,6 +1,6 @@
 import { shapeOf } from "../logic/inputs.js";
 import { fragmentsOf, isVerbatim, type Prompt } from "../model/book.js";
-import { remember, unique } from "../model/collections.js";
+import { own, remember, unique } from "../model/collections.js";
 import type { Wording } from "../model/sections.js";
 import {
   type Expression,
@@ -107,8 +107,10 @@ export function usageOf(prompt: Prompt): Usage {
       for (const path of requires) usage.tested.add(path);
       usage.uses.push(...requires.map((path) => ({ path, name: path.split(".")[0] as string, file, line: 1 })));
     }
+    // A thread is sent even if nothing prints it.
+    const inserts = (prompt.kind === "document" && prompt.turns?.by === "lines" && prompt.turns.inserts) || {};
     for (const { name, file, line } of prompt.params ?? [])
-      if (usage.readsAll) usage.uses.push({ path: name, name, file, line });
+      if (usage.readsAll || own(inserts, name) === "thread") usage.uses.push({ path: name, name, file, line });
     return usage;
   });
 }

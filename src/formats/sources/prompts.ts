@@ -30,6 +30,7 @@ interface Found extends Pick<Document, "extras"> {
 /** The formats that are named as a syntax. Each is loaded only for a project that has it. */
 const READERS: Partial<Record<SourceEntry["syntax"], () => Promise<WholeReader>>> = {
   dotprompt: () => import("../dotprompt/read.js"),
+  prompty: () => import("../prompty/read.js"),
 };
 
 function toDialect({ syntax, trimBlocks, lstripBlocks, keepTrailingNewline, noEscape, compat }: SourceEntry): Dialect {

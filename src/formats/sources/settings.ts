@@ -30,7 +30,7 @@ const entrySchema = z.object({
   role: optional(z.enum(ROLES)),
 });
 
-const isWhole = ({ syntax }: Pick<SourceEntry, "syntax">): boolean => syntax === "dotprompt";
+const isWhole = ({ syntax }: Pick<SourceEntry, "syntax">): boolean => syntax === "dotprompt" || syntax === "prompty";
 
 export const sourcesSchema = optional(
   z.array(

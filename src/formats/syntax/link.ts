@@ -15,6 +15,7 @@ import { hasFrontMatter, parseMarkdown } from "../common/front-matter.js";
 import { confinePath, dirName } from "../common/paths.js";
 import { findConflictMarker } from "../common/text.js";
 import type { Library } from "../format.js";
+import { splitFrontMatter } from "./front-matter.js";
 import { linkHandlebars } from "./handlebars/link.js";
 import { parseTemplate } from "./index.js";
 import type { Snippet } from "./snippet.js";
@@ -130,7 +131,9 @@ export class Linker {
     const folders = isRelative ? [dirName(from.file)] : (this.roots ?? []);
     const paths = unique(folders.flatMap((folder) => confinePath(folder, target.replace(/^\/+/, "")) ?? []));
     const opened = await this.openFirst(paths, target, from);
-    return typeof opened === "object" ? this.toSnippet(opened, outer) : undefined;
+    if (typeof opened !== "object") return undefined;
+    const snippet = this.toSnippet(opened, outer);
+    return outer.dialect.bodyOnly ? { ...snippet, ...splitFrontMatter(opened.text).body } : snippet;
   }
 
   async #follow(node: LinkNode, target: string, outer: Snippet): Promise<Snippet | undefined> {

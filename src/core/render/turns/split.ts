@@ -3,11 +3,12 @@ import { LIMITS } from "../../model/limits.js";
 import type { Job } from "../job.js";
 import type { Block, Piece } from "../join.js";
 import { failTooLarge } from "../join.js";
+import { splitAtLines } from "./lines.js";
 import { splitAtMarks } from "./marks.js";
 import { toBlocks } from "./turn.js";
 
 /** The messages of a part whose own text says where each starts. */
-export function splitTurns(_turns: Turns, { id, file, line }: Fragment, run: (job: Job) => Piece[], job: Job): Block[] {
+export function splitTurns(turns: Turns, { id, file, line }: Fragment, run: (job: Job) => Piece[], job: Job): Block[] {
   const start = { file, line };
   const render = (inner: Job): Piece[] => {
     const pieces = run(inner);
@@ -16,7 +17,7 @@ export function splitTurns(_turns: Turns, { id, file, line }: Fragment, run: (jo
     return pieces;
   };
   return toBlocks(
-    splitAtMarks(render(job), start, job),
+    turns.by === "marks" ? splitAtMarks(render(job), start, job) : splitAtLines(turns, render, start, job),
     id,
   );
 }

@@ -1,4 +1,5 @@
 import { own, remember } from "../../model/collections.js";
+import { describeTrap } from "../../model/rendered.js";
 import type { Expression, Template } from "../../model/template.js";
 import { didYouMean } from "../../model/wording.js";
 import type { Job } from "../../render/job.js";
@@ -94,12 +95,22 @@ class Python extends Values implements Machine {
   }
 
   print(value: unknown, expression: Expression): string {
+    if (value instanceof Method) return this.#printMethod(value, expression);
     try {
       if (isSequence(value) && value.isStale?.()) this.#noteStale();
       return this.text(value);
     } catch (thrown) {
       return this.text(this.#recover(thrown, spellExpression(expression), []));
     }
+  }
+
+  /** Its address differs from run to run, and is left out. */
+  #printMethod({ name, owner }: Method, expression: Expression): string {
+    const message = `\`${spellExpression(expression)}\` is a method of a ${owner}, so Jinja prints its address.`;
+    const fix = `Call it, or for a key of that name write ["${name}"].`;
+    this.spend(20);
+    this.job.warnings.push(describeTrap(message, { file: this.template.file, line: this.line, fix }));
+    return `<built-in method ${name} of ${owner} object at 0x…>`;
   }
 
   #watch(source: unknown): () => boolean {
@@ -166,7 +177,7 @@ class Python extends Values implements Machine {
     if (value === undefined)
       return typeOf(target) === "int" || typeOf(target) === "float"
         ? this.hole(path, "is Python's own")
-        : new Method(name);
+        : new Method(name, typeOf(target));
     const message = `If the application passes a dict, \`${path}\` is that dict's method, and not its key.`;
     this.warn("shadowed-key", message, `Write ["${name}"] in place of .${name}`);
     return value;

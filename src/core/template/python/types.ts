@@ -16,7 +16,10 @@ export class Markup {
 
 /** A method that is named and not called. */
 export class Method {
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    /** The type that it belongs to. */ readonly owner: string,
+  ) {}
 }
 
 /** What Python would raise. Not an Error, since a stack trace costs more than a render. */

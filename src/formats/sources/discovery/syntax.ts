@@ -35,6 +35,7 @@ export function guessSyntax(file: string, text: string, memo: Memo): Guess {
       walk(nodes, { node: (node) => void (isLink(node) && links.push(...targetsOf(node))) });
     return { syntax, links, hasBlocks };
   };
+  if (/\.prompty$/i.test(file)) return guess("prompty");
   // Other tools use `.prompt` too. Without front matter, a file is Dotprompt if it reads as Handlebars and not as Jinja's blocks.
   const isHandlebars = (): boolean => !hasBlocks && typeof parse("handlebars") !== "string";
   if (/\.prompt$/i.test(file) && (hasOwnKeys(text) || ((text.includes("{{") || isPartial(file)) && isHandlebars())))
