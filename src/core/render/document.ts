@@ -65,5 +65,5 @@ export function renderDocument(prompt: Document, job: Job): Draft {
     const pieces = !wording ? block.pieces : waiting.delete(block.id) ? run(wording) : [];
     return { ...block, pieces: trimPieces(pieces) };
   });
-  return { blocks: arrange(trimmed.filter(({ pieces }) => pieces.length > 0)) };
+  return { blocks: arrange(trimmed.filter(({ pieces }) => pieces.length > 0)), extras: prompt.extras };
 }

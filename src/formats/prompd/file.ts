@@ -2,6 +2,7 @@ import * as z from "zod";
 import { type Context, isRecord } from "../../core/model/context.js";
 import { type Diagnostic, fail, warning } from "../../core/model/diagnostic.js";
 import type { Param } from "../../core/model/params.js";
+import { valuesAt } from "../common/context.js";
 import type { DataFile } from "../common/data-file.js";
 import { parseMarkdown } from "../common/front-matter.js";
 import { checkParamKeys, paramsSchema, toParams } from "../common/params.js";
@@ -10,6 +11,8 @@ import { checkKeys, entriesOf, listOf, name, optional, text, validate } from "..
 export const SECTIONS = ["system", "context", "task", "user", "assistant", "response", "output"] as const;
 export type SectionName = (typeof SECTIONS)[number];
 
+const SETTINGS =
+  /^(?:provider|model|temperature|max_?tokens|top_?[pk]|stop(?:_?sequences)?|seed|(?:frequency|presence)_?penalty|reasoning_?effort|response_?format)$/i;
 const KEBAB = /^[a-z0-9-]+$/;
 const EXAMPLE = "name: triage, parameters: [{ name: queue, required: true }]";
 
@@ -41,6 +44,8 @@ export interface PrompdFile extends Omit<z.output<typeof schema>, "inputs"> {
   source: DataFile;
   params: Param[];
   inputs: Context;
+  /** The model that it declares, and that model's settings. */
+  settings: Context;
   body: string;
   line: number;
   notes: Diagnostic[];
@@ -76,6 +81,12 @@ function findNotes(parsed: z.output<typeof schema>, params: readonly Param[], so
   ].filter((note) => note !== false);
 }
 
+function readSettings({ data }: DataFile): Context {
+  const top = isRecord(data) ? data : {};
+  const pairs = [top.execution, top].flatMap((each) => (isRecord(each) ? Object.entries(each) : []));
+  return Object.fromEntries(pairs.filter(([key, value]) => SETTINGS.test(key) && value !== null));
+}
+
 export function parsePrompd(content: string, file: string): PrompdFile {
   if (!/^\s*---[ \t]*\n/.test(content)) {
     fail("missing-key", "A Prompd file starts with front matter.", {
@@ -106,7 +117,8 @@ export function parsePrompd(content: string, file: string): PrompdFile {
     ...parsed,
     source,
     params,
-    inputs: isRecord(parsed.inputs) ? parsed.inputs : {},
+    inputs: isRecord(parsed.inputs) ? (valuesAt(source, ["inputs"]) as Context) : {},
+    settings: readSettings(source),
     body,
     line,
     notes: findNotes(parsed, params, source),

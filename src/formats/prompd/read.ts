@@ -2,6 +2,7 @@ import type { Document, Fragment } from "../../core/model/book.js";
 import { LIMITS } from "../../core/model/limits.js";
 import type { Dialect } from "../../core/model/template.js";
 import { didYouMean, listSome } from "../../core/model/wording.js";
+import { toSettings } from "../common/declared.js";
 import { hasFrontMatter } from "../common/front-matter.js";
 import { salvage, tryReading } from "../common/reading.js";
 import { nameOf, type Standalone, toDocument, toPart, toSnippet } from "../common/standalone.js";
@@ -134,7 +135,10 @@ async function readPrompd(entry: Standalone, library: Library, packages: readonl
     : { name: "inputs", base: Object.fromEntries(family.flatMap(({ inputs }) => Object.entries(inputs))) };
   const { description, version } = own;
   const notes = [...own.notes, ...linker.notes];
-  return toDocument(file, name, linker, { description, version, notes, params, parts, omit, bag });
+  // At version 1 they are in neither snapshots nor hashes.
+  const declared = library.settings.formatVersion < 2 ? [] : family.flatMap(({ settings }) => Object.entries(settings));
+  const extras = declared.length > 0 ? { settings: toSettings(Object.fromEntries(declared)) } : undefined;
+  return toDocument(file, name, linker, { description, version, notes, params, parts, omit, bag, extras });
 }
 
 export async function read(files: readonly Standalone[], library: Library): Promise<Provided> {
