@@ -11,6 +11,9 @@ import { renderVerbatim } from "./verbatim.js";
 
 const ROLE_OF: Record<string, Role> = { system: "system", context: "system", assistant: "assistant" };
 
+/** The notes that are about what is sent. The others are for lint alone. */
+const SURPRISES = ["unsent-section", "sent-comment", "engine-trap"];
+
 export function roleOfSection(name: string): Role {
   return own(ROLE_OF, name) ?? "user";
 }
@@ -27,6 +30,7 @@ function arrange(blocks: readonly Block[]): Block[] {
 export function renderDocument(prompt: Document, job: Job): Draft {
   if (prompt.origin) return renderVerbatim(prompt, job);
   const { parts, omit, bag, replaced = {} } = prompt;
+  for (const note of prompt.notes ?? []) if (SURPRISES.includes(note.code)) job.warnings.push({ ...note, hole: false });
   if (bag) {
     const given = job.params.flatMap(({ name, fromRun }) => (fromRun ? [] : [[name, own(job.context, name)]]));
     const direct = convert("object", gatherMembers({ name: bag.name, type: "object" }, job.context));

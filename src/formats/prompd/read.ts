@@ -1,4 +1,5 @@
 import type { Document, Fragment } from "../../core/model/book.js";
+import { distinct } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
 import type { Dialect } from "../../core/model/template.js";
 import { didYouMean, listSome } from "../../core/model/wording.js";
@@ -12,6 +13,7 @@ import type { Snippet } from "../syntax/snippet.js";
 import { type Chunk, joinChunks, mergeChunks, splitBody, takeSection } from "./body.js";
 import { dialectOf, toNunjucks } from "./dialect.js";
 import { idOf, type PrompdFile, parsePrompd, SECTIONS, type SectionName } from "./file.js";
+import { findComments, findUnsent } from "./notes.js";
 import { findPackages, openParent, type Package } from "./packages.js";
 
 /** The file and its ancestors, the oldest first. */
@@ -134,7 +136,7 @@ async function readPrompd(entry: Standalone, library: Library, packages: readonl
     ? undefined
     : { name: "inputs", base: Object.fromEntries(family.flatMap(({ inputs }) => Object.entries(inputs))) };
   const { description, version } = own;
-  const notes = [...own.notes, ...linker.notes];
+  const notes = [...own.notes, ...distinct([...findUnsent(chunks, omit), ...findComments(parts)]), ...linker.notes];
   // At version 1 they are in neither snapshots nor hashes.
   const declared = library.settings.formatVersion < 2 ? [] : family.flatMap(({ settings }) => Object.entries(settings));
   const extras = declared.length > 0 ? { settings: toSettings(Object.fromEntries(declared)) } : undefined;

@@ -42,7 +42,7 @@ cases:
         {"a": {x}} ${x} {y} { x } {{ x }} {inputs.limit} {inputs.x} {inputs.user.id}{# gone #} <!-- kept -->
         {%- if docs %} never{% endif %}
     context: { x: "{x}", y: no, inputs.user.id: 7 }
-    expect: { text: '{"a": {x}} ${x} {y} { x } {x} 5 {x} 7 <!-- kept -->' }
+    expect: { text: '{"a": {x}} ${x} {y} { x } {x} 5 {x} 7 <!-- kept -->', warnings: ["sent-comment p.prompd:6"] }
   - name: block tags keep their newline with single braces, and lose it in a .prmd with double
     files:
       p.prompd: "---\nname: p\n---\na\n{% if true %}\nb\n{% endif %}\n{% include './q' %}"
@@ -95,3 +95,10 @@ cases:
     files: { a/x.PRMD: "---\nid: p\nname: One\n---\n1", b/p.prompd: "\n--- \nname: A Title\n---\n2" }
     prompt: b/p
     expect: { text: "2", prompts: [a/p, b/p, base] }
+
+  - name: a section that the front matter hides is told of
+    files: { p.prompd: "---\nname: p\nuser: Ask.\n---\n# User\nLost." }
+    expect: { text: Ask., warnings: ["unsent-section p.prompd:5"] }
+  - name: a comment in a code fence is meant to be sent
+    files: { p.prompd: "---\nname: p\n---\n```html\n<!-- a note -->\n```" }
+    expect: { text: "```html\n<!-- a note -->\n```" }
