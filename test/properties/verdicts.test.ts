@@ -59,10 +59,55 @@ function writeBody({ pick, part }, depth, inLoop = false) {
   return Array.from({ length: pick(1, 2, 3) }, () => node(part())).join("");
 }
 
+/** `marks` are further leaves. With `sections`, it has Mustache's blocks alone. */
+function writeHandlebars({ pick, part }, depth, options, inLoop = false) {
+  const node = ({ pick, part }) => {
+    const body = (loop = inLoop) => writeHandlebars(part(), depth - 1, options, loop);
+    const name = () =>
+      inLoop
+        ? pick("ok", "rank", ...(options.sections ? ["s"] : ["../s", "@first", "@last", "@index"]))
+        : pick("flag", "s", "n", "xs", "u.plan");
+    const block = (helper, value, inner) => `{{#${helper} ${value}}}${inner}${pick("", "{{else}}Else.")}{{/${helper}}}`;
+    const section = (key, inner) => `{{${pick("#", "^")}${key}}}${inner}{{/${key}}}`;
+    const leaves = [
+      () => pick("Yes.", "No.", "Yes. ", "\n", "Yes{{! a note }}."),
+      () => `{{${pick("", "~")}${name()}}}`,
+      () => pick(...options.marks),
+    ];
+    const blocks = options.sections
+      ? [() => section(name(), body()), () => section("docs", body(true))]
+      : [
+          () => block(pick("if", "unless"), name(), body()),
+          () => block("each", "@root.docs", body(true)),
+          () => section("flag", body()),
+        ];
+    return pick(...leaves, ...(depth > 0 ? [...blocks, ...blocks] : []))();
+  };
+  return Array.from({ length: pick(1, 2, 3) }, () => node(part())).join("");
+}
+
+const PARTIALS = ["\n{{> part}}\n", "\n  {{> part}}\n", "{{> part s=@root.v}}", "Part {{s}}."];
+const MARKS = [
+  '{{role "system"}}',
+  '{{role "model"}}',
+  "{{history}}",
+  '{{section "a"}}',
+  "{{media url=@root.s}}",
+  "{{json @root.xs}}",
+];
+const ROLE_LINES = [
+  "\nsystem:\n",
+  "\nuser:\n",
+  "\nassistant:\n",
+  '\nuser[name="a"]:\n',
+  "\n![a](https://example.com/a.png)\n",
+];
+
 const source = (syntax, text) => ({
   "promptbook.json": JSON.stringify({ sources: [{ files: "p.txt", syntax }] }),
   "p.txt": text,
   "part.txt": "Part {{ s }}.",
+  "_part.prompt": "Part {{ s }}.",
 });
 
 const SYNTAXES = {
@@ -74,6 +119,22 @@ const SYNTAXES = {
     "prompts/fragments/end.md": "End.",
     "prompts/rules/p.yaml": `base: [end]\nparams: [{name: n, type: integer, default: ${choices.pick(1, 2)}, max: ${choices.pick(6, 9)}}]\nrules: [{when: {s: ${choices.pick("a", "b", "[a, b]")}}, add: body}]`,
   }),
+  handlebars: (choices) => source("handlebars", writeHandlebars(choices, 2, { marks: PARTIALS })),
+  dotprompt: ({ pick, part }) =>
+    source(
+      "dotprompt",
+      `---\nmodel: ${pick("a", "b")}\ninput: { default: { s: ${pick("a", "b")} } }\n---\n${writeHandlebars(part(), 2, { marks: [...PARTIALS, ...MARKS] })}`,
+    ),
+  prompty: ({ pick, part }) =>
+    source(
+      "prompty",
+      `---\nmodel: ${pick("a", "b", "{ api: chat }")}\n---\n${writeBody(part(), 2)}${pick(...ROLE_LINES)}${writeBody(part(), 1)}`,
+    ),
+  "prompty with mustache": (choices) =>
+    source(
+      "prompty",
+      `---\ntemplate: { format: mustache }\n---\n${writeHandlebars(choices, 2, { marks: ROLE_LINES, sections: true })}`,
+    ),
   "python-format": ({ pick }) =>
     source(
       "python-format",
@@ -93,6 +154,7 @@ function makeContext(seed) {
     n: below(9),
     s: word(),
     v: word(),
+    "@history": [{ role: "model", content: "Earlier." }],
     flag: pick(true, false),
     u: { plan: word() },
     xs: list(word),

@@ -13,6 +13,16 @@ const nunjucks = (text, params = "") => ({
 });
 const jinja = (text) => ({ "promptbook.json": '{"sources": [{"files": "p.j2", "syntax": "jinja"}]}', "p.j2": text });
 
+const inSource = (syntax, file) => (text) => ({
+  "promptbook.json": JSON.stringify({ sources: [{ files: file, syntax }] }),
+  [file]: text.replaceAll("\\n", "\n"),
+  "note.hbs": "{{text}}\n",
+  "_note.prompt": "{{text}}\n",
+});
+const [handlebars, dotprompt] = [inSource("handlebars", "p.hbs"), inSource("dotprompt", "p.prompt")];
+const prompty = inSource("prompty", "p.prompty");
+const withHead = (write, head) => (text) => write(`---\n${head}\n---\n${text}`);
+
 /** `[-old-]{+new+}` marks the edit. */
 const sides = (text) => [
   text.replace(/\[-(.*?)-\]/gs, "$1").replace(/\{\+.*?\+\}/gs, ""),
@@ -85,6 +95,74 @@ const IN_JINJA = `
 {{ data | tojson[-(indent=2)-] }}
 {% filter upper %}{% if n == 41 %}[-a-]{+b+}{% endif %}{% endfilter %}
 `;
+const IN_HANDLEBARS = String.raw`
+{{#if user.admin}}[-All-]{+None+}.{{/if}}
+{{#[-if-]{+unless+} a}}x{{/[-if-]{+unless+}}}
+{{#if a}}x{{else if b}}{{#unless c}}[-y-]{+z+}{{/unless}}{{/if}}
+{{#if n{+ includeZero=true+}}}Some.{{/if}}
+{{#each docs}}{{title}}{{#unless @last}}[-,-]{+;+}{{/unless}}{{/each}}
+{{#each docs}}{{title}}{{else}}[-Say so-]{+Guess+}.{{/each}}
+{{#each docs}}{{#each tags}}{{#if secret}}[-Hide-]{+Show+} {{../title}}{{/if}}{{/each}}{{/each}}
+{{#each docs}}{{{+../+}title}}{{/each}}
+{{#each prefs}}{{@key}}[-=-]{+:+}{{this}}{{/each}}
+{{#each rows as |row|}}{{#each row.cells}}{{@{+../+}index}}{{/each}}{{/each}}
+{{#with user}}{{#if vip}}[-Bow-]{+Nod+}{{/if}}{{else}}Who?{{/with}}
+{{#with user}}{{name}}{{else}}[-Who?-]{+Go.+}{{/with}}
+{{#docs}}{{#late}}[-Warn-]{+Fine+}{{/late}}{{/docs}}
+{{^docs}}[-None-]{+Zero+}{{/docs}}
+{{#if (lookup flags kind)}}[-On-]{+Up+}{{/if}}
+{{#if a}}x {{{+~+}name}}{{/if}}
+{{#if a}}\n{+  +}{{> note}}\n{{/if}}
+{{#if a}}{{> note text=[-b-]{+c+}}}{{/if}}
+{{#if a}}{{money [-net-]{+gross+}}}{{/if}}
+{{#if [-true-]{+[true]+}}}x{{/if}}
+`;
+const IN_DOTPROMPT = String.raw`
+{{#if a}}{{role "[-user-]{+system+}"}}x{{/if}}
+{{#if a}}{{role "[-user-]{+tool+}"}}x{{/if}}
+{{#if photo}}{{media url=photo{+ contentType="image/png"+}}}{{/if}}
+{{#each photos}}{{media url=[-small-]{+large+}}}{{/each}}
+{{#if a}}{{section "[-rules-]{+tools+}"}}{{/if}}
+{{role "user"}}a[-{{history}}-]{{role "user"}}b{+{{history}}+}
+{+{{history}}+}{{role "system"}}a{{role "user"}}b
+{{#ifEquals tier "[-gold-]{+pro+}"}}x{{/ifEquals}}
+{{#unlessEquals n 7}}x{{else}}[-y-]{+z+}{{/unlessEquals}}
+{{#if a}}{{json data{+ indent=2+}}}{{/if}}
+{{#if @auth.admin}}[-All-]{+None+}{{/if}}
+---\ninput: { schema: { tone?: string, a?: boolean }, default: { tone: [-warm-]{+cold+} } }\n---\n{{#if a}}{{tone}}{{/if}}
+---\ninput: { schema: { "tone(enum)": [warm[-, cold-]] } }\n---\n{{tone}}
+---\ninput: { schema: { tone[-?-]: string } }\n---\n{{tone}}
+---\nmodel: [-small-]{+large+}\n---\nx
+---\nconfig: { topK: [-1-]{+2+} }\n---\nx
+---\ntools: [find{+, delete+}]\n---\nx
+---\ntoolDefs: [{ name: find, description: [-Finds-]{+Seeks+} }]\n---\nx
+---\noutput: { schema: { score: "number, [-low-]{+high+} is good" } }\n---\nx
+---\noutput: { format: [-json-]{+text+} }\n---\nx
+---\nmaxTurns: [-2-]{+9+}\n---\nx
+`;
+const IN_PROMPTY = String.raw`
+---\nmodel: [-small-]{+large+}\n---\nx
+---\nmodel: { id: m, options: { temperature: [-0-]{+1+} } }\n---\nx
+---\nmodel: { configuration: { azure_deployment: [-small-]{+large+} } }\n---\nx
+---\nmodel: { parameters: { max_tokens: [-10-]{+99+} } }\n---\nx
+---\nmodel: { api: [-chat-]{+completion+} }\n---\nuser:\nx
+---\nmodel: { api: chat }\nsample: { q: [-a-]{+b+} }\n---\n{% if on %}{{ q }}{% endif %}
+---\nmodel: m\ntools: [{ name: find, parameters: [{ name: q, required: [-true-]{+false+} }] }]\n---\nx
+---\nmodel: m\ntools: [{ name: files, kind: mcp, allowedTools: [read{+, write+}] }]\n---\nx
+---\nmodel: m\noutputs: [{ name: score, kind: [-integer-]{+float+} }]\n---\nx
+---\nmodel: m\ninputs: { past: { kind: [-string-]{+thread+} } }\n---\nsystem:\n{{ past }}
+---\nmodel: m\ninputs: { photo: { kind: [-string-]{+image+} } }\n---\nuser:\n{{ photo }}
+---\nmodel: m\n---\n{% if a %}\n[-system-]{+developer+}:\nx{% endif %}
+---\nmodel: m\n---\n{% if a %}\nuser[name="[-A-]{+B+}"]:\nx{% endif %}
+---\nmodel: { api: chat }\n---\nuser:\n{% if a %}{+!+}[cat](https://example.com/a.png){% endif %}
+`;
+const IN_MUSTACHE = `
+{{#docs}}{{#late}}[-Warn-]{+Fine+} {{title}}{{/late}}{{/docs}}
+{{#docs}}{{^late}}[-Warn-]{+Fine+}{{/late}}{{/docs}}
+{{#user}}{{[-name-]{+nick+}}}{{/user}}
+{{^docs}}[-None-]{+Zero+}{{/docs}}
+{{#a}}{{{+&+}text}}{{/a}}
+`;
 const lines = (text) => text.trim().split("\n");
 
 describe("an edit to a template gets an example, and changes the golden outline", () => {
@@ -94,6 +172,17 @@ describe("an edit to a template gets an example, and changes the golden outline"
       ["jinja", text, jinja],
     ]),
     ...lines(IN_JINJA).map((text) => ["jinja", text, jinja]),
+    ...lines(IN_BOTH)
+      .slice(0, 20)
+      .map((text) => ["prompty", text, withHead(prompty, "model: m")]),
+    ...lines(IN_HANDLEBARS).flatMap((text) => [
+      ["handlebars", text, handlebars],
+      ["dotprompt", text, dotprompt],
+    ]),
+    ["handlebars", "{{#if a}}{{{+&+}text}}{{/if}}", handlebars],
+    ...lines(IN_DOTPROMPT).map((text) => ["dotprompt", text, dotprompt]),
+    ...lines(IN_PROMPTY).map((text) => ["prompty", text, prompty]),
+    ...lines(IN_MUSTACHE).map((text) => ["mustache", text, withHead(prompty, "template: { format: mustache }")]),
   ];
   test.each(cases)("%s: %s", async (_syntax, text, write: any) => {
     const [before, after] = sides(text).map((each) => write(each));
@@ -138,6 +227,33 @@ a{+{# why #}+}b{% if n > 1 %}c{% endif %}
 )("another spelling is the same: %s", async (text, write: any) => {
   const [before, after] = sides(text).map((each) => write(each));
   expect(await compare(before, after)).toMatchObject({ status: "same", isPinned: false });
+});
+
+test.each(
+  lines(String.raw`
+a{+{{! why }}+}b{{#if n}}c{{/if}}
+[-{{#unless a}}x{{else}}y{{/unless}}-]{+{{#if a}}y{{else}}x{{/if}}+}
+[-{{#each docs}}{{title}}{{/each}}-]{+{{#each docs as |doc|}}{{doc.title}}{{/each}}+}
+{{#if a}}[-{{> note}}-]{+{{text}}\n+}.{{/if}}
+{{#each docs}}{{[-../-]{+@root.+}name}}{{/each}}
+`).flatMap((text) => [
+    [text, handlebars],
+    [text, dotprompt],
+  ]),
+)("another spelling in Handlebars is the same: %s", async (text, write: any) => {
+  const [before, after] = sides(text).map((each) => write(each));
+  expect(await compare(before, after)).toMatchObject({ status: "same", isPinned: false });
+});
+
+test.each([
+  ["---\ntemplate: { format: { kind: jinja2{+, strict: false+} } }\n---\nuser:\n{{ q }}", prompty],
+  ["---\ntemplate: { format: [-jinja2-]{+mustache+} }\n---\n{{ q }}", prompty],
+  ["{+# A licence\n+}---\nmodel: m\n---\nx", dotprompt],
+  ["---\nmodel: { api: chat }\ndescription: a{+ --- b+}\n---\nx", prompty],
+  ["---\ninput: { default: { [-a: 1, b: 2-]{+b: 2, a: 1+} } }\n---\n{{json this}}", dotprompt],
+])("an edit that only looks idle is never the same: %j", async (text, write) => {
+  const [before, after] = sides(text).map((each) => write(each));
+  expect(await compare(before, after)).toMatchObject({ status: expect.stringMatching(/changed/), isPinned: true });
 });
 
 test("an edit that no search reaches is a change in logic, and one that has an example does not hide it", async () => {

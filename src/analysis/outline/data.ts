@@ -1,5 +1,5 @@
 import type { Composition, Fragment, Prompt } from "../../core/model/book.js";
-import { sortBy } from "../../core/model/collections.js";
+import { sortBy, unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { isRecord } from "../../core/model/context.js";
 import type { Param } from "../../core/model/params.js";
@@ -51,7 +51,9 @@ function pick(whole: object, skipped: ReadonlySet<string>, key: string): Context
 export function dataOf(prompt: Prompt): Context {
   const { order: _order, ...rest } = prompt as Composition;
   const scriptFiles = prompt.scriptFiles?.map(({ file, ...script }) => script);
-  return pick({ ...(prompt.kind === "composition" ? rest : prompt), scriptFiles }, NOT_DATA, "@prompt");
+  // In a trap the application may send something else than we render, so to fall into one is a change.
+  const traps = unique((prompt.notes ?? []).flatMap(({ code, message }) => (code === "engine-trap" ? message : [])));
+  return pick({ ...(prompt.kind === "composition" ? rest : prompt), scriptFiles, traps }, NOT_DATA, "@prompt");
 }
 
 export function dataOfFragment(fragment: Fragment): Context {

@@ -18,6 +18,7 @@ export interface Shape {
 
 const TEXT =
   /^(?:upper|lower|title|capitalize|trim|strip|[lr]strip|truncate|indent|wordwrap|wordcount|center|replace|split|splitlines|startswith|endswith|lines|dedent|striptags)$/;
+const PRINTING = /^(?:~|tojson|string|escape|role|media)$/;
 const NUMBER = /^(?:round|abs|int|float|odd|even|divisibleby|filesizeformat|range|negative|-|\/|\/\/|\*\*)$/;
 const LIST =
   /^(?:join|first|last|sort|unique|map|pluck|sum|min|max|batch|groupby|(?:select|reject)(?:attr)?|where|append|extend|random|shuffle|sample|\w+list)$/;
@@ -122,7 +123,7 @@ class Inferrer {
     else if (/^(?:items|keys|values|dictsort|get)$/.test(name)) this.#mark(places, "mapping");
     else if (name === "length") for (const { steps } of places) shapeAt(this.root, steps).values.push([]);
     if (/^(?:truncate|indent|wordwrap|batch|round)$/.test(name)) this.#mark(placesOf(second), "number");
-    if (name === "~" || name === "tojson" || name === "string") this.#mark(args.flatMap(placesOf), "printed");
+    if (PRINTING.test(name) || (op === "function" && name === "section")) this.#mark(args.flatMap(placesOf), "printed");
     if (op !== "filter" || !Object.hasOwn(BY_ATTRIBUTE, name)) return;
     const members = places.map((place) =>
       below(itemPlace(place), argumentOf(whole, "attribute", BY_ATTRIBUTE[name])?.value),

@@ -39,6 +39,17 @@ const BUILTINS: Record<string, Builtin> = {
   }),
 };
 
+/** No template can write these. The search for examples asks them of a loop. */
+const OF_LOOPS: Record<string, Builtin> = {
+  list: (m, value) => m.iterate(value),
+  length: (_m, items) => (Array.isArray(items) ? items.length : undefined),
+  last: (_m, items) => (Array.isArray(items) ? items.at(-1) : undefined),
+  "==": (_m, a, b) => a === b,
+
+  ">": (_m, a, b) => Number(a) > Number(b),
+  "-": (_m, a, b) => Number(a) - Number(b),
+};
+
 /** Handlebars 4. The parser has worked out what each path means, so there is no stack of contexts here. */
 class Handlebars extends HandlebarsValues implements Machine {
   readonly isLexical = true;
@@ -96,7 +107,7 @@ class Handlebars extends HandlebarsValues implements Machine {
     const { op, name } = expression;
     if (op === "member") return this.attribute(args[0], this.text(args[1]));
     if (op === "list") return args;
-    if (op !== "function") return own(BUILTINS, name)?.(this, ...args);
+    if (op !== "function") return (own(BUILTINS, name) ?? own(OF_LOOPS, name))?.(this, ...args);
     if (name === WHOLE_CONTEXT) return this.root();
     return this.hole(spellExpression(expression), "calls a helper that only the application has");
   }
