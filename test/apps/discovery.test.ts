@@ -63,6 +63,20 @@ test("prompts are told from all that is around them", async () => {
   ]);
 });
 
+test.each([
+  ["es/prompts/resumen.txt", "Resume el texto en dos frases.\n", ""],
+  ["bot/system_prompt.txt", "Help customers with their orders.\n", ""],
+  ["bot/personas/pirate.txt", "You are a pirate. Speak like one.\n", ""],
+  ["svc/llm/templates/sum.jinja", "Summarize the following text: {{ text }}\n", ""],
+  ["src/main/resources/prompts/qa.st", "Question: {question}\n", ""],
+  ["app/prompts/label.erb", "Label this ticket: <%= ticket %>\n", ""],
+  ["chains/joke.yaml", "input_variables: [kind]\ntemplate: Tell me a {kind} joke.\n", "#template"],
+  ["appsettings.json", '{ "Chat": { "SystemPrompt": "Help people find products." } }', "#Chat.SystemPrompt"],
+  ["bot.toml", '[llm]\nmodel = "m"\nsystem_message = "Be brief and kind."\n', "#llm.system_message"],
+])("%s is found by its place or its key", async (file, text, key) => {
+  expect(await findPrompts({ ...WEB_APPLICATION, [file]: text })).toEqual([file.replace(/\.\w+$/, key)]);
+});
+
 test("what git ignores is not found", async () => {
   const files = { ...APPLICATION, ".gitignore": "config/\n" };
   expect((await findPrompts(files)).filter((name) => !name.startsWith("app/"))).toEqual([]);

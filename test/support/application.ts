@@ -33,6 +33,9 @@ export const WEB_APPLICATION = {
   "shop/templates/cookie_prompt.j2": '<div id="cookies">We use cookies, {{ name }}.</div>\n',
   "shop/templates/emails/welcome.txt": "Hello {{ name }},\n\nYou are a member now. Your order will ship soon.\n",
   "shop/templates/emails/instructions.j2": "Hello {{ name }}, reply with STOP to hear no more.\n",
+  "shop/texts/password_prompt.txt": "Please type your password again.\n",
+  "shop/views/prompts/index.html.erb": "<h1>Ideas to write about</h1>\n",
+  "shop/status.yaml": "system_message: The shop is closed until Monday.\n",
   "shop/locales/en.json": JSON.stringify({
     login: { prompt: "Enter the password for {name}", done: "You are signed in as {name}" },
     system: "The system is down. Your order is safe.",

@@ -1,5 +1,7 @@
 // Decides which files, and which strings in them, are prompts.
+
 import { groupBy } from "../../../core/model/collections.js";
+import type { Context } from "../../../core/model/context.js";
 import { isRecord } from "../../../core/model/context.js";
 import { PromptbookError } from "../../../core/model/diagnostic.js";
 import type { Memo } from "../../common/memo.js";
@@ -15,9 +17,11 @@ import {
   isForPeople,
   isTranslation,
   isWording,
+  namesPrompt,
   opensWithRole,
   PACKAGE_MARK,
   readsAsPage,
+  saysModel,
   saysPrompt,
   saysRole,
   saysText,
@@ -43,7 +47,8 @@ export interface Holder {
 /** Larger files are data sets. */
 const MAX_CHARACTERS = 1_000_000;
 /** A quick test that all but a few files of settings fail. */
-const MAY_HOLD = /prompt|template|system|instruction|backstory|\brole\b|\byou(?: are| should| must|r )|你/i;
+const MAY_HOLD =
+  /prompt|template|system|instruction|backstory|expected_output|\brole\b|\byou(?: are| should| must|r )|你/i;
 
 const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
@@ -54,7 +59,7 @@ export const endingOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0] ??
 export function listCandidates(paths: readonly string[]): string[] {
   const packages = paths.filter((path) => PACKAGE_MARK.test(path)).map(dirName);
   return paths.filter((path) => {
-    const isText = TEXT_FILE.test(path) && /prompt|system|user|instruction|persona|template|agent/i.test(path);
+    const isText = TEXT_FILE.test(path) && /prompt|system|user|instruction|persona|template|agent|llm/i.test(path);
     const isBare = /prompts\/(?:[^/]+\/)*[a-z][^./]*$/.test(path);
     if (!isText && !isBare && !TEMPLATE_FILE.test(path) && !languageOf(path)) return false;
     return !isForeign(path) && !packages.some((folder) => folder !== "." && isWithin(folder, path));
@@ -71,9 +76,25 @@ function listStrings(value: unknown, keys: Keys): Text[] {
   );
 }
 
+/** Keys that are worth a look even where no text sounds like a prompt. */
+const TELLING_KEY = /prompt|"role"|system.?(?:message|instruction)|expected_output|input_variables/i;
+
+/** Whether a string's key, with the keys beside it, says what it is, whatever its words. */
+function isDeclared(data: unknown, { keys, text }: Text): boolean {
+  const key = String(keys.at(-1));
+  const holder = keys.slice(0, -1).reduce((value, step) => (value as Context)[step], data) as Context;
+  if (/system.?(?:prompt|instructions?)$/i.test(key)) return true;
+  if (/system.?message$/i.test(key)) return "model" in holder || /^\s*You (?!are signed|have)/.test(text);
+  if (key === "template") return "input_variables" in holder;
+  return (
+    /^(?:description|expected_output)$/.test(key) &&
+    ["description", "expected_output", "agent"].every((each) => each in holder)
+  );
+}
+
 function judgeData(path: string, content: string, memo: Memo): Holder | undefined {
   const isNamed = saysPrompt(path);
-  if (!isNamed && (!MAY_HOLD.test(content) || (countCues(content) === 0 && !/prompt|"role"/i.test(content))))
+  if (!isNamed && (!MAY_HOLD.test(content) || (countCues(content) === 0 && !TELLING_KEY.test(content))))
     return undefined;
   let data: unknown;
   try {
@@ -110,7 +131,9 @@ function judgeData(path: string, content: string, memo: Memo): Holder | undefine
   const isWhole = isAllWords || (isSpoken && worded.length >= 0.8 * strings.length);
   const isLong = ({ text }: Text): boolean =>
     isNamed ? text.length > 80 || /\{/.test(text) : isSpoken && /\S\n+.*\S/.test(text) && text.length > 200;
-  const prompts = isWhole ? strings : worded.filter((each) => isKeyed(each) || isLong(each));
+  const prompts = isWhole
+    ? strings
+    : worded.filter((each) => isKeyed(each) || isLong(each) || (isRecord(data) && isDeclared(data, each)));
   // Hundreds of rows with a `prompt` are a data set.
   const rows = prompts.filter(({ keys }) => keys.some((key) => typeof key === "number" && key >= 50));
   if (prompts.length === 0 || rows.length > 0 || (isWhole && worded.length === 0)) return undefined;
@@ -119,7 +142,8 @@ function judgeData(path: string, content: string, memo: Memo): Holder | undefine
 
 /** Sure, or only possible: then its neighbours decide. */
 function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
-  const [name, isInFolder] = [nameOf(path), dirName(path).split("/").some(saysPrompt)];
+  const [name, folders] = [nameOf(path), dirName(path).split("/")];
+  const isInFolder = folders.some(saysPrompt);
   const isTemplate = TEMPLATE_FILE.test(path);
   const cues = countCues(text);
   // A prompt may be about a page, and an empty one may gain a text.
@@ -128,9 +152,14 @@ function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
   if (cues < 2 && (readsAsPage(text) || (isForPeople(path) && !saysPrompt(path)))) return isInFolder ? "maybe" : "no";
   if (isTemplate && hasRoleLines(text)) return "yes";
   if (/\.prompty?$/i.test(path) || (isTemplate && saysPrompt(path)) || opensWithRole(text)) return "yes";
+  // In any language, and with no sign but its place.
+  if (isWording(text) && (namesPrompt(folders.at(-1) ?? "") || (namesPrompt(stemOf(path)) && !/prompts\./i.test(name))))
+    return "yes";
   if (isInFolder || saysPrompt(name))
     return cues > 0 || /\{\{?\s*\w+\s*\}/.test(text) ? "yes" : isInFolder ? "maybe" : "no";
-  const isRole = isTemplate ? saysRole(name) : /^(?:system|user|instructions?|persona)$/i.test(stemOf(path));
+  const isRole =
+    (isTemplate ? saysRole(name) : /^(?:system|user|instructions?|persona)$/i.test(stemOf(path))) ||
+    (!/\.mdx?$/i.test(name) && folders.some(saysModel));
   if (cues >= (isRole ? 1 : isTemplate ? 2 : 4)) return "yes";
   return isTemplate || isRole ? "maybe" : "no";
 }

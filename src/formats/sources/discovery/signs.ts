@@ -10,12 +10,23 @@ const toWords = (name: string): string =>
 export const saysPrompt = (name: string): boolean => /prompts?\b|\bprompt(?:ing|templates?)\b/.test(toWords(name));
 export const saysRole = (name: string): boolean => /\b(?:system|user|instructions?|persona)\b/.test(toWords(name));
 
+/** A name that ends in the word, and is not of a dialog or a shell. */
+export const namesPrompt = (name: string): boolean =>
+  /prompts? *$/.test(toWords(name)) &&
+  !/\b(?:log ?in|sign ?in|password|cookie|consent|confirm|permission|install|upgrade|shell|bash|zsh|fish)\b/.test(
+    toWords(name),
+  );
+
+/** Of a folder whose templates are likely to be for a model. */
+export const saysModel = (name: string): boolean => /\b(?:llms?|genai|gpt|rag|personas)\b/.test(toWords(name));
+
 /** Of a key whose string is for a model, in a file that holds some. */
 export const saysText = (key: string): boolean =>
   saysPrompt(key) || saysRole(key) || /\b(?:template|backstory|goal|expected output|preamble)\b/.test(toWords(key));
 
-export const TEMPLATE_FILE = /\.(?:j2|jinja2?|njk|nunjucks|tmpl|tpl|template|hbs|handlebars|mustache|liquid)$/i;
-export const TEXT_FILE = /\.(?:md|markdown|txt|prompt|prompty|xml)$/i;
+export const TEMPLATE_FILE =
+  /\.(?:j2|jinja2?|njk|nunjucks|tmpl|tpl|template|hbs|handlebars|mustache|liquid|gotmpl|erb|ejs|ftl)$/i;
+export const TEXT_FILE = /\.(?:mdx?|markdown|te?xt|prompt|prompty|poml|st|xml)$/i;
 export const CODE_FILE = /\.(?:py|[cm]?[jt]sx?|go|rs|rb|java|kt|cs|php|swift)$/i;
 
 const FOREIGN_FOLDER =
@@ -28,7 +39,7 @@ const OTHER_OUTPUT =
 
 /** What is no prompt even among prompts. */
 const ALWAYS_FOREIGN =
-  /(?:^|\/)(?:\.|node_modules\/|__snapshots__\/|(?:readme|licen[sc]e)(?:[._-]\w\w(?:[_-]\w\w)?)?(?:\.(?:md|txt))?$|(?:agents|claude)\.md$|(?:package(?:-lock)?|tsconfig|promptbook)\.json$)/i;
+  /(?:^|\/)(?:\.|node_modules\/|__snapshots__\/|(?:readme|licen[sc]e)(?:[._-]\w\w(?:[_-]\w\w)?)?(?:\.(?:md|txt))?$|(?:agents|claude)\.md$|[^/]+\.html?\.(?:erb|ejs)$|(?:package(?:-lock)?|tsconfig|promptbook)\.json$)/i;
 
 /** The outermost folder on a path whose name says that it holds prompts. */
 export function findPromptFolder(path: string): string | undefined {
@@ -65,6 +76,7 @@ const ROLE =
 /** Ways in which a model is spoken to, and a person seldom is. */
 const CUES = [
   ROLE,
+  /^\s*You are an? |\banswer the (?:user's )?question\b/i,
   /\byou are (?:given|provided|requested|tasked|working (?:on|with)|to )|\byou will (?:be given|be provided|receive an?)\b/i,
   /\byour (?:\w+ )?(?:task|job|goal|role|objective) (?:is|will)\b/i,
   /\b(?:respond|reply|answer|output|return) (?:only |strictly |exactly )?(?:with|in|as|using)? ?(?:only|an? (?:single |valid )?json|valid json|json|the following format|yes or no)\b/i,
