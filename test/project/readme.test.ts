@@ -1,30 +1,37 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { BIN, makeFolder, makeRepo, ROOT, TestProject } from "../support/project.js";
+import { follow, readSessions } from "../support/console.js";
+import { makeFolder, makeRepo, ROOT, TestProject } from "../support/project.js";
 
-const readme = new TestProject(ROOT).read("README.md");
-const [opening, ...walkthrough] = [...readme.matchAll(/```console\n(.*?)```/gs)].map((match) => match[1]);
+const [opening, ...walkthrough] = readSessions("README.md");
+const repository = new TestProject(ROOT);
 
-/** Runs each `$` line. Where the README shows output, it must be the whole of it. */
-function follow(project, block) {
-  const tools = makeFolder({ promptbook: { link: BIN } });
-  const env = { PATH: `${tools.dir}:${process.env.PATH}` };
-  for (const step of block.split(/^\$ /m).slice(1)) {
-    const [command, ...shown] = step.split("\n");
-    const { code, stdout, stderr } = project.exec("sh", ["-c", command], { env });
-    expect(code, `${command}\n${stderr}`).toBe(0);
-    if (shown.join("") !== "") expect(stdout, command).toBe(shown.join("\n"));
-  }
+function makeBareApplication() {
+  const example = makeFolder().copy(join(ROOT, "examples/application"));
+  return makeRepo(example.write({ "promptbook.json": null, __snapshots__: null }).tree());
 }
 
-test("the opening edit gives the diff that is shown", () => {
-  const project = makeRepo({}).copy(join(ROOT, "prompts"), "prompts");
-  project.commit();
-  follow(project, opening);
+test("the opening edit gives the diff that is shown, with no set-up", () => {
+  follow(makeBareApplication(), opening);
 });
 
 test("the walkthrough works in a new repository", () => {
   const project = makeRepo({});
   expect(walkthrough).not.toEqual([]);
   for (const block of walkthrough) follow(project, block);
+});
+
+test("the start of the page on sources works, and arrives at the example's settings", () => {
+  const project = makeBareApplication();
+  follow(project, readSessions("docs/sources.md")[0]);
+  expect(project.read("promptbook.json")).toBe(repository.read("examples/application/promptbook.json"));
+  expect(project.json("log answer").versions).toHaveLength(2);
+});
+
+test("the README installs as the page on installing does, and links to every page", () => {
+  const readme = repository.read("README.md");
+  expect(repository.read("docs/install.md")).toContain(/```sh\nnpm pack.*?```/s.exec(readme)[0]);
+  const pages = readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
+  expect(pages.filter((name) => !readme.includes(`(docs/${name}`))).toEqual([]);
 });
