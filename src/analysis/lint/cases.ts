@@ -25,6 +25,7 @@ const REPORTED: Partial<Record<CheckCode, Rule>> = {
   "unfilled-variable": { isRemark: true },
   "not-jinja": { isOwn: true, isRemark: true },
   "unresolved-token": { isOwn: true },
+  "unknown-gate": { isOwn: true },
   "engine-trap": { isOwn: true, isRemark: true },
 };
 

@@ -11,7 +11,7 @@ import { usageOf } from "../../core/render/usage.js";
 /** They do not bear on a render, or the outline has them in another form. */
 const NOT_DATA = new Set([
   ...["name", "book", "file", "key", "kind", "description", "version", "files", "references", "hash", "notes"],
-  ...["fixtures", "errors", "expect", "mentions", "gateChoice", "category", "listed", "origin"],
+  ...["fixtures", "errors", "expect", "mentions", "gateChoice", "gateHoles", "category", "listed", "origin"],
   ...["params", "tags", "stepPrompts", "parts", "replaced", "fragments", "base", "rules", "childIds", "use"],
 ]);
 const NOT_FRAGMENT_DATA = new Set([

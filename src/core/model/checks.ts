@@ -33,6 +33,7 @@ export const CHECKS = {
   "orphaned-override": ["error", "An override's target is gone."],
   "unknown-placeholder": ["error", "An override uses a variable that its prompt lacks."],
   "unknown-tag": ["warning", "A fixture asks for a tag that its prompt lacks."],
+  "unknown-gate": ["warning", "A prompt includes a gate that the project lacks."],
   "ignored-file": ["warning", "Nothing reads a file in the prompts folder."],
   "ignored-key": ["warning", "A key has no effect where it stands."],
   "suspect-value": ["warning", "A value is read as it is written, and was likely meant another way."],

@@ -137,7 +137,7 @@ export interface Part {
 }
 
 function spellExtra(sent: Sent, role: (typeof EXTRAS)[number]): string {
-  if (role === "gates") return spellGates(sent.gates ?? []);
+  if (role === "gates") return spellGates(sent.gates ?? [], { showsMissing: true });
   // A model reads a schema's keys in order, so only those of the settings are sorted.
   return JSON.stringify(role === "settings" ? JSON.parse(toSortedJson(sent[role])) : sent[role], null, 2);
 }

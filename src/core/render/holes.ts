@@ -1,3 +1,4 @@
+import type { Prompt } from "../model/book.js";
 import { type Composition, type Fragment, fragmentIdFor } from "../model/book.js";
 import { own } from "../model/collections.js";
 import { type Details, warning } from "../model/diagnostic.js";
@@ -32,6 +33,11 @@ export function describeMiss({ kind, id, rule }: Miss, file: string): TraceWarni
   const fix = "Check the id, and whether an earlier rule replaces it.";
   if (kind === "replace") return note("replace-absent", `\`${id}\` is not in the list to replace.`, { ...place, fix });
   return note("after-absent", `\`${id}\` is not in the list, so the addition went to the end.`, { ...place, fix });
+}
+
+export function listGateHoles(prompt: Prompt): TraceWarning[] {
+  const all = [prompt, ...(prompt.stepPrompts ?? [])].flatMap(({ gateHoles = [] }) => gateHoles);
+  return all.map((each) => ({ ...each, hole: true }));
 }
 
 /** Where an id is named: in the prompt's file, or else as a child. */

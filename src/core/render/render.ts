@@ -6,6 +6,7 @@ import { SPECIAL } from "../model/params.js";
 import type { Rendered, RenderedStep } from "../model/rendered.js";
 import { activeGates, joinGates, listStages, toStageContext } from "./chain.js";
 import { compose } from "./compose.js";
+import { listGateHoles } from "./holes.js";
 import { type Draft, type Engines, type Job, need, type RenderOptions, startJob } from "./job.js";
 import { joinBlocks } from "./join.js";
 import { bindParams } from "./params/bind.js";
@@ -34,6 +35,7 @@ export function renderWith(engines: Engines, prompt: Prompt, given: Context, opt
   const context = params.length > 0 ? bindParams(prompt, given, options, engines) : given;
   const job = startJob(engines, context, options, params);
   job.warnings.push(...tagged.warnings);
+  if (prompt.gateHoles || prompt.stepPrompts) job.warnings.push(...listGateHoles(prompt));
   const { blocks, trace, extras = {} } = select(tagged.prompt, job);
   const warnings = job.warnings.length > 1 ? distinct(job.warnings) : job.warnings;
   const holes = options.strict ? warnings.filter((warning) => warning.hole) : [];

@@ -1,15 +1,19 @@
 import type { Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
-import { type Diagnostic, error } from "../../core/model/diagnostic.js";
+import { type Diagnostic, error, warning } from "../../core/model/diagnostic.js";
 import { matchNearest } from "../../core/model/find-prompt.js";
 import { didYouMean, listSome } from "../../core/model/wording.js";
-import type { SharedGate } from "../../core/model/workflow.js";
+import type { Gate, SharedGate } from "../../core/model/workflow.js";
 import { isWithin } from "./paths.js";
 
 /** A gate that did not load. It stops the prompts that may get it. */
 export interface BrokenGate extends Omit<SharedGate, "gate"> {
   id: string;
   errors: Diagnostic[];
+}
+
+function toMissingGate(id: string): Gate {
+  return { id, name: id, type: "guidance", scope: "chain", guidance: "", criteria: [], attempts: 1, isMissing: true };
 }
 
 function pickGates(prompt: Prompt, shared: readonly (SharedGate | BrokenGate)[]): Diagnostic[] {
@@ -38,15 +42,20 @@ function pickGates(prompt: Prompt, shared: readonly (SharedGate | BrokenGate)[])
         : each.gate
       : [],
   );
-  if (gates.length + inline.length > 0) prompt.gates = [...gates, ...inline];
-  prompt.files = unique([...prompt.files, ...picked.flatMap(([, each]) => each.files)]);
-  const unknown = include
-    .filter((id) => !near.has(id))
-    .map((id) => {
+  const unknown = unique(include.filter((id) => !near.has(id)));
+  const all = [...gates, ...unknown.map(toMissingGate), ...inline];
+  if (all.length > 0) prompt.gates = all;
+  if (unknown.length > 0)
+    prompt.gateHoles = unknown.map((id) => {
       const fix = didYouMean(id, near.keys()) ?? `Create gates/${id}/gate.yaml, beside the prompts folder.`;
-      return error("unknown-gate", `There is no gate \`${id}\`.`, { file, line, fix });
+      return warning("unknown-gate", `There is no gate \`${id}\`, so no reply is checked against it.`, {
+        file,
+        line,
+        fix,
+      });
     });
-  return [...unknown, ...picked.flatMap(([, each]) => ("errors" in each ? each.errors : []))];
+  prompt.files = unique([...prompt.files, ...picked.flatMap(([, each]) => each.files)]);
+  return picked.flatMap(([, each]) => ("errors" in each ? each.errors : []));
 }
 
 function linkSteps(chain: Prompt, prompts: readonly Prompt[]): Diagnostic[] {

@@ -100,7 +100,7 @@ test("gates come by category or by name, and on a chain hold for their scope", (
   ]);
 
   project.edit("prompts/news/draft.yaml", "exclude: [fair]", "include: [citd]");
-  expect(project.json("resolve draft").error.diagnostics).toMatchObject([
+  expect(project.json("resolve draft --placeholders --strict").error.diagnostics).toMatchObject([
     { code: "unknown-gate", file: "prompts/news/draft.yaml", line: 6, fix: expect.stringContaining("cited") },
   ]);
 });
