@@ -113,3 +113,14 @@ test("resolve gives the warnings of the fixture and of the render, on stderr", (
     stderr: expect.stringMatching(/\[ignored-key\][\s\S]*\[null-value\]/),
   });
 });
+
+test.each([
+  ["{% if vip %}V{% endif %}{{ n }}", "vip=false n=1.50", "`vip=false` would"],
+  ["{{ a > b }}", "a=10 b=9", "`a=10`, `b=9` would"],
+  ["{% if vip %}{{ n }} {{ zip | length }}{% endif %}", "vip=true n=1.50 zip=00123", undefined],
+])("in %s, --ctx %s is warned of only if its type matters", (body, pairs, words) => {
+  const { stderr } = makeFolder({ ...BOOK, ...template(body) }).run(
+    `resolve p --ctx ${pairs.replaceAll(" ", " --ctx ")}`,
+  );
+  expect(stderr).toEqual(words ? expect.stringContaining(words) : "");
+});

@@ -38,6 +38,7 @@ export class Resolve extends ProjectCommand {
     const { args, flags } = await this.parse(Resolve);
     const { openCase, readEnvironment, toQuery } = await import("../../../repo/request.js");
     const { renderCase } = await import("../../../core/render/cases.js");
+    const { checkUntyped } = await import("../../../analysis/lint/untyped.js");
     const { locatePrompt } = await import("../../../versions/history/locate.js");
     const project = await this.openProject(flags);
     const { book, prompt } = await locatePrompt(
@@ -78,6 +79,7 @@ export class Resolve extends ProjectCommand {
       ),
       ...rendered.trace.warnings.filter(({ code, hole }) => hole || flags.explain || !ROUTINE.has(code)),
       ...(request?.warnings ?? []),
+      ...checkUntyped(prompt, item, flags.ctx ?? [], options),
     ];
     printReport(
       {
