@@ -108,6 +108,21 @@ for (const [manager, tool] of [
   );
 }
 
+const plugAndPlay = useTools("yarn-4", "node-24");
+test.skipIf(!plugAndPlay)("under Yarn Plug'n'Play, the hook runs from the archive, and its advice works", async () => {
+  const [install, program] = readRow("### From the tarball", "Yarn");
+  const app = makeRepo({ ...APP, ...readTarball() });
+  await sh(app, `${install} && ${program} init --hook && git add -A && git commit -m Start`, plugAndPlay);
+  expect(readdirSync(app.dir)).not.toContain("node_modules");
+  // As in a teammate's clone, where only the project can say where promptbook is.
+  await sh(app, "git config --remove-section promptbook; echo 'Promise no dates.' >> prompts/fragments/persona.md");
+  const { code, stderr } = await bash(app, "git commit -am Edit", plugAndPlay);
+  expect(code, stderr).toBe(1);
+  const advice = /run: (yarn run .*)/.exec(stderr)?.[1];
+  expect(advice, stderr).toBeDefined();
+  await sh(app, `git add -u && ${advice} && git commit -m Edit && ${program} snapshot --check`, plugAndPlay);
+});
+
 test.each(["pnpm", "Yarn"])("from a git URL, the line for %s is the two that are tested above", (manager) => {
   const [install] = readRow("### From the tarball", manager);
   expect(readRow("### From the git URL", manager)).toEqual([`${PACK} && ${install}`]);
