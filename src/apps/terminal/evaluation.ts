@@ -3,6 +3,7 @@ import { count, reveal, shorten } from "../../core/model/wording.js";
 import type { Estimate, Evaluation } from "../../sdk/eval/evaluate.js";
 import {
   describeCalls,
+  describeGaps,
   describeSkipped,
   describeTrend,
   listNotes,
@@ -45,6 +46,7 @@ export function showEstimate(estimate: Estimate): string {
   return [
     `${count(estimate.cases, "case")} would take ${describeCalls(estimate)}, with about ${count(estimate.inputTokens, "input token")}.`,
     "Further attempts and turns would add to that, as would replies that a later call quotes.",
+    ...describeGaps(estimate.notEvaluated, reveal),
     ...describeSkipped(estimate.skipped),
   ].join("\n");
 }

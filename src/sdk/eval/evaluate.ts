@@ -11,6 +11,7 @@ import { listRubrics } from "./assertions.js";
 import type { ReplyCache } from "./cache.js";
 import { type Comparison, compareScores, type Score, TRENDS, toScore } from "./compare.js";
 import { listCalls, listUncached } from "./estimate.js";
+import type { Gap } from "./gaps.js";
 import type { SampleJob, SampleSettings } from "./sample.js";
 import { type Sample, takeSample } from "./sample.js";
 import { type Selected, type Selection, type Skipped, selectCases } from "./select.js";
@@ -33,6 +34,8 @@ export interface Evaluation {
   passRate: number;
   threshold: number;
   skipped: Skipped;
+  /** Only against another revision. */
+  notEvaluated?: Gap[];
   model: string;
   judge?: string;
   /** The requests that were sent, and with a cache those that it answered. */
@@ -48,6 +51,7 @@ export interface Estimate {
   inputTokens: number;
   cached?: number;
   skipped: Skipped;
+  notEvaluated?: Gap[];
 }
 
 export interface EvalRequest extends Selection, Omit<SampleSettings, "traffic" | "warnings"> {
@@ -84,7 +88,8 @@ async function planCalls(
 }
 
 function select(book: Book, request: EstimateRequest): ReturnType<typeof selectCases> {
-  const { cases, skipped } = selectCases(book, request);
+  const selection = selectCases(book, request);
+  const { cases, skipped } = selection;
   // A check that finds nothing to check protects nobody.
   if (cases.length + skipped.unchanged === 0)
     fail("no-assertions", "No fixture asserts anything.", {
@@ -96,14 +101,14 @@ function select(book: Book, request: EstimateRequest): ReturnType<typeof selectC
       file: judged.item.file,
       fix: "Pass --judge PROVIDER/NAME.",
     });
-  return { cases, skipped };
+  return selection;
 }
 
 /** What `evaluate` would cost. It calls nothing. */
 export async function estimate(book: Book, request: EstimateRequest): Promise<Estimate> {
-  const { cases, skipped } = select(book, request);
+  const { cases, ...leftOut } = select(book, request);
   const { calls, cached } = await planCalls(cases, request);
-  return { cases: cases.length, calls: calls.length, inputTokens: countMessages(calls.flat()), cached, skipped };
+  return { cases: cases.length, calls: calls.length, inputTokens: countMessages(calls.flat()), cached, ...leftOut };
 }
 
 function toCaseScore(
@@ -128,7 +133,7 @@ function toCaseScore(
 
 export async function evaluate(book: Book, request: EvalRequest): Promise<Evaluation> {
   const { cache, maxCalls, samples, threshold } = request;
-  const { cases: wanted, skipped } = select(book, request);
+  const { cases: wanted, ...leftOut } = select(book, request);
   const needed = maxCalls === undefined ? 0 : (await planCalls(wanted, request)).calls.length;
   if (needed > (maxCalls ?? 0))
     fail("too-many-calls", `This needs ${count(needed, "call")}, and --max-calls allows ${maxCalls}. None was made.`, {
@@ -170,7 +175,7 @@ export async function evaluate(book: Book, request: EvalRequest): Promise<Evalua
     cases: cases.sort((a, b) => rank(a) - rank(b) || fall(b) - fall(a)),
     passRate: toScore(cases.flatMap((each) => each.samples)).passRate,
     threshold,
-    skipped,
+    ...leftOut,
     model: nameOf(request.model),
     judge: request.judge && cases.some(({ modelJudged }) => modelJudged) ? nameOf(request.judge) : undefined,
     calls: traffic.calls,

@@ -6,7 +6,11 @@ import { partsSent } from "../../core/model/rendered.js";
 import { renderCase, tryCase } from "../../core/render/cases.js";
 import { applyRoute } from "../../core/render/registry/assemble.js";
 import { checkModelSettings } from "../../formats/common/model-settings.js";
+import { pairPrompts } from "../../review/diff/pairs.js";
+import type { CaseRef } from "../../review/diff/result.js";
 import { requireSettings } from "../run/settings.js";
+import type { Gap } from "./gaps.js";
+import { findGaps } from "./gaps.js";
 import type { Trial } from "./trial.js";
 import { readTrial } from "./trial.js";
 
@@ -55,9 +59,13 @@ function describeRun(prompt: Prompt, item: Case, first: Rendered): string {
 }
 
 /** Throws on a fixture or a setting that is wrong, so that it costs no call. */
-export function selectCases(book: Book, { prompts, against, all }: Selection): { cases: Selected[]; skipped: Skipped } {
-  const earlier = new Map(against?.prompts.map((prompt) => [prompt.name, prompt]));
-  const skipped = { unasserted: 0, unchanged: 0, unassertedChanged: 0 };
+export function selectCases(
+  book: Book,
+  { prompts, against, all }: Selection,
+): { cases: Selected[]; skipped: Skipped; notEvaluated?: Gap[] } {
+  const earlier = new Map(against && pairPrompts(against, book).map(([name, { before }]) => [name, before]));
+  const unasserted: CaseRef[] = [];
+  const skipped = { unasserted: 0, unchanged: 0 };
   const cases = prompts.flatMap((prompt) =>
     prompt.fixtures.flatMap((item) => {
       const [now, trial, old] = [renderCase(prompt, item), readTrial(book, item), earlier.get(prompt.name)];
@@ -65,7 +73,7 @@ export function selectCases(book: Book, { prompts, against, all }: Selection): {
       const isUnchanged = old && then && describeRun(old, item, then) === describeRun(prompt, item, now);
       if (trial.assert.length === 0 && !all) {
         skipped.unasserted++;
-        if (against && !isUnchanged) skipped.unassertedChanged++;
+        if (against && !isUnchanged) unasserted.push({ prompt: prompt.name, case: item.name });
       } else if (isUnchanged) skipped.unchanged++;
       else {
         requireSettings(prompt, item.context, book.sources);
@@ -75,5 +83,10 @@ export function selectCases(book: Book, { prompts, against, all }: Selection): {
       return [];
     }),
   );
-  return { cases, skipped };
+  const run = cases.map(({ prompt, item }) => ({ prompt: prompt.name, case: item.name }));
+  return {
+    cases,
+    skipped: { ...skipped, unassertedChanged: unasserted.length },
+    notEvaluated: against && findGaps(against, book, prompts, { run, unasserted }),
+  };
 }

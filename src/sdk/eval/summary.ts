@@ -1,7 +1,8 @@
-import { count } from "../../core/model/wording.js";
+import { count, listSome } from "../../core/model/wording.js";
 import type { Score } from "./compare.js";
 import { countPassed } from "./compare.js";
 import type { CaseScore, Evaluation } from "./evaluate.js";
+import type { Gap } from "./gaps.js";
 import type { Sample } from "./sample.js";
 import type { Skipped } from "./select.js";
 
@@ -25,7 +26,7 @@ export function listRemarks({ samples, against, modelJudged }: CaseScore): strin
   ].flat();
 }
 
-export function describeOutcome({ cases }: Evaluation): string {
+function describeCases(cases: readonly CaseScore[]): string {
   const having = (trend: CaseScore["trend"]): number => cases.filter((each) => each.trend === trend).length;
   const failed = cases.filter(({ passed }) => !passed).length;
   if (cases.length === 0) return "no case was run";
@@ -37,6 +38,26 @@ export function describeOutcome({ cases }: Evaluation): string {
   ].filter(Boolean);
   const worse = having("worse") > 0 ? count(having("worse"), "regression") : "no regression";
   return [`${worse} in ${count(cases.length, "changed case")}`, ...others].join(", ");
+}
+
+export function describeOutcome({ cases, notEvaluated = [] }: Evaluation): string {
+  const { length } = notEvaluated;
+  const what = notEvaluated.some(({ reason }) => reason === "partly") ? "not fully evaluated" : "not evaluated";
+  return describeCases(cases) + (length > 0 ? `; ${count(length, "changed prompt")} ${what}` : "");
+}
+
+const GAPS: [reason: Gap["reason"], words: string][] = [
+  ["no-fixture", "Changed and not evaluated, since no fixture shows the change"],
+  ["no-assertions", "Changed and not evaluated, since the fixtures that show it assert nothing"],
+  ["partly", "Not fully evaluated, since no case that is run shows one of the changes"],
+];
+
+/** `quote` makes a prompt's name inert. */
+export function describeGaps(gaps: readonly Gap[] = [], quote: (name: string) => string = String): string[] {
+  return GAPS.flatMap(([reason, words]) => {
+    const names = gaps.flatMap((gap) => (gap.reason === reason ? quote(gap.prompt) : []));
+    return names.length > 0 ? `${words}: ${listSome(names, 20)}.` : [];
+  });
 }
 
 export function describeSkipped({ unasserted, unchanged, unassertedChanged }: Skipped): string[] {
@@ -52,10 +73,11 @@ export function describeCalls({ calls, cached }: Pick<Evaluation, "calls" | "cac
   return `${count(calls, "call")}${cached === undefined ? "" : `, and ${cached} ${cached === 1 ? "reply" : "replies"} from the cache`}`;
 }
 
-/** `quote` makes a model's name inert. */
+/** `quote` makes the name of a model or a prompt inert. */
 export function listNotes(evaluation: Evaluation, quote: (name: string) => string = String): string[] {
-  const { cases, model, judge, skipped } = evaluation;
+  const { cases, model, judge, skipped, notEvaluated } = evaluation;
   return [
+    ...describeGaps(notEvaluated, quote),
     ...(cases.some(({ mayBeChance }) => mayBeChance)
       ? [
           "With so few samples, a difference may be chance: the same prompt twice could differ as much. More --samples would tell.",
