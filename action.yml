@@ -14,6 +14,21 @@ inputs:
   token:
     description: The token that writes the comment. If it is empty, the report goes to the job summary only.
     default: ${{ github.token }}
+  eval:
+    description: If true, the report has a model's replies to the changed cases. Set OPENAI_API_KEY or ANTHROPIC_API_KEY in the step's env.
+    default: "false"
+  model:
+    description: For eval, as openai/NAME or anthropic/NAME. By default, PROMPTBOOK_MODEL.
+    default: ""
+  judge:
+    description: For eval, the model that judges rubrics.
+    default: ""
+  samples:
+    description: For eval, the replies for each case. By default, the fixture's number, or 1.
+    default: ""
+  max-calls:
+    description: For eval. If more calls are needed, none is made, and the report says so.
+    default: "200"
 
 # Nothing of the reviewed repository is run. A package manager obeys the settings of the folder that it starts in, so npm starts
 # in the action's own.
@@ -44,6 +59,7 @@ runs:
       shell: bash
       run: |
         cd "$GITHUB_ACTION_PATH"
+        unset OPENAI_API_KEY ANTHROPIC_API_KEY
         node scripts/build.js
 
     - name: Review the prompts
@@ -52,6 +68,11 @@ runs:
         PROMPTBOOK_DIR: ${{ inputs.dir }}
         PROMPTBOOK_BASE: ${{ inputs.base }}
         GITHUB_TOKEN: ${{ inputs.token }}
+        EVAL: ${{ inputs.eval }}
+        EVAL_MODEL: ${{ inputs.model }}
+        EVAL_JUDGE: ${{ inputs.judge }}
+        EVAL_SAMPLES: ${{ inputs.samples }}
+        EVAL_MAX_CALLS: ${{ inputs.max-calls }}
         # Otherwise Windows looks for git.exe in the workspace first.
         NoDefaultCurrentDirectoryInExePath: "1"
       run: |
@@ -63,4 +84,12 @@ runs:
             '+refs/heads/*:refs/remotes/origin/*' "$(in_project rev-parse HEAD)" ||
             echo "The history could not be fetched. Set fetch-depth: 0 on the checkout step." >&2
         fi
-        node "$GITHUB_ACTION_PATH/bin/run.js" github --dir="${PROMPTBOOK_DIR:-.}" ${PROMPTBOOK_BASE:+"--base=$PROMPTBOOK_BASE"}
+        flags=(--dir="${PROMPTBOOK_DIR:-.}" ${PROMPTBOOK_BASE:+"--base=$PROMPTBOOK_BASE"})
+        case "$EVAL" in
+          true | True | TRUE)
+            flags+=(--eval ${EVAL_MODEL:+"--model=$EVAL_MODEL"} ${EVAL_JUDGE:+"--judge=$EVAL_JUDGE"})
+            flags+=(${EVAL_SAMPLES:+"--samples=$EVAL_SAMPLES"} ${EVAL_MAX_CALLS:+"--max-calls=$EVAL_MAX_CALLS"}) ;;
+          false | False | FALSE | "") ;;
+          *) echo "::error::The input eval must be true or false. The model goes in the input model." && exit 2 ;;
+        esac
+        node "$GITHUB_ACTION_PATH/bin/run.js" github "${flags[@]}"

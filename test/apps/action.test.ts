@@ -3,8 +3,10 @@ import { validateAction } from "@action-validator/core";
 import { expect, test } from "vitest";
 import { parse, stringify } from "yaml";
 import { bash, readCheckout, readSteps, runSteps } from "../support/actions.js";
+import { makeShop, refusing, VIP } from "../support/eval.js";
 import { makePullRequest, push, startGitHub, TOKEN } from "../support/github.js";
 import { moveInto, SORT } from "../support/history.js";
+import { startModel } from "../support/model-server.js";
 import { BOOK, makeFolder, makeRepo, ROOT, TestProject } from "../support/project.js";
 import { findTool } from "../support/tools.js";
 
@@ -69,6 +71,19 @@ test("inputs stay text", async () => {
   expect(job, job.log).toMatchObject({ code: 1, summary: expect.stringContaining("team") });
   expect([existsSync(project.path("ran")), github.writes]).toEqual([false, []]);
   expect(runs.steps.filter(({ run }) => run?.includes("${{"))).toEqual([]);
+});
+
+test("with `eval`, the comment has the replies of the model that the inputs name", async () => {
+  const project = makePullRequest(makeShop()).write({ [VIP]: "Be strict." });
+  project.run("snapshot --update");
+  project.commit();
+  const [github, model] = [await startGitHub(), await startModel(refusing(3))];
+  const run = (given) => runSteps(project, github, [{ ...USE, with: given }], { env: model.env });
+  const job = await run({ eval: true, model: "openai/$(touch ran) *", samples: 2 });
+  expect(job.code, job.log).toBe(0);
+  expect(github.comments).toMatchObject([{ body: expect.stringContaining("1 regression") }]);
+  expect(model.requests.map(({ body }) => body.model)).toEqual(Array(8).fill("$(touch ran) *"));
+  expect(await run({ eval: "openai/m" })).toMatchObject({ code: 2, log: expect.stringContaining("true or false") });
 });
 
 test("Node is set up only where the runner has none", async () => {

@@ -5,9 +5,10 @@ import type { Repository } from "../../repo/git/repository.js";
 import { findCommit, isShallow, requireMergeBase } from "../../repo/git/revisions.js";
 import type { Thread } from "./comment.js";
 
-const commitSchema = z.object({ sha: z.string().optional() }).optional();
+const repositorySchema = z.object({ full_name: z.string().optional(), fork: z.boolean().optional() });
+const headSchema = z.object({ sha: z.string().optional(), repo: repositorySchema.nullish() }).optional();
 const eventSchema = z.object({
-  pull_request: z.object({ number: z.number(), head: commitSchema }).optional(),
+  pull_request: z.object({ number: z.number(), head: headSchema }).optional(),
   merge_group: z.object({ base_sha: z.string().optional(), base_ref: z.string().optional() }).optional(),
 });
 
@@ -29,6 +30,17 @@ export function findThread(env: NodeJS.ProcessEnv): Thread | undefined {
   const number = readEvent(env).pull_request?.number;
   if (!api || !repository || !token || number === undefined) return undefined;
   return { api: api.replace(/\/$/, ""), repository, number, token };
+}
+
+/** A fork's own branches are not from a fork. The repository of one that was deleted is null. */
+export function isFromFork(env: NodeJS.ProcessEnv): boolean {
+  const repo = readEvent(env).pull_request?.head?.repo;
+  if (repo?.full_name === undefined) return repo === null || repo?.fork === true;
+  return repo.full_name.toLowerCase() !== env.GITHUB_REPOSITORY?.toLowerCase();
+}
+
+export function isMergeQueue(env: NodeJS.ProcessEnv): boolean {
+  return readEvent(env).merge_group !== undefined;
 }
 
 /** Under `pull_request_target` the checkout is of the base, against which every pull request would seem to change nothing. */

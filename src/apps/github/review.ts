@@ -3,14 +3,17 @@ import { type Diagnostic, explainThrown, isError } from "../../core/model/diagno
 import { requireMergeBase } from "../../repo/git/revisions.js";
 import type { Project } from "../../repo/project.js";
 import { type DiffReport, diffProject } from "../../review/diff/diff.js";
-import { isWorthTelling } from "../../review/diff/summary.js";
+import { hasDifferences, isWorthTelling } from "../../review/diff/summary.js";
+import type { Evaluation } from "../../sdk/eval/evaluate.js";
 import { listDiagnostics, toMarkdown } from "../report/markdown.js";
 import { type Check, checkPullRequest } from "./check.js";
 import { keepComment, type Posted } from "./comment.js";
+import type { ReadRequest, Replies } from "./evaluate.js";
 import { findBase, findThread } from "./event.js";
 
 export interface GitHubReview extends Check {
   diff: DiffReport;
+  evaluation?: Evaluation;
   comment: Posted | "failed";
 }
 
@@ -29,19 +32,33 @@ async function publish(
   return thread ? keepComment(thread, marker, markdown, wanted) : "none";
 }
 
-async function compare(project: Project, from: string): Promise<Check & { diff: DiffReport }> {
+async function compare(
+  project: Project,
+  from: string,
+  env: NodeJS.ProcessEnv,
+  readRequest?: ReadRequest,
+): Promise<Check & { diff: DiffReport; replies?: Replies }> {
   const base = await requireMergeBase(project.repository, from, "HEAD");
   const diff = await diffProject(project, { revisions: [`${from}...HEAD`], prompts: [], tokens: true });
-  return { diff, ...(await checkPullRequest(project, base, diff)) };
+  const check = await checkPullRequest(project, base, diff);
+  if (!readRequest || !hasDifferences(diff)) return { diff, ...check };
+  const { evaluatePullRequest } = await import("./evaluate.js");
+  const replies = await evaluatePullRequest(project, base, readRequest, env);
+  return { diff, ...check, findings: [...check.findings, ...replies.findings], replies };
 }
 
-/** Checks the snapshots and lints, writes the job summary and keeps the comment. A comment that cannot be posted fails nothing. */
+/**
+ * Checks the snapshots and lints, writes the job summary and keeps the comment. A comment that cannot be posted fails nothing.
+ * With `readRequest`, the report also has a model's replies to the changed cases.
+ */
 export async function reviewOnGitHub(
   project: Project,
   base: string | undefined,
   env: NodeJS.ProcessEnv,
+  readRequest?: ReadRequest,
 ): Promise<GitHubReview> {
-  const result = await compare(project, base || (await findBase(project.repository, env))).catch(async (thrown) => {
+  const from = base || (await findBase(project.repository, env));
+  const { replies, ...checked } = await compare(project, from, env, readRequest).catch(async (thrown) => {
     // The report on an earlier push must not stand as if it were on this one.
     await publish(
       project,
@@ -51,12 +68,15 @@ export async function reviewOnGitHub(
     );
     throw thrown;
   });
+  const result = { ...checked, evaluation: replies?.evaluation };
   const { diff, findings, snapshots } = result;
   const failures = findings.filter(isError);
-  const markdown = toMarkdown(diff, [
+  const notices = [
     ...(failures.length > 0 ? [`**The check fails.**\n\n${listDiagnostics(failures)}`] : []),
     ...(snapshots ? [] : [NO_SNAPSHOTS]),
-  ]);
+    ...(replies?.notices ?? []),
+  ];
+  const markdown = toMarkdown(diff, notices, replies && [replies.markdown]);
   const comment = await publish(project, env, markdown, isWorthTelling(diff) || failures.length > 0);
   if (typeof comment === "string") return { ...result, comment };
   return { ...result, findings: [comment, ...findings], comment: "failed" };

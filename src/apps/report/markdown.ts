@@ -151,8 +151,12 @@ function showPreview(prompt: PromptChange, room: number): string {
 
 /** Lets blocks through while there is room, and counts those that it leaves out. */
 class Budget {
-  #left = BUDGET_BYTES;
+  #left: number;
   readonly omissions: string[] = [];
+
+  constructor(bytes: number) {
+    this.#left = bytes;
+  }
 
   /** Blocks that are whole if all fit. Otherwise the longest are cut, to the same length. */
   share(blocks: readonly ((room: number) => string)[], noun: string): string[] {
@@ -176,10 +180,10 @@ class Budget {
   }
 }
 
-/** A pull-request comment. `notices` are blocks of our own Markdown, to go above the changes. */
-export function toMarkdown(diff: DiffReport, notices: readonly string[] = []): string {
+/** A pull-request comment. `notices` and `after` are blocks of our own Markdown, to go above and below the changes. */
+export function toMarkdown(diff: DiffReport, notices: readonly string[] = [], after: readonly string[] = []): string {
   const { from, to, prompts, changes, errors, warnings, skipped } = diff;
-  const budget = new Budget();
+  const budget = new Budget(BUDGET_BYTES - Buffer.byteLength(after.join("\n\n")));
   const list = (title: string, diagnostics: Diagnostic[]): string[] =>
     diagnostics.length > 0 ? [`**${title}**\n\n${listDiagnostics(diagnostics)}`] : [];
   const uncompared = `Broken on both sides, and not compared: ${listSome(skipped.map(inlineCode))}.`;
@@ -234,6 +238,7 @@ export function toMarkdown(diff: DiffReport, notices: readonly string[] = []): s
     ...(omissions.length > 0
       ? [`Left out for length: ${omissions.join(", ")}. \`promptbook diff\` shows them all.`]
       : []),
+    ...after,
     `<sub>promptbook compared ${inlineCode(from)} with ${inlineCode(to)}.${prompts.length > 0 ? ` ${ENCODING_NOTE}` : ""}</sub>`,
   ].join("\n\n");
 }
