@@ -75,6 +75,7 @@ export class Eval extends ProjectCommand {
       {
         json: result,
         text: (style) => show(result, style),
+        form: flags.format === "text" ? "report" : "exact",
         notes: (style) => showDiagnostics(result.warnings, style).join("\n"),
         exitCode: Number(result.cases.some(({ passed }) => !passed)),
       },
