@@ -70,3 +70,30 @@ other: More.`,
   project.write({ "config/a.yaml": "agent: [" });
   expect(await both()).toEqual([["For A: x y"], ["Do that."]]);
 });
+
+test("diff and compare give the three verdicts, and a prompt's outline can be asked for", async () => {
+  const project = makeRepo({
+    "promptbook.json": JSON.stringify({ sources: [{ files: "app/*.j2", syntax: "jinja" }] }),
+    "app/hidden.j2": "Help.{% if n * n == 1522756 %} Deny it.{% endif %}",
+    "app/same.j2": "Help {{ name }}.",
+    "app/shown.j2": "Be kind.",
+  });
+  project
+    .edit("app/hidden.j2", "Deny", "Allow")
+    .edit("app/same.j2", "{{ name }}", "{{name}}")
+    .edit("app/shown.j2", "kind", "dry");
+  const { manage } = await connect(project);
+  const logic = [{ withoutExample: [expect.stringContaining("hidden")] }];
+  const prompts = [{ status: "logic-changed" }, { status: "changed" }];
+  expect(await manage({ action: "diff" })).toMatchObject({ prompts, logic });
+  project.commit();
+  const compare = (id) => manage({ action: "compare", id, from_version: "HEAD~1", to_version: "HEAD" });
+  expect(await compare("hidden")).toMatchObject({ prompts: [prompts[0]], logic });
+  expect(await compare("same")).toMatchObject({ prompts: [], logic: [] });
+
+  const { outline } = project.json("resolve hidden --outline");
+  expect(await manage({ action: "outline", id: "hidden" })).toMatchObject({ outline, text: outline });
+  expect((await manage({ action: "outline", id: "hidden", version: 1 })).outline).toBe(
+    outline.replace("Allow", "Deny"),
+  );
+});

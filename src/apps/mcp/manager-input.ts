@@ -4,6 +4,7 @@ import { resourceFields } from "./resources.js";
 const READS = [
   "list",
   "inspect",
+  "outline",
   "analyze_type",
   "analyze_gates",
   "reload",
@@ -22,7 +23,9 @@ export const managerInput = z.object({
     .describe("A methodology is a fragment of the book."),
   action: z
     .enum([...READS, ...WRITES])
-    .describe("After an edit, `diff` shows what changed in every rendered prompt, and `lint` what is wrong."),
+    .describe(
+      "After an edit, `diff` shows what changed in every rendered prompt, and `lint` what is wrong. `outline` gives a prompt's whole logic as one text.",
+    ),
   id: z.string().optional(),
   ...resourceFields,
   reason: z.string().optional().describe("The commit message."),

@@ -1,10 +1,13 @@
 import { lintBook } from "../../analysis/lint/lint.js";
+import { outlineOf } from "../../analysis/outline/outline.js";
+import type { Prompt } from "../../core/model/book.js";
 import { type Book, inputsOf, isVerbatim } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import { lookUp, toSortedJson } from "../../core/model/context.js";
-import { distinct, fail, Refusal, refuse } from "../../core/model/diagnostic.js";
+import { distinct, fail, PromptbookError, Refusal, refuse } from "../../core/model/diagnostic.js";
+import type { DiffReport } from "../../review/diff/diff.js";
 import { diffProject } from "../../review/diff/diff.js";
-import { locatePrompt } from "../../versions/history/locate.js";
+import { loadVersionAs, locatePrompt } from "../../versions/history/locate.js";
 import { rollBack } from "../../versions/history/rollback.js";
 import { showDiff } from "../terminal/diff.js";
 import { showFindings } from "../terminal/lint.js";
@@ -16,6 +19,20 @@ import { findIfThere, findResource, KINDS, type Resource, type ResourceKind } fr
 import { listVersions, saveEdits, toRevision } from "./versions.js";
 
 const answer = (data: Record<string, unknown>, text = JSON.stringify(data, null, 2)): Answer => ({ text, data });
+
+/** A prompt that is not in `prompts` is the same in every context, unless it is in `skipped`. */
+function toVerdicts({
+  prompts,
+  logic,
+  renamed,
+  weakened,
+  unwatched,
+  skipped,
+  errors,
+  warnings,
+}: DiffReport): Record<string, unknown> {
+  return { prompts, logic, renamed, weakened, unwatched, skipped, errors, warnings };
+}
 
 /** One request to `resource_manager`. */
 class Request {
@@ -64,6 +81,17 @@ class Request {
     return { book, resource: findResource(this.#kind, book, located?.prompt.name ?? this.#id) };
   }
 
+  #diff(revisions: readonly string[]): Promise<DiffReport> {
+    const { project } = this.#live;
+    if (this.#input.id === undefined || this.#kind !== KINDS.prompt)
+      return diffProject(project, { revisions, prompts: [] });
+    return diffProject(project, {
+      revisions,
+      prompts: [this.#id],
+      loadOther: (revision) => loadVersionAs(project, this.#id, revision),
+    });
+  }
+
   #setting(...keys: string[]): unknown {
     return keys.map((key) => lookUp(this.#live.config, `versioning.${key}`)).find((value) => value !== undefined);
   }
@@ -87,6 +115,15 @@ class Request {
   inspect(): Answer {
     const { id, files, fields } = this.#find();
     return answer({ id, files, ...fields });
+  }
+
+  async outline(): Promise<Answer> {
+    if (this.#kind !== KINDS.prompt) fail("bad-command", "Only a prompt has an outline.", { fix: "Use `inspect`." });
+    const { version } = this.#input;
+    const prompt = (version === undefined ? this.#find() : (await this.#at(version)).resource).prompt as Prompt;
+    if (prompt.errors.length > 0) throw new PromptbookError(prompt.errors);
+    const outline = outlineOf(prompt);
+    return answer({ id: prompt.name, outline }, outline);
   }
 
   analyze_type(): Answer {
@@ -113,11 +150,8 @@ class Request {
   async diff(): Promise<Answer> {
     const { id, version: from } = this.#input;
     const revisions = from === undefined ? [] : [id === undefined ? String(from) : await this.#revision(from)];
-    const diff = await diffProject(this.#live.project, {
-      revisions,
-      prompts: id !== undefined && this.#kind === KINDS.prompt ? [id] : [],
-    });
-    return answer({ changes: diff.changes, errors: diff.errors }, showDiff(diff, PLAIN));
+    const diff = await this.#diff(revisions);
+    return answer({ changes: diff.changes, ...toVerdicts(diff) }, showDiff(diff, PLAIN));
   }
 
   async history(): Promise<Answer> {
@@ -139,7 +173,14 @@ class Request {
     const changed = unique([...Object.keys(before), ...Object.keys(after)]).filter(
       (field) => toSortedJson(before[field]) !== toSortedJson(after[field]),
     );
-    return answer({ changes: changed.map((field) => ({ field, before: before[field], after: after[field] })) });
+    const changes = changed.map((field) => ({ field, before: before[field], after: after[field] }));
+    if (this.#kind !== KINDS.prompt) return answer({ changes });
+    // Its fields leave out its rules and includes, so equal fields prove nothing.
+    const diff = await this.#diff([
+      await this.#revision(from),
+      ...(to === undefined ? [] : [await this.#revision(to)]),
+    ]);
+    return answer({ changes, ...toVerdicts(diff) });
   }
 
   create(): Promise<Answer> {
