@@ -45,6 +45,24 @@ test("a guard that had nothing to stop shows only under --explain", () => {
   expect(project.run("resolve triage --explain").stderr).toContain("forbid-absent");
 });
 
+test("--as spells media and settings as each provider does, and a declared model chooses nothing", () => {
+  const project = makeFolder({
+    "promptbook.json": '{ "sources": [{ "files": "*.prompt", "syntax": "dotprompt" }] }',
+    "p.prompt":
+      '---\nmodel: openai/declared\nconfig: { maxOutputTokens: 9 }\n---\nSee {{media url="https://example.com/a.png"}}',
+  });
+  const [text, url] = [{ type: "text", text: "See " }, "https://example.com/a.png"];
+  expect(project.json("resolve p --as openai").request).toEqual({
+    messages: [{ role: "user", content: [text, { type: "image_url", image_url: { url } }] }],
+    max_tokens: 9,
+  });
+  expect(project.json("resolve p --model anthropic/chosen").request).toMatchObject({
+    model: "chosen",
+    messages: [{ role: "user", content: [text, { type: "image", source: { type: "url", url } }] }],
+    max_tokens: 9,
+  });
+});
+
 test("--as gives each provider's request", () => {
   const project = makeFolder({
     ...BOOK,

@@ -1,12 +1,11 @@
 import { Flags } from "@oclif/core";
 import { PromptbookError } from "../../../core/model/diagnostic.js";
-import { PROVIDERS, toProviderRequest } from "../../../core/render/providers.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
 import { showChain, showTokens, showTrace } from "../../terminal/explain.js";
 import { joinBlocks } from "../../terminal/style.js";
 import { ProjectCommand, printReport } from "./base.js";
 import { contextFlags, promptArgs } from "./context-flags.js";
-import { allowScripts, catchInterrupt } from "./model-flags.js";
+import { allowScripts, catchInterrupt, findRequest, requestFlags } from "./model-flags.js";
 
 /** Where these are no holes, they are how a guard or an optional token normally behaves. */
 const ROUTINE = new Set(["forbid-absent", "unresolved-token"]);
@@ -27,11 +26,11 @@ export class Resolve extends ProjectCommand {
     explain: Flags.boolean({ summary: "Say which rules fired, why and with what effect, and count the tokens." }),
     outline: Flags.boolean({
       summary: "Print its whole logic, with includes and fragments in place, and not one render.",
-      exclusive: ["as", "explain", "fixture", "ctx", "ctx-json", "ctx-file"],
+      exclusive: ["as", "model", "explain", "fixture", "ctx", "ctx-json", "ctx-file"],
     }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
     "allow-scripts": allowScripts,
-    as: Flags.option({ options: PROVIDERS })({ summary: "Print the request body for this provider." }),
+    ...requestFlags,
   };
 
   async run(): Promise<void> {
@@ -72,7 +71,7 @@ export class Resolve extends ProjectCommand {
     const tokens = flags.explain
       ? (await import("../../../analysis/tokens/count.js")).countByFragment(rendered)
       : undefined;
-    const request = flags.as && toProviderRequest(rendered, flags.as);
+    const request = await findRequest({ book, prompt, item, rendered, options }, flags);
     const warnings = [
       ...book.diagnostics.filter(
         ({ file }) => file !== undefined && (prompt.files.includes(file) || file === item.file),
