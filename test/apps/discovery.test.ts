@@ -81,3 +81,25 @@ test("what git ignores is not found", async () => {
   const files = { ...APPLICATION, ".gitignore": "config/\n" };
   expect((await findPrompts(files)).filter((name) => !name.startsWith("app/"))).toEqual([]);
 });
+
+test("Handlebars, Dotprompt and Prompty are told from each other, and from a .prompt in Jinja", async () => {
+  const files = {
+    "web/prompts/answer.hbs": "{{#if a}}{{a}}{{/if}}",
+    "web/render.js": "Handlebars.compile(text, { noEscape: true });",
+    "genkit/prompts/menu.prompt": "---\nmodel: m\n---\n{{> voice}}",
+    "genkit/prompts/plain.prompt": "Greet {{name}}.",
+    "genkit/prompts/shared/_voice.prompt": "Be kind.",
+    "python/prompts/loop.prompt": "{% for x in xs %}{{ x }}{% endfor %}",
+    "python/prompts/plain.prompt": "Greet {{ name }}.",
+    "emails/draft.prompty": "---\nmodel: m\n---\nuser:\n{{ q }}",
+  };
+  const project = makeRepo(files);
+  expect(project.run("init").code).toBe(0);
+  expect(JSON.parse(project.read("promptbook.json")).sources).toEqual([
+    { files: "emails/draft.prompty", syntax: "prompty" },
+    { files: "genkit/prompts/**/*.prompt", syntax: "dotprompt" },
+    { files: "python/prompts/*.prompt", syntax: "jinja" },
+    { files: "web/prompts/*.hbs", syntax: "handlebars", noEscape: true },
+  ]);
+  expect(project.run("resolve menu").stdout).toBe("Be kind.\n");
+});

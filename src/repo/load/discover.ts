@@ -40,19 +40,27 @@ async function propose(
   memo: Memo,
 ): Promise<Discovery> {
   const { findHolders } = await import("../../formats/sources/discovery/judge.js");
-  const { guessOptions, OPTION_WORDS } = await import("../../formats/sources/discovery/options.js");
+  const { describeCode, guessOptions } = await import("../../formats/sources/discovery/options.js");
   const { proposeSources } = await import("../../formats/sources/discovery/propose.js");
   const repository = findRepository(root);
   const [code, guesses] = [new Map<string, Promise<Map<string, string>>>(), new Set<string>()];
-  const readCode = async (top: string): Promise<Map<string, string>> =>
-    readTexts(openWorkTree(root), repository ? await searchFiles(repository, top, ".py", OPTION_WORDS) : []);
+  const readCode = async (
+    top: string,
+    { endings, words }: ReturnType<typeof describeCode>,
+  ): Promise<Map<string, string>> => {
+    const found = repository
+      ? await Promise.all(endings.map((ending) => searchFiles(repository, top, ending, words)))
+      : [];
+    return readTexts(openWorkTree(root), found.flat());
+  };
   const holders = findHolders(texts, memo);
   const entries = await proposeSources(holders, {
     paths,
     memo,
-    async findOptions(folder) {
+    async findOptions(folder, syntax) {
       const top = folder.includes("/") ? (folder.split("/")[0] as string) : ".";
-      const { options, file } = guessOptions(folder, await remember(code, top, () => readCode(top)));
+      const near = await remember(code, `${syntax} ${top}`, () => readCode(top, describeCode(syntax)));
+      const { options, file } = guessOptions(folder, near, syntax);
       if (file) guesses.add(`${Object.keys(options).join(" and ")} for ${folder}, as ${file} sets them`);
       return options;
     },

@@ -6,6 +6,7 @@ import { isRecord } from "../../../core/model/context.js";
 import { PromptbookError } from "../../../core/model/diagnostic.js";
 import type { Memo } from "../../common/memo.js";
 import { dirName, isWithin, stemOf } from "../../common/paths.js";
+import { hasOwnKeys } from "../../dotprompt/file.js";
 import { type Keys, languageOf, parseKeyed } from "../keyed.js";
 import { isMessageList } from "../messages.js";
 import {
@@ -148,10 +149,11 @@ function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
   const cues = countCues(text);
   // A prompt may be about a page, and an empty one may gain a text.
   if (text.trim() === "") return "maybe";
+  if (/\.prompty$/i.test(path) || (/\.prompt$/i.test(path) && hasOwnKeys(text))) return "yes";
   if (text.startsWith("#!")) return "no";
   if (cues < 2 && (readsAsPage(text) || (isForPeople(path) && !saysPrompt(path)))) return isInFolder ? "maybe" : "no";
   if (isTemplate && hasRoleLines(text)) return "yes";
-  if (/\.prompty?$/i.test(path) || (isTemplate && saysPrompt(path)) || opensWithRole(text)) return "yes";
+  if (/\.prompt$/i.test(path) || (isTemplate && saysPrompt(path)) || opensWithRole(text)) return "yes";
   // In any language, and with no sign but its place.
   if (isWording(text) && (namesPrompt(folders.at(-1) ?? "") || (namesPrompt(stemOf(path)) && !/prompts\./i.test(name))))
     return "yes";

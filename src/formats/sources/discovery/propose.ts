@@ -6,14 +6,14 @@ import { endingOf, findCluster, type Holder } from "./judge.js";
 import { coverFiles, coverKeys } from "./patterns.js";
 import { type Guess, guessSyntax } from "./syntax.js";
 
-export type Options = Pick<SourceEntry, "trimBlocks" | "lstripBlocks" | "keepTrailingNewline">;
+export type Options = Pick<SourceEntry, "trimBlocks" | "lstripBlocks" | "keepTrailingNewline" | "noEscape">;
 
 export interface Surroundings {
   /** Every file of the project. */
   paths: readonly string[];
   memo: Memo;
   /** The options that the application's code seems to give to the templates in a folder. */
-  findOptions(folder: string): Promise<Options>;
+  findOptions(folder: string, syntax: "jinja" | "handlebars"): Promise<Options>;
 }
 
 type Syntax = SourceEntry["syntax"];
@@ -51,11 +51,19 @@ async function draftCluster(holders: readonly Holder[], { paths, memo, findOptio
     guesses: holder.prompts.map(({ text }) => guessSyntax(holder.path, text, memo)),
   }));
   const all = guessed.flatMap(({ guesses }) => guesses);
+  if (pickUsual(all.filter(({ mayBeJinja }) => !mayBeJinja)) === "jinja")
+    for (const guess of all) if (guess.mayBeJinja) guess.syntax = "jinja";
   const linking = guessed.map(({ path, guesses }) => ({ path, links: guesses.flatMap(({ links }) => links) }));
   const root = all.some(({ links }) => links.length > 0) ? findRoot(linking, new Set(paths)) : undefined;
-  const options = all.some(({ hasBlocks }) => hasBlocks) ? await findOptions(findCluster(holders[0]?.path ?? "")) : {};
+  const folder = findCluster(holders[0]?.path ?? "");
+  const options = all.some(({ hasBlocks }) => hasBlocks) ? await findOptions(folder, "jinja") : {};
+  const escaping = all.some(({ syntax }) => syntax === "handlebars") ? await findOptions(folder, "handlebars") : {};
   const settle = (syntax: Syntax): Omit<SourceEntry, "files"> =>
-    syntax === "jinja" ? { syntax, root, ...options } : syntax === "nunjucks" ? { syntax, root } : { syntax };
+    syntax === "jinja"
+      ? { syntax, root, ...options }
+      : syntax === "nunjucks"
+        ? { syntax, root }
+        : { syntax, ...(syntax === "handlebars" && escaping) };
   const usual = pickUsual(all);
   // Braces that are no tags, as in an example of JSON, are text to Jinja too.
   for (const { prompts, guesses } of usual === "jinja" ? guessed : [])

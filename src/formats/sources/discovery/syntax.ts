@@ -12,6 +12,8 @@ export interface Guess {
   /** The templates that it names. */
   links: string[];
   hasBlocks: boolean;
+  /** It reads as Jinja too, so its neighbours decide. */
+  mayBeJinja?: boolean;
 }
 
 const HANDLEBARS = /\{\{~?(?:\/(?:if|each|unless|with)\s*~?\}\}|> ?[\w"])/;
@@ -39,7 +41,7 @@ export function guessSyntax(file: string, text: string, memo: Memo): Guess {
   // Other tools use `.prompt` too. Without front matter, a file is Dotprompt if it reads as Handlebars and not as Jinja's blocks.
   const isHandlebars = (): boolean => !hasBlocks && typeof parse("handlebars") !== "string";
   if (/\.prompt$/i.test(file) && (hasOwnKeys(text) || ((text.includes("{{") || isPartial(file)) && isHandlebars())))
-    return guess("dotprompt");
+    return { ...guess("dotprompt"), mayBeJinja: !hasOwnKeys(text) && typeof parse("jinja") !== "string" };
   if (/\.(?:hbs|handlebars|mustache)$/i.test(file) || HANDLEBARS.test(text)) {
     if (isHandlebars()) return guess("handlebars", parse("handlebars"));
   }
