@@ -15,6 +15,9 @@ describe.each([
     others: ["kitchen/plan_menu", "kitchen/plan_menu/pick_dishes"],
   },
   { format: "registry", prompt: "guide", file: "prompts/guide.json", old: "precise", others: [] },
+  { format: "handlebars", prompt: "prompts/forecast", file: "prompts/forecast.hbs", old: "shipping", others: [] },
+  { format: "dotprompt", prompt: "prompts/identify", file: "prompts/identify.prompt", old: "wild", others: [] },
+  { format: "prompty", prompt: "prompts/repair", file: "prompts/repair.prompty", old: "riders", others: [] },
 ])("the $format example", ({ format, prompt, file, old, others }) => {
   test("is current, clean and fully covered", () => {
     const project = makeFolder(readExample(format));

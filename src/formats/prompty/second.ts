@@ -106,6 +106,6 @@ export async function readSecond({ source, body }: PromptyFile, linker: Linker):
       strict: strict !== false,
       inserts: inserts.length > 0 ? Object.fromEntries(inserts) : undefined,
     },
-    samples: examples.length > 0 ? [{ name: "example", context: Object.fromEntries(examples) }] : [],
+    samples: examples.length > 0 ? [{ name: "examples", context: Object.fromEntries(examples) }] : [],
   };
 }

@@ -1,0 +1,5 @@
+prompt: prompts/forecast
+context:
+  harbour: Falmouth
+  radio: true
+  warnings: [{ kind: a gale, until: noon }]
