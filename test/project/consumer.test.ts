@@ -201,3 +201,41 @@ test("hi", () => expectSnapshot(prompt, "ada", { name: "Ada" }));`;
   expect([vitest(), vitest("-u")]).toEqual([1, 0]);
   expect(project.json("diff").changes).toEqual([{ prompt: "@code/shop/hi", case: "ada", status: "changed" }]);
 });
+
+test.each(["handlebars", "dotprompt", "prompty"])(
+  "a bundle of the %s example renders each case alike",
+  async (format) => {
+    const project = makeConsumer({ "app.ts": 'import { render } from "./prompts.js";\nrender("nothing", {});' })
+      .copy(join(ROOT, "examples", format))
+      .write({
+        "prompts/list.prompty":
+          "---\ntemplate: { format: mustache }\n---\nuser:\n{{#items}}{{n}}{{/items}}{{#on}}{{on}}{{/on}}",
+      });
+    expect(project.run("bundle --out prompts.ts").code).toBe(0);
+    const { prompts, settings } = await new Project(project.dir).load();
+    const cases = prompts.flatMap((prompt) =>
+      listSnapshotCases(prompt, settings).flatMap(({ context, origin }) =>
+        origin === "fixture" || origin === "sample" ? { prompt, context } : [],
+      ),
+    );
+    const calls = cases.map(({ prompt, context }) => `render("${prompt.name}", ${JSON.stringify(context)});`);
+    project.write({ "app.ts": [project.read("app.ts"), ...calls].join("\n") });
+    expect(typeCheck(project)).toEqual(['render("nothing", {});']);
+
+    const app = runInNewContext(
+      `${compile(project, 'export * from "./prompts.ts"')}; app`,
+      {},
+      { contextCodeGeneration: { strings: false, wasm: false } },
+    );
+    const more = prompts
+      .filter(({ name }) => name === "prompts/list")
+      .map((prompt) => ({ prompt, context: { items: [{ n: 1 }], on: true } }));
+    expect(cases).not.toEqual([]);
+    for (const { prompt, context } of [...cases, ...more]) {
+      const { messages, tools, settings: declared, hash } = render(prompt, context);
+      expect(JSON.parse(JSON.stringify(app.render(prompt.name, context)))).toMatchObject(
+        JSON.parse(JSON.stringify({ messages, tools, settings: declared, hash })),
+      );
+    }
+  },
+);

@@ -2,18 +2,26 @@ import { templatesOf } from "../../core/logic/inputs.js";
 import { type Book, type Fragment, fragmentsOf, type Prompt } from "../../core/model/book.js";
 import { remember } from "../../core/model/collections.js";
 import { packJson } from "../../core/model/spelled.js";
+import type { Dialect } from "../../core/model/template.js";
 import { hashContent } from "../../core/render/engines.js";
 import { BUNDLE_VERSION } from "../runtime/index.js";
 import { describeShape, escapeJson, quote } from "./types.js";
 
 export const HEADER = "// Written by `promptbook bundle`. Do not edit.";
 
+const hasDialect = (prompt: Prompt, test: (dialect: Dialect) => boolean): boolean =>
+  templatesOf(prompt).some((templates) => templates.some(({ dialect }) => test(dialect)));
+
 const NEEDS: Record<string, (prompt: Prompt) => boolean> = {
   templates: (prompt) => prompt.kind === "document" || fragmentsOf(prompt).some(({ templates }) => templates),
+  // Mustache prints values as Python does.
   python: (prompt) =>
-    templatesOf(prompt)
-      .flat()
-      .some(({ dialect }) => dialect.syntax === "jinja" || dialect.syntax === "python-format"),
+    hasDialect(
+      prompt,
+      ({ syntax, flavor }) => syntax === "jinja" || syntax === "python-format" || flavor === "mustache",
+    ),
+  handlebars: (prompt) => hasDialect(prompt, ({ syntax }) => syntax === "handlebars"),
+  turns: (prompt) => "turns" in prompt && prompt.turns !== undefined,
   registries: ({ kind }) => kind === "registry",
   patterns: ({ params = [] }) => params.some(({ pattern }) => pattern !== undefined),
 };
