@@ -1,8 +1,10 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { abridgedOutlineOf } from "../../src/analysis/outline/outline.js";
 import { openOverlay } from "../../src/repo/files/overlay.js";
 import { Project } from "../../src/repo/project.js";
 import { compareBooks } from "../../src/review/diff/compare.js";
+import { CORPUS, makeFolder } from "../support/project.js";
 import { makeApplication, PROJECTS } from "../support/projects.js";
 import { checkExamples } from "../support/verdicts.js";
 
@@ -29,19 +31,46 @@ function* listMutants(text) {
   }
 }
 
-test.skipIf(PROJECTS.length === 0).each(PROJECTS)(
+/** A word in each branch, each role and number changed, and each partial indented. */
+function* listMarkedMutants(text) {
+  const edits = {
+    word: [/(?<=\{\{~?(?:#(?:if|unless|each|with|case)|else)\b[^{}]*\}\})/g, () => "Mutated"],
+    role: [/(?<=\{\{role ")\w+|^(?:system|user|assistant)(?=:$)/gm, (role) => (role === "user" ? "system" : "user")],
+    number: [/(?<=^ +(?:temperature|max\w+): )\d+/gm, (number) => Number(number) + 1],
+    indent: [/(?<=\S\n+)(?=\{\{> ?\w+\}\}\n)/g, () => "  "],
+  } as const;
+  for (const [kind, [pattern, change]] of Object.entries(edits))
+    for (const { 0: found, index: at } of text.matchAll(pattern))
+      yield { kind, at, text: text.slice(0, at) + change(found) + text.slice(at + found.length) };
+}
+
+function makeCorpus(folder, syntax?) {
+  const settings = syntax ? { sources: [{ files: ["**/*.prompt", "**/*.prompty"], syntax }] } : {};
+  return makeFolder({ "promptbook.json": JSON.stringify(settings) }).copy(join(CORPUS, folder), "prompts");
+}
+
+const SUBJECTS = {
+  ...Object.fromEntries(PROJECTS.map((name) => [name, () => makeApplication(name)])),
+  "the Dotprompt files": () => makeCorpus("dotprompt/real", "dotprompt"),
+  "the Prompty files": () => makeCorpus("prompty/real", "prompty"),
+  "the Prompd files in Handlebars": () => makeCorpus("prompd"),
+};
+
+test.skipIf(!CORPUS).each(Object.keys(SUBJECTS))(
   "no edit to a template of %s is missed",
   async (name) => {
-    const project = new Project(makeApplication(name).dir);
+    const project = new Project(SUBJECTS[name]().dir);
     project.onDiscovery = () => {};
     const { source, book } = await project.loadState(await project.open());
-    const isTemplate = (file) =>
-      book.prompts.some(
-        (prompt: any) => prompt.file === file && prompt.parts[0]?.templates[0].dialect.syntax === "jinja",
-      );
-    const mutants = Object.entries(book.sources).flatMap(([file, text]) =>
-      isTemplate(file) ? [...listMutants(text)].map((each) => ({ ...each, file })) : [],
-    );
+    const mutants = Object.entries(book.sources).flatMap(([file, text]) => {
+      const own: any[] = book.prompts.filter((prompt) => prompt.file === file && prompt.errors.length === 0);
+      const has = (syntax) => own.some(({ parts }) => parts[0]?.templates[0].dialect.syntax === syntax);
+      const isMarked = has("handlebars") || own.some(({ turns }) => turns);
+      return [...(has("jinja") ? listMutants(text) : []), ...(isMarked ? listMarkedMutants(text) : [])].map((each) => ({
+        ...each,
+        file,
+      }));
+    });
     const tally = { tried: 0, shown: 0, outside: 0 };
     for (const { file, text, at, kind } of mutants.filter(
       (_, place) => ALL || place % Math.ceil(mutants.length / SAMPLE) === 0,
@@ -51,7 +80,7 @@ test.skipIf(PROJECTS.length === 0).each(PROJECTS)(
         .map((prompt, place) => [prompt, after.prompts[place]])
         .filter(([prompt]) => prompt.files.includes(file));
       const sourcesOf = (prompt) =>
-        JSON.stringify(prompt?.parts.map(({ templates }) => templates.map((each) => each.source)));
+        JSON.stringify([prompt?.extras, prompt?.parts.map(({ templates }) => templates.map((each) => each.source))]);
       // It is in a comment of the file's own, or in a string that is no prompt.
       if (pairs.every(([old, fresh]) => sourcesOf(old) === sourcesOf(fresh))) {
         tally.outside++;
