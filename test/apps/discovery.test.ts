@@ -103,3 +103,9 @@ test("Handlebars, Dotprompt and Prompty are told from each other, and from a .pr
   ]);
   expect(project.run("resolve menu").stdout).toBe("Be kind.\n");
 });
+
+test("each .prompty of the project's own is found, beside a copy that is not", async () => {
+  const paths = ["app/a/chat.prompty", "app/b/security.prompty", "app/docs/ask.prompty", "app/build/chat.prompty"];
+  const files = Object.fromEntries(paths.map((path) => [path, "---\nmodel: m\n---\nHi"]));
+  expect(await findPrompts(files)).toEqual(["app/a/chat", "app/b/security", "app/docs/ask"]);
+});

@@ -24,9 +24,11 @@ function listGlobs(paths: readonly string[]): string[] {
   const isLone = paths.length === 1 && !saysPrompt(folder);
   if (isLone || !names.every((name) => endingOf(name) === ending)) return [];
   const depth = paths.every((path) => dirName(path) === folder) ? "" : "**/";
-  const word = /prompts?/i.exec(first)?.[0];
+  // The ending may hold the word too.
+  const stems = names.map((name) => name.slice(0, name.length - ending.length));
+  const word = /prompts?/i.exec(stems[0] ?? "")?.[0];
   const shapes = names.every((name) => name === first) && paths.length > 1 ? [first] : [`*${ending}`];
-  if (word && names.every((name) => name.includes(word))) shapes.push(`*${word}*${ending}`);
+  if (word && stems.every((stem) => stem.includes(word))) shapes.push(`*${word}*${ending}`);
   return shapes.map((shape) => joinPath(folder, depth + shape));
 }
 

@@ -50,6 +50,9 @@ export function findPromptFolder(path: string): string | undefined {
 
 /** Where prompts are not, whatever a file holds. In a folder of prompts, `docs/` and `changelog.j2` are named for their tasks. */
 export function isForeign(path: string): boolean {
+  // Nothing else has this ending, so it matters only whether the file is the project's own.
+  if (/\.prompty$/i.test(path))
+    return /(?:^|\/)(?:\.[^/]+|node_modules|site-packages|vendor|third_party|dist|build)\//.test(path);
   const folder = /prompt/i.test(path) ? findPromptFolder(path) : undefined;
   if (folder !== undefined && /prompts?$/i.test(folder))
     return FOREIGN_FOLDER.test(`${folder}/`) || ALWAYS_FOREIGN.test(path);
