@@ -5,7 +5,7 @@ import { toSortedJson } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
 import type { Rendered } from "../../core/model/rendered.js";
 import type { Edit } from "./edits.js";
-import { type Output, sourceOf } from "./passages.js";
+import { type Output, sourceOf, traceChangedLines } from "./passages.js";
 
 /** One case of one prompt, as it renders on one side of a diff. */
 export interface Side {
@@ -39,8 +39,14 @@ export function findCauses(edit: Edit, before: Side, after: Side): string[] {
   /** Of some files, those that were edited, and of these the ones that hold the text if any does. */
   const pickEdited = (files: readonly string[]): string[] => {
     const edited = unique(files).filter((file) => own(before.book.sources, file) !== own(after.book.sources, file));
-    const holding = edited.filter((file) => spans.some((span) => span.file === file));
-    return holding.length > 0 ? holding : edited;
+    if (edited.length <= 1) return edited;
+    // A paragraph may start in one file and go on in an include.
+    const lines = [
+      ...traceChangedLines(before.output, edit.removed, edit.added),
+      ...traceChangedLines(after.output, edit.added, edit.removed),
+    ];
+    const holding = [lines, spans].map((some) => edited.filter((file) => some.some((span) => span.file === file)));
+    return holding.find(({ length }) => length > 0) ?? edited;
   };
   const [oldTags = [], tags = []] = [before, after].map(({ prompt }) => prompt.tags?.map(({ file }) => file));
   const ofTags = SPECIAL.tag in after.item.context ? pickEdited([...tags, ...oldTags]) : [];

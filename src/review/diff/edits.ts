@@ -1,4 +1,5 @@
 import { groupBy, remember } from "../../core/model/collections.js";
+import { traceOffset } from "../../core/model/rendered.js";
 import { align } from "./align.js";
 import { type Output, type Passage, sourceOf, splitIntoPassages } from "./passages.js";
 import { measureOverlap, RELATED } from "./words.js";
@@ -9,6 +10,8 @@ export interface Edit {
   added: Passage[];
   /** The same passages, in another place. */
   moved: boolean;
+  /** Lines that stay have gone from one paragraph to another. */
+  regrouped?: boolean;
   /** What stands on either side of it. */
   above?: Passage;
   below?: Passage;
@@ -34,10 +37,35 @@ function guessOwner(passage: Passage, added: Passage[], after: Output): string |
   return best && ownerOf(after, best);
 }
 
+/** Whether a line has passed to a paragraph that another file starts, as when an include gains or loses a blank line. */
+function isRegrouped(removed: Passage[], added: Passage[], before: Output, after: Output): boolean {
+  const isUneven = removed.length !== added.length && removed.length > 0 && added.length > 0;
+  if (!isUneven || before.spans.length === 0 || [...removed, ...added].some(({ heading }) => heading)) return false;
+  const listLines = (passages: Passage[]): [string, { passage: Passage; offset: number }][] =>
+    passages.flatMap((passage) =>
+      [...passage.text.matchAll(/\S.*/g)].map((match): ReturnType<typeof listLines>[number] => [
+        match[0],
+        { passage, offset: passage.offset + match.index },
+      ]),
+    );
+  const earlier = new Map(listLines(removed));
+  return listLines(added)
+    .slice(0, MAX_PAIRS)
+    .some(([text, { passage, offset }]) => {
+      const old = earlier.get(text);
+      return (
+        old !== undefined &&
+        ownerOf(before, old.passage) !== ownerOf(after, passage) &&
+        traceOffset(before, old.offset)?.file === traceOffset(after, offset)?.file
+      );
+    });
+}
+
 /** Neighbouring fragments can change for different reasons, so a run of changed passages is taken apart by source. */
 function splitBySource(removed: Passage[], added: Passage[], before: Output, after: Output): Edit[] {
   if (removed.length + added.length === 0) return [];
   if (removed.length <= 1 && added.length <= 1) return [{ removed, added, moved: false }];
+  if (isRegrouped(removed, added, before, after)) return [{ removed, added, moved: false, regrouped: true }];
   const mayGuess = removed.length * added.length <= MAX_PAIRS;
   // A message that comes or goes is one edit with its first paragraph.
   const ledBy = (passages: Passage[], item: Passage): Passage => {

@@ -35,14 +35,23 @@ function fingerprint(runs: ReturnType<typeof alignWords>): string | undefined {
   return differences.length > 0 ? JSON.stringify(differences) : undefined;
 }
 
+/** Where the same lines are a paragraph of their own, the blank line beside them goes without saying. */
+function dropBlank(lines: string[]): string[] {
+  if (lines.length < 2) return lines;
+  return lines[0] === "" ? lines.slice(1) : lines.slice(0, lines.at(-1) === "" ? -1 : undefined);
+}
+
 /** Two edits are the same change if they have any of these keys in common. */
 function listKeys(edit: Edit, place: string, before: Output, after: Output): string[] {
   const [old, fresh] = [textOf(edit.removed), textOf(edit.added)];
   const [oldMasked, freshMasked] = maskEqualValues(before, after, edit);
   if (edit.moved) return [`moved\0${fresh}`, `moved\0${freshMasked}`];
   const lines = (side: "removed" | "added", text: string): string[] => (edit[side].length > 0 ? linesOf(text) : []);
+  const runs = align(lines("removed", old), lines("added", fresh)).map((run) =>
+    run.same || !edit.regrouped ? run : { ...run, removed: dropBlank(run.removed), added: dropBlank(run.added) },
+  );
   return [
-    ["lines", fingerprint(align(lines("removed", old), lines("added", fresh)))],
+    ["lines", fingerprint(runs)],
     [place, fingerprint(alignWords(old, fresh))],
     [place, fingerprint(alignWords(oldMasked, freshMasked))],
   ].flatMap(([scope, print]) => (print === undefined ? [] : `${scope}\0${print}`));

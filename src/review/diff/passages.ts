@@ -12,7 +12,7 @@ export interface Output {
   context: Context;
 }
 
-/** A paragraph, or the start of a message. Fragments end at paragraph breaks, so a passage has one source. */
+/** A paragraph, or the start of a message. Fragments end at paragraph breaks, and includes need not. */
 export interface Passage {
   /** For the start of a message, its role. */
   text: string;
@@ -36,6 +36,16 @@ export function splitIntoPassages({ messages }: Output): Passage[] {
 
 export function sourceOf(output: Output, passage: Passage): Span | undefined {
   return traceOffset(output, passage.offset);
+}
+
+/** The spans of those lines of some passages that `others` do not have. */
+export function traceChangedLines(output: Output, passages: readonly Passage[], others: readonly Passage[]): Span[] {
+  const kept = new Set(others.flatMap(({ text }) => text.split("\n")));
+  return passages.flatMap((passage) => {
+    const { text, offset, heading } = passage;
+    const lines = heading ? [] : [...text.matchAll(/[^\n]+/g)].filter(([line]) => !kept.has(line));
+    return unique(lines.flatMap(({ index }) => traceOffset(output, offset + index) ?? []));
+  });
 }
 
 export function textOf(passages: readonly Passage[]): string {
