@@ -109,3 +109,8 @@ test("each .prompty of the project's own is found, beside a copy that is not", a
   const files = Object.fromEntries(paths.map((path) => [path, "---\nmodel: m\n---\nHi"]));
   expect(await findPrompts(files)).toEqual(["app/a/chat", "app/b/security", "app/docs/ask"]);
 });
+
+test("the braces of LaTeX are not taken for fields", () => {
+  const text = "You are an expert in LaTeX. Start with \\documentclass[a4]{article} and \\begin{document}.";
+  expect(makeRepo({ "prompts/tex.md": text }).json("resolve tex").text).toBe(text);
+});

@@ -54,7 +54,10 @@ export function guessSyntax(file: string, text: string, memo: Memo): Guess {
       typeof tree === "string" && /not supported|promptbook|what is called/.test(tree) ? "text" : (named ?? "jinja"),
       tree,
     );
-  const hasFields = /(?<![{$])\{[a-z_]\w*(?:[.[!:][^{}\s]*)?\}(?!\})/i.test(text);
+  // The braces after a command of LaTeX are no field.
+  const hasFields = /(?<![{$]|\\[a-zA-Z]{2,30}(?:\[[^\]\n]{0,80}\])?)\{[a-z_]\w*(?:[.[!:][^{}\s]*)?\}(?!\})/i.test(
+    text,
+  );
   const hasPrints = /\{\{-?\s*[a-z_]\w*[^{}:]*\}\}/i.test(text);
   const isFormat = typeof parse("python-format") !== "string";
   if (hasPrints && typeof tree !== "string") return guess("jinja", tree);
