@@ -5,6 +5,7 @@ import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { warning } from "../../core/model/diagnostic.js";
 import { findNearMiss } from "../../core/model/wording.js";
 import { dirName, isWithin, pathBelow } from "../common/paths.js";
+import { attachmentsFolder } from "../sources/layout.js";
 import type { BookFolder } from "./layout.js";
 import { placeInBook } from "./layout.js";
 
@@ -69,6 +70,10 @@ export function findStrays(
   // Where every prompt is an application's own, the settings say which files count.
   const isOurs = !prompts.every(isVerbatim) || prompts.length === 0;
   return unread.flatMap(({ path }) => {
+    const { bookDir, folder, fits } = placeInBook(below(path)) ?? {};
+    const isMisplaced = !isOurs && settings.promptsDir !== "." && bookDir === "." && fits && !bookDirs.has(".");
+    if (isMisplaced && (folder === "fixtures" || folder === "overrides"))
+      return [{ path, reason: `The ${folder} of \`sources\` belong in ${attachmentsFolder(settings, folder)}/.` }];
     const reason =
       isOurs || bookDirs.has(placeInBook(below(path))?.bookDir ?? "")
         ? explain(below(path), settings, bookDirs)

@@ -133,6 +133,9 @@ export async function readBook(
 export function requirePrompts(book: Book): Book {
   if (book.prompts.length > 0) return book;
   if (book.diagnostics.some(isError)) throw new PromptbookError(book.diagnostics.filter(isError));
+  const idle = book.diagnostics.find(({ code }) => code === "empty-source");
+  if (idle)
+    fail("no-prompts", `There are no prompts. ${idle.message}`, { file: idle.file, line: idle.line, fix: idle.fix });
   const { promptsDir } = book.settings;
   return fail("no-prompts", `There are no prompts in ${promptsDir === "." ? "this folder" : `${promptsDir}/`}.`, {
     fix: "Run `promptbook init` to find them or to start a book, or name the project's folder with --dir.",
