@@ -84,7 +84,8 @@ export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "m
     for (const { text, file, line, variable, flat, fragment = id } of pieces) {
       if (offset + text.length > LIMITS.outputCharacters) failTooLarge(file, line);
       const span: Span = { start: offset, end: offset + text.length, file, line, fragment, rule, variable };
-      spans.push(flat ? { ...span, flat } : span);
+      if (flat) span.flat = flat;
+      spans.push(span);
       offset += text.length;
       content += text;
     }
