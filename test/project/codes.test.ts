@@ -15,8 +15,8 @@ test("each code that the source gives to a diagnostic is in the docs", () => {
   const listed = ["diagnostics", "lint", "run"].flatMap(listCodes);
   const calls =
     /(?:\b(?:fail|error|warning|warn|refuse|note|remark|stop|report|deny)\(\s*(?:\d+,\s*)?|\bcode: )"([a-z-]+)"/g;
-  // zod's code, and the keys and reasons that functions of the same names take.
-  const others = ["custom", "template", "visibility", "unmatched"];
+  // zod's code, and the keys that functions of the same names take.
+  const others = ["custom", "template", "visibility"];
   const emitted = [...source.matchAll(calls)].map(([, code]) => code).filter((code) => !others.includes(code));
   expect(emitted).toContain("bad-yaml");
   expect([...new Set(emitted)].filter((code) => !listed.includes(code))).toEqual([]);
