@@ -35,6 +35,8 @@ test.each<[string, any, string?]>([
   ["with CR, and no last line ending", PLAIN.trimEnd().replaceAll("\n", "\r")],
   ["with semicolons and decimal commas", SEMICOLONS],
   ["with a sep= line", `sep=;\n${SEMICOLONS}`],
+  ["with a title above the header", `"Cases, May";;;;\n;;;;\n${SEMICOLONS}`],
+  ["with notes above the header", `# Exported today\n${TABS}`],
   ["as UTF-16 with tabs", utf16(TABS)],
   ["as big-endian UTF-16", utf16(PLAIN).swap16()],
   ["as .TSV", TABS, "prompts/fixtures/cases.TSV"],
@@ -61,6 +63,10 @@ test("rows may be for several prompts, and `name` may be a variable too", async 
   expect((await read("prompt,name,context.name\nq,first,Bo")).cases).toEqual({ "q/first": "Hi Bo." });
 });
 
+test("a value that reads `prompt` is no header", async () => {
+  expect((await read("text,n\nprompt,1", "prompts/fixtures/p.csv")).cases).toEqual({ "p/p-1": "prompt|2" });
+});
+
 test("a cell of JSON is data only where a template takes it apart", async () => {
   const more = {
     "prompts/fragments/a.md": "---\ntemplate: nunjucks\n---\n{% for x in xs %}<{{ x }}>{% endfor %}{{ raw }}",
@@ -77,6 +83,7 @@ test.each([
     4,
     { "p/cases-1": "a\nb|2", "p/cases-2": "bad-csv" },
   ],
+  ["a title, and a fault below it", "Cases\n\nprompt,name\nq,a\n,b", "missing-key", 5, { "q/a": "Hi a." }],
   ["a column twice", "prompt,text,text\np,a,b", "bad-csv", 1, { "p/cases": "bad-csv" }],
   ["a row with no prompt", "prompt,name\nq,a\n,b", "missing-key", 3, { "q/a": "Hi a." }],
   ["an unknown prompt", "prompt,name\nq,a\ngone,b", "stray-fixture", 3, { "q/a": "Hi a." }],

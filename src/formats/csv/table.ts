@@ -21,22 +21,35 @@ function findDelimiter(text: string): string {
   return [",", ";", "\t"].reduce((best, each) => (header.split(each).length > header.split(best).length ? each : best));
 }
 
-/** The first line, split without the parser, for a file that it refuses. */
+function split(line: string): string[] {
+  return line.split(/[,;\t]/).map((cell) => cell.replaceAll('"', "").trim());
+}
+
+/** How many lines a title may take up. */
+const TITLE_LINES = 10;
+
+/** What stands above the header: a `sep=` line and, if the header has a column `prompt`, a title. */
+function findPreamble(text: string): string {
+  const lines = text.split("\n", TITLE_LINES + 1);
+  const countFilled = (line: string): number => split(line).filter(Boolean).length;
+  const at = lines.findIndex((line) => split(line).some((cell) => cell.toLowerCase() === "prompt"));
+  // A title has fewer cells than the header, which tells it from a header above a value that reads `prompt`.
+  const isTitled = at > 0 && lines.slice(0, at).every((line) => countFilled(line) < countFilled(lines[at] ?? ""));
+  return isTitled ? `${lines.slice(0, at).join("\n")}\n` : (/^"?sep=."?\n/i.exec(text)?.[0] ?? "");
+}
+
+/** The header, split without the parser, for a file that it refuses. */
 export function peekHeader(text: string): string[] {
-  const [header = ""] = text
-    .replace(/^"?sep=."?\n/i, "")
-    .trimStart()
-    .split("\n", 1);
-  return header.split(/[,;\t]/).map((cell) => cell.replaceAll('"', "").trim());
+  return split(text.slice(findPreamble(text).length).trimStart().split("\n", 1)[0] ?? "");
 }
 
 /** Rows with nothing in them are left out. */
 export function parseTable(text: string, file: string): Table {
-  const [hint = "", named] = /^"?sep=(.)"?\n/i.exec(text) ?? [];
-  const body = text.slice(hint.length);
+  const [preamble, named] = [findPreamble(text), /^"?sep=(.)"?\n/i.exec(text)?.[1]];
+  const body = text.slice(preamble.length);
   const delimiter = named ?? findDelimiter(body);
   const rows: Row[] = [];
-  let line = hint === "" ? 1 : 2;
+  let line = preamble.split("\n").length;
   const offset = line;
   try {
     parse(body, {
