@@ -68,6 +68,12 @@ test.each([
 test("what depends on a value is warned of once it is rendered, and sound Nunjucks never", async () => {
   expect((await nunjucks("{{ docs[i] }}")).findings.map(brief)).toEqual([`not-jinja ${A}:4`]);
   expect(codesOf((await prompd('{{ "%s" % n }}')).warnings)).toEqual(["not-jinja"]);
+  for (const figure of ['"5"', '"1,234.50"']) {
+    const { findings } = await tryFiles(
+      oneFragment('{{ "Step " + 1 }} {{ a + 1 }}', `{ a: ${figure} }`, { template: "nunjucks" }),
+    );
+    expect(findings).toMatchObject([{ code: "not-jinja", message: expect.stringContaining("joined") }]);
+  }
   const sound = "{% for d in docs if docs %}{{ k * 2 }}{{ (n > 1) == true }}{{ s.split(',')[0] }}{% endfor %}";
   expect((await nunjucks(sound)).findings).toEqual([]);
 });

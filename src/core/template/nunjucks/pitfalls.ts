@@ -1,5 +1,6 @@
 import { own } from "../../model/collections.js";
 import { isRecord } from "../../model/context.js";
+import { unspell } from "../../model/spelled.js";
 import type { Dialect, Expression } from "../../model/template.js";
 import { count } from "../../model/wording.js";
 import { nameInPlaceholder } from "../../render/template.js";
@@ -51,6 +52,11 @@ function isNoNumber(value: unknown): boolean {
   return nameInPlaceholder(value) === undefined && (Number.isNaN(Number(value)) || /^\s+$/.test(value));
 }
 
+/** Such as `"5"` and `1,234.50`. */
+function isFigure(value: unknown): boolean {
+  return typeof value === "string" && /^-?\d(?:[\d.,' \u00a0\u202f]{0,40}\d)?$/.test(value);
+}
+
 function findInOperator(expression: Expression, { jinja }: Dialect, values: readonly unknown[]): Pitfall | undefined {
   const { name, args } = expression;
   if (isOrdering(expression) && isOrdering(args[0]))
@@ -60,6 +66,11 @@ function findInOperator(expression: Expression, { jinja }: Dialect, values: read
     };
   if (name === "*" && !jinja && values.some(isNoNumber))
     return { message: "Nunjucks does not repeat text or a list with `*`.", fix: `Loop over \`range\`. ${AS_JINJA}` };
+  if (name === "+" && values.some(isFigure) && values.some((value) => typeof unspell(value) === "number"))
+    return {
+      message: "One side of this `+` is text that looks like a number, so the two are joined, and not added.",
+      fix: "Write the value as a plain number, without quotes or separators, or use `| float`. To join them, use `~`.",
+    };
   if (name === "%" && isNoNumber(values[0]))
     return { message: "Here `%` does not fill in text, and gives NaN.", fix: "Join the parts with `~`." };
   return undefined;
