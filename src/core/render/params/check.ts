@@ -1,4 +1,4 @@
-import * as z from "zod/mini";
+import { remember } from "../../model/collections.js";
 import { isRecord, toSortedJson } from "../../model/context.js";
 import { PromptbookError } from "../../model/diagnostic.js";
 import type { Param } from "../../model/params.js";
@@ -16,22 +16,25 @@ function isDate(value: unknown): boolean {
   return typeof day === "string" && new Date(day).toJSON()?.startsWith(day) === true;
 }
 
-const TYPES = {
-  string: () => z.string("text"),
-  integer: () => z.custom((value) => Number.isInteger(value) || isLong(value), "a whole number"),
-  float: () => z.custom((value) => Number.isFinite(value) || isLong(value), "a number"),
-  boolean: () => z.boolean("true or false"),
-  array: () => z.custom(Array.isArray, "a list, as JSON or with commas"),
-  object: () => z.custom(isRecord, "a JSON object"),
-  json: () => z.custom(() => true),
+/** With what it wants, in words that fit after "must be" and inside a command's `<…>`. */
+type Check = [test: (value: unknown) => boolean, words: string];
+
+const TYPES: Record<Param["type"], Check> = {
+  string: [(value) => typeof value === "string", "text"],
+  integer: [(value) => Number.isInteger(value) || isLong(value), "a whole number"],
+  float: [(value) => Number.isFinite(value) || isLong(value), "a number"],
+  boolean: [(value) => typeof value === "boolean", "true or false"],
+  array: [Array.isArray, "a list, as JSON or with commas"],
+  object: [isRecord, "a JSON object"],
+  json: [() => true, "JSON"],
 };
 
 export function spellValue(value: unknown): string {
   return typeof value === "string" || value instanceof Spelled ? String(value) : toSortedJson(value);
 }
 
-/** Each failing check says what it wants, in words that fit after "must be" and inside a command's `<…>`. */
-function toSchema(param: Param, engines: Engines): z.ZodMiniType {
+/** For a value of the right type. */
+function listChecks(param: Param, engines: Engines): Check[] {
   const { type, enum: values, pattern, min, max, minLength, maxLength } = param;
   const unit = type === "array" ? "items" : "characters";
   const lengthOf = (value: unknown): number | undefined =>
@@ -39,7 +42,7 @@ function toSchema(param: Param, engines: Engines): z.ZodMiniType {
   const allowed = values?.map(spellValue) ?? [];
   const isAllowed = (value: unknown): boolean =>
     allowed.includes(spellValue(value)) || (value instanceof Spelled && allowed.includes(value.text));
-  const checks: [unknown, (value: unknown) => boolean, string][] = [
+  const checks: [setting: unknown, ...Check][] = [
     [
       values,
       (value) => (type === "array" ? (value as unknown[]).every(isAllowed) : isAllowed(value)),
@@ -60,8 +63,7 @@ function toSchema(param: Param, engines: Engines): z.ZodMiniType {
       `text that matches ${pattern}`,
     ],
   ];
-  const wanted = checks.filter(([setting]) => setting !== undefined);
-  return (TYPES[type]() as z.ZodMiniType).check(...wanted.map(([, test, words]) => z.refine(test, words)));
+  return checks.filter(([setting]) => setting !== undefined).map(([, ...check]) => check);
 }
 
 /** A hint at what to give a parameter that has no value. */
@@ -71,15 +73,16 @@ export function describeWanted(param: Param): string[] {
   return param.type === "string" ? [] : findWants(param, undefined, {});
 }
 
-const schemas = new WeakMap<Param, z.ZodMiniType>();
+const known = new WeakMap<Param, Check[]>();
 
 /** What a converted value should be, and is not. Empty if it is fine. */
 export function findWants(param: Param, value: unknown, engines: Engines): string[] {
   if (param.asGiven) return [];
-  const schema = schemas.get(param) ?? toSchema(param, engines);
-  schemas.set(param, schema);
+  const [isOfType, type] = TYPES[param.type];
+  if (!isOfType(value)) return [type];
+  const checks = remember(known, param, () => listChecks(param, engines));
   try {
-    return schema.safeParse(value).error?.issues.map(({ message }) => message) ?? [];
+    return checks.filter(([test]) => !test(value)).map(([, words]) => words);
   } catch (thrown) {
     // A pattern does not know where it was written.
     if (!(thrown instanceof PromptbookError)) throw thrown;
