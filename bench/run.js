@@ -6,6 +6,7 @@ import { benchEdit, benchResolve } from "./commands.js";
 import { benchLog } from "./log.js";
 import { benchRender } from "./render.js";
 import { benchScale, benchSnapshot } from "./snapshot.js";
+import { benchJinja, benchSources } from "./sources.js";
 import { benchVariants } from "./variants.js";
 import { benchViewer } from "./viewer.js";
 
@@ -18,6 +19,8 @@ const benches = {
   viewer: benchViewer,
   log: benchLog,
   variants: benchVariants,
+  sources: benchSources,
+  jinja: benchJinja,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benches);
 
