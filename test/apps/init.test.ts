@@ -5,7 +5,7 @@ import { BOOK, makeFolder, makeRepo } from "../support/project.js";
 test("a new project passes its check without a warning, and a second init changes nothing", () => {
   const project = makeFolder();
   expect(project.run("init", { env: { CI: "true" } })).toMatchObject({ code: 0, stderr: "" });
-  expect(project.json("snapshot --check --strict")).toMatchObject({ code: 0, matched: 3, warnings: [] });
+  expect(project.json("snapshot --check --strict")).toMatchObject({ code: 0, matched: 5, warnings: [] });
 
   const before = project.write({ "prompts/fragments/persona.md": "Mine." }).tree();
   expect(project.json("init")).toMatchObject({ code: 0, created: [] });
@@ -18,7 +18,9 @@ test("an existing book gets a config file and snapshots, and no starter prompts"
     "promptbook.json",
     "__snapshots__/reply/plain.txt",
     "__snapshots__/reply/short.txt",
+    "__snapshots__/reply/@outline.txt",
     "__snapshots__/triage/ticket.txt",
+    "__snapshots__/triage/@outline.txt",
   ]);
   expect(project.tree("prompts")).toEqual(BOOK);
 });
