@@ -16,6 +16,11 @@ test("ignored snapshots are named and not counted, and the fix works", () => {
   expect(project.clone().run("snapshot --check").code).toBe(0);
 });
 
+test("init says so too, before anything is committed", () => {
+  const project = makeRepo({ ...BOOK, ".gitignore": "*.txt\n" });
+  expect(project.json("init")).toMatchObject({ code: 0, warnings: [warning(".gitignore:1")] });
+});
+
 test("the hook and `snapshot --update --staged` say why a snapshot cannot be staged", () => {
   const project = makeRepo({ ...BOOK, ".gitignore": "__snapshots__/\n" }).write({ [SORT]: "New." });
   project.git("add", "-A");

@@ -9,6 +9,8 @@ import { findNamed } from "../../formats/index.js";
 import { spellEntry } from "../../formats/sources/settings.js";
 import { openWorkTree } from "../../repo/files/work-tree.js";
 import { exists, writeFile } from "../../repo/files/write.js";
+import { warnOfIgnored } from "../../repo/git/ignored.js";
+import { findRepository } from "../../repo/git/repository.js";
 import type { Discovery } from "../../repo/load/discover.js";
 import { discoverUnlessBook } from "../../repo/load/discover.js";
 import { loadConfig } from "../../repo/load/settings.js";
@@ -128,6 +130,9 @@ export async function initProject(project: Project, options: InitOptions = {}): 
     );
     if (isNew) result.warnings.push(...warnings);
   }
+  const around = findRepository(project.root);
+  const inProject = result.created.filter((file) => !file.startsWith("../"));
+  if (around) result.warnings.push(...(await warnOfIgnored(around, inProject)));
   if (repository && hook) {
     const { file, warnings } = await installHook(repository);
     result.hook = file;
