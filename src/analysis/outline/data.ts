@@ -16,7 +16,7 @@ const NOT_DATA = new Set([
 ]);
 const NOT_FRAGMENT_DATA = new Set([
   ...["id", "book", "kind", "tags", "overridable", "file", "line", "lines", "flat", "key", "keys"],
-  ...["body", "templates", "summary", "override", "when", "requires", "role", "continues"],
+  ...["body", "templates", "summary", "override", "when", "requires", "role", "continues", "media"],
 ]);
 /** Below these keys, all is the user's, and a `line` is no place in a file. */
 const USERS =

@@ -5,7 +5,7 @@ import type { Diagnostic } from "./diagnostic.js";
 import type { Tag } from "./overrides.js";
 import type { Param } from "./params.js";
 import type { Assembly } from "./registry.js";
-import type { Rendered, Role, Sent } from "./rendered.js";
+import type { MessagePart, Rendered, Role, Sent } from "./rendered.js";
 import type { Example, Tool, Wording } from "./sections.js";
 import type { Reference } from "./template.js";
 import type { SharedGate, Workflow } from "./workflow.js";
@@ -32,6 +32,8 @@ export interface Fragment extends Wording {
   override?: Wording;
   /** Of a document's part: it is in the same message as the part before. */
   continues?: boolean;
+  /** Of a document's part: what is sent in place of its text, which spells the same. */
+  media?: MessagePart;
 }
 
 /** Holds when the context's value for `key`, as text, is one of `values`. */

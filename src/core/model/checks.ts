@@ -28,7 +28,7 @@ export const CHECKS = {
     "warning",
     "A template calls what only the application has, and a fixture does not give the result.",
   ],
-  "not-text": ["warning", "A part of a message is no plain text, and is compared and sent as JSON."],
+  "not-text": ["warning", "A part of a message is no plain text, and cannot be sent as it is written."],
   "stale-override": ["error", "The text that an override replaces has changed."],
   "orphaned-override": ["error", "An override's target is gone."],
   "unknown-placeholder": ["error", "An override uses a variable that its prompt lacks."],

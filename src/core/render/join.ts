@@ -73,6 +73,16 @@ function listParts(pieces: readonly Piece[]): MessagePart[] {
   return parts;
 }
 
+/** The blank line between two blocks is sent only between texts. */
+function joinParts(
+  { content, parts = [{ type: "text", text: content }] }: Message,
+  added: MessagePart[],
+): MessagePart[] {
+  const [last, first] = [parts.at(-1), added[0]];
+  if (last?.type !== "text" || first?.type !== "text") return [...parts, ...added];
+  return [...parts.slice(0, -1), { type: "text", text: last.text + SEPARATOR + first.text }, ...added.slice(1)];
+}
+
 /** Puts a blank line between blocks, and makes neighbours of one role one message. */
 export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "messages" | "spans"> {
   const messages: Message[] = [];
@@ -90,8 +100,10 @@ export function joinBlocks(blocks: readonly Block[]): Pick<Rendered, "text" | "m
       content += text;
     }
     const last = messages.at(-1);
-    if (last?.role === role && !opens) last.content += SEPARATOR + content;
-    else {
+    if (last?.role === role && !opens) {
+      if (last.parts || pieces.some(({ part }) => part)) last.parts = joinParts(last, listParts(pieces));
+      last.content += SEPARATOR + content;
+    } else {
       const message: Message = { role, content };
       if (pieces.some(({ part }) => part)) message.parts = listParts(pieces);
       if (attributes) message.attributes = attributes;

@@ -15,7 +15,8 @@ export function renderVerbatim({ parts, replaced = {}, extras, turns, notes = []
     job.variables.clear();
     const render = (inner: Job): Piece[] => need(job.engines, "template")((wording ?? part).templates ?? [], inner);
     if (turns) return need(job.engines, "turns")(turns, part, render, job);
-    return [{ id: part.id, role: part.role, pieces: render(job), opens: !part.continues }];
+    const pieces = part.media ? render(job).map((piece) => ({ ...piece, part: part.media })) : render(job);
+    return [{ id: part.id, role: part.role, pieces, opens: !part.continues }];
   });
   return { blocks, extras };
 }

@@ -1,15 +1,18 @@
 // Lists of messages, and the request bodies that hold them.
+
 import type { Document } from "../../core/model/book.js";
 import { own } from "../../core/model/collections.js";
 import { type Context, isRecord } from "../../core/model/context.js";
 import type { Role } from "../../core/model/rendered.js";
 import type { ToolOffer } from "../../core/model/sections.js";
 import type { Keys } from "./keyed.js";
+import type { WrittenMedia } from "./media.js";
+import { readMedia } from "./media.js";
 
 export interface Written {
   role: Role;
   /** Where each of its texts is, and as data, all else that it holds. */
-  parts: { keys: Keys; text: string; isData?: boolean }[];
+  parts: { keys: Keys; text: string; isData?: boolean; media?: WrittenMedia }[];
 }
 
 const ROLE_OF: Record<string, Role> = { system: "system", developer: "system", assistant: "assistant" };
@@ -31,7 +34,8 @@ function toParts(content: unknown, keys: Keys): Written["parts"] {
   if (!isRecord(content)) return content === null || content === undefined ? [] : toData(keys, { content });
   const { type, text, ...rest } = content;
   const isText = typeof text === "string" && /^(?:input_|output_)?text$/.test(String(type));
-  return isText ? [{ keys: [...keys, "text"], text }, ...toData(keys, rest)] : toData(keys, content);
+  if (isText) return [{ keys: [...keys, "text"], text }, ...toData(keys, rest)];
+  return toData(keys, content).map((part) => ({ ...part, media: readMedia(content) }));
 }
 
 export function toMessages(list: readonly unknown[], keys: Keys): Written[] {

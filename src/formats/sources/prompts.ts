@@ -2,6 +2,7 @@ import type { Document, Fragment, SourceEntry } from "../../core/model/book.js";
 import { distinct, fail, warning } from "../../core/model/diagnostic.js";
 import type { Role } from "../../core/model/rendered.js";
 import type { Dialect } from "../../core/model/template.js";
+import { listSome } from "../../core/model/wording.js";
 import { dirName } from "../common/paths.js";
 import { type Standalone, toDocument } from "../common/standalone.js";
 import { findConflictMarker } from "../common/text.js";
@@ -98,7 +99,7 @@ async function toPrompt(
   for (const { role, parts: texts } of messages) {
     counts.set(role, (counts.get(role) ?? 0) + 1);
     const id = counts.get(role) === 1 ? role : `${role}-${counts.get(role)}`;
-    for (const [at, { keys, text, isData }] of (texts.length > 0
+    for (const [at, { keys, text, isData, media }] of (texts.length > 0
       ? texts
       : [{ keys: found.keys, text: "" }]
     ).entries()) {
@@ -122,11 +123,13 @@ async function toPrompt(
         ...part,
         keys: keyed && keys,
         continues: at > 0 || undefined,
+        media: media?.part,
         overridable: isData ? false : undefined,
       });
-      const message =
-        "This part of a message is no plain text. It is compared as JSON, and `run` and `--as` send that JSON as text.";
-      if (isData)
+      const message = media
+        ? `\`run\` and \`--as\` send this media without its ${listSome(media.unsent.map((key) => `\`${key}\``))}.`
+        : "This part of a message is no plain text. It is compared as JSON, and `run` and `--as` send that JSON as text.";
+      if (isData && media?.unsent.length !== 0)
         notes.push(warning("not-text", message, { file, line, fix: "Send the request from the application itself." }));
     }
   }
