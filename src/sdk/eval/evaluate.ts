@@ -3,7 +3,7 @@ import pLimit from "p-limit";
 import { countMessages } from "../../analysis/tokens/count.js";
 import type { Book, Prompt } from "../../core/model/book.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
-import { distinct, fail } from "../../core/model/diagnostic.js";
+import { distinct, error, fail, isError, PromptbookError } from "../../core/model/diagnostic.js";
 import type { Part } from "../../core/model/rendered.js";
 import { count } from "../../core/model/wording.js";
 import type { Endpoint } from "../run/models.js";
@@ -87,14 +87,22 @@ async function planCalls(
   return plan;
 }
 
+/** A fixture that does not parse, or names no prompt, belongs to no case, so its assertions would be missed in silence. */
+function listBroken({ diagnostics }: Book): Diagnostic[] {
+  return diagnostics.filter(isError).map((each) => ({ ...each, severity: "warning" }));
+}
+
 function select(book: Book, request: EstimateRequest): ReturnType<typeof selectCases> {
   const selection = selectCases(book, request);
   const { cases, skipped } = selection;
   // A check that finds nothing to check protects nobody.
   if (cases.length + skipped.unchanged === 0)
-    fail("no-assertions", "No fixture asserts anything.", {
-      fix: "Add to one: assert: [{ type: contains, value: refund }]",
-    });
+    throw new PromptbookError([
+      error("no-assertions", "No fixture asserts anything.", {
+        fix: "Add to one: assert: [{ type: contains, value: refund }]",
+      }),
+      ...listBroken(book),
+    ]);
   const judged = cases.find(({ trial }) => listRubrics(trial.assert).length > 0);
   if (judged && request.model && !request.judge)
     fail("no-judge", "A rubric needs a model to judge it.", {
@@ -180,6 +188,6 @@ export async function evaluate(book: Book, request: EvalRequest): Promise<Evalua
     judge: request.judge && cases.some(({ modelJudged }) => modelJudged) ? nameOf(request.judge) : undefined,
     calls: traffic.calls,
     cached: cache && traffic.cached,
-    warnings: distinct([...settings.warnings, ...(cache?.warnings ?? [])]),
+    warnings: distinct([...listBroken(book), ...settings.warnings, ...(cache?.warnings ?? [])]),
   };
 }

@@ -66,3 +66,14 @@ test("a bad key stops it at once, and a bad or absent assertion before any call"
   ]);
   expect(model.requests).toEqual([]);
 });
+
+test("a fixture that no prompt can take is named, and not passed over", async () => {
+  const project = makeRepo(FILES).edit("prompts/fixtures/plain.yaml", "reply", "replay");
+  const model = await startModel("Short");
+  const stray = { code: "stray-fixture", file: "prompts/fixtures/plain.yaml" };
+  expect(await model.json(project, "eval")).toMatchObject({ cases: [{ case: "short" }], warnings: [stray] });
+  expect((await model.json(project, "eval triage")).error.diagnostics).toMatchObject([
+    { code: "no-assertions" },
+    stray,
+  ]);
+});
