@@ -77,3 +77,8 @@ test("a fixture that no prompt can take is named, and not passed over", async ()
     stray,
   ]);
 });
+
+test("a JUnit report that cannot be written does not cost the results", async () => {
+  const result = await (await startModel("Short")).json(makeRepo({ ...FILES, out: "" }), "eval --junit out/eval.xml");
+  expect(result).toMatchObject({ code: 2, cases: [{}, {}], stderr: expect.stringContaining("out") });
+});

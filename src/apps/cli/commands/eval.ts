@@ -1,5 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import { Flags } from "@oclif/core";
+import type { Diagnostic } from "../../../core/model/diagnostic.js";
+import { explainThrown } from "../../../core/model/diagnostic.js";
 import type { Evaluation } from "../../../sdk/eval/evaluate.js";
 import { showDiagnostics } from "../../terminal/diagnostics.js";
 import { startProgress } from "../../terminal/progress.js";
@@ -70,14 +72,20 @@ export class Eval extends ProjectCommand {
       onProgress: startProgress("Samples"),
     });
     const report = flags.junit && resolve(project.start, flags.junit);
-    if (report) writeFile(dirname(report), basename(report), toJunit(result));
+    const faults: Diagnostic[] = [];
+    try {
+      if (report) writeFile(dirname(report), basename(report), toJunit(result));
+    } catch (thrown) {
+      // The replies are paid for, so they are still shown.
+      faults.push(...explainThrown(thrown));
+    }
     printReport(
       {
         json: result,
         text: (style) => show(result, style),
         form: flags.format === "text" ? "report" : "exact",
-        notes: (style) => showDiagnostics(result.warnings, style).join("\n"),
-        exitCode: Number(result.cases.some(({ passed }) => !passed)),
+        notes: (style) => showDiagnostics([...result.warnings, ...faults], style).join("\n"),
+        exitCode: faults.length > 0 ? 2 : Number(result.cases.some(({ passed }) => !passed)),
       },
       flags.json,
     );
