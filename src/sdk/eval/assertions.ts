@@ -5,21 +5,11 @@ import { parseJsonOr } from "../../core/render/params/convert.js";
 import { testPattern } from "../../core/render/patterns.js";
 import type { Outcome } from "../run/stage.js";
 import { findAtPath, findMisfit, readJson } from "./json.js";
+import { isWrittenIn } from "./language.js";
 import type { Assertion } from "./trial.js";
 
 /** What a run gave besides its text. */
 type Extras = Pick<Outcome, "output" | "toolCalls">;
-
-const SCRIPTS: Record<string, string> = { Jpan: "Han Hira Kana", Kore: "Hang Han", Hans: "Han", Hant: "Han" };
-
-/** By script alone, so English passes for French. */
-function isWrittenIn(lang: string, reply: string): boolean {
-  const { script = "Latn" } = new Intl.Locale(lang).maximize();
-  const classes = (own(SCRIPTS, script) ?? script).split(" ").map((each) => `\\p{scx=${each}}`);
-  const letters = reply.match(/\p{L}/gu) ?? [];
-  const pattern = new RegExp(`[${classes.join("")}]`, "u");
-  return letters.filter((letter) => pattern.test(letter)).length * 2 > letters.length;
-}
 
 const isSame = (a: unknown, b: unknown): boolean => a !== undefined && toSortedJson(a) === toSortedJson(b);
 
@@ -34,9 +24,11 @@ function check(assertion: Assertion, reply: string, { output, toolCalls = [] }: 
     case "not-contains":
       return has(assertion.value) === (assertion.type === "contains");
     case "contains-any":
-      return assertion.values.some(has);
-    case "contains-all":
-      return assertion.values.every(has) || `it lacks ${assertion.values.filter((text) => !has(text)).join(", ")}`;
+      return (assertion.values ?? []).some(has);
+    case "contains-all": {
+      const missing = (assertion.values ?? []).filter((text) => !has(text));
+      return missing.length === 0 || `it lacks ${missing.join(", ")}`;
+    }
     case "equals":
       return fold(reply.trim()) === fold(assertion.value.trim());
     case "matches":

@@ -70,7 +70,13 @@ export function compileSchema(schema: Context): ValidateFunction {
 /** The first way in which a value does not fit. */
 export function findMisfit(schema: Context, value: unknown): string | undefined {
   const check = compileSchema(schema);
-  if (check(value)) return undefined;
+  try {
+    if (check(value)) return undefined;
+  } catch (thrown) {
+    if (thrown instanceof RangeError)
+      return "the schema refers to itself without end, or the reply is nested too deeply";
+    throw thrown;
+  }
   const [first] = check.errors ?? [];
   return `${first?.instancePath || "the reply"} ${first?.message}`;
 }

@@ -4,20 +4,18 @@ import { own } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { isRecord } from "../../core/model/context.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
-import { PromptbookError } from "../../core/model/diagnostic.js";
+import { error, fail, PromptbookError } from "../../core/model/diagnostic.js";
 import { testPattern } from "../../core/render/patterns.js";
 import type { DataFile } from "../../formats/common/data-file.js";
 import { checkKeys, listOf, name, optional, text, validate } from "../../formats/common/validate.js";
 import { inputSchema, parseFixture } from "./fixture.js";
 import { compileSchema, parsePath } from "./json.js";
+import { findScript } from "./language.js";
 
-const language = text.refine(
-  (lang) => /^[a-z]{2,3}(?:-\w+)*$/i.test(lang),
-  "must be a language tag, such as ja or en-GB",
-);
+const language = text.refine((lang) => findScript(lang) !== undefined, "must be a language tag, such as ja or en-GB");
 const ignoreCase = optional(z.boolean());
 const mapping = z.record(z.string(), z.unknown(), "must be a mapping of keys to values");
-const values = listOf(text).refine(({ length }) => length > 0, "must not be empty");
+const values = optional(listOf(text));
 const path = text.refine((each) => parsePath(each) !== undefined, "must lead to one value, as $.items[0].name does");
 
 /** The types of the first release, whose further keys have always been free. */
@@ -33,8 +31,8 @@ const OPEN = {
 };
 const FIELDS = {
   ...OPEN,
-  "contains-any": { values, ignoreCase },
-  "contains-all": { values, ignoreCase },
+  "contains-any": { values, value: values, ignoreCase },
+  "contains-all": { values, value: values, ignoreCase },
   "json-schema": { schema: mapping },
   "json-path": { path, value: z.unknown().optional() },
   "tool-called": { name, arguments: optional(mapping) },
@@ -69,14 +67,29 @@ function findTypos(source: DataFile, written: unknown, at: number): Diagnostic[]
   const type = isRecord(written) ? String(written.type) : "";
   const fields = own<object>(FIELDS, type);
   const guarded = own<object>(OPEN, type) && Object.keys(fields ?? {}).filter((key) => key === "ignoreCase");
-  return fields
-    ? checkKeys(source, ["assert", at], { known: ["type", "description", ...Object.keys(fields)], guarded })
-    : [];
+  if (!fields) return [];
+  const typos = checkKeys(source, ["assert", at], { known: ["type", "description", ...Object.keys(fields)], guarded });
+  // Other tools have other names for it, which are no near miss.
+  const key = Object.keys(written as Context).find((each) => /case.?(?:in)?sensitive/i.test(each));
+  if (key === undefined || typos.length > 0) return typos;
+  const place = { file: source.file, line: source.lineOf(["assert", at]) };
+  return [
+    error("unknown-key", `Unknown key \`${key}\`.`, {
+      ...place,
+      fix: "Case counts, unless you write `ignoreCase: true`.",
+    }),
+  ];
 }
 
 /** `data` is the assertion with its numbers as numbers, where the rest has them as they were written. */
 function complete(assertion: Assertion, data: Context): Assertion {
   if ("pattern" in assertion) testPattern(assertion.pattern, "", assertion.flags);
+  if (assertion.type === "contains-any" || assertion.type === "contains-all") {
+    const texts = [...(assertion.values ?? []), ...(assertion.value ?? [])];
+    if (texts.length === 0)
+      fail("bad-value", "The list of texts is missing or empty.", { fix: "For example: values: [voucher, credit]" });
+    return { ...assertion, values: texts, value: undefined };
+  }
   if (assertion.type === "json-path") return { ...assertion, value: data.value };
   if (assertion.type === "tool-called")
     return { ...assertion, arguments: (data.arguments ?? undefined) as Context | undefined };

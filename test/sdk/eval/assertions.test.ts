@@ -35,6 +35,9 @@ test.each([
   ["{ type: holds, value: a }", /must be one of: contains/],
   ["{ type: contains, value: a, ignorecase: true }", /ignoreCase/],
   ["{ type: contains-any, values: [] }", /empty/],
+  ["{ type: contains-all }", /missing/],
+  ["{ type: not-contains, value: a, caseInsensitive: true }", /ignoreCase/],
+  ["{ type: language, lang: en-x }", /language tag/],
   ["{ type: json-path, path: a, equals: 1 }", /equals/],
   ['{ type: json-path, path: "$.a[*]" }', /one value/],
   ["{ type: json-schema, schema: { requird: [a] } }", /requird/],
@@ -47,9 +50,15 @@ test.each([
   expect(JSON.stringify(error.diagnostics)).toMatch(message);
 });
 
+test("a schema that refers to itself without end fails the sample", () => {
+  expect(listFailures([{ type: "json-schema", schema: { $ref: "#" } }], "1")).toEqual([
+    expect.stringContaining("itself"),
+  ]);
+});
+
 test("a value from a fixture keeps its type, and a text its spelling", async () => {
   const project = asserting(
-    "  - { type: json-path, path: price, value: 1.50 }\n  - { type: json-path, path: ok, value: True }\n  - { type: contains, value: 1.50 }",
+    "  - { type: json-path, path: price, value: 1.50 }\n  - { type: json-path, path: ok, value: True }\n  - { type: contains-any, value: [1.50, none] }",
   );
   const model = await startModel('{"price": 1.50, "ok": true}', '{"price": "1.5", "ok": "True"}');
   const { cases } = await model.json(project, "eval --samples 2 --concurrency 1");
