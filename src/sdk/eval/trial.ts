@@ -7,13 +7,14 @@ import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { error, fail, PromptbookError } from "../../core/model/diagnostic.js";
 import { testPattern } from "../../core/render/patterns.js";
 import type { DataFile } from "../../formats/common/data-file.js";
+import { flag } from "../../formats/common/params.js";
 import { checkKeys, listOf, name, optional, text, validate } from "../../formats/common/validate.js";
 import { inputSchema, parseFixture } from "./fixture.js";
 import { compileSchema, parsePath } from "./json.js";
 import { findScript } from "./language.js";
 
 const language = text.refine((lang) => findScript(lang) !== undefined, "must be a language tag, such as ja or en-GB");
-const ignoreCase = optional(z.boolean());
+const ignoreCase = flag;
 const mapping = z.record(z.string(), z.unknown(), "must be a mapping of keys to values");
 const values = optional(listOf(text));
 const path = text.refine((each) => parsePath(each) !== undefined, "must lead to one value, as $.items[0].name does");

@@ -58,7 +58,7 @@ test("a schema that refers to itself without end fails the sample", () => {
 
 test("a value from a fixture keeps its type, and a text its spelling", async () => {
   const project = asserting(
-    "  - { type: json-path, path: price, value: 1.50 }\n  - { type: json-path, path: ok, value: True }\n  - { type: contains-any, value: [1.50, none] }",
+    "  - { type: json-path, path: price, value: 1.50 }\n  - { type: json-path, path: ok, value: True }\n  - { type: contains-any, value: [1.50, none], ignoreCase: TRUE }",
   );
   const model = await startModel('{"price": 1.50, "ok": true}', '{"price": "1.5", "ok": "True"}');
   const { cases } = await model.json(project, "eval --samples 2 --concurrency 1");
