@@ -5,7 +5,7 @@ import { setTimeout } from "node:timers/promises";
 import { findTool } from "./tools.js";
 
 export const LLAMA = findTool("llama/tiny.gguf") && findTool("llama/bin/llama-server");
-export const LLAMA_KEY = "llama-key-0123456789";
+const LLAMA_KEY = "llama-key-0123456789";
 
 async function findFreePort() {
   const probe = createServer().listen(0, "127.0.0.1");

@@ -7,7 +7,7 @@ import { isChat } from "./settings.js";
 
 // What a message holds besides text: media, and attributes such as a name.
 
-export interface Media {
+interface Media {
   type: "media";
   kind: "image" | "audio" | "pdf";
   url: string;
