@@ -63,3 +63,15 @@ test("a long change and long replies share one comment", async () => {
   const { comments } = await runJob(project, await startModel("Sorry. ".repeat(400)));
   expect(comments).toEqual([expect.stringMatching(/rule number 0.*Sorry/s)]);
 });
+
+test("a prompt in an application's own file is evaluated with its fixture", async () => {
+  const files = {
+    "promptbook.json": JSON.stringify({ sources: [{ files: "app/*.j2", syntax: "jinja" }] }),
+    "app/ask.j2": "Be generous to {{ name }}.",
+    "__snapshots__/@fixtures/app/ask/one.yaml":
+      "prompt: app/ask\ncontext: { name: A }\ninput: Order 1\nassert: [{ type: contains, value: refund }]",
+  };
+  const project = makeEdit(files, { "app/ask.j2": "Be strict with {{ name }}." });
+  const { code, comments } = await runJob(project, await startModel(refusing(1)));
+  expect([code, comments]).toEqual([0, [expect.stringContaining("1 regression in 1 changed case")]]);
+});
