@@ -1,14 +1,16 @@
 import { groupBy } from "../../core/model/collections.js";
-import { listSome, reveal } from "../../core/model/wording.js";
+import { count, listSome, reveal } from "../../core/model/wording.js";
 import { displayPieces, markWords, SIGNS, trimRow } from "../../review/diff/display.js";
 import type { Hunk, Row } from "../../review/diff/hunks.js";
 import { groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
 import type { CaseRef, ChangeGroup, LogicGroup } from "../../review/diff/result.js";
 import { commandFor, describeHunk, describeLogic } from "../../review/diff/summary.js";
-import { indent, type Style, tabulate, wrapList } from "./style.js";
+import { indent, type Style, tabulate } from "./style.js";
 
-/** Up to this many prompts get a line each, with their cases. More are only named. */
+/** Up to this many prompts get a line each, with their cases. Of more, only the first few are named. */
 const DETAILED_PROMPTS = 25;
+const BRIEF = { names: 5, conditions: 5 };
+const LIST_ALL = "`promptbook diff --all` and `promptbook snapshot --all` list every prompt.";
 
 export function showRow(row: Row, style: Style): string {
   if (!style.isColorSupported) return markWords(trimRow(row));
@@ -21,7 +23,14 @@ export function showRow(row: Row, style: Style): string {
 
 export function showReach(cases: readonly CaseRef[], style: Style): string[] {
   const byPrompt = [...groupBy(cases, (item) => item.prompt)];
-  if (byPrompt.length > DETAILED_PROMPTS) return wrapList(byPrompt.map(([prompt]) => reveal(prompt)));
+  if (byPrompt.length > DETAILED_PROMPTS && !style.listsAll)
+    return [
+      listSome(
+        byPrompt.map(([prompt]) => reveal(prompt)),
+        BRIEF.names,
+      ),
+      style.dim(LIST_ALL),
+    ];
   const rows = byPrompt.map(([prompt, items]) =>
     [
       prompt,
@@ -34,13 +43,26 @@ export function showReach(cases: readonly CaseRef[], style: Style): string[] {
   return tabulate(rows, (cell, column) => (column === 0 ? cell : style.dim(cell)));
 }
 
+function showConditions(group: ChangeGroup, style: Style): string[] {
+  const conditions = groupByCondition(group);
+  const rest = conditions.slice(BRIEF.conditions);
+  return [
+    ...conditions
+      .slice(0, BRIEF.conditions)
+      .map(([where, names]) => `${reveal(where)}: ${listSome(names.map(reveal), BRIEF.names)}`),
+    ...(rest.length > 0
+      ? [
+          `and ${count(rest.flatMap(([, names]) => names).length, "prompt")} under ${count(rest.length, "other condition")}`,
+        ]
+      : []),
+    style.dim(LIST_ALL),
+  ];
+}
+
 export function showVariantReach(group: ChangeGroup, style: Style): string[] {
   const lines =
-    group.prompts.length > DETAILED_PROMPTS
-      ? groupByCondition(group).flatMap(([where, names]) => [
-          `${reveal(where)}:`,
-          ...indent(wrapList(names.map(reveal))),
-        ])
+    group.prompts.length > DETAILED_PROMPTS && !style.listsAll
+      ? showConditions(group, style)
       : tabulate(
           tabulateReach(group).map((row) => row.filter(Boolean).map(reveal)),
           (cell, column) => (column < 2 ? cell : style.dim(cell)),

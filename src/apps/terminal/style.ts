@@ -1,6 +1,9 @@
 import picocolors from "picocolors";
 
-export type Style = ReturnType<typeof picocolors.createColors>;
+export type Style = ReturnType<typeof picocolors.createColors> & {
+  /** Name every prompt of a wide reach, and not only the first few. */
+  listsAll?: boolean;
+};
 
 export const PLAIN: Style = picocolors.createColors(false);
 

@@ -38,6 +38,7 @@ export class Diff extends ProjectCommand {
       multipleNonGreedy: true,
     }),
     stat: Flags.boolean({ summary: "One line for each prompt that changed, with what that does to its tokens." }),
+    all: Flags.boolean({ summary: "List every prompt that a change reaches, however many." }),
     format: Flags.option({ options: ["text", "markdown", "html"] as const, default: "text" as const })({
       summary: "markdown is a pull-request comment, and html is one self-contained page.",
     }),
@@ -65,7 +66,7 @@ export class Diff extends ProjectCommand {
     printReport(
       {
         json: diff,
-        text: (style) => show(diff, style),
+        text: (style) => show(diff, { ...style, listsAll: flags.all }),
         form: flags.format === "text" ? "report" : "exact",
         notes: (style) => showDiagnostics(diff.warnings, style).join("\n"),
         exitCode: broken ? 2 : Number(flags["exit-code"] === true && hasDifferences(diff)),

@@ -26,7 +26,7 @@ async function runOnce(
   project: Project,
   request: SnapshotRequest,
   mode: Mode | "review",
-  accept: string,
+  { accept, listsAll }: { accept: string; listsAll?: boolean },
 ): Promise<Report> {
   const { applyDecision, decide, isFailing, stageDecision } = await import("../../../review/snapshot/apply.js");
   const { planProject, toSnapshotJson } = await import("../../../review/snapshot/snapshot.js");
@@ -41,7 +41,7 @@ async function runOnce(
     request.revision === undefined ? applyDecision(project.root, decision) : await stageDecision(project, decision);
   return {
     json: toSnapshotJson(plan, done),
-    text: (style) => showSnapshots({ plan, done, accept, reviewed }, style),
+    text: (style) => showSnapshots({ plan, done, accept, reviewed }, { ...style, listsAll }),
     notes: (style) =>
       [...showSnapshotProblems(plan, style), ...(plan.formatVersion === 1 ? [style.dim(UPGRADE)] : [])].join("\n"),
     exitCode: plan.errors.length > 0 ? 2 : Number(isFailing(plan, done, mode)),
@@ -73,6 +73,7 @@ export class Snapshot extends ProjectCommand {
       summary: "Only this share of the prompts, for a CI matrix.",
       helpValue: "I/N",
     }),
+    all: Flags.boolean({ summary: "List every prompt that a change reaches, however many." }),
     strict: Flags.boolean({ summary: "Fail on a hole, such as a missing fragment or variable." }),
   };
 
@@ -92,8 +93,9 @@ export class Snapshot extends ProjectCommand {
     const place = flags.dir === undefined ? [] : ["--dir", flags.dir];
     if (flags.staged) place.push("--staged");
     const accept = ["promptbook", "snapshot", "--update", ...request.prompts, ...place].map(quoteForShell).join(" ");
-    if (!flags.watch) return printReport(await runOnce(project, request, mode, accept), flags.json);
+    const check = (): Promise<Report> => runOnce(project, request, mode, { accept, listsAll: flags.all });
+    if (!flags.watch) return printReport(await check(), flags.json);
 
-    await watchProject(project, () => runOnce(project, request, mode, accept));
+    await watchProject(project, check);
   }
 }
