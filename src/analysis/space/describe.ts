@@ -1,4 +1,4 @@
-import { unique } from "../../core/model/collections.js";
+import { groupBy, unique } from "../../core/model/collections.js";
 import type { Axis, Point, Region } from "./axes.js";
 import { toRegion } from "./axes.js";
 import { samplePoints, sizeOf } from "./points.js";
@@ -85,17 +85,20 @@ function spell(when: readonly string[], unless: readonly string[]): string {
  * The condition that holds at exactly these points, such as "when tier=vip, unless compliance=kid-safe". Empty if they
  * are the whole space, and undefined if no short one fits.
  */
-export function describePoints(axes: readonly Axis[], points: readonly Point[]): string | undefined {
+export function describePoints(axes: readonly Axis[], given: readonly Point[]): string | undefined {
   const whole = toRegion(axes);
-  const hull = axes.map((_, axis) => unique(points.map((point) => point[axis] as number)));
+  if (given.length === sizeOf(whole)) return "";
+  const hull = axes.map((_, axis) => unique(given.map((point) => point[axis] as number)).sort((a, b) => a - b));
   const tests = listTests(axes, hull, whole);
   const [when = [], unless = []] = [false, true].map((wanted) =>
     tests.filter(({ negated }) => negated === wanted).map(({ key, values }) => `${key}=${values}`),
   );
-  if (sizeOf(hull) === points.length) return spell(when, unless);
+  if (sizeOf(hull) === given.length) return spell(when, unless);
 
-  const members = new Set(points.map(String));
-  const gaps = samplePoints(hull, sizeOf(hull)).points.filter((point) => !members.has(String(point)));
+  // In one order, however they were found.
+  const members = new Set(given.map(String));
+  const all = groupBy(samplePoints(hull, sizeOf(hull)).points, (point) => members.has(String(point)));
+  const [points = [], gaps = []] = [all.get(true), all.get(false)];
   const [exceptions, alternatives] = [cover(gaps, hull), cover(points, hull)];
   const either = alternatives && spellUnion(axes, alternatives, hull).join(" or ");
   const wordings = [

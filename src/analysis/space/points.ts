@@ -1,4 +1,6 @@
-import type { Point, Region } from "./axes.js";
+import { remember } from "../../core/model/collections.js";
+import type { Axis, Point, Region } from "./axes.js";
+import { toRegion } from "./axes.js";
 
 /** How much of a region some points cover: all of it, every pair of choices, or every choice. */
 export type Method = "all" | "pairs" | "values";
@@ -65,6 +67,15 @@ function pickPoints(region: Region, limit: number): Sample {
   if (sizeOf(region) <= limit) return { method: "all", points: sizeOf(region) === 0 ? [] : listAll(region) };
   const pairs = coverPairs(region, limit);
   return { method: pairs ? "pairs" : "values", points: [...listSingles(region), ...(pairs ?? [])] };
+}
+
+const spaces = new Map<string, Point[]>();
+
+/** Every point of a space, those that set the fewest keys first. The prompts of a book have few shapes between them. */
+export function listPoints(axes: readonly Axis[]): readonly Point[] {
+  if (spaces.size > 100) spaces.clear();
+  const list = (): Point[] => samplePoints(toRegion(axes), Number.POSITIVE_INFINITY).points;
+  return remember(spaces, axes.map(({ choices }) => choices.length).join(), list);
 }
 
 /** Every point of a region if it has no more than `limit`, else as good a cover as that allows. */

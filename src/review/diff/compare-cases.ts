@@ -6,9 +6,16 @@ import type { Judge, Rendering } from "./judge.js";
 import { pairByName } from "./pairs.js";
 import type { Subject } from "./reach.js";
 import type { CaseChange, Sides } from "./result.js";
+import type { Rewording } from "./rewording/rewording.js";
 
 const identifyCase = (item: Case | undefined): string | undefined =>
   item && toSortedJson(JSON.parse(packJson([item.context, item.errors])));
+
+function isSameCase(a: Case | undefined, b: Case | undefined): boolean {
+  // A fixture that is in both revisions is parsed once.
+  const isOne = a && a.context === b?.context && a.errors.length + b.errors.length === 0;
+  return isOne || identifyCase(a) === identifyCase(b);
+}
 
 const renderOn = (prompt: Prompt | undefined, item: Case | undefined): Rendering | undefined =>
   prompt && item && { prompt, item, outcome: tryCase(prompt, item, { brief: true }) };
@@ -28,6 +35,7 @@ export function compareCases(
   name: string,
   { before, after }: Partial<Sides<Prompt>>,
   untouched: boolean,
+  rewording?: Rewording,
 ): CasesCompared {
   let [oldCases, newCases] = [before ? casesOf(before) : [], after ? casesOf(after) : []];
   // A broken file may hide which cases a prompt has, so the side that works names them.
@@ -36,9 +44,15 @@ export function compareCases(
   const compared: CasesCompared = { changes: [], showing: [] };
   for (const [label, cases] of pairByName(oldCases, newCases)) {
     judge.shared.result.compared.cases++;
-    const isSame = identifyCase(cases.before) === identifyCase(cases.after);
+    const isSame = isSameCase(cases.before, cases.after);
     if (untouched && isSame && cases.after?.errors.length === 0) continue;
     const subject = { prompt: name, case: label };
+    const reworded = isSame && cases.after && rewording?.compareCase(cases.after);
+    if (reworded) {
+      compared.showing.push(...reworded);
+      if (reworded.length > 0) compared.changes.push({ ...subject, status: "changed" });
+      continue;
+    }
     const [old, fresh] = [renderOn(before, cases.before), renderOn(after, cases.after)];
     const status = fresh ? judge.judgeErrors(subject, old?.outcome, fresh.outcome) : "removed";
     const collect = (a: Rendering | undefined, b: Rendering | undefined, cause?: string): boolean => {

@@ -1,6 +1,6 @@
 import { dataOf } from "../../analysis/outline/data.js";
 import { nameExample, spellExample } from "../../analysis/search/command.js";
-import type { Case, Fragment, Prompt } from "../../core/model/book.js";
+import type { Case, Composition, Fragment, Prompt } from "../../core/model/book.js";
 import { fragmentsOf } from "../../core/model/book.js";
 import type { Context } from "../../core/model/context.js";
 import { packJson } from "../../core/model/spelled.js";
@@ -25,7 +25,7 @@ export interface LogicCompared {
 }
 
 /** Whether all that a prompt can render is among its variants. */
-function isEnumerable(prompt: Prompt): boolean {
+export function isEnumerable(prompt: Prompt): prompt is Composition {
   const isPlain = ({ templates, summary }: Fragment): boolean => !templates && !summary?.templates;
   return (
     prompt.kind === "composition" &&

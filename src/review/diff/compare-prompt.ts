@@ -1,3 +1,4 @@
+import { cutMessages } from "../../analysis/tokens/count.js";
 import { isInferred } from "../../core/logic/inputs.js";
 import type { Prompt } from "../../core/model/book.js";
 import { sameItems } from "../../core/model/collections.js";
@@ -14,6 +15,7 @@ import type { Comparison } from "./judge.js";
 import { Judge } from "./judge.js";
 import type { Subject } from "./reach.js";
 import type { CaseChange, PromptChange, Sides, Status } from "./result.js";
+import { Rewording } from "./rewording/rewording.js";
 import { findWeakenedInPrompt } from "./weakened.js";
 
 function describeNew(prompts: Partial<Sides<Prompt>>, name: string, withTokens: boolean): PromptChange {
@@ -21,7 +23,8 @@ function describeNew(prompts: Partial<Sides<Prompt>>, name: string, withTokens: 
   const prompt = (after ?? before) as Prompt;
   const [first] = casesOf(prompt);
   const messages = first && tryCase(prompt, first).rendered?.messages;
-  const tokens = withTokens && messages ? addCost(undefined, after ? [] : messages, after ? messages : []) : undefined;
+  const cut = withTokens && messages ? cutMessages(messages) : undefined;
+  const tokens = cut && addCost(undefined, after ? [] : cut, after ? cut : []);
   if (!after) return { name, status: "removed", tokens };
   return { name, status: before ? "fixed" : "added", preview: messages && { case: first.name, messages }, tokens };
 }
@@ -32,11 +35,17 @@ interface Verdict extends Pick<PromptChange, "variants"> {
 }
 
 /** Of a prompt whose own files differ, and that has no error on either side. */
-function compareBeyondCases(judge: Judge, name: string, prompts: Sides<Prompt>, showing: readonly Subject[]): Verdict {
+function compareBeyondCases(
+  judge: Judge,
+  name: string,
+  prompts: Sides<Prompt>,
+  showing: readonly Subject[],
+  rewording?: Rewording,
+): Verdict {
   const sides = [prompts.before, prompts.after];
   // Its samples are all that is known of a prompt in code.
   if (sides.some(({ kind }) => kind === "code")) return { changes: [] };
-  const variants = sides.some(isInferred) ? undefined : compareVariants(judge, name, prompts);
+  const variants = sides.some(isInferred) ? undefined : compareVariants(judge, name, prompts, rewording);
   const isProven = variants?.count.method === "all" && isProvenByVariants(prompts);
   const logic = isProven ? undefined : compareLogic(judge, prompts, [...showing, ...(variants?.showing ?? [])]);
   if (variants && logic?.isExact === false) for (const each of [variants.space, variants.count]) each.sampled = true;
@@ -56,8 +65,10 @@ export function comparePrompt(shared: Comparison, name: string, prompts: Partial
   const judge = new Judge(shared);
   const sound = before?.errors.length === 0 && after?.errors.length === 0;
   const untouched = sound && isUntouched(before, after, edited);
-  const cases = compareCases(judge, name, prompts, untouched);
-  const verdict = sound && !untouched ? compareBeyondCases(judge, name, { before, after }, cases.showing) : undefined;
+  const rewording = sound && !untouched ? Rewording.find(judge, { before, after }) : undefined;
+  const cases = compareCases(judge, name, prompts, untouched, rewording);
+  const verdict =
+    sound && !untouched ? compareBeyondCases(judge, name, { before, after }, cases.showing, rewording) : undefined;
   const changes = [...cases.changes, ...(verdict?.changes ?? [])];
   const [old = [], fresh = []] = [before, after].map((side) =>
     side?.tags?.flatMap((tag) => describeUnfresh(name, tag)),

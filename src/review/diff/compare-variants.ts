@@ -5,6 +5,7 @@ import { remember } from "../../core/model/collections.js";
 import type { Judge } from "./judge.js";
 import type { Subject, Variant } from "./reach.js";
 import type { CaseChange, Sides, VariantCount } from "./result.js";
+import type { Rewording } from "./rewording/rewording.js";
 
 export interface VariantsCompared {
   count: VariantCount;
@@ -14,8 +15,7 @@ export interface VariantsCompared {
   showing: Subject[];
 }
 
-/** Renders both versions of a prompt in each context of their joint space, as far as that is small enough. */
-export function compareVariants(judge: Judge, name: string, { before, after }: Sides<Prompt>): VariantsCompared {
+function renderEach(judge: Judge, name: string, { before, after }: Sides<Prompt>): Omit<VariantsCompared, "count"> {
   const { axes, size, method, contexts, points } = explore([before, after]);
   const space = { axes, method, changed: 0, total: 0 };
   const [changes, showing] = [[] as CaseChange[], [] as Subject[]];
@@ -24,7 +24,7 @@ export function compareVariants(judge: Judge, name: string, { before, after }: S
   for (const [at, context] of contexts.entries()) {
     const [old, fresh] = [renderOld(context), renderFresh(context)];
     const variant = remember(variants, `${identify(old)} ${identify(fresh)}`, (): Variant => {
-      const [item, first] = [toCase(context), { context, points: [], space }];
+      const [item, first] = [toCase(context), { context, points: [], count: 1, space }];
       const subject = { prompt: name, case: item.name, variant: first, shown: { prompts: { before, after }, item } };
       const status = judge.judgeErrors(subject, old, fresh);
       const differs = judge.collect(
@@ -41,8 +41,20 @@ export function compareVariants(judge: Judge, name: string, { before, after }: S
     if (points[at]) variant.points.push(points[at]);
   }
   space.total = variants.size;
-  const { compared, partial } = judge.shared.result;
-  compared.variants += space.total;
-  if (method !== "all") partial.push({ prompt: name, method, contexts: size, tried: contexts.length });
-  return { count: { changed: space.changed, total: space.total, method }, space, changes, showing };
+  if (method !== "all")
+    judge.shared.result.partial.push({ prompt: name, method, contexts: size, tried: contexts.length });
+  return { space, changes, showing };
+}
+
+/** Compares both versions of a prompt in each context of their joint space, as far as that is small enough. */
+export function compareVariants(
+  judge: Judge,
+  name: string,
+  prompts: Sides<Prompt>,
+  rewording?: Rewording,
+): VariantsCompared {
+  const compared = rewording?.compareVariants() ?? renderEach(judge, name, prompts);
+  const { changed, total, method } = compared.space;
+  judge.shared.result.compared.variants += total;
+  return { ...compared, count: { changed, total, method } };
 }

@@ -13,6 +13,7 @@ import { pairPrompts } from "./pairs.js";
 import type { Subject } from "./reach.js";
 import { toChangeGroup } from "./reach.js";
 import type { BookDiff, CaseChange, Sides } from "./result.js";
+import { Filler } from "./rewording/blocks.js";
 import { findWeakenedInSettings } from "./weakened.js";
 
 export interface CompareOptions {
@@ -22,6 +23,8 @@ export interface CompareOptions {
   tokens?: boolean;
   /** The new side's revision, for the commands that show a change. The work tree by default. */
   revision?: string;
+  /** Render every case and variant, and take no shortcut. The result is the same. */
+  exhaustive?: boolean;
 }
 
 export function findEditedFiles(before: Book, after: Book): string[] {
@@ -50,7 +53,7 @@ function haveSamePrompts(a: readonly Subject[], b: readonly Subject[]): boolean 
 function* compareInSteps(
   before: Book,
   after: Book,
-  { only, tokens = false, revision }: CompareOptions = {},
+  { only, tokens = false, revision, exhaustive }: CompareOptions = {},
 ): Generator<[done: number, total: number], BookDiff> {
   const editedFiles = findEditedFiles(before, after);
   const compared = { prompts: 0, cases: 0, variants: 0 };
@@ -59,7 +62,8 @@ function* compareInSteps(
     edited: new Set(editedFiles),
     tokens,
     flags: revision === undefined ? [] : spellFlag("--rev", revision),
-    collector: new ChangeCollector(),
+    collector: new ChangeCollector(({ variant }) => variant?.count ?? 1),
+    rewordings: exhaustive ? undefined : { filler: new Filler(), changes: new Map() },
     logic: new LogicCollector(),
     result: {
       changes: [],

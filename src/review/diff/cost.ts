@@ -1,5 +1,5 @@
-import { countMessages, countSharedPrefix, ENCODING } from "../../analysis/tokens/count.js";
-import type { Part } from "../../core/model/rendered.js";
+import type { Cut } from "../../analysis/tokens/count.js";
+import { countBlocks, countGrowth, countSharedPrefix, ENCODING } from "../../analysis/tokens/count.js";
 import { count, spellNumber } from "../../core/model/wording.js";
 
 /** What a change does to the tokens of one prompt, over the cases and variants that it reaches. */
@@ -10,16 +10,15 @@ export interface Cost {
   prefix?: { kept: number; of: number };
 }
 
-export function addCost(cost: Cost | undefined, before: readonly Part[], after: readonly Part[]): Cost {
-  const total = countMessages(after);
-  const delta = total - countMessages(before);
-  const prefix =
-    before.length > 0 && after.length > 0 ? { kept: countSharedPrefix(before, after), of: total } : undefined;
+export function addCost(cost: Cost | undefined, before: readonly Cut[], after: readonly Cut[]): Cost {
+  const delta = countGrowth(before, after);
   const { min = delta, max = delta } = cost?.delta ?? {};
+  const kept = before.length > 0 && after.length > 0 ? countSharedPrefix(before, after) : undefined;
+  const isWorst = kept !== undefined && !(cost?.prefix && cost.prefix.kept <= kept);
   return {
     encoding: ENCODING,
     delta: { min: Math.min(min, delta), max: Math.max(max, delta) },
-    prefix: cost?.prefix && (!prefix || cost.prefix.kept <= prefix.kept) ? cost.prefix : prefix,
+    prefix: isWorst ? { kept, of: countBlocks(after.flatMap(({ blocks }) => blocks)) } : cost?.prefix,
   };
 }
 

@@ -1,4 +1,4 @@
-import { compareText, groupBy, unique } from "../../core/model/collections.js";
+import { compareText, groupBy, remember, unique } from "../../core/model/collections.js";
 import { align } from "./align.js";
 import { type Edit, findEdits } from "./edits.js";
 import { type Hunk, linesOf, toHunk } from "./hunks.js";
@@ -15,7 +15,7 @@ export interface Group<T> {
   reversed: T[];
 }
 
-interface Change<T> {
+export interface Change<T> {
   hunk: Hunk;
   files: Set<string>;
   /** By the order in which they were added. */
@@ -61,16 +61,35 @@ function listKeys(edit: Edit, place: string, before: Output, after: Output): str
 export class ChangeCollector<T> {
   readonly #byKey = new Map<string, Change<T>>();
   readonly #changes: Change<T>[] = [];
+  readonly #weigh: (subject: T) => number;
   #added = 0;
+  #last: Change<T>[] = [];
+
+  /** `weigh` says how many a subject stands for. */
+  constructor(weigh: (subject: T) => number = () => 1) {
+    this.#weigh = weigh;
+  }
+
+  /** The changes of the subject that was added last. */
+  get last(): readonly Change<T>[] {
+    return this.#last;
+  }
+
+  /** Adds a subject that is known to have the same changes as an earlier one. */
+  addAgain(subject: T, changes: readonly Change<T>[]): void {
+    const number = this.#added++;
+    for (const { subjects } of changes) subjects.set(number, subject);
+  }
 
   /** `findCauses` names the files behind one edit. */
   add(subject: T, before: Output, after: Output, findCauses: (edit: Edit) => string[]): void {
     const number = this.#added++;
-    for (const edit of findEdits(before, after)) {
+    this.#last = findEdits(before, after).map((edit) => {
       const change = this.#find(edit, before, after);
       change.subjects.set(number, subject);
       for (const file of findCauses(edit)) change.files.add(file);
-    }
+      return change;
+    });
   }
 
   #find(edit: Edit, before: Output, after: Output): Change<T> {
@@ -116,6 +135,9 @@ export class ChangeCollector<T> {
           "\0",
         ),
     );
+    const widths = new Map<T[], number>();
+    const widthOf = ({ subjects }: Group<T>): number =>
+      remember(widths, subjects, () => subjects.reduce((sum, each) => sum + this.#weigh(each), 0));
     return [...alike.values()]
       .map((changes) => ({
         files: filesOf(changes[0]),
@@ -123,6 +145,6 @@ export class ChangeCollector<T> {
         subjects: [...changes[0].subjects.values()],
         reversed: [...(opposites.get(changes[0])?.subjects.values() ?? [])],
       }))
-      .sort((a, b) => b.subjects.length - a.subjects.length || compareText(a.files.join(), b.files.join()));
+      .sort((a, b) => widthOf(b) - widthOf(a) || compareText(a.files.join(), b.files.join()));
   }
 }

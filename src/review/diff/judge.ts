@@ -1,4 +1,4 @@
-import { partsCounted } from "../../analysis/tokens/count.js";
+import { cutMessages, partsCounted } from "../../analysis/tokens/count.js";
 import type { Book, Case, Prompt } from "../../core/model/book.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { findNew } from "../../core/model/diagnostic.js";
@@ -7,10 +7,18 @@ import type { Outcome } from "../../core/render/cases.js";
 import { findCauses } from "./causes.js";
 import type { Cost } from "./cost.js";
 import { addCost } from "./cost.js";
-import type { ChangeCollector } from "./groups.js";
+import type { Change, ChangeCollector } from "./groups.js";
 import type { LogicCollector } from "./logic/groups.js";
 import type { Subject } from "./reach.js";
 import type { BookDiff, Sides, Status } from "./result.js";
+import type { Filler } from "./rewording/blocks.js";
+
+/** What the shortcut for reworded fragments has learnt so far. */
+export interface Rewordings {
+  filler: Filler;
+  /** By the way in which a case holds the edited fragments. */
+  changes: Map<string, readonly Change<Subject>[]>;
+}
 
 /** What the comparisons of all the prompts of a book share. */
 export interface Comparison {
@@ -21,6 +29,8 @@ export interface Comparison {
   flags: readonly string[];
   collector: ChangeCollector<Subject>;
   logic: LogicCollector;
+  /** Without this, every case and variant is rendered. */
+  rewordings?: Rewordings;
   result: BookDiff;
 }
 
@@ -50,7 +60,7 @@ export class Judge {
     collector.add(subject, before.output, after.output, (edit) =>
       cause === undefined ? findCauses(edit, before, after) : [cause],
     );
-    if (tokens) this.cost = addCost(this.cost, partsCounted(earlier), partsCounted(rendered));
+    if (tokens) this.cost = addCost(this.cost, cutMessages(partsCounted(earlier)), cutMessages(partsCounted(rendered)));
     return true;
   }
 

@@ -16,6 +16,8 @@ export interface Variant {
   /** The first of them, which has the fewest keys. */
   context: Context;
   points: Point[];
+  /** Variants that an edit changes in the same way may be taken as one. */
+  count: number;
   space: VariantCount & { axes: Axis[] };
 }
 
@@ -75,7 +77,7 @@ export function toChangeGroup(
       {
         prompt,
         ...place,
-        changed: own.length + others.length,
+        changed: [...own, ...others].reduce((sum, { count }) => sum + count, 0),
         total,
         method,
         sampled,
