@@ -6,12 +6,15 @@ import type { Content } from "./common/text.js";
 import type { OverrideFile } from "./overrides.js";
 import type { Linker, Place } from "./syntax/link.js";
 import type { Snippet } from "./syntax/snippet.js";
+import type { Owned, TieReader } from "./ties.js";
 
 /** The project, as a reader sees it. */
 export interface Library {
   settings: Settings;
   /** Those of the prompts folder that a format may own, each with the one that does. */
-  files: readonly (Standalone & { format?: Format })[];
+  files: readonly Owned[];
+  /** Those that the settings name. */
+  named: readonly Owned[];
   /** Undefined if there is no such file. `via` is the file that points to it. */
   read(path: string, via: string): Promise<{ file: string; content: Content } | undefined>;
   /** The files below some folders that pass a test, and that git does not ignore. */
@@ -33,19 +36,24 @@ export interface Provided extends Pick<Book, "prompts"> {
 }
 
 export interface Reader {
-  /** `earlier` are the prompts of the formats that stand before it in the list. */
+  /** `files` may be only some of the format's. `earlier` are the prompts of the formats that stand before it in the list. */
   read(files: readonly Standalone[], library: Library, earlier: readonly Prompt[]): Promise<Provided>;
   findRef?(files: readonly Standalone[], id: string, from: Place, linker: Linker): Promise<Snippet | undefined>;
+  /** Without this, each file stands alone: it provides the prompts that it reads as, and may depend on any file. */
+  ties?: TieReader;
 }
 
 /** Paths are below the prompts folder, unless the settings name them. */
 export interface Format {
+  name: string;
   /** By the name alone. */
   mayOwn?(path: string): boolean;
   /** By the text, and without parsing it, so that a prompt which does not parse is reported. Without this, the name decides. */
   owns?(path: string, text: string): boolean;
   /** Whether a file that it owns is surely a prompt of this format, and no application's own. By default, each is. */
   proves?(path: string, text: string): boolean;
+  /** Whether a path can only be a fixture, which many questions do without. */
+  isFixture?(path: string): boolean;
   /** For a format whose files the settings name, anywhere in the project. */
   named?(settings: Settings): { folders: string[]; has(path: string): boolean } | undefined;
   /** Its reader, which is loaded only for a project that needs it. */

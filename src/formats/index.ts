@@ -5,10 +5,10 @@ import type { Format } from "./format.js";
 import { prompd } from "./prompd/format.js";
 import { promptYaml } from "./prompt-yaml/format.js";
 import { registry } from "./registry/format.js";
-import { sources } from "./sources/format.js";
+import { sourceAttachments, sources } from "./sources/format.js";
 
 /** A file belongs to the first that owns it. Books and tables are last, since their fixtures can be for any prompt. */
-export const FORMATS: readonly Format[] = [sources, prompd, promptYaml, registry, book, csv];
+export const FORMATS: readonly Format[] = [sources, sourceAttachments, prompd, promptYaml, registry, book, csv];
 
 /** Whether reading a project could mean reading this path, going by its name alone. */
 export function mayBeOwned(path: string): boolean {
@@ -28,4 +28,8 @@ export function findNamed(settings: Settings): { folders: string[]; has(path: st
 export function showsOwnFormat(path: string, text: string): boolean {
   const format = findOwner(path, text);
   return format !== undefined && format.proves?.(path, text) !== false;
+}
+
+export function isFixture(path: string): boolean {
+  return FORMATS.some((format) => format.isFixture?.(path));
 }

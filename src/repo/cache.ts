@@ -20,23 +20,32 @@ function attempt<T>(work: () => T): T | undefined {
   }
 }
 
-export function openCache<T>(root: string, name: string): Cache<T> | undefined {
+export function openTextCache(root: string, name: string): Cache<string> | undefined {
   const repository = findRepository(root);
   const gitDir = repository && attempt(() => findGitDir(repository));
   const build = attempt(() => readFileSync(new URL("dist/.sources", PACKAGE), "utf8"));
   if (!repository || !gitDir || !build) return undefined;
   const file = `promptbook/${name}-${hash("sha1", repository.prefix).slice(0, 12)}`;
-  const seal = (body: string): string => `${hash("sha1", `${build} ${process.version} ${body}`)}\n`;
+  const seal = (body: string): string => `${hash("sha1", `${build} ${process.version} ${hash("sha1", body)}`)}\n`;
   return {
     read: () =>
       attempt(() => {
         const text = readFileSync(join(gitDir, file), "utf8");
         const body = text.slice(text.indexOf("\n") + 1);
-        return text.startsWith(seal(body)) ? (JSON.parse(body) as T) : undefined;
+        return text.startsWith(seal(body)) ? body : undefined;
       }),
-    write(value) {
-      const body = JSON.stringify(value);
+    write(body) {
       attempt(() => writeFile(gitDir, file, seal(body) + body));
     },
   };
+}
+
+export function openCache<T>(root: string, name: string): Cache<T> | undefined {
+  const cache = openTextCache(root, name);
+  return (
+    cache && {
+      read: () => JSON.parse(cache.read() ?? "null") ?? undefined,
+      write: (value) => cache.write(JSON.stringify(value)),
+    }
+  );
 }

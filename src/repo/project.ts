@@ -1,7 +1,9 @@
 import type { Book, Settings, SourceEntry } from "../core/model/book.js";
+import type { PromptbookError } from "../core/model/diagnostic.js";
 import type { Memo } from "../formats/common/memo.js";
 import { openMemo } from "../formats/common/memo.js";
 import { CONFIG_FILE, isBadConfig } from "../formats/config.js";
+import { openTextCache } from "./cache.js";
 import { isKnownByName, layOver, listLeftOut } from "./files/content/sparse.js";
 import { openTree } from "./files/git-source.js";
 import { defer, type Source } from "./files/source.js";
@@ -11,8 +13,12 @@ import { BlobReader } from "./git/blobs.js";
 import { listCommit, listIndex, type Tree } from "./git/objects.js";
 import { type Repository, requireRepository } from "./git/repository.js";
 import { findCommit, requireCommit } from "./git/revisions.js";
+import type { Catalog } from "./load/catalog.js";
+import { Cataloguer } from "./load/catalog.js";
 import type { Discovery } from "./load/discover.js";
-import { readBook } from "./load/load.js";
+import { ParseCache } from "./load/parse-cache.js";
+import type { Question } from "./load/part.js";
+import { readBooks } from "./load/part.js";
 import type { Today } from "./load/settings.js";
 import { loadConfig, loadSettings } from "./load/settings.js";
 import { findProjectRoot, requireFolder } from "./root.js";
@@ -27,18 +33,33 @@ export interface State {
   book: Book;
 }
 
+export interface ReadOptions {
+  /** Only the prompts that these could mean are sure to be in the book. */
+  queries?: readonly string[];
+  fixtures?: boolean;
+  extra?: SourceEntry;
+}
+
+export interface ChangeOptions extends Pick<Question, "queries" | "names"> {
+  isWhole?: boolean;
+  onBadConfig?(side: "before" | "after", thrown: PromptbookError): Source;
+}
+
 /** One project, open at any number of revisions. What they have in common is read and parsed once. */
 export class Project {
   /** The folder that the user is in, which their paths are relative to. */
   readonly start: string;
   readonly root: string;
-  readonly parsed: Memo = openMemo();
+  /** If set, what takes long to parse is kept between runs. */
+  parseCache?: ParseCache;
+  readonly parsed: Memo = openMemo((key, text, compute) => this.parseCache?.recall(key, text, compute) ?? compute());
   /** Gives what is told of the progress of one reading. */
   watchReading?: () => (done: number, total: number) => void;
   /** If set, a project with no settings and no book has the prompts that discovery finds, and this is told of them. */
   onDiscovery?: (found: Discovery) => void;
   #sources?: Promise<Today | undefined>;
   #blobs?: BlobReader;
+  readonly #cataloguer = new Cataloguer();
 
   constructor(startFolder: string) {
     this.start = requireFolder(startFolder);
@@ -96,24 +117,73 @@ export class Project {
     });
   }
 
+  /** The library leaves this off, since it writes to the git directory. */
+  useCache(): this {
+    this.parseCache = new ParseCache(() => openTextCache(this.root, "parsed"));
+    return this;
+  }
+
   /** For a process that outlives an edit to the settings. */
   forgetSources(): void {
     this.#sources = undefined;
   }
 
   /** Only a broken config file throws. `extra` is read too, if its own settings leave that out. */
-  async read(source: Source, extra?: SourceEntry): Promise<Book> {
+  async catalog(source: Source, { extra, fixtures }: Pick<ReadOptions, "extra" | "fixtures"> = {}): Promise<Catalog> {
     const own = await this.loadSettings(source);
     const settings = extra ? { ...own, sources: [...(own.sources ?? []), extra] } : own;
-    return readBook(source, settings, this.parsed, this.watchReading?.());
+    return this.#cataloguer.open(source, settings, { fixtures });
+  }
+
+  async readCatalogs(catalogs: readonly Catalog[], question?: Question): Promise<Book[]> {
+    const books = await readBooks(catalogs, this.parsed, question, this.watchReading);
+    this.parseCache?.save();
+    return books;
+  }
+
+  async read(source: Source, options: ReadOptions = {}): Promise<Book> {
+    const { queries } = options;
+    const [book] = await this.readCatalogs([await this.catalog(source, options)], queries && { queries });
+    return book as Book;
+  }
+
+  /**
+   * Two moments of the project, with every prompt that may differ between them and those that the question adds. With `isWhole`, with
+   * all. `onBadConfig` gives what to read in place of a side whose settings are broken.
+   */
+  async readChange(before: Source, after: Source, options: ChangeOptions = {}): Promise<[before: State, after: State]> {
+    const { isWhole, onBadConfig, ...question } = options;
+    const open = (source: Source, side: "before" | "after"): Promise<Catalog> =>
+      this.catalog(source).catch((thrown) =>
+        onBadConfig && isBadConfig(thrown) ? this.catalog(onBadConfig(side, thrown)) : Promise.reject(thrown),
+      );
+    // The work tree is read first, which spares asking git for all that is unchanged.
+    const fresh = await open(after, "after");
+    const [old, book] = await this.readCatalogs(
+      [await open(before, "before"), fresh],
+      isWhole ? undefined : { changed: [], ...question },
+    );
+    return [
+      { source: before, book: old as Book },
+      { source: after, book: book as Book },
+    ];
+  }
+
+  /** As `readChange`, from what the next commit builds on. That is empty if its config file is broken. */
+  readFromHead(head: Source, after: Source, options?: ChangeOptions): Promise<[head: State, after: State]> {
+    const onBadConfig: ChangeOptions["onBadConfig"] = (side, thrown) => {
+      if (side === "after") throw thrown;
+      return this.openTree(new Map());
+    };
+    return this.readChange(head, after, { ...options, onBadConfig });
   }
 
   async load(revision?: string): Promise<Book> {
     return this.read(await this.open(revision));
   }
 
-  async loadState(source: Source): Promise<State> {
-    return { source, book: await this.read(source) };
+  async loadState(source: Source, options?: ReadOptions): Promise<State> {
+    return { source, book: await this.read(source, options) };
   }
 
   async openHead(): Promise<Source> {
@@ -122,10 +192,10 @@ export class Project {
   }
 
   /** What the next commit builds on. The book is empty before the first commit, and if HEAD's config file is broken. */
-  async loadHead(): Promise<State> {
+  async loadHead(options?: ReadOptions): Promise<State> {
     const source = await this.openHead();
     try {
-      return await this.loadState(source);
+      return await this.loadState(source, options);
     } catch (thrown) {
       if (isBadConfig(thrown)) return { source, book: await this.read(this.openTree(new Map())) };
       throw thrown;

@@ -5,12 +5,7 @@ import { lintBook } from "../../src/analysis/lint/lint.js";
 import { listSnapshotCases } from "../../src/analysis/space/generate.js";
 import { tryCase } from "../../src/core/render/cases.js";
 import { ENGINES } from "../../src/core/render/engines.js";
-import { openMemo } from "../../src/formats/common/memo.js";
-import { readConfig } from "../../src/formats/config.js";
 import { parseTemplate } from "../../src/formats/syntax/index.js";
-import { openTree } from "../../src/repo/files/git-source.js";
-import { openOverlay } from "../../src/repo/files/overlay.js";
-import { readBook } from "../../src/repo/load/load.js";
 import "../support/arbitraries.js";
 import { makeFolder, ROOT } from "../support/project.js";
 
@@ -160,7 +155,6 @@ const edits = fc.array(fc.tuple(fc.nat(99999), fc.nat(12), fc.constantFrom("", .
 
 test.each(["prompd", "prompt-yaml", "registry"])("a mangled %s file gives a result or a diagnostic", async (format) => {
   const files = makeFolder().copy(`${ROOT}/examples/${format}/prompts`, "prompts").tree();
-  const empty = openTree(new Map(), { read: async () => new Map() } as any);
   const seen = { rendered: 0, refused: 0 };
   await fc.assert(
     fc.asyncProperty(fc.constantFrom(...Object.keys(files)), edits, async (file, cuts) => {
@@ -169,11 +163,7 @@ test.each(["prompd", "prompt-yaml", "registry"])("a mangled %s file gives a resu
           text.slice(0, at % text.length) + scrap + text.slice((at % text.length) + length),
         files[file],
       );
-      const book = await readBook(
-        openOverlay(empty, new Map(Object.entries({ ...files, [file]: mangled }))),
-        { ...readConfig("{}"), promptsDir: "." },
-        openMemo(),
-      );
+      const book = await readInMemory({ ...files, [file]: mangled, "promptbook.json": '{ "promptsDir": "." }' });
       const errors = book.prompts.flatMap((prompt) =>
         listSnapshotCases(prompt, book.settings).flatMap((item) => tryCase(prompt, item).errors ?? []),
       );

@@ -1,6 +1,7 @@
 import { openMemo } from "../../src/formats/common/memo.js";
 import { openOverlay } from "../../src/repo/files/overlay.js";
-import { readBook } from "../../src/repo/load/load.js";
+import { Cataloguer } from "../../src/repo/load/catalog.js";
+import { BookReader } from "../../src/repo/load/load.js";
 import { loadSettings } from "../../src/repo/load/settings.js";
 
 /** Reads a project that is only a map from paths to texts. */
@@ -9,5 +10,5 @@ export async function readInMemory(files, memo = openMemo()) {
     { list: async () => [], read: async () => new Map() },
     new Map(Object.entries<string>(files)),
   );
-  return readBook(source, await loadSettings(source), memo);
+  return new BookReader(await new Cataloguer().open(source, await loadSettings(source)), memo).read();
 }

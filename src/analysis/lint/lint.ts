@@ -1,3 +1,4 @@
+import type { Settings } from "../../core/model/book.js";
 import { type Book, inputsOf, type Prompt } from "../../core/model/book.js";
 import { CHECKS, type CheckCode } from "../../core/model/checks.js";
 import { compareText, own, unique } from "../../core/model/collections.js";
@@ -101,5 +102,12 @@ export function lintBook(book: Book, options: LintOptions = {}): Finding[] {
   ];
   return distinct([...reading, ...runChecks(book, options)]).sort(
     (a, b) => compareText(a.file ?? "", b.file ?? "") || (a.line ?? 0) - (b.line ?? 0),
+  );
+}
+
+/** Whether a check that can fail looks at other prompts than those that it is asked about. */
+export function checksWholeBook({ lint }: Settings): boolean {
+  return [unused, nearMisses].some(({ codes }) =>
+    codes.some((code) => (lint.severity[code] ?? CHECKS[code][0]) === "error"),
   );
 }

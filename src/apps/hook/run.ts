@@ -1,4 +1,5 @@
 import { basename, join } from "node:path";
+import { checksWholeBook } from "../../analysis/lint/lint.js";
 import { unique } from "../../core/model/collections.js";
 import { quoteForShell } from "../../core/model/wording.js";
 import { isSkipped, mayBeInBook } from "../../formats/book/layout.js";
@@ -11,10 +12,11 @@ import { holdsPattern } from "../../repo/git/files.js";
 import { listIndex, type TreeEntry } from "../../repo/git/objects.js";
 import { mayBeSparse } from "../../repo/git/skipped.js";
 import { isMentioned, listStaged } from "../../repo/git/staging.js";
-import { narrowBoth } from "../../repo/load/partial.js";
 import type { Project } from "../../repo/project.js";
 import { type Checked, checkChange } from "../../review/check/check.js";
 import { findChangedLinks, findScope } from "../../review/check/scope.js";
+import type { Sides } from "../../review/diff/result.js";
+import { nameOfFolder } from "../../review/snapshot/paths.js";
 import { spellCommand } from "./self.js";
 
 export interface Verdict {
@@ -68,28 +70,16 @@ function spellFix({ repository }: Project, snapshotsDir: string): string {
     : add;
 }
 
-async function judgeWhole(project: Project, source: Source, staged: string[]): Promise<Checked> {
-  const [index, head] = [await project.loadState(source), await project.loadHead()];
-  const reachesAll = staged.includes(CONFIG_FILE) || (await findChangedLinks(head, index)).length > 0;
+async function judge(project: Project, sources: Sides<Source>, staged: string[]): Promise<Checked> {
+  const settings = await project.loadSettings(sources.after);
+  const folders = unique(staged.filter((path) => isWithin(settings.snapshotsDir, path)).map(dirName));
+  const names = folders.map((folder) => nameOfFolder(settings.snapshotsDir, folder));
+  const reachesAll = staged.includes(CONFIG_FILE) || (await findChangedLinks(sources, settings.promptsDir)).length > 0;
+  const [head, index] = await project.readFromHead(sources.before, sources.after, {
+    names: names.filter((name) => name !== undefined),
+    isWhole: reachesAll || names.includes(undefined) || checksWholeBook(settings),
+  });
   return checkChange(head.book, index, reachesAll ? undefined : findScope(head.book, index.book, staged));
-}
-
-/** Reads only the prompts that the staged files reach. Undefined if the whole book has to be read. */
-async function judgePart(
-  project: Project,
-  head: Source,
-  source: Source,
-  staged: string[],
-): Promise<Checked | undefined> {
-  if (staged.includes(CONFIG_FILE)) return undefined;
-  const { snapshotsDir } = await project.loadSettings(source);
-  const names = unique(staged.filter((path) => isWithin(snapshotsDir, path)).map((path) => basename(dirName(path))));
-  // Such a folder does not spell its prompt's name.
-  const parts = names.some((name) => name.includes("%")) ? undefined : await narrowBoth(project, head, source, names);
-  if (!parts) return undefined;
-  const [before, after] = [await project.read(parts[0]), await project.loadState(parts[1])];
-  const plan = await checkChange(before, after, findScope(before, after.book, staged));
-  return plan.errors.length + plan.findings.length === 0 ? plan : undefined;
 }
 
 /** Judges the index, and never the work tree. Undefined if nothing that is staged has to do with the book. */
@@ -104,7 +94,6 @@ export async function judgeIndex(project: Project): Promise<Verdict | undefined>
   const head = new Map<string, TreeEntry>();
   tree.forEach((entry, path) => void head.set(path, entry));
   for (const [path, entry] of previous) entry ? head.set(path, entry) : head.delete(path);
-  const plan =
-    (await judgePart(project, project.openTree(head), source, staged)) ?? (await judgeWhole(project, source, staged));
+  const plan = await judge(project, { before: pinListings(project.openTree(head)), after: source }, staged);
   return { plan, fix: spellFix(project, (await project.loadSettings(source)).snapshotsDir) };
 }

@@ -5,6 +5,7 @@ import { matchNearest } from "../../core/model/find-prompt.js";
 import { didYouMean, listSome } from "../../core/model/wording.js";
 import { findClashes } from "./clashes.js";
 import type { FixtureReading } from "./fixture.js";
+import { findPromptLine } from "./fixture.js";
 
 type Naming = Pick<FixtureReading, "prompt" | "file">;
 
@@ -55,7 +56,7 @@ export function attachFixtures(
     }
     const names = prompts.map(localName);
     for (const reading of readings.filter(({ value }) => value)) {
-      const { file, prompt: wanted = "", findPromptLine } = reading;
+      const { file, prompt: wanted = "" } = reading;
       const others = matchNearest(standalones, wanted, file).map(({ name }) => name);
       const [problem, fix] = prompt
         ? ["is built in code and takes no fixtures", `Add a sample to ${prompt.file} instead.`]
@@ -63,7 +64,7 @@ export function attachFixtures(
           ? [`could be ${listSome(others)}`, "Give the full name."]
           : ["does not exist", didYouMean(wanted, names) ?? "Correct the name, or delete the fixture."];
       strays.push(
-        error("stray-fixture", `The prompt \`${wanted}\` ${problem}.`, { file, line: findPromptLine(), fix }),
+        error("stray-fixture", `The prompt \`${wanted}\` ${problem}.`, { file, line: findPromptLine(reading), fix }),
       );
     }
   }

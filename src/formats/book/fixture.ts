@@ -4,6 +4,7 @@ import { SPECIAL } from "../../core/model/params.js";
 import { contextAt, contextSchema, valuesAt } from "../common/context.js";
 import { parseDataFile } from "../common/json.js";
 import { type BookFile, type Reading, salvage, salvageOuter, tryReading } from "../common/reading.js";
+import { glimpse } from "../common/text.js";
 import { checkKeys, name, optional, validate } from "../common/validate.js";
 import { findIgnoredKeys } from "./suspects.js";
 
@@ -22,7 +23,12 @@ export interface FixtureReading extends Reading<Context> {
   prompt?: string;
   /** Of a row. */
   line?: number;
-  findPromptLine(): number;
+  /** Of a whole file. */
+  text?: string;
+}
+
+export function findPromptLine({ file, line, text = "" }: FixtureReading): number {
+  return line ?? parseDataFile(text, file).lineOf(["prompt"]);
 }
 
 export function readFixture(file: BookFile): FixtureReading {
@@ -53,6 +59,6 @@ export function readFixture(file: BookFile): FixtureReading {
     ...reading,
     name: reading.value ? reading.name : (salvageOuter(file.content, "name") ?? file.stem),
     prompt: prompt ?? salvageOuter(file.content, "prompt") ?? salvage(file.content, "prompt"),
-    findPromptLine: () => parseDataFile(String(file.content), file.file).lineOf(["prompt"]),
+    text: glimpse(file.content),
   };
 }

@@ -1,6 +1,5 @@
 import type { Memo } from "../common/memo.js";
-import { stemOf } from "../common/paths.js";
-import type { Content } from "../common/text.js";
+import type { BookFile } from "../common/reading.js";
 import { readOverrides } from "../overrides.js";
 import { readCodePrompt } from "./code-prompt.js";
 import { readComposition } from "./composition.js";
@@ -18,12 +17,14 @@ const READERS = {
 
 export type ReadingOf<F extends BookFolder> = ReturnType<(typeof READERS)[F]>;
 
-/** `path` is where it appears, and `file` where its content is. */
 export function readMember<F extends BookFolder>(
   memo: Memo,
   folder: F,
-  { path, file = path, content }: { path: string; file?: string; content: Content },
+  { file, stem, content }: BookFile,
 ): ReadingOf<F> {
-  const read = (): ReadingOf<F> => READERS[folder]({ file, stem: stemOf(path), content }) as ReadingOf<F>;
-  return typeof content === "string" ? memo(`${folder}\0${path}\0${file}`, content, read) : read();
+  const read = (): ReadingOf<F> => READERS[folder]({ file, stem, content }) as ReadingOf<F>;
+  if (typeof content !== "string") return read();
+  const key = `${folder}\0${stem}\0${file}`;
+  // Reading YAML takes many times longer than looking up what it came to.
+  return memo(key, content, /\.ya?ml$/i.test(file) ? () => memo.lasting(key, content, read) : read);
 }

@@ -1,16 +1,19 @@
 import type { Prompt } from "../../core/model/book.js";
+import { groupBy } from "../../core/model/collections.js";
 import type { Wording } from "../../core/model/sections.js";
 import type { Template } from "../../core/model/template.js";
-import { dirName, isWithin, joinPath, pathBelow } from "../common/paths.js";
+import { dirName, joinPath, pathBelow } from "../common/paths.js";
 import type { Reading } from "../common/reading.js";
 import type { Standalone } from "../common/standalone.js";
-import { csv } from "../csv/format.js";
 import type { Library, Provided } from "../format.js";
 import type { OverrideFile } from "../overrides.js";
 import { assembleBooks, type BookReadings } from "./assemble.js";
 import type { FragmentData } from "./fragment.js";
-import { type BookFolder, type Placement, placeInBook, sortIntoBooks } from "./layout.js";
+import { type BookFolder, type Placement, placeInBook } from "./layout.js";
 import { type ReadingOf, readMember } from "./members.js";
+import { findBooks, ties } from "./ties.js";
+
+export { ties };
 
 type Member = Standalone & Placement;
 
@@ -45,28 +48,27 @@ export async function read(
   library: Library,
   earlier: readonly Prompt[],
 ): Promise<Provided> {
-  const { promptsDir } = library.settings;
-  const own = new Set(files);
-  const others = library.files.filter((each) => each.format && each.format !== csv && !own.has(each));
   // Field by field: spreading is slow enough to show in a large book.
   const members = files.map(({ path, file, stem, content }): Member => {
     const { bookDir, folder } = placeInBook(path) as Placement;
     return { path, file, stem, content, bookDir, folder, fits: true };
   });
-  const hasOthers = (bookDir: string): boolean => others.some(({ path }) => isWithin(bookDir, path));
+  const byBook = groupBy(members, ({ bookDir }) => bookDir);
 
   function readAll<F extends BookFolder>(some: readonly Member[], folder: F): ReadingOf<F>[] {
     return some
       .filter((member) => member.folder === folder)
-      .map(({ path, file, content }) => {
-        library.keep({ file, content });
-        return readMember(library.memo, folder, { path: joinPath(promptsDir, path), file, content });
+      .map((member) => {
+        library.keep(member);
+        return readMember(library.memo, folder, member);
       });
   }
 
   const readings: BookReadings[] = [];
   const overrides: OverrideFile[] = [];
-  for (const [name, some] of sortIntoBooks(members, hasOthers)) {
+  for (const [bookDir, { name, isBare }] of findBooks(library.files)) {
+    const all: Member[] = byBook.get(bookDir) ?? [];
+    const some = isBare ? all.filter((member) => ties.roleOf(member) === "attachment") : all;
     const [codePrompts, fragments] = [readAll(some, "code-prompts"), readAll(some, "fragments")];
     for (const member of some.filter(({ folder }) => folder === "overrides")) {
       const folder = pathBelow(joinPath(member.bookDir, "overrides"), dirName(member.path));

@@ -1,70 +1,83 @@
-import { idsOf } from "../../core/model/book.js";
 import type { Memo } from "../common/memo.js";
-import { dirName } from "../common/paths.js";
-import { type Content, glimpse } from "../common/text.js";
-import type { BookFolder } from "./layout.js";
+import { dirName, isWithin } from "../common/paths.js";
+import type { Standalone } from "../common/standalone.js";
+import { glimpse } from "../common/text.js";
+import type { FileRole, Key, Owned, TieReader, Ties } from "../ties.js";
+import { toKey } from "../ties.js";
+import type { BookFolder, Placement } from "./layout.js";
+import { placeInBook, sortIntoBooks } from "./layout.js";
 import { readMember } from "./members.js";
 
-/** Errs towards equal: it leaves out the book, and names that differ by case clash. */
-export type Key = `${"fragment" | "prompt"}:${string}`;
+const ROLES: Record<BookFolder, FileRole> = {
+  fragments: "fragment",
+  rules: "prompt",
+  "code-prompts": "prompt",
+  fixtures: "attachment",
+  overrides: "attachment",
+};
 
-export function toKey(kind: "fragment" | "prompt", name: string): Key {
-  return `${kind}:${name
-    .slice(name.lastIndexOf("/") + 1)
-    .normalize("NFC")
-    .toLowerCase()}`;
-}
+const folderOf = ({ path }: Standalone): BookFolder => (placeInBook(path) as Placement).folder;
 
-/** How a file is tied to the others. */
-export interface Outline {
-  /** What it defines, or belongs to. */
-  key: Key;
-  needs: Key[];
-}
-
-export function readOutline(memo: Memo, folder: BookFolder, source: { path: string; content: Content }): Outline {
+export function readMemberTies(memo: Memo, folder: BookFolder, source: Standalone): Ties {
   const fragments = (ids: readonly string[] = []): Key[] => ids.map((id) => toKey("fragment", id));
-  if (folder === "overrides") return { key: toKey("prompt", dirName(source.path)), needs: [] };
-  if (folder === "fixtures") return { key: toKey("prompt", readMember(memo, folder, source).prompt ?? ""), needs: [] };
-  if (folder === "code-prompts") return { key: toKey("prompt", readMember(memo, folder, source).name), needs: [] };
+  const ofPrompt = (name: string, needs: Key[] = []): Ties => ({ provides: [toKey("prompt", name)], needs });
+  if (folder === "overrides") return ofPrompt(dirName(source.path));
+  if (folder === "fixtures") return ofPrompt(readMember(memo, folder, source).prompt ?? "");
+  if (folder === "code-prompts") return ofPrompt(readMember(memo, folder, source).name);
   if (folder === "fragments") {
     const { name, value } = readMember(memo, folder, source);
-    return { key: toKey("fragment", name), needs: fragments(value?.children) };
+    return { provides: fragments([name]), needs: fragments(value?.children) };
   }
   const { name, value = { base: [], rules: [], expect: [], mentions: {} } } = readMember(memo, folder, source);
   const { mentions, use = {}, expect, steps = [] } = value;
-  const ids = [...idsOf(value), ...Object.keys(mentions), ...Object.values(use)];
-  const expected = expect.flatMap(({ always, never }) => [...always, ...never]);
-  return {
-    key: toKey("prompt", name),
-    needs: [...fragments([...ids, ...expected]), ...steps.map(({ prompt }) => toKey("prompt", prompt))],
-  };
+  const ids = [
+    ...Object.keys(mentions),
+    ...Object.values(use),
+    ...expect.flatMap(({ always, never }) => [...always, ...never]),
+  ];
+  return ofPrompt(name, [...fragments(ids), ...steps.map(({ prompt }) => toKey("prompt", prompt))]);
 }
 
-/** A fragment's body names nothing. */
-function headOf(folder: BookFolder, content: Content): string {
-  const text = glimpse(content);
-  if (folder !== "fragments" || typeof content !== "string") return text;
-  // The name of a broken file is salvaged from anywhere in it.
-  const end = text.startsWith("---\n") ? text.indexOf("\n---\n", 3) : -1;
-  return end < 0 || text.includes("id:", end) || text.includes('"id"', end) ? text : text.slice(0, end);
+/** By the folder of each book: its name, and whether it holds only attachments to prompts of other formats. */
+export function findBooks(files: readonly Owned[]): Map<string, { name: string; isBare: boolean }> {
+  const members: Placement[] = [];
+  const others: string[] = [];
+  let folder: string | undefined;
+  for (const { path, format } of files) {
+    if (format?.name !== "book") {
+      if (format && format.name !== "csv") others.push(path);
+    } else if (folder === undefined || !path.startsWith(folder)) {
+      // One file speaks for all that are in its folder, or below it.
+      folder = path.slice(0, path.lastIndexOf("/") + 1);
+      members.push(placeInBook(path) as Placement);
+    }
+  }
+  const books = sortIntoBooks(members, (bookDir) => others.some((path) => isWithin(bookDir, path)));
+  return new Map(
+    [...books].map(([name, some]) => [
+      (some[0] as Placement).bookDir,
+      { name, isBare: some.every((member) => ROLES[member.folder] === "attachment") },
+    ]),
+  );
 }
 
-/** A test, with no parsing, that every file passes whose outline has one of these keys. Escapes can spell any name. */
-export function toSieve(keys: readonly Key[]): (folder: BookFolder, path: string, content: Content) => boolean {
-  const needles = keys.map((key) => {
-    const name = key.slice(key.indexOf(":") + 1);
-    if (/^[\w-]+$/.test(name)) return `${name}(?![\\w-])`;
-    // Of a name with accents or spaces, only a run of plain letters is sure to be spelt one way.
-    return (name.match(/[\w-]+/g) ?? []).reduce((a, b) => (b.length > a.length ? b : a), "");
-  });
-  const pattern = new RegExp([...needles, String.raw`\\[^"]|!!|\u212a`].join("|"), "i");
-  return (folder, path, content) => pattern.test(headOf(folder, content)) || pattern.test(path);
-}
-
-/** Whether it may depend on a file that no book has: a sample, a gate, an include or a script. */
-export function mayPointOutside(folder: BookFolder, content: Content): boolean {
-  if (folder === "fixtures" || folder === "code-prompts") return folder === "code-prompts";
-  const text = glimpse(content);
-  return folder === "rules" ? text.includes("gates") : /\{[{%]/.test(text) && /include|extends|import|ref:|script:/.test(text);
-}
+export const ties: TieReader = {
+  roleOf: (file) => ROLES[folderOf(file)],
+  readTies: (file, memo) => readMemberTies(memo, folderOf(file), file),
+  namingPart(file) {
+    const text = glimpse(file.content);
+    if (!text.startsWith("---\n") || typeof file.content !== "string" || !/\.md$/i.test(file.path)) return text;
+    // A fragment's body names nothing, but the name of a broken file is salvaged from anywhere in it.
+    const end = text.indexOf("\n---\n", 3);
+    return end < 0 || text.includes("id:", end) || text.includes('"id"', end) ? text : text.slice(0, end);
+  },
+  mayPointOutside(file) {
+    const [folder, text] = [folderOf(file), glimpse(file.content)];
+    if (folder === "fixtures" || folder === "code-prompts") return folder === "code-prompts";
+    // An escape can spell any word.
+    return folder === "rules"
+      ? /gates|\\[xuU\n]/.test(text)
+      : /\{[{%]|\\[xuU\n]/.test(text) && /include|extends|import|ref:|script:|\\[xuU\n]/.test(text);
+  },
+  describeLayout: (files) => JSON.stringify([...findBooks(files)]),
+};

@@ -9,11 +9,13 @@ import { attachFixtures, openOwners } from "../book/attach-fixtures.js";
 import type { FixtureReading } from "../book/fixture.js";
 import { placeInBook } from "../book/layout.js";
 import { dirName, isWithin, joinPath, stemOf } from "../common/paths.js";
-import { tryReading } from "../common/reading.js";
+import { type Reading, tryReading } from "../common/reading.js";
 import type { Standalone } from "../common/standalone.js";
 import type { Content } from "../common/text.js";
 import { asWindows1252, glimpse } from "../common/text.js";
 import type { Library, Provided } from "../format.js";
+import type { TieReader } from "../ties.js";
+import { toKey } from "../ties.js";
 import { fieldOf, isVariable, keyOfColumn, readRow } from "./row.js";
 import type { Row, Table } from "./table.js";
 import { parseTable, peekHeader } from "./table.js";
@@ -60,7 +62,7 @@ function toReadings(table: Table, { file, stem }: Standalone, owner: string | un
         error("missing-key", "This row names no prompt.", { file, line: row.line, fix: "Fill in its `prompt`." }),
       );
     const value = diagnostics.length > 0 ? undefined : readRow(table, row, found);
-    return { file, name, prompt, value, diagnostics, line: row.line, findPromptLine: () => row.line };
+    return { file, name, prompt, value, diagnostics, line: row.line };
   });
 }
 
@@ -74,6 +76,16 @@ function decode({ file, content }: Standalone): { text: Content; notes: Diagnost
     notes: [warning("guessed-encoding", "This file is not UTF-8, so it is read as Windows-1252.", details)],
   };
 }
+
+function readTable(entry: Standalone, text: Content): Reading<Table> {
+  return tryReading({ ...entry, content: text }, "", (content) => {
+    const value = parseTable(content, entry.file);
+    checkHeader(value, entry.file);
+    return { value };
+  });
+}
+
+const splitLoosely = (text: Content): string[] => glimpse(text).split(/[,;\t\n"]/);
 
 function readSheet(entry: Standalone, prompts: readonly Prompt[], library: Library): Diagnostic[] {
   const { file, stem, path } = entry;
@@ -91,11 +103,7 @@ function readSheet(entry: Standalone, prompts: readonly Prompt[], library: Libra
 
   const owner = [stem, stemOf(dirName(path))].find(find);
   const { text, notes } = decode(entry);
-  const { value: table, diagnostics } = tryReading({ ...entry, content: text }, "", (content) => {
-    const value = parseTable(content, file);
-    checkHeader(value, file);
-    return { value };
-  });
+  const { value: table, diagnostics } = readTable(entry, text);
   const readings = table ? toReadings(table, entry, owner, find) : [];
   const hasColumn = (table?.header.cells ?? peekHeader(glimpse(text))).some((column) => fieldOf(column) === "prompt");
   // Other tools keep test data here too, in which a `prompt` is the user's question.
@@ -108,12 +116,9 @@ function readSheet(entry: Standalone, prompts: readonly Prompt[], library: Libra
   }
   if (!table) {
     // It stops the prompts that it seems to name, so that their snapshots are not taken for obsolete.
-    const named = unique([owner ?? "", ...glimpse(text).split(/[,;\t\n"]/)].map((cell) => cell.trim())).slice(
-      0,
-      LIMITS.contexts,
-    );
+    const named = unique([owner ?? "", ...splitLoosely(text)].map((cell) => cell.trim())).slice(0, LIMITS.contexts);
     for (const prompt of unique(named.filter(Boolean).flatMap((name) => find(name)?.name ?? [])))
-      readings.push({ file, name: stem, prompt, diagnostics, line: 1, findPromptLine: () => 1 });
+      readings.push({ file, name: stem, prompt, diagnostics, line: 1 });
   }
   const strays = attachFixtures(book, readings, own, others);
   return [...notes, ...diagnostics, ...readings.flatMap((reading) => reading.diagnostics), ...strays];
@@ -130,3 +135,18 @@ export async function read(
   for (const sheet of sheets) library.keep(sheet);
   return { prompts: [], diagnostics: sheets.flatMap((sheet) => readSheet(sheet, earlier, library)) };
 }
+
+/** Every name that a sheet may give a prompt. One that does not parse may give any of its cells. */
+function listNames(entry: Standalone): string[] {
+  const { text } = decode(entry);
+  const { value: table } = readTable(entry, text);
+  const at = table?.header.cells.findIndex((column) => fieldOf(column) === "prompt") ?? -1;
+  const cells = table?.rows.map((row) => row.cells[at] ?? "") ?? splitLoosely(text);
+  return unique([entry.stem, stemOf(dirName(entry.path)), ...cells.map((cell) => cell.trim())]);
+}
+
+export const ties: TieReader = {
+  roleOf: () => "attachment",
+  namingPart: (file) => glimpse(decode(file).text),
+  readTies: (file) => ({ provides: listNames(file).map((name) => toKey("prompt", name)), needs: [] }),
+};

@@ -5,6 +5,7 @@ import { isFolderForm } from "./layout.js";
 const KEY = /^\{?["']?(?:(?:userMessageTemplate|systemMessage)(?:File)?|chainSteps)["']?[ \t]*:/m;
 
 export const promptYaml: Format = {
+  name: "prompt-yaml",
   mayOwn: (path) => /\.ya?ml$/i.test(path),
   owns: (path, text) =>
     (KEY.test(text) || (isFolderForm(path) && placeInBook(path)?.folder !== "rules")) &&

@@ -1,19 +1,36 @@
 import { findBases } from "../common/glob.js";
-import { isWithin } from "../common/paths.js";
+import { isWithin, joinPath } from "../common/paths.js";
+import { CONFIG_FILE } from "../config.js";
 import type { Format } from "../format.js";
-import { attachmentsFolder, matcherOf } from "./layout.js";
+import { ATTACHMENTS, attachmentsFolder, matcherOf } from "./layout.js";
 
 /** Prompts in an application's own files. */
 export const sources: Format = {
-  named(settings) {
-    const { sources: entries } = settings;
+  name: "sources",
+  named({ sources: entries, snapshotsDir }) {
     if (!entries) return undefined;
-    const attachments = [attachmentsFolder(settings, "fixtures"), attachmentsFolder(settings, "overrides")];
+    const isOurs = (path: string): boolean =>
+      path === CONFIG_FILE ||
+      (snapshotsDir !== "." && isWithin(snapshotsDir, path)) ||
+      Object.values(ATTACHMENTS).some((folder) => isWithin(joinPath(snapshotsDir, folder), path));
     return {
-      folders: [...entries.flatMap(({ files, root = [] }) => [...files.flatMap(findBases), ...root]), ...attachments],
-      has: (path) =>
-        attachments.some((folder) => isWithin(folder, path)) || entries.some((entry) => matcherOf(entry).hasFile(path)),
+      folders: entries.flatMap(({ files, root = [] }) => [...files.flatMap(findBases), ...root]),
+      has: (path) => entries.some((entry) => matcherOf(entry).hasFile(path)) && !isOurs(path),
     };
   },
   open: () => import("./read.js"),
+};
+
+/** Their fixtures and overrides. */
+export const sourceAttachments: Format = {
+  name: "attachments",
+  named(settings) {
+    if (!settings.sources) return undefined;
+    const folders = [attachmentsFolder(settings, "fixtures"), attachmentsFolder(settings, "overrides")];
+    return {
+      folders,
+      has: (path) => folders.some((folder) => isWithin(folder, path)) && /\.(?:json|ya?ml)$/i.test(path),
+    };
+  },
+  open: () => import("./attachments.js"),
 };

@@ -14,7 +14,7 @@ function listBelow(tree: Tree, folder: string, skip: Skip | undefined): Entry[] 
   const prefix = folder === "." ? "" : `${folder}/`;
   const entries: Entry[] = [];
   let [parent, isSkipped] = [prefix, false];
-  tree.forEach(({ mode, oid }, path) => {
+  tree.forEach(({ mode, oid, unmerged }, path) => {
     if (!path.startsWith(prefix)) return;
     const start = path.lastIndexOf("/") + 1;
     if (start !== parent.length || !path.startsWith(parent)) {
@@ -22,7 +22,7 @@ function listBelow(tree: Tree, folder: string, skip: Skip | undefined): Entry[] 
       isSkipped = skip !== undefined && parent.slice(prefix.length).split("/").slice(0, -1).some(skip);
     }
     if (isSkipped || mode === SUBMODULE_MODE || skip?.(path.slice(start))) return;
-    entries.push(mode === LINK_MODE ? { path, link: "" } : { path, oid });
+    entries.push(mode === LINK_MODE ? { path, link: "" } : { path, oid: unmerged ? undefined : oid });
   });
   return entries;
 }

@@ -14,6 +14,7 @@ export interface Listed {
   /** The link or the prompt file that points to it, if it was not found by walking the book. */
   via?: string;
   problem?: Diagnostic;
+  oid?: string;
 }
 
 /** The one hidden folder that holds prompts: where Prompd installs packages. */
@@ -29,12 +30,16 @@ export async function listFiles(source: Source, path: string, skip?: Skip): Prom
   let links = 0;
 
   async function follow(shown: string, real: string, chain: string[]): Promise<Listed[]> {
-    const found: Listed[][] = [];
+    const found: Listed[] = [];
     for (const entry of await source.list(real, skip)) {
+      if (entry.link === undefined && chain.length === 0) {
+        found.push({ path: entry.path, file: entry.path, oid: entry.oid });
+        continue;
+      }
       const isBelow = isWithin(real, entry.path);
       const path = isBelow ? joinPath(shown, pathBelow(real, entry.path)) : shown;
       if (entry.link === undefined) {
-        found.push([{ path, file: entry.path, via: chain[0] }]);
+        found.push({ path, file: entry.path, via: chain[0] });
         continue;
       }
       const target = confinePath(dirName(entry.path), entry.link);
@@ -51,9 +56,10 @@ export async function listFiles(source: Source, path: string, skip?: Skip): Prom
         if (!isBelow) reason = "";
       }
       const dead = files.length === 0 && reason !== "";
-      found.push(dead ? [{ path, file: entry.path, problem: refuseLink(entry.path, entry.link, reason) }] : files);
+      if (dead) found.push({ path, file: entry.path, problem: refuseLink(entry.path, entry.link, reason) });
+      for (const file of files) found.push(file);
     }
-    return found.flat();
+    return found;
   }
 
   return sortBy(await follow(path, path, []), (listed) => listed.path);
@@ -64,6 +70,8 @@ export async function listFiles(source: Source, path: string, skip?: Skip): Prom
  * git: a stranger's pull request could otherwise print `.env` into a CI log.
  */
 export async function readFiles(source: Source, files: readonly Listed[]): Promise<Map<string, Content>> {
+  if (files.every(({ via, problem }) => via === undefined && !problem))
+    return source.read(files.map(({ file }) => file));
   const pointers = unique(files.flatMap(({ file, via }) => (via === undefined ? [] : [file, via])));
   const ignored = await source.findIgnored?.(pointers);
 

@@ -61,11 +61,12 @@ export function batchReads(source: Source, texts: Map<string, Content>): Library
 /** Never searched, whatever a pattern says. */
 const isForeign = (name: string): boolean => /^(?:\.git|node_modules|site-packages|\.promptbook-\d+\.tmp)$/i.test(name);
 
-export async function collectFiles(
+/** The files below some folders that pass a test, and that git does not ignore. */
+export async function listMatching(
   source: Source,
   folders: readonly string[],
   test: (path: string) => boolean,
-): Promise<Standalone[]> {
+): Promise<Listed[]> {
   const outermost = unique(folders).filter(
     (folder) =>
       !folder.split("/").some(isForeign) && !folders.some((other) => other !== folder && isWithin(other, folder)),
@@ -77,7 +78,15 @@ export async function collectFiles(
   );
   // Git cannot be asked about a path that leads through a link.
   const ignored = await source.findIgnored?.(unique(matching.map(({ file, via = file }) => via)));
-  const wanted = matching.filter(({ file, via = file }) => !ignored?.has(via));
+  return matching.filter(({ file, via = file }) => !ignored?.has(via));
+}
+
+export async function collectFiles(
+  source: Source,
+  folders: readonly string[],
+  test: (path: string) => boolean,
+): Promise<Standalone[]> {
+  const wanted = await listMatching(source, folders, test);
   const contents = await readFiles(source, wanted);
   return wanted.map(({ path, file }) => ({ path, file, stem: stemOf(path), content: contents.get(path) ?? "" }));
 }

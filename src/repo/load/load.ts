@@ -1,37 +1,29 @@
 import { attachTags } from "../../analysis/targets/attach.js";
-import { type Book, type Prompt, qualify, type Settings } from "../../core/model/book.js";
-import { sortBy } from "../../core/model/collections.js";
+import { type Book, type Prompt, qualify } from "../../core/model/book.js";
+import { groupBy, sameItems, sortBy } from "../../core/model/collections.js";
 import { type Diagnostic, distinct, fail, isError, PromptbookError } from "../../core/model/diagnostic.js";
 import { findClashes } from "../../formats/book/clashes.js";
-import { isSkipped, placeInBook } from "../../formats/book/layout.js";
+import { placeInBook } from "../../formats/book/layout.js";
 import { findStrays, reportStrays } from "../../formats/book/strays.js";
 import type { Memo } from "../../formats/common/memo.js";
-import { pathBelow, stemOf } from "../../formats/common/paths.js";
-import { type Content, glimpse } from "../../formats/common/text.js";
+import { pathBelow } from "../../formats/common/paths.js";
+import type { Content } from "../../formats/common/text.js";
 import { linkWorkflows } from "../../formats/common/workflow.js";
-import type { Library, Provided } from "../../formats/format.js";
-import { FORMATS, findNamed, findOwner, mayBeOwned } from "../../formats/index.js";
-import { type Listed, listFiles, readFiles } from "../files/listing.js";
-import type { Source } from "../files/source.js";
+import type { Format, Library, Provided } from "../../formats/format.js";
+import { FORMATS } from "../../formats/index.js";
+import type { Listed } from "../files/listing.js";
+import type { Catalog, CatalogFile } from "./catalog.js";
+import { listOwned } from "./catalog.js";
 import { readGates } from "./gates.js";
 import { batchReads, collectFiles } from "./library.js";
 import { attachScripts } from "./scripts.js";
 
 /** Refused links that stand where a folder of the book would be. Those that stand for a file are reported as that file. */
-function findBrokenFolders(listed: Listed[], promptsDir: string): Diagnostic[] {
+function findBrokenFolders(listed: readonly Listed[], promptsDir: string): Diagnostic[] {
   return listed.flatMap(({ path, problem }) => {
+    if (!problem) return [];
     const inBook = path === promptsDir || placeInBook(pathBelow(promptsDir, path)) !== undefined;
-    return problem && inBook && !/\.\w+$/.test(path) ? problem : [];
-  });
-}
-
-async function assignFiles(source: Source, listed: readonly Listed[], settings: Settings): Promise<Library["files"]> {
-  const named = findNamed(settings);
-  const wanted = listed.filter(({ path }) => mayBeOwned(pathBelow(settings.promptsDir, path)) && !named.has(path));
-  const contents = await readFiles(source, wanted);
-  return wanted.map(({ path, file }) => {
-    const [below, content] = [pathBelow(settings.promptsDir, path), contents.get(path) ?? ""];
-    return { path: below, file, stem: stemOf(path), content, format: findOwner(below, glimpse(content)) };
+    return inBook && !/\.\w+$/.test(path) ? problem : [];
   });
 }
 
@@ -42,16 +34,10 @@ function settleNames(all: Prompt[]): Prompt[] {
   return sortBy(new Map(all.map((prompt) => [prompt.name, prompt])).values(), (prompt) => prompt.name);
 }
 
-async function readFormats(library: Library): Promise<Required<Provided>> {
-  const parts: Provided[] = [];
-  for (const format of FORMATS) {
-    const files = library.files.filter((file) => file.format === format);
-    if (files.length === 0 && !format.named?.(library.settings)) continue;
-    const earlier = parts.flatMap(({ prompts }) => prompts);
-    parts.push(await (await format.open()).read(files, library, earlier));
-  }
+function joinProvided(parts: readonly Provided[], tied: readonly Provided[]): Required<Provided> {
+  const ordered = [...tied, ...parts.filter((part) => !tied.includes(part))];
   return {
-    prompts: settleNames([...(parts.at(-1)?.prompts ?? []), ...parts.slice(0, -1).flatMap(({ prompts }) => prompts)]),
+    prompts: settleNames(ordered.flatMap(({ prompts }) => prompts)),
     fragments: sortBy(
       parts.flatMap(({ fragments = [] }) => fragments),
       ({ book, id }) => qualify(book, id),
@@ -61,72 +47,111 @@ async function readFormats(library: Library): Promise<Required<Provided>> {
   };
 }
 
-/** Reads every prompt of a source. Broken files become diagnostics. */
-export async function readBook(
-  source: Source,
-  settings: Settings,
-  memo: Memo,
-  onProgress?: (done: number, total: number) => void,
-): Promise<Book> {
-  const { promptsDir } = settings;
-  const listed = await listFiles(source, promptsDir, isSkipped);
-  const files = await assignFiles(source, listed, settings);
-  const texts = new Map<string, Content>();
-  const library: Library = {
-    settings,
-    files,
-    memo,
-    read: batchReads(source, texts),
-    collect: (folders, test) => collectFiles(source, folders, test),
-    keep({ file, content }) {
-      texts.set(file, content);
-      onProgress?.(Math.min(texts.size, files.length), files.length);
-    },
-    async findRef(id, from, linker) {
-      for (const format of FORMATS) {
-        const own = files.filter((file) => file.format === format);
-        const found = own.length > 0 && (await (await format.open()).findRef?.(own, id, from, linker));
-        if (found) return found;
-      }
-      return undefined;
-    },
-  };
+export type OnProgress = (done: number, total: number) => void;
 
-  const { prompts, fragments, overrides, diagnostics } = await readFormats(library);
-  const faults = prompts.flatMap(({ errors, fixtures }) => [...errors, ...fixtures.flatMap((item) => item.errors)]);
-  const used = new Set(prompts.flatMap((prompt) => prompt.files));
-  for (const { file, content } of files) if (used.has(file)) texts.set(file, content);
-  const tagProblems = await attachTags(
-    prompts,
-    overrides,
-    (prompt) => async (wording, like) =>
-      (await import("../../formats/syntax/override.js")).linkOverride(library, prompt, wording, like),
-  );
-  await attachScripts(prompts, library);
-  const wantsGates = prompts.some(({ gateChoice, category }) => gateChoice || category !== undefined);
-  const gates = wantsGates ? await readGates(source, promptsDir, listed, library.read) : [];
-  const workflowProblems = linkWorkflows(prompts, gates);
-  const strays = findStrays({ settings, prompts }, listed, (file) => texts.has(file));
-  if (files.length > 0) onProgress?.(files.length, files.length);
+/** Makes one book from all or some of a catalog's files. Broken files become diagnostics. */
+export class BookReader {
+  readonly catalog: Catalog;
+  readonly #library: Library;
+  readonly #texts = new Map<string, Content>();
+  readonly #alone = new Map<Format, { files: readonly CatalogFile[]; provided: Provided }>();
+  #onKeep?: () => void;
 
-  return {
-    settings,
-    gates: gates.filter((each) => "gate" in each),
-    prompts,
-    fragments,
-    sources: Object.fromEntries(
-      [...texts].flatMap(([file, content]) => (typeof content === "string" ? [[file, content]] : [])),
-    ),
-    ...(strays.length > 0 && { strays: strays.map(({ path }) => path) }),
-    diagnostics: distinct([
-      ...findBrokenFolders(listed, promptsDir),
-      ...reportStrays(strays),
-      ...diagnostics,
-      ...faults,
-      ...tagProblems,
-      ...workflowProblems,
-    ]),
-  };
+  constructor(catalog: Catalog, memo: Memo) {
+    const { source, settings, files, named } = catalog;
+    this.catalog = catalog;
+    this.#library = {
+      settings,
+      files,
+      named,
+      memo,
+      read: batchReads(source, this.#texts),
+      collect: (folders, test) => collectFiles(source, folders, test),
+      keep: ({ file, content }) => {
+        this.#texts.set(file, content);
+        this.#onKeep?.();
+      },
+      async findRef(id, from, linker) {
+        for (const format of FORMATS) {
+          const own = files.filter((file) => file.format === format);
+          const found = own.length > 0 && (await (await format.open()).findRef?.(own, id, from, linker));
+          if (found) return found;
+        }
+        return undefined;
+      },
+    };
+  }
+
+  /** For a format whose files stand alone. If the book is then made of the same files, they are not read again. */
+  async readAlone(format: Format, files: readonly CatalogFile[]): Promise<Provided> {
+    const known = this.#alone.get(format);
+    if (known && sameItems(known.files, files)) return known.provided;
+    const provided = await (await format.open()).read(files, this.#library, []);
+    this.#alone.set(format, { files, provided });
+    return provided;
+  }
+
+  async #readFormats(chosen: readonly CatalogFile[]): Promise<Required<Provided>> {
+    const byFormat = groupBy(chosen, ({ format }) => format);
+    const [parts, tied]: [Provided[], Provided[]] = [[], []];
+    for (const format of FORMATS) {
+      const files = byFormat.get(format) ?? [];
+      if (files.length === 0 && !format.named?.(this.catalog.settings)) continue;
+      const { read, ties } = await format.open();
+      const earlier = parts.flatMap(({ prompts }) => prompts);
+      const provided = await (ties ? read(files, this.#library, earlier) : this.readAlone(format, files));
+      parts.push(provided);
+      if (ties) tied.push(provided);
+    }
+    return joinProvided(parts, tied);
+  }
+
+  /** Call it once. Without `part`, it reads every file. */
+  async read(part?: ReadonlySet<CatalogFile>, onProgress?: OnProgress): Promise<Book> {
+    const { source, settings, listed, files } = this.catalog;
+    const [library, texts] = [this.#library, this.#texts];
+    const chosen = listOwned(this.catalog).filter((file) => part?.has(file) ?? true);
+    this.#onKeep = onProgress && (() => onProgress(Math.min(texts.size, chosen.length), chosen.length));
+
+    const { prompts, fragments, overrides, diagnostics } = await this.#readFormats(chosen);
+    const faults = prompts.flatMap(({ errors, fixtures }) => [...errors, ...fixtures.flatMap((item) => item.errors)]);
+    const used = new Set(prompts.flatMap((prompt) => prompt.files));
+    for (const { file, content } of files) if (used.has(file)) texts.set(file, content);
+    const tagProblems = await attachTags(
+      prompts,
+      overrides,
+      (prompt) => async (wording, like) =>
+        (await import("../../formats/syntax/override.js")).linkOverride(library, prompt, wording, like),
+    );
+    await attachScripts(prompts, library);
+    const wantsGates = prompts.some(({ gateChoice, category }) => gateChoice || category !== undefined);
+    const gates = wantsGates ? await readGates(source, settings.promptsDir, listed, library.read) : [];
+    const workflowProblems = linkWorkflows(prompts, gates);
+
+    const passedOver = new Set<string>();
+    for (const each of part ? files : []) if (each.format && !part?.has(each)) passedOver.add(each.file);
+    const strays = findStrays({ settings, prompts }, listed, (file) => texts.has(file) || passedOver.has(file));
+    if (chosen.length > 0) onProgress?.(chosen.length, chosen.length);
+    const sources: Book["sources"] = Object.fromEntries(
+      [...texts].filter((pair): pair is [string, string] => typeof pair[1] === "string"),
+    );
+    return {
+      settings,
+      gates: gates.filter((each) => "gate" in each),
+      prompts,
+      fragments,
+      sources,
+      ...(strays.length > 0 && { strays: strays.map(({ path }) => path) }),
+      diagnostics: distinct([
+        ...findBrokenFolders(listed, settings.promptsDir),
+        ...reportStrays(strays),
+        ...diagnostics,
+        ...faults,
+        ...tagProblems,
+        ...workflowProblems,
+      ]),
+    };
+  }
 }
 
 /** Finding nothing is an error: a check that passes because it looked in the wrong folder protects nobody. */

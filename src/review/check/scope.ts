@@ -2,17 +2,18 @@ import { type Book, inputsOf, type Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { isSkipped } from "../../formats/book/layout.js";
 import { dirName, isWithin } from "../../formats/common/paths.js";
-import type { State } from "../../repo/project.js";
+import type { Source } from "../../repo/files/source.js";
+import type { Sides } from "../diff/result.js";
 import { snapshotFolder } from "../snapshot/paths.js";
 
-async function listLinks({ source, book }: State): Promise<Map<string, string>> {
-  const entries = await source.list(book.settings.promptsDir, isSkipped);
-  return new Map(entries.flatMap(({ path, link }) => (link === undefined ? [] : [[path, link]])));
+async function listLinks(source: Source, promptsDir: string): Promise<Map<string, string>> {
+  const links = (await source.list(promptsDir, isSkipped)).filter(({ link }) => link !== undefined);
+  return new Map(links.map(({ path, link = "" }) => [path, link]));
 }
 
 /** A link can put any file anywhere in the book, so a change to one may reach every prompt. */
-export async function findChangedLinks(before: State, after: State): Promise<string[]> {
-  const [old, fresh] = [await listLinks(before), await listLinks(after)];
+export async function findChangedLinks({ before, after }: Sides<Source>, promptsDir: string): Promise<string[]> {
+  const [old, fresh] = [await listLinks(before, promptsDir), await listLinks(after, promptsDir)];
   return unique([...old.keys(), ...fresh.keys()]).filter((path) => old.get(path) !== fresh.get(path));
 }
 

@@ -4,13 +4,12 @@ import { findPrompt, matchPrompts } from "../../core/model/find-prompt.js";
 import type { Source } from "../../repo/files/source.js";
 import { addCodePrompts } from "../../repo/load/code-snapshots.js";
 import { requirePrompts } from "../../repo/load/load.js";
-import { narrowBoth } from "../../repo/load/partial.js";
-import type { Project } from "../../repo/project.js";
+import type { ChangeOptions, Project } from "../../repo/project.js";
 import { WORK_TREE } from "../../repo/project.js";
 import { toQuery } from "../../repo/request.js";
 import { compareWithProgress } from "./compare.js";
 import { type End, parseRange } from "./range.js";
-import type { BookDiff } from "./result.js";
+import type { BookDiff, Sides } from "./result.js";
 import { findDropped, findUnwatched, listChanged } from "./unwatched.js";
 
 export interface DiffRequest {
@@ -30,9 +29,7 @@ export interface DiffReport extends BookDiff {
 }
 
 interface Side extends End {
-  /** What is read: the whole, or the part that may differ. */
   source?: Source;
-  whole?: Source;
   book?: Book;
 }
 
@@ -43,30 +40,40 @@ interface Task extends DiffRequest {
 async function openEnd(project: Project, { revision, label }: End, request: DiffRequest): Promise<Side> {
   const book = revision === undefined ? undefined : await request.loadOther?.(revision);
   const source = revision === undefined || book ? undefined : await project.open(revision);
-  return { revision, label, book, source, whole: source };
+  return { revision, label, book, source };
 }
 
-async function readSide(project: Project, { label, source, book }: Side): Promise<Book | undefined> {
-  try {
-    return source ? await addCodePrompts(await project.read(source), source) : book;
-  } catch (thrown) {
-    if (!(thrown instanceof PromptbookError)) throw thrown;
-    throw new PromptbookError(thrown.diagnostics.map((item) => ({ ...item, message: `In ${label}: ${item.message}` })));
+function blameSide({ label }: Side, thrown: unknown): never {
+  if (!(thrown instanceof PromptbookError)) throw thrown;
+  throw new PromptbookError(thrown.diagnostics.map((item) => ({ ...item, message: `In ${label}: ${item.message}` })));
+}
+
+/** Only the prompts whose files differ are read, and those that the user named. */
+async function readSides(project: Project, sides: Sides<Side>, queries: string[]): Promise<(Book | undefined)[]> {
+  const { before, after } = sides;
+  const onBadConfig: ChangeOptions["onBadConfig"] = (side, thrown) => blameSide(sides[side], thrown);
+  const states =
+    before.source && after.source && (await project.readChange(before.source, after.source, { queries, onBadConfig }));
+  const books: (Book | undefined)[] = [];
+  for (const [at, side] of [before, after].entries()) {
+    const { source } = side;
+    const book =
+      states?.[at]?.book ?? (source && (await project.read(source).catch((thrown) => blameSide(side, thrown))));
+    books.push(source && book ? await addCodePrompts(book, source) : side.book);
   }
+  return books;
 }
 
 async function compareSides(project: Project, from: Side, to: Side, request: Task): Promise<DiffReport> {
-  const earlier = await readSide(project, from);
-  const after = (await readSide(project, to)) as Book;
+  const queries = request.prompts.map((argument) => toQuery(project, argument));
+  const [earlier, after] = (await readSides(project, { before: from, after: to }, queries)) as [Book | undefined, Book];
   const before = earlier ?? emptyBook(after.settings);
   if (before.prompts.length === 0) requirePrompts(after);
 
   // A prompt that was removed is found on the old side.
   const sideWith = (query: string): Book =>
     matchPrompts(after, query).length === 0 && matchPrompts(before, query).length > 0 ? before : after;
-  const only = request.prompts
-    .map((argument) => toQuery(project, argument))
-    .map((query) => findPrompt(sideWith(query), query).name);
+  const only = queries.map((query) => findPrompt(sideWith(query), query).name);
   const { tokens, onProgress } = request;
   const options = {
     only: only.length > 0 ? only : undefined,
@@ -75,38 +82,23 @@ async function compareSides(project: Project, from: Side, to: Side, request: Tas
     revision: to.revision === WORK_TREE ? undefined : to.revision,
   };
   const diff = await compareWithProgress(before, after, options);
-  if (from.whole && to.whole) {
+  if (from.source && to.source) {
     const books = { before, after };
     const gone = new Set(diff.prompts.filter(({ status }) => status === "removed").map(({ name }) => name));
     const dropped = await findDropped(
       before.prompts.filter(({ name }) => gone.has(name)),
-      to.whole,
+      to.source,
       books,
     );
     for (const prompt of diff.prompts) if (dropped.has(prompt.name)) prompt.unwatched = true;
     diff.unwatched = await findUnwatched(
       await request.changed,
-      { before: from.whole, after: to.whole },
+      { before: from.source, after: to.source },
       books,
       project.parsed,
     );
   }
   return { from: from.label, to: to.label, ...diff };
-}
-
-/** Reads only the prompts whose files differ. Undefined if the whole books have to be read. */
-async function compareParts(project: Project, from: Side, to: Side, request: Task): Promise<DiffReport | undefined> {
-  const namesFile = request.prompts.some((query) => /\.ya?ml$/i.test(query));
-  const parts =
-    from.source && to.source && !namesFile && (await narrowBoth(project, from.source, to.source, request.prompts));
-  if (!parts) return undefined;
-  try {
-    const report = await compareSides(project, { ...from, source: parts[0] }, { ...to, source: parts[1] }, request);
-    return report.errors.length === 0 ? report : undefined;
-  } catch (thrown) {
-    if (thrown instanceof PromptbookError) return undefined;
-    throw thrown;
-  }
 }
 
 export async function diffProject(project: Project, request: DiffRequest): Promise<DiffReport> {
@@ -116,6 +108,5 @@ export async function diffProject(project: Project, request: DiffRequest): Promi
   const changed = listChanged(project.repository, { before: isWhole ? from.revision : undefined, after: to.revision });
   // Git works on this while the prompts are read, and a failure is reported where it is awaited.
   changed.catch(() => {});
-  const task = { ...request, changed };
-  return (await compareParts(project, from, to, task)) ?? compareSides(project, from, to, task);
+  return compareSides(project, from, to, { ...request, changed });
 }

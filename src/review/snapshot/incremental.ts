@@ -1,15 +1,13 @@
 import { createHash, hash } from "node:crypto";
 import { type Book, inputsOf } from "../../core/model/book.js";
 import { groupBy, unique } from "../../core/model/collections.js";
-import { toSortedJson } from "../../core/model/context.js";
-import { toKey } from "../../formats/book/ties.js";
 import { dirName } from "../../formats/common/paths.js";
 import type { Content } from "../../formats/common/text.js";
 import type { Cache } from "../../repo/cache.js";
 import type { Source } from "../../repo/files/source.js";
-import { sliceChange } from "../../repo/load/partial.js";
-import { pickAnchors } from "../../repo/load/slice.js";
-import { narrow, type Survey, surveyBook } from "../../repo/load/survey.js";
+import type { Catalog, CatalogFile } from "../../repo/load/catalog.js";
+import { describeLayout, listOwned } from "../../repo/load/catalog.js";
+import type { Question } from "../../repo/load/part.js";
 import type { Project } from "../../repo/project.js";
 import { snapshotFolder } from "./paths.js";
 import { type PlanOptions, planSnapshots, readGoldens, type SnapshotPlan } from "./plan.js";
@@ -41,32 +39,29 @@ function isClean({ book, plan }: Planned): boolean {
   return book.prompts.length > 0 && [changed, missing, obsolete, errors, book.diagnostics].flat().length === 0;
 }
 
-/** What has to be checked again. Undefined if that is the whole book. */
+/** What has to be checked again. */
 function findDue(
-  project: Project,
-  survey: Survey,
+  catalog: Catalog,
   last: Passed,
   now: Passed,
-): { source: Source; names: Set<string>; folders: string[] } | undefined {
-  if (last.setup !== now.setup) return undefined;
+): { changed: CatalogFile[]; names: string[]; folders: string[] } {
   const gone = new Map(last.digests);
-  const changed = new Set(
-    now.digests.flatMap(([path, print]) => (gone.get(path) === print && gone.delete(path) ? [] : path)),
-  );
+  const changed = new Set<string>();
+  for (const [path, print] of now.digests) if (!(gone.get(path) === print && gone.delete(path))) changed.add(path);
   const touched = new Set([...changed, ...gone.keys()]);
   const folders = new Set([...touched].map((path) => dirName(path).normalize("NFC")));
-  const folderOf = (name: string): string => snapshotFolder(survey.settings.snapshotsDir, name);
+  const folderOf = (name: string): string => snapshotFolder(catalog.settings.snapshotsDir, name);
   const names = last.prompts
     .filter(
       ([name, { inputs, matched }]) =>
         matched === null || inputs.some((file) => touched.has(file)) || folders.has(folderOf(name)),
     )
     .map(([name]) => name);
-  const kept = sliceChange(project, survey, {
-    members: survey.members.filter(({ path }) => changed.has(path)),
-    keys: names.map((name) => toKey("prompt", name)),
-  });
-  return kept && { source: narrow(survey, kept), names: new Set(names), folders: [...folders, ...names.map(folderOf)] };
+  return {
+    changed: listOwned(catalog).filter(({ file }) => changed.has(file)),
+    names,
+    folders: [...folders, ...names.map(folderOf)],
+  };
 }
 
 /** As `planSnapshots` of the whole book, but it passes over the prompts whose files are as they were when all last matched. */
@@ -76,18 +71,14 @@ export async function planWhole(
   options: Pick<PlanOptions, "strict" | "onProgress">,
   cache: Cache<Passed> | undefined,
 ): Promise<Planned> {
-  const survey = cache && (await surveyBook(project, source));
-  if (!survey) {
-    const book = await project.read(source);
-    return { book, plan: await planSnapshots(source, book, options) };
-  }
-  const goldens = await readGoldens(source, survey.settings, {});
-  const books = [...pickAnchors(survey.members)].map(([dir, { placement }]) => `${dir} ${placement.folder}`).sort();
+  const catalog = await project.catalog(source);
+  const goldens = await readGoldens(source, catalog.settings, {});
+  const links = catalog.listed.filter(({ path, file }) => path !== file).map(({ path, file }) => [path, file]);
   const now: Passed = {
-    setup: toSortedJson([survey.settings, books, options.strict === true]),
+    setup: JSON.stringify([await describeLayout(catalog), links, options.strict === true]),
     digests: [
-      ...survey.members.map(({ path, content }): [string, string] => [
-        path,
+      ...listOwned(catalog).map(({ file, content }): [string, string] => [
+        file,
         typeof content === "string" ? hash("sha1", content, "base64") : "",
       ]),
       ...[...groupBy(goldens.values(), ({ file }) => dirName(file))].map(([folder, own]): [string, string] => [
@@ -97,29 +88,31 @@ export async function planWhole(
     ],
     prompts: [],
   };
-  const check = async (part: Source, folders?: string[]): Promise<Planned> => {
+  const check = async (due?: Question & { folders: string[] }): Promise<Planned> => {
     now.prompts = [];
-    const book = await project.read(part);
+    const [book] = (await project.readCatalogs([catalog], due)) as [Book];
     const onPrompt: PlanOptions["onPrompt"] = (prompt, matched, warned) =>
       now.prompts.push([prompt.name, { inputs: unique(inputsOf(prompt)), matched: warned ? null : matched }]);
-    const scope = folders && { prompts: book.prompts, folders };
+    const scope = due && { prompts: book.prompts, folders: due.folders };
     return { book, plan: await planSnapshots(source, book, { ...options, ...scope, goldens, onPrompt }) };
   };
 
-  const last = cache.read();
-  const due = last && findDue(project, survey, last, now);
-  let planned = due && (await check(due.source, due.folders));
+  const last = cache?.read();
+  const due = last?.setup === now.setup ? findDue(catalog, last, now) : undefined;
+  let planned = due && (await check(due));
+  // A fault of the book as a whole is reported only by a check of all of it.
   if (
     last &&
     due &&
     planned?.book.prompts.length &&
     planned.book.diagnostics.length + planned.plan.errors.length === 0
   ) {
-    for (const { name } of planned.book.prompts) due.names.add(name);
-    const skipped = last.prompts.filter(([name]) => !due.names.has(name));
+    const checked = new Set([...due.names, ...planned.book.prompts.map(({ name }) => name)]);
+    const skipped = last.prompts.filter(([name]) => !checked.has(name));
     for (const [, { matched }] of skipped) planned.plan.matched += matched ?? 0;
     now.prompts = [...now.prompts, ...skipped];
-  } else planned = await check(narrow(survey, survey.members));
-  if (isClean(planned) && (last?.setup !== now.setup || String(last.digests) !== String(now.digests))) cache.write(now);
+  } else planned = await check();
+  if (isClean(planned) && (last?.setup !== now.setup || String(last.digests) !== String(now.digests)))
+    cache?.write(now);
   return planned;
 }

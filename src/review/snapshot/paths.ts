@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { joinPath } from "../../formats/common/paths.js";
+import { joinPath, pathBelow } from "../../formats/common/paths.js";
 
 const MAX_NAME_BYTES = 120;
 // Characters that some file system refuses, a leading dot, and what Windows strips from the end.
@@ -27,6 +27,14 @@ export function snapshotFolder(snapshotsDir: string, prompt: string): string {
   // A folder must not end like a case's file.
   const folders = prompt.split("/").map((segment) => toFileName(segment).replace(/\.(?=txt$)/i, "%2E"));
   return joinPath(snapshotsDir, folders.join("/"));
+}
+
+/** Of the prompt whose snapshots a folder holds. Undefined if the name was cut. */
+export function nameOfFolder(snapshotsDir: string, folder: string): string | undefined {
+  if (/%(?![\dA-F]{2}|u[\dA-F]{4})/.test(folder)) return undefined;
+  const decode = (_: string, long?: string, short?: string): string =>
+    String.fromCharCode(Number.parseInt(long ?? short ?? "", 16));
+  return pathBelow(snapshotsDir, folder).replace(/%u([\dA-F]{4})|%([\dA-F]{2})/g, decode);
 }
 
 export function snapshotPath(snapshotsDir: string, prompt: string, name: string): string {

@@ -65,28 +65,46 @@ interface Golden {
   content: Content;
 }
 
-/** By path, in the Unicode form that we write: macOS may list a name in another. */
-export async function readGoldens(
-  source: Source,
+/** The folders whose golden files are wanted, if they are not all, and a test for each file. */
+function findWanted(
   { snapshotsDir }: Settings,
-  { prompts, folders: further = [], others, goldens }: PlanOptions,
-): Promise<Map<string, Golden>> {
+  { prompts, folders: further = [], others }: PlanOptions,
+): { folders?: Set<string>; isWanted(path: string): boolean } {
   const folderOf = ({ name }: Prompt): string => snapshotFolder(snapshotsDir, name);
   const folders = prompts && !others ? new Set([...further, ...prompts.map(folderOf)]) : undefined;
   const foreign = new Set(others?.map(folderOf));
+  if (!folders && foreign.size === 0) return { isWanted: () => true };
   const isWanted = (path: string): boolean => {
     const folder = dirName(path).normalize("NFC");
     return folders?.has(folder) ?? !foreign.has(folder);
   };
-  if (goldens) return new Map([...goldens].filter(([path]) => isWanted(path)));
+  return { folders, isWanted };
+}
 
+/** In git, listing a folder takes a pass over the whole tree. So beyond this many, they are listed together. */
+const MAX_FOLDERS = 20;
+
+export async function listGoldens(source: Source, settings: Settings, options: PlanOptions): Promise<string[]> {
+  const { snapshotsDir } = settings;
+  const { folders, isWanted } = findWanted(settings, options);
   const skip = (name: string): boolean => name.startsWith(".") || name === CODE_FOLDER;
   const isDirect = (folder: string): boolean =>
     /^[ -~]*$/.test(folder) && !pathBelow(snapshotsDir, folder).split("/").some(skip);
-  const starts = folders && [...folders].every(isDirect) ? folders : [snapshotsDir];
+  const starts = folders && folders.size <= MAX_FOLDERS && [...folders].every(isDirect) ? folders : [snapshotsDir];
   const entries = (await Promise.all([...starts].map((folder) => source.list(folder, skip)))).flat();
   const files = entries.filter(({ path, link }) => link === undefined && path.endsWith(".txt") && isWanted(path));
-  const paths = unique(files.map(({ path }) => path)).sort();
+  return unique(files.map(({ path }) => path)).sort();
+}
+
+/** By path, in the Unicode form that we write: macOS may list a name in another. */
+export async function readGoldens(
+  source: Source,
+  settings: Settings,
+  options: PlanOptions,
+): Promise<Map<string, Golden>> {
+  const { isWanted } = findWanted(settings, options);
+  if (options.goldens) return new Map([...options.goldens].filter(([path]) => isWanted(path)));
+  const paths = await listGoldens(source, settings, options);
   const contents = await source.read(paths);
   return new Map(paths.map((file) => [file.normalize("NFC"), { file, content: contents.get(file) ?? "" }]));
 }

@@ -2,7 +2,7 @@ import { warning } from "../../core/model/diagnostic.js";
 import { openCache } from "../../repo/cache.js";
 import { requirePrompts } from "../../repo/load/load.js";
 import type { Project } from "../../repo/project.js";
-import { pickPrompts } from "../../repo/request.js";
+import { pickPrompts, toQuery } from "../../repo/request.js";
 import type { CaseRef } from "../diff/result.js";
 import type { Decision } from "./apply.js";
 import { type Planned, planWhole } from "./incremental.js";
@@ -22,7 +22,7 @@ async function planRequest(project: Project, request: SnapshotRequest): Promise<
   const source = await project.open(revision);
   if (queries.length === 0 && !shard)
     return planWhole(project, source, { strict, onProgress }, openCache(project.root, "snapshots"));
-  const book = await project.read(source);
+  const book = await project.read(source, shard ? {} : { queries: queries.map((query) => toQuery(project, query)) });
   const prompts = pickPrompts(project, book, queries);
   const options = { prompts, strict, onProgress };
   return { book, plan: await (shard ? planShard(source, book, shard, options) : planSnapshots(source, book, options)) };

@@ -1,3 +1,4 @@
+import { checksWholeBook } from "../../analysis/lint/lint.js";
 import type { Settings } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import {
@@ -11,7 +12,10 @@ import {
 } from "../../core/model/diagnostic.js";
 import { findPrompt } from "../../core/model/find-prompt.js";
 import { CONFIG_FILE } from "../../formats/config.js";
+import { openCache } from "../../repo/cache.js";
 import { type Edits, openOverlay, takeLayer } from "../../repo/files/overlay.js";
+import type { Source } from "../../repo/files/source.js";
+import { pinFiles, pinListings } from "../../repo/files/source.js";
 import { findIgnored } from "../../repo/git/objects.js";
 import { identifyPrompts } from "../../repo/hash.js";
 import { requirePrompts } from "../../repo/load/load.js";
@@ -20,6 +24,7 @@ import { checkChange } from "../../review/check/check.js";
 import { findChangedLinks, toScope } from "../../review/check/scope.js";
 import { findEditedFiles } from "../../review/diff/compare.js";
 import { decide, toEdits } from "../../review/snapshot/apply.js";
+import { planWhole } from "../../review/snapshot/incremental.js";
 import { planSnapshots, type SnapshotPlan } from "../../review/snapshot/plan.js";
 import { type Batch, joinBatches, sortIntoBatches } from "./batches.js";
 import { type Level, planBump } from "./bump.js";
@@ -44,6 +49,8 @@ export interface CommitPlan {
   /** Lint's errors. */
   findings: Diagnostic[];
   warnings: Diagnostic[];
+  /** The work tree, with the prompts that were named or that differ. */
+  work: State;
 }
 
 function requireNoErrors(errors: readonly Diagnostic[]): void {
@@ -82,14 +89,14 @@ async function findBatches(
   project: Project,
   head: State,
   work: State,
-): Promise<{ batches: Batch[]; edited: string[]; config: string[] }> {
+): Promise<{ batches: Batch[]; edited: string[]; config: string[]; everything: boolean }> {
   const candidates = findEditedFiles(head.book, work.book);
   const ignored = await findIgnored(project.repository, candidates);
   const edited = candidates.filter((file) => !ignored.has(file));
   const shared = { ...work.book, prompts: work.book.prompts.filter(({ file }) => !ignored.has(file)) };
   const batches = sortIntoBatches(head.book, shared, new Set(edited));
 
-  const links = await findChangedLinks(head, work);
+  const links = await findChangedLinks({ before: head.source, after: work.source }, work.book.settings.promptsDir);
   const [old, fresh] = await Promise.all(
     [head, work].map(async ({ source }) => (await takeLayer(source, [CONFIG_FILE])).get(CONFIG_FILE)),
   );
@@ -98,12 +105,25 @@ async function findBatches(
   // A new config file marks the project's root, so it goes into the first commit. Other edits to it are the user's.
   const config = old !== fresh && (old === null || resettled || head.book.prompts.length === 0) ? [CONFIG_FILE] : [];
   const everything = links.length > 0 || (resettled && config.length > 0);
-  return { batches: everything ? [joinBatches(head.book, shared, batches, links)] : batches, edited, config };
+  return {
+    batches: everything ? [joinBatches(head.book, shared, batches, links)] : batches,
+    edited,
+    config,
+    everything,
+  };
 }
 
 /** Snapshots that are out of date although their prompts are as committed. */
-async function findStale({ source, book }: State, named: string[], done: string[]): Promise<SnapshotPlan> {
-  const plan = await planSnapshots(source, book, named.length > 0 ? toScope(book, named) : {});
+async function findStale(
+  project: Project,
+  { source, book }: State,
+  named: string[],
+  done: string[],
+): Promise<SnapshotPlan> {
+  const plan =
+    named.length > 0 || book.prompts.length === 0
+      ? await planSnapshots(source, book, named.length > 0 ? toScope(book, named) : {})
+      : (await planWhole(project, source, {}, openCache(project.root, "snapshots"))).plan;
   const isLeft = ({ prompt }: { prompt: string }): boolean => !done.includes(prompt);
   if (named.length > 0) requireNoErrors(plan.errors);
   return {
@@ -115,9 +135,18 @@ async function findStale({ source, book }: State, named: string[], done: string[
 }
 
 /** Works out the commits, and checks each one in memory as the book will stand after it. Writes nothing. */
-export async function planCommits(project: Project, queries: readonly string[], level?: Level): Promise<CommitPlan> {
-  const head = await project.loadHead();
-  let work = await project.loadState(await project.open());
+export async function planCommits(
+  project: Project,
+  queries: readonly string[],
+  level?: Level,
+  readsAll = false,
+): Promise<CommitPlan> {
+  const [committed, disk] = [pinListings(await project.openHead()), pinFiles(await project.open())];
+  const isWhole =
+    readsAll || (level !== undefined && queries.length === 0) || checksWholeBook(await project.loadSettings(disk));
+  const readUpTo = (source: Source): Promise<[State, State]> =>
+    project.readFromHead(committed, source, { queries, isWhole });
+  let [head, work] = await readUpTo(disk);
   if (head.book.prompts.length === 0) requirePrompts(work.book);
   const named = queries.map(
     (query) => (findIfAny(work.book, query) ?? findIfAny(head.book, query) ?? findPrompt(work.book, query)).name,
@@ -125,11 +154,12 @@ export async function planCommits(project: Project, queries: readonly string[], 
   if (named.length === 0) requireNoErrors(findNew(head.book.diagnostics, work.book.diagnostics).filter(isError));
 
   const edits = new Map(level && (await raiseVersions(project, head, work, named, level)));
-  if (edits.size > 0) work = await project.loadState(openOverlay(work.source, new Map(edits)));
+  if (edits.size > 0) [head, work] = await readUpTo(openOverlay(work.source, new Map(edits)));
   const parts = takeStrings(head.book, work.book, named);
-  if (parts.size > 0) work = await project.loadState(openOverlay(work.source, parts));
+  if (parts.size > 0) [head, work] = await readUpTo(openOverlay(work.source, parts));
 
-  const { batches, edited, config } = await findBatches(project, head, work);
+  const { batches, edited, config, everything } = await findBatches(project, head, work);
+  if (everything && !isWhole) return planCommits(project, queries, level, true);
   const hashes = identifyPrompts(work.book);
   const commits: PlannedCommit[] = [];
   const findings: Diagnostic[] = [];
@@ -152,8 +182,12 @@ export async function planCommits(project: Project, queries: readonly string[], 
     const files = [...(commits.length === 0 ? config : []), ...own];
     const onDisk = await planSnapshots(work.source, work.book, toScope(work.book, names));
     requireNoErrors(onDisk.errors);
-    const next = await project.loadState(openOverlay(state.source, await takeLayer(work.source, files)));
-    const plan = await checkChange(state.book, next, toScope(next.book, names));
+    const layer = await takeLayer(work.source, files);
+    const [last, next] = await project.readFromHead(state.source, pinListings(openOverlay(state.source, layer)), {
+      names: [...names, ...named],
+      isWhole,
+    });
+    const plan = await checkChange(last.book, next, toScope(next.book, names));
     requireNoErrors(plan.errors);
     const recorded = identifyPrompts(next.book);
     const differing = names.find((name) => recorded.get(name) !== hashes.get(name));
@@ -170,6 +204,7 @@ export async function planCommits(project: Project, queries: readonly string[], 
   }
 
   const stale = await findStale(
+    project,
     state,
     named,
     batches.flatMap(({ names }) => names),
@@ -180,6 +215,8 @@ export async function planCommits(project: Project, queries: readonly string[], 
     [...write, ...remove].map(({ file }) => file),
   );
   const names = unique([...write, ...remove].filter(({ file }) => !ignored.has(file)).map(({ prompt }) => prompt));
+  // These are prompts that nobody asked about, and so have not been read.
+  if (names.length > 0 && named.length === 0 && !isWhole) return planCommits(project, queries, level, true);
   if (names.length > 0) add(state, { names, files: commits.length === 0 ? config : [] }, stale);
 
   const recorded = commits.flatMap(({ prompts }) => prompts);
@@ -189,13 +226,14 @@ export async function planCommits(project: Project, queries: readonly string[], 
     recorded.map(({ name }) => name),
   );
   for (const each of recorded) each.hash = published.get(each.name) ?? null;
-  const committed = new Set(commits.flatMap(({ files }) => files));
+  const taken = new Set(commits.flatMap(({ files }) => files));
   return {
     commits,
     edits,
     parts,
-    left: unique([...edited.filter((file) => !committed.has(file)), ...parts.keys()]),
+    left: unique([...edited.filter((file) => !taken.has(file)), ...parts.keys()]),
     findings: distinct(findings),
     warnings: distinct(warnings),
+    work,
   };
 }

@@ -30,15 +30,17 @@ export interface CommitResult {
 
 async function planAndCommit(project: Project, options: CommitOptions): Promise<CommitResult> {
   const { prompts, reason, bump, dryRun, verify } = options;
-  const seen = Object.assign(new ProjectAsGitSeesIt(project.start), { watchReading: project.watchReading });
+  const seen = Object.assign(new ProjectAsGitSeesIt(project.start), {
+    watchReading: project.watchReading,
+    parseCache: project.parseCache,
+  });
   const queries = prompts.map((prompt) => toQuery(project, prompt));
-  const { commits, edits, parts, left, findings, warnings } = await planCommits(seen, queries, bump);
+  const { commits, edits, parts, left, findings, warnings, work } = await planCommits(seen, queries, bump);
   if (verify && findings.length > 0) throw new Refusal(findings);
   // Raising a version would write over the edits.
   const [clash] = [...seen.overlooked].filter(([file]) => edits.has(file));
   if (clash) throw new Refusal([{ ...clash[1], severity: "error" }]);
 
-  const work = await seen.loadState(await seen.open());
   const named = queries.length > 0 ? queries.flatMap((query) => findIfAny(work.book, query)?.name ?? []) : undefined;
   const planned = commits.flatMap(({ files }) => files);
   const leftOut = await findLeftOut(project, [...planned, ...(await listBookFiles(work, named))]);

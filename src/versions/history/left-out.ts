@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { warnOfIgnored } from "../../repo/git/ignored.js";
 import { findIgnored, listIndex } from "../../repo/git/objects.js";
 import type { Project, State } from "../../repo/project.js";
-import { readGoldens } from "../../review/snapshot/plan.js";
+import { listGoldens } from "../../review/snapshot/plan.js";
 
 /** The files of a book that git ignores. */
 export interface LeftOut {
@@ -20,9 +20,8 @@ export async function findLeftOut({ repository }: Project, files: readonly strin
   return { ignored, warnings: await warnOfIgnored(repository, [...ignored]) };
 }
 
-/** The sources and snapshots in the work tree of these prompts, or with no names of all. */
+/** The sources and snapshots in the work tree of these prompts, or with no names of all. A source that git lacks is always in the book. */
 export async function listBookFiles({ source, book }: State, names?: readonly string[]): Promise<string[]> {
   const prompts = book.prompts.filter(({ name }) => names?.includes(name) ?? true);
-  const goldens = await readGoldens(source, book.settings, { prompts });
-  return [...prompts.flatMap(inputsOf), ...[...goldens.values()].map(({ file }) => file)];
+  return [...prompts.flatMap(inputsOf), ...(await listGoldens(source, book.settings, names ? { prompts } : {}))];
 }

@@ -6,7 +6,6 @@ import { isBadConfig } from "../../formats/config.js";
 import { findCommit, isShallow, requireCommit, suggestFetch } from "../../repo/git/revisions.js";
 import { hashPrompt, identifyPrompt } from "../../repo/hash.js";
 import { requirePrompts } from "../../repo/load/load.js";
-import { readAround } from "../../repo/load/partial.js";
 import { INDEX, type Project, WORK_TREE } from "../../repo/project.js";
 import { toQuery } from "../../repo/request.js";
 import { type Found, listVersions, type Version } from "./versions.js";
@@ -31,7 +30,7 @@ export function findIfAny(book: Book, query: string): Prompt | undefined {
 /** The book that the user is looking at. History stays readable while they have broken its config file. */
 export async function loadCurrent(project: Project, around?: string): Promise<Book> {
   try {
-    return await (around === undefined ? project.load() : readAround(project, await project.open(), [around], false));
+    return await project.read(await project.open(), around === undefined ? {} : { queries: [around], fixtures: false });
   } catch (thrown) {
     if (isBadConfig(thrown)) return (await project.loadHead()).book;
     throw thrown;
@@ -109,7 +108,7 @@ async function locateRenamed(project: Project, query: string, commit: string): P
   for (const { prefix, entry, prompt: former } of (await listFromHead(project, query)).map(({ now }) => now)) {
     if (!former || tried.has(`${prefix}\0${former.name}`)) continue;
     tried.add(`${prefix}\0${former.name}`);
-    const book = await project.read(await project.openCommit(commit, prefix), entry);
+    const book = await project.read(await project.openCommit(commit, prefix), { extra: entry, queries: [former.name] });
     const prompt = book.prompts.find(({ name }) => name === former.name);
     if (prompt) return { book, prompt, commit, prefix };
   }
@@ -128,13 +127,14 @@ export async function locatePrompt(
 
   const commit = [INDEX, WORK_TREE].includes(revision) ? undefined : await requireCommit(project.repository, revision);
   const source = commit === undefined ? await project.open(revision) : await project.openCommit(commit);
-  const book = await (extent === "book"
-    ? project.read(source)
-    : readAround(project, source, [query], extent === "fixtures"));
+  const book = await project.read(
+    source,
+    extent === "book" ? {} : { queries: [query], fixtures: extent === "fixtures" },
+  );
   const prompt = findIfAny(book, query);
   const found = prompt ? { book, prompt, commit } : commit && (await locateRenamed(project, query, commit));
   if (found) return found;
-  if (commit !== undefined && findIfAny(await loadCurrent(project), query)) {
+  if (commit !== undefined && findIfAny(await loadCurrent(project, query), query)) {
     fail("unknown-prompt", `\`${query}\` did not exist yet at ${revision}.`, {
       fix: `\`promptbook log ${quoteForShell(query)}\` lists its versions.`,
     });
@@ -155,5 +155,5 @@ export function isolateAs({ book, prompt }: Found, name: string): Book {
 export async function loadVersionAs(project: Project, argument: string, revision: string): Promise<Book | undefined> {
   const query = toQuery(project, argument);
   const found = await locateVersion(project, query, revision);
-  return found && isolateAs(found, (findIfAny(await loadCurrent(project), query) ?? found.prompt).name);
+  return found && isolateAs(found, (findIfAny(await loadCurrent(project, query), query) ?? found.prompt).name);
 }

@@ -4,6 +4,7 @@ import { toSortedJson } from "../../core/model/context.js";
 import { type Diagnostic, distinct, error, fail, PromptbookError, warning } from "../../core/model/diagnostic.js";
 import { count, listSome } from "../../core/model/wording.js";
 import { type Edits, type Layer, openOverlay, takeLayer } from "../../repo/files/overlay.js";
+import { pinListings } from "../../repo/files/source.js";
 import { requireNoOperation } from "../../repo/git/commit.js";
 import { requireCommit } from "../../repo/git/revisions.js";
 import { identifyPrompt, identifyPrompts } from "../../repo/hash.js";
@@ -97,11 +98,36 @@ async function dropNeedless(project: Project, head: State, past: Found, name: st
   const wanted = identifyPrompt(past.book, past.prompt);
   for (const file of past.prompt.kind === "document" ? past.prompt.files.filter((each) => edits.has(each)) : []) {
     const without = new Map([...kept].filter(([path]) => path !== file));
-    const book = await project.read(openOverlay(head.source, without));
+    const book = await project.read(openOverlay(head.source, without), { queries: [name], fixtures: false });
     if (book.prompts.some((prompt) => prompt.name === name && identifyPrompt(book, prompt) === wanted))
       kept.delete(file);
   }
   return kept;
+}
+
+/**
+ * What to restore depends on who else uses those files, and who that is depends on what is restored. So a plan is made for the prompt alone,
+ * and stands if it comes out the same among all that it reaches. If not, it is made in the whole book.
+ */
+async function planSources(
+  project: Project,
+  start: State,
+  past: Found,
+  { name, isolate }: { name: string; isolate: boolean },
+): Promise<{ head: State; next: State; sources: Edits }> {
+  const plan = (head: State): Promise<Edits> => {
+    const current = head.book.prompts.find((prompt) => prompt.name === name);
+    return dropNeedless(project, head, past, name, planRestore({ past, head: head.book, current, isolate }));
+  };
+  const source = pinListings(start.source);
+  if (!isolate && start.book.prompts.length > 0) {
+    const sources = await plan(start);
+    const [head, next] = await project.readFromHead(source, openOverlay(source, sources), { names: [name] });
+    if (toSortedJson([...(await plan(head))]) === toSortedJson([...sources])) return { head, next, sources };
+  }
+  const head = await project.loadHead();
+  const sources = await plan(head);
+  return { head, next: await project.loadState(openOverlay(source, sources)), sources };
 }
 
 /** Whether it changes with the restored prompt by design: it runs that as a step, or is a file that that includes. */
@@ -127,23 +153,15 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
     fail("bad-revision", `\`${to}\` is not a commit.`, { fix: "Name a commit or a version." });
   await requireCommit(project.repository, "HEAD");
   await requireNoOperation(project.repository);
-  const head = await project.loadHead();
-  const matched = findIfAny(head.book, query);
+  const start = await project.loadHead({ queries: [query] });
+  const matched = findIfAny(start.book, query);
   // A file that does not parse stands for all of its keys, and the user means one of them.
   const known = query.includes("#") && isVerbatim(matched) && matched.key === undefined ? undefined : matched;
-  const past = await locatePrompt(project, known?.name ?? query, to);
+  const past = await locatePrompt(project, known?.name ?? query, to, "fixtures");
   requireSound(past);
 
-  const current = known ?? head.book.prompts.find(({ name }) => name === past.prompt.name);
-  const { name } = current ?? past.prompt;
-  const sources = await dropNeedless(
-    project,
-    head,
-    past,
-    name,
-    planRestore({ past, head: head.book, current, isolate }),
-  );
-  const next = await project.loadState(openOverlay(head.source, sources));
+  const name = known?.name ?? past.prompt.name;
+  const { head, next, sources } = await planSources(project, start, past, { name, isolate });
   const restored = verifyRestored(past, next, name);
 
   const [old, fresh] = [identifyPrompts(head.book), identifyPrompts(next.book)];

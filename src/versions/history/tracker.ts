@@ -7,8 +7,7 @@ import { openTree } from "../../repo/files/git-source.js";
 import { type Commit, findEditedPaths, findFormerPaths } from "../../repo/git/log.js";
 import { LINK_MODE } from "../../repo/git/objects.js";
 import { hashPrompt, identifyPrompt } from "../../repo/hash.js";
-import { readAround } from "../../repo/load/partial.js";
-import type { Project } from "../../repo/project.js";
+import type { Project, ReadOptions } from "../../repo/project.js";
 import type { Sighting } from "./sighting.js";
 import { findEntry, findForerunner, moveEntry } from "./sources.js";
 import type { Timeline } from "./timeline.js";
@@ -55,19 +54,17 @@ export class Tracker {
     if (!this.#paths.some((covered) => isWithin(covered, fromTop))) this.lacking.add(fromTop);
   }
 
-  /** Undefined if the commit's config file is broken. With `around`, the book may hold only that prompt. */
+  /** Undefined if the commit's config file is broken. With `part`, the book may hold only those prompts. */
   async read(
     commit: string,
     { prefix, entry }: Pick<Sighting, "prefix" | "entry">,
-    around?: string,
+    part?: ReadOptions,
   ): Promise<Book | undefined> {
     const tree = this.#timeline.treeAt(commit, prefix);
     if ([...tree.values()].some(({ mode }) => mode === LINK_MODE)) this.#need(prefix, ".");
     const source = openTree(tree, this.#project.blobs);
     try {
-      const book = await (around === undefined || entry
-        ? this.#project.read(source, entry)
-        : readAround(this.#project, source, [around], false));
+      const book = await this.#project.read(source, entry ? { extra: entry } : part);
       if (book.settings.promptsDir !== ".") this.#need(prefix, book.settings.promptsDir);
       return book;
     } catch (thrown) {
@@ -131,7 +128,7 @@ export class Tracker {
   /** How the prompt stands in `commit`, given how it stands `later`, in the commit `child`. */
   async find(commit: string, later: Sighting, child?: Commit): Promise<Sighting> {
     const { prefix, query, entry, key } = later;
-    const part = await this.read(commit, later, query);
+    const part = await this.read(commit, later, { queries: [query], fixtures: false });
     const book = entry || part?.prompts.some(({ name }) => name === query) ? part : await this.read(commit, later);
     if (!book) return { ...later, unsure: true };
     const isKnown = later.prompt !== undefined || entry !== undefined;

@@ -65,7 +65,7 @@ async function walk(timeline: Timeline, tracker: Tracker, start: Sighting, limit
     const [parent = "", before] = parents[0] ?? [];
     const load: Version["load"] = async (side) => {
       const [id, sighting] = side === "now" ? [commit.commit, now] : [parent, before];
-      const book = sighting?.prompt && (await tracker.read(id, sighting));
+      const book = sighting?.prompt && (await tracker.read(id, sighting, { queries: [sighting.prompt.name] }));
       const prompt = book?.prompts.find(({ name }) => name === sighting?.prompt?.name);
       // Of an application's other prompts, the timeline has only some.
       const diagnostics = (sighting?.entry ? prompt?.errors : book?.diagnostics) ?? [];

@@ -64,7 +64,7 @@ export abstract class ProjectCommand extends Command {
 
   protected async openProject({ dir = "." }: { dir?: string }): Promise<Project> {
     const { Project } = await import("../../../repo/project.js");
-    const project = new Project(dir);
+    const project = new Project(dir).useCache();
     project.watchReading = () => startProgress("Reading files");
     if ((this.constructor as typeof ProjectCommand).discovers) project.onDiscovery = noteDiscovery();
     return project;

@@ -8,9 +8,9 @@ import { ProjectCommand, printReport } from "./base.js";
 const SHELLS = ["bash", "zsh", "fish"];
 
 async function listPrompts(dir: string): Promise<string[]> {
-  const { readNames } = await import("../../../repo/load/partial.js");
   const { Project } = await import("../../../repo/project.js");
-  return readNames(new Project(dir));
+  const project = new Project(dir).useCache();
+  return (await project.read(await project.open(), { fixtures: false })).prompts.map(({ name }) => name);
 }
 
 /** What could stand in place of the last of `words`. */

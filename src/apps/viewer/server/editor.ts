@@ -7,7 +7,6 @@ import { tryCase } from "../../../core/render/cases.js";
 import { replaceAtLine } from "../../../formats/common/edit.js";
 import { setString } from "../../../formats/sources/write.js";
 import { openOverlay } from "../../../repo/files/overlay.js";
-import { readAround } from "../../../repo/load/partial.js";
 import { compareBooks } from "../../../review/diff/compare.js";
 import { describeCount } from "../../../review/diff/reach.js";
 import type { BookDiff } from "../../../review/diff/result.js";
@@ -118,7 +117,7 @@ export async function previewText(live: LiveProject, what: Editable, text: strin
     ? [opened.only]
     : book.prompts.filter((prompt) => inputsOf(prompt).includes(file)).map(({ name }) => name);
   const only = reached.slice(page * PAGE, (page + 1) * PAGE);
-  const after = await readAround(live.project, openOverlay(source, new Map([[file, opened.put(text)]])), only, true);
+  const after = await live.project.read(openOverlay(source, new Map([[file, opened.put(text)]])), { queries: only });
   const sources = Object.fromEntries(Object.keys(after.sources).map((path) => [path, own(book.sources, path) ?? ""]));
   const diff = compareBooks({ ...book, sources }, after, { only });
   const prompts = only.map((name) => {

@@ -12,7 +12,6 @@ import { CONFIG_FILE } from "../../../formats/config.js";
 import { openCache } from "../../../repo/cache.js";
 import { exists } from "../../../repo/files/write.js";
 import { identifyPrompt } from "../../../repo/hash.js";
-import { narrowBoth } from "../../../repo/load/partial.js";
 import { findEditedFiles } from "../../../review/diff/compare.js";
 import { planWhole } from "../../../review/snapshot/incremental.js";
 import { planSnapshots, type SnapshotPlan } from "../../../review/snapshot/plan.js";
@@ -107,10 +106,7 @@ export async function markChanged(live: LiveProject): Promise<Marked> {
   const { project } = live;
   const { source, book } = await live.load();
   if (!live.inGit) return markInputs(book, []);
-  const parts = await narrowBoth(project, await project.openHead(), source);
-  const [before, after] = parts
-    ? [await project.read(parts[0]), await project.read(parts[1])]
-    : [(await project.loadHead()).book, book];
+  const [{ book: before }, { book: after }] = await project.readFromHead(await project.openHead(), source);
   const keyed = new Map(before.prompts.flatMap((prompt) => (prompt.key === undefined ? [] : [[prompt.name, prompt]])));
   // An edit to a file of several prompts is not one to each.
   const isSpared = (prompt: Prompt): boolean => {

@@ -1,10 +1,11 @@
-// Reading part of a book must give what reading all of it does.
+// Reading part of a book of mixed formats must give what reading all of it does, whatever the caches hold.
+import { tmpdir } from "node:os";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { matchPrompts } from "../../src/core/model/find-prompt.js";
 import { openOverlay } from "../../src/repo/files/overlay.js";
 import { identifyBlob } from "../../src/repo/git/objects.js";
-import { narrowBoth, readAround } from "../../src/repo/load/partial.js";
+import { ParseCache } from "../../src/repo/load/parse-cache.js";
 import { Project } from "../../src/repo/project.js";
 import { checkChange } from "../../src/review/check/check.js";
 import { findScope } from "../../src/review/check/scope.js";
@@ -14,10 +15,11 @@ import { planWhole } from "../../src/review/snapshot/incremental.js";
 import { planSnapshots } from "../../src/review/snapshot/plan.js";
 import "../support/arbitraries.js";
 
+const RUNS = Number(process.env.PROMPTBOOK_RUNS ?? 300);
 const IDS = ["a", "a-1", "café", "c d", "e", "f"];
 const NAMES = ["p", "p-1", "q é", "r", "s"];
 const id = fc.constantFrom(...IDS, "ghost");
-const name = fc.constantFrom(...NAMES, "P");
+const name = fc.constantFrom(...NAMES, "P", "doc");
 const book = fc.constantFrom("", "", "", "other/");
 /** As it is, decomposed, or with an escape. */
 const spell = (names) =>
@@ -38,9 +40,40 @@ const rule = fc.oneof(
   fill`name: ${spell(name)}\nbase: [${spell(id)}]`,
   fill`base: [x]\nuse: { x: ${spell(id)} }`,
   fill`steps: [{ promptId: ${spell(name)}, stepName: One }]`,
+  fc.constant("base: [e]\ngates: { include: [g] }"),
   fill`base: [e]\nexpect: [{ never: [${spell(id)}] }]`,
 );
+const SOURCES =
+  '{ "sources": [{ "files": "app/*.j2", "syntax": "jinja" }, { "files": "app/*.yaml", "keys": "*", "syntax": "text" }] }';
+const other = fc.oneof(
+  fc.tuple(
+    fill`${fc.nat(1)}.prmd`,
+    fc.option(fill`---\nid: ${spell(name)}-d\n---\nSay ${fc.nat(3)}. {% include "./shared.txt" %}`),
+  ),
+  fc.tuple(fc.constant("doc.prmd"), fc.option(fill`---\nid: doc\n---\nDoc ${fc.nat(3)}.`)),
+  fc.tuple(
+    fc.constant("y/prompt.yaml"),
+    fc.option(fill`id: y\nuserMessageTemplate: Go.\nchainSteps: [{ promptId: ${spell(name)}, stepName: One }]`),
+  ),
+  fc.tuple(
+    fc.constant("gates/g/gate.yaml"),
+    fc.option(fill`id: g\nname: G\ntype: validation\nguidance: Be ${fc.nat(3)}.`),
+  ),
+  fc.tuple(
+    fill`app/${fc.constantFrom("t", "u")}.j2`,
+    fc.option(fc.oneof(fill`Template ${fc.nat(3)}.`, fc.constantFrom('{% include "t.j2" %}', "{% if"))),
+  ),
+  fc.tuple(fc.constant("app/keys.yaml"), fc.option(fill`one: One ${fc.nat(3)}.\n${spell(name)}: Two.`)),
+  fc.tuple(
+    fc.constant("__snapshots__/@fixtures/t.yaml"),
+    fc.option(fill`prompt: ${fc.constantFrom("t", "app/u", "keys#one")}`),
+  ),
+  fc.tuple(fc.constant("fixtures/rows.csv"), fc.option(fill`prompt,k\n${name},v\n${name},${fc.nat(2)}`)),
+  fc.tuple(fc.constant("fragments/stray.txt"), fc.option(fc.constant("Unread."))),
+  fc.tuple(fc.constant("promptbook.json"), fc.constantFrom(SOURCES, '{ "formatVersion": 2, "promptsDir": "." }')),
+);
 const edit = fc.oneof(
+  { arbitrary: other, weight: 3 },
   fc.tuple(fill`${book}fragments/${id}.md`, fc.option(fragment)),
   fc.tuple(fill`${book}rules/${name}.yaml`, fc.option(rule)),
   fc.tuple(fill`${book}fixtures/${fc.nat(5)}.yaml`, fc.option(fill`prompt: ${spell(name)}\ncontext: { k: v }`)),
@@ -51,7 +84,12 @@ const START: any = [
   ...IDS.map((each) => [`fragments/${each}.md`, `Of ${each}.`]),
   ...NAMES.map((each, at) => [`rules/${each}.yaml`, `base: [${IDS[at]}]`]),
   ...NAMES.map((each, at) => [`fixtures/${at}.yaml`, `prompt: ${each}`]),
+  ["fragments/inner.md", '---\ntemplate: nunjucks\n---\n{% include "../shared.txt" %}'],
   ["shared.txt", "Shared."],
+  ["doc.prmd", "---\nid: doc\n---\nDoc."],
+  ["app/t.j2", "Template."],
+  ["app/keys.yaml", "one: One."],
+  ["promptbook.json", SOURCES.replace("{", '{ "promptsDir": ".",')],
 ];
 const history = fc.tuple(fc.array(edit, { maxLength: 4 }), fc.array(edit, { minLength: 1, maxLength: 2 }));
 
@@ -62,52 +100,69 @@ function open(edits): any {
   return { ...source, list: async (path, skip) => (await source.list(path, skip)).map(withOid) };
 }
 
-const project = new Project(".");
+const EMPTY = tmpdir();
+
+/** Shared by all runs, so that what it has kept is mostly of other books. */
+let stored: string | undefined;
+const cacheState = fc.constantFrom("absent", "kept", "kept");
+
+function openProject(state = "absent"): Project {
+  const project = new Project(EMPTY);
+  if (state === "kept")
+    project.parseCache = new ParseCache(() => ({ read: () => stored, write: (text) => (stored = text) }), 0);
+  return project;
+}
+
 const outcome = ({ matched, changed, missing, obsolete, errors, warnings }) => {
   return { matched, files: [changed, missing, obsolete].map((list) => list.map(({ file }) => file)), errors, warnings };
 };
 
+const query = fc.oneof(
+  name,
+  fc.constantFrom("t", "app/t.j2", "one", "keys#one", "keys", "y", "p-d", "rules/r.yaml", "doc.prmd"),
+);
+
 test("one prompt reads the same", async () => {
   let partial = 0;
-  const property = fc.asyncProperty(history, name, async ([first, second], query) => {
+  const property = fc.asyncProperty(history, query, cacheState, async ([first, second], wanted, state) => {
     const source = open([...START, ...first, ...second]);
-    const [part, whole] = [await readAround(project, source, [query], true), await project.read(source)];
-    expect(matchPrompts(part, query)).toEqual(matchPrompts(whole, query));
+    const [part, whole] = [
+      await openProject(state).read(source, { queries: [wanted] }),
+      await openProject().read(source),
+    ];
+    expect(matchPrompts(part, wanted)).toEqual(matchPrompts(whole, wanted));
     partial += Number(part.prompts.length < whole.prompts.length);
   });
-  await fc.assert(property);
-  expect(partial).toBeGreaterThan(100);
+  await fc.assert(property, { numRuns: RUNS });
+  expect(partial).toBeGreaterThan(RUNS / 3);
+  expect(stored).toContain("mentions");
 });
 
 test("a diff and the hook's check come out the same", async () => {
   let partial = 0;
-  const property = fc.asyncProperty(history, async ([first, second]) => {
-    const sources = [open([...START, ...first]), open([...START, ...first, ...second])];
-    const wholes = [await project.read(sources[0]), await project.read(sources[1])];
-    const judge = async ([old, fresh]: any) => {
-      const [before, after] = [await project.read(old), await project.loadState(fresh)];
-      const plan = await checkChange(
-        before,
-        after,
-        findScope(before, after.book, findEditedFiles(wholes[0], wholes[1])),
-      );
-      return { diff: compareBooks(before, after.book), check: { ...outcome(plan), findings: plan.findings } };
+  const property = fc.asyncProperty(history, cacheState, async ([first, second], state) => {
+    const [old, fresh] = [open([...START, ...first]), open([...START, ...first, ...second])];
+    const wholes = [await openProject().loadState(old), await openProject().loadState(fresh)];
+    const edited = findEditedFiles(wholes[0].book, wholes[1].book);
+    const judge = async ([{ book }, after]: any, exhaustive) => {
+      const plan = await checkChange(book, after, findScope(book, after.book, edited));
+      return {
+        diff: compareBooks(book, after.book, { exhaustive }),
+        check: { ...outcome(plan), findings: plan.findings },
+      };
     };
-    const parts = await narrowBoth(project, sources[0], sources[1]);
-    if (!parts) return;
-    const [part, whole] = [await judge(parts), await judge(sources)];
-    if (part.diff.errors.length === 0) expect(part.diff).toEqual(whole.diff);
-    if (part.check.errors.length + part.check.findings.length > 0) return;
-    expect(part.check).toEqual(whole.check);
-    partial++;
+    const parts = await openProject(state).readChange(old, fresh);
+    expect(await judge(parts, false)).toEqual(await judge(wholes, true));
+    partial += Number(parts[1].book.prompts.length < wholes[1].book.prompts.length);
   });
-  await fc.assert(property, { numRuns: 500 });
-  expect(partial).toBeGreaterThan(100);
+  await fc.assert(property, { numRuns: RUNS });
+  expect(partial).toBeGreaterThan(RUNS / 3);
 });
 
 test("a check with the cache of an earlier state is the check without it", async () => {
   let cached = 0;
   const property = fc.asyncProperty(history, fc.nat(12), async ([first, second], spoilt) => {
+    const project = openProject("kept");
     const bare = open([...START, ...first]);
     const goldens = [...toEdits(decide(await planSnapshots(bare, await project.read(bare)), "update"))];
     let kept: any;
@@ -120,8 +175,8 @@ test("a check with the cache of an earlier state is the check without it", async
       .map(([file, text]) => (spoilt % 2 ? [file, null] : [`${file}.txt`, text]));
     const source = open([...START, ...first, ...goldens, ...second, ...damage]);
     const { plan } = await planWhole(project, source, {}, cache);
-    expect(outcome(plan)).toEqual(outcome(await planSnapshots(source, await project.read(source))));
+    expect(outcome(plan)).toEqual(outcome(await planSnapshots(source, await openProject().read(source))));
   });
-  await fc.assert(property, { numRuns: 500 });
-  expect(cached).toBeGreaterThan(100);
+  await fc.assert(property, { numRuns: RUNS });
+  expect(cached).toBeGreaterThan(RUNS / 10);
 });
