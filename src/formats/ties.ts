@@ -12,6 +12,7 @@ export interface Owned extends Standalone {
 export type Key = `${"fragment" | "prompt"}:${string}`;
 
 export function toKey(kind: "fragment" | "prompt", name: string): Key {
+  if (/^[a-z\d_-]*$/.test(name)) return `${kind}:${name}`;
   return `${kind}:${name
     .slice(name.lastIndexOf("/") + 1)
     .normalize("NFC")

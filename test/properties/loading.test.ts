@@ -109,7 +109,10 @@ const cacheState = fc.constantFrom("absent", "kept", "kept");
 function openProject(state = "absent"): Project {
   const project = new Project(EMPTY);
   if (state === "kept")
-    project.parseCache = new ParseCache(() => ({ read: () => stored, write: (text) => (stored = text) }), 0);
+    project.parseCache = new ParseCache(() => ({ read: () => stored, write: (text) => (stored = text) }), {
+      read: 0,
+      write: 0,
+    });
   return project;
 }
 

@@ -1,5 +1,5 @@
 import { type Condition, conditionsOf, type Prompt } from "../../core/model/book.js";
-import { groupBy, sortBy, unique } from "../../core/model/collections.js";
+import { groupBy, remember, sortBy, unique } from "../../core/model/collections.js";
 import { type Context, lookUpText } from "../../core/model/context.js";
 import { isAmong, toComparable } from "../../core/render/conditions.js";
 import { spellValue } from "../../core/render/params/check.js";
@@ -27,8 +27,17 @@ export type Point = readonly number[];
 /** For each axis, the choices that are allowed. */
 export type Region = readonly (readonly number[])[];
 
-/** For a key that only conditions know. Unless it is printed, values that pass the same conditions are one choice. */
+const knownChoices = new Map<string, Choice[]>();
+
+/** The prompts of a book test a key in few different ways. */
 function chooseByConditions(conditions: readonly Condition[], isPrinted: boolean): Choice[] {
+  if (knownChoices.size > 10_000) knownChoices.clear();
+  const key = JSON.stringify([isPrinted, conditions.map(({ values }) => values)]);
+  return remember(knownChoices, key, () => listChoices(conditions, isPrinted));
+}
+
+/** For a key that only conditions know. Unless it is printed, values that pass the same conditions are one choice. */
+function listChoices(conditions: readonly Condition[], isPrinted: boolean): Choice[] {
   const named = unique(conditions.flatMap(({ values }) => values));
   const booleans = named.filter((value) => /^(?:true|false)$/.test(toComparable(value)));
   const uses = conditions.flatMap(({ values }, index) =>
@@ -77,6 +86,14 @@ export function findAxes(prompts: readonly Prompt[], further: readonly Condition
       : chooseByConditions(conditions, printed.has(key));
     return choices.length > 1 || conditions.length > 0 ? { key, choices } : [];
   });
+}
+
+/** The same, for a prompt that has no other axes than its rules', and prints none of those. */
+export function findRuleAxes(prompt: Prompt): Axis[] {
+  return [...groupBy(conditionsOf(prompt), ({ key }) => key)].map(([key, conditions]) => ({
+    key,
+    choices: chooseByConditions(conditions, false),
+  }));
 }
 
 /** The part of the space in which `when` holds. */

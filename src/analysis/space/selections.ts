@@ -1,6 +1,8 @@
-import type { Composition } from "../../core/model/book.js";
+// Runs the rules for every point of a space at once. A list of ids is a string here, one character an id, and the points that have
+// come to the same list share each further step. That is many times quicker than `runCascade` for each, to which a property test holds it.
+
+import type { Composition, Rule } from "../../core/model/book.js";
 import { remember } from "../../core/model/collections.js";
-import { runCascade } from "../../core/render/cascade.js";
 import { isAmong } from "../../core/render/conditions.js";
 import type { Axis, Point } from "./axes.js";
 import { listPoints } from "./points.js";
@@ -11,39 +13,85 @@ export interface Selected {
   points: Point[];
 }
 
-/** Every distinct list of fragments that the rules can make, in the order of `listPoints`. No text is rendered. */
-export function listSelections(prompt: Composition, axes: readonly Axis[]): Selected[] {
-  const points = listPoints(axes);
-  // For each axis and choice, the rules that it does not stop, as bits.
-  const allowed = axes.map(({ key, choices }) =>
-    choices.map(({ names }) =>
-      prompt.rules.reduce((bits, { when }, at) => {
-        const passes = when.every((test) => test.key !== key || names.some((name) => isAmong(name, test.values)));
-        return passes ? bits | (1n << BigInt(at)) : bits;
-      }, 0n),
-    ),
-  );
-  const bits = prompt.rules.map((_, at) => 1n << BigInt(at));
-  const [byRules, byIds] = [new Map<bigint, Selected>(), new Map<string, Selected>()];
-  for (const point of points) {
-    const fired = point.reduce((all, choice, axis) => all & (allowed[axis]?.[choice] as bigint), -1n);
-    let selected = byRules.get(fired);
-    if (!selected) {
-      const ids = selectIds(
-        prompt,
-        bits.map((bit) => (fired & bit) !== 0n),
-      );
-      selected = remember(byIds, ids.join("\0"), () => ({ ids, points: [] }));
-      byRules.set(fired, selected);
-    }
-    selected.points.push(point);
-  }
-  return [...byIds.values()];
+interface State {
+  list: string;
+  order: string;
+  banned: string;
 }
 
-/** Those of the final list that have a fragment. */
-export function selectIds(prompt: Composition, fired: readonly boolean[]): string[] {
-  const ids: string[] = [];
-  for (const { id } of runCascade(prompt, fired).slots) if (Object.hasOwn(prompt.fragments, id)) ids.push(id);
-  return ids;
+type Spell = (ids: readonly string[]) => string;
+
+function compile(rule: Rule, spell: Spell): (state: State) => State {
+  if (rule.action === "replace") {
+    const swaps = rule.swaps.map(({ from, to }) => spell([from, to]));
+    const swap = (list: string, pair: string): string => list.replace(pair.charAt(0), pair.charAt(1));
+    return ({ list, order, banned }) => ({ list: swaps.reduce(swap, list), order, banned });
+  }
+  const ids = spell(rule.ids);
+  if (rule.action === "order") return ({ list, banned }) => ({ list, order: ids, banned });
+  if (rule.action !== "add") return ({ list, order, banned }) => ({ list, order, banned: banned + ids });
+  const anchor = rule.after === undefined ? undefined : spell([rule.after]);
+  return ({ list, order, banned }) => {
+    const at = anchor === undefined ? Math.max(list.length - 1, 0) : list.indexOf(anchor) + 1 || list.length;
+    return { list: list.slice(0, at) + ids + list.slice(at), order, banned };
+  };
+}
+
+function finish({ list, order, banned }: State, missing: string): string {
+  let final = "";
+  for (const id of order + list)
+    if (!final.includes(id) && list.includes(id) && !banned.includes(id) && !missing.includes(id)) final += id;
+  return final;
+}
+
+/** Past `$`, which `replace` would read, and as far as a character takes one byte. */
+const FIRST_CODE = 48;
+const MAX_IDS = 200;
+
+/** Every distinct list of fragments that a prompt without children can have, in the order of `listPoints`. Undefined if it has too many ids. */
+export function listSelections(prompt: Composition, axes: readonly Axis[]): Selected[] | undefined {
+  const codes = new Map<string, string>();
+  const spell: Spell = (ids) =>
+    ids.map((id) => remember(codes, id, () => String.fromCharCode(FIRST_CODE + codes.size))).join("");
+  const states: State[] = [{ list: spell(prompt.base), order: spell(prompt.order ?? []), banned: "" }];
+  const steps = prompt.rules.map((rule) => compile(rule, spell));
+  if (codes.size > MAX_IDS) return undefined;
+
+  const points = listPoints(axes);
+  const stateOf = new Int32Array(points.length);
+  for (const [index, { when }] of prompt.rules.entries()) {
+    const tests = when.map(({ key, values }) => {
+      const axis = axes.findIndex((each) => each.key === key);
+      return {
+        axis,
+        passes: axes[axis]?.choices.map(({ names }) => names.some((name) => isAmong(name, values))) ?? [],
+      };
+    });
+    const next = new Int32Array(states.length);
+    for (let at = 0; at < points.length; at++) {
+      const [point, from] = [points[at] as Point, stateOf[at] as number];
+      if (!tests.every(({ axis, passes }) => passes[point[axis] as number])) continue;
+      next[from] ||= states.push((steps[index] as (state: State) => State)(states[from] as State)) - 1;
+      stateOf[at] = next[from] as number;
+    }
+  }
+
+  const names = [...codes.keys()];
+  const missing = spell(names.filter((id) => !Object.hasOwn(prompt.fragments, id)));
+  const byState = new Array<Selected | undefined>(states.length);
+  const byList = new Map<string, Selected>();
+  for (let at = 0; at < points.length; at++) {
+    const state = stateOf[at] as number;
+    let selected = byState[state];
+    if (!selected) {
+      const list = finish(states[state] as State, missing);
+      selected = remember(byList, list, () => ({
+        ids: list.split("").map((id) => names[id.charCodeAt(0) - FIRST_CODE] as string),
+        points: [],
+      }));
+      byState[state] = selected;
+    }
+    selected.points.push(points[at] as Point);
+  }
+  return [...byList.values()];
 }

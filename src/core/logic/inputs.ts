@@ -1,14 +1,20 @@
 import { fragmentsOf, isVerbatim, type Prompt } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import type { Context } from "../model/context.js";
+import type { Wording } from "../model/sections.js";
 import type { Template } from "../model/template.js";
 import { inferShape, isOnlyPrinted, type Shape, standIn } from "./shape.js";
 
 /** Each with those that it includes. */
 export function templatesOf(prompt: Prompt): Template[][] {
-  const wordings = fragmentsOf(prompt).flatMap((fragment) => [fragment.override ?? fragment, fragment.summary]);
-  const replaced = prompt.kind === "document" ? Object.values(prompt.replaced ?? {}) : [];
-  return [...wordings, ...replaced].flatMap((wording) => (wording?.templates?.length ? [wording.templates] : []));
+  const all: Template[][] = [];
+  const add = (wording: Wording | undefined): void => void (wording?.templates?.length && all.push(wording.templates));
+  for (const fragment of fragmentsOf(prompt)) {
+    add(fragment.override ?? fragment);
+    add(fragment.summary);
+  }
+  if (prompt.kind === "document") Object.values(prompt.replaced ?? {}).forEach(add);
+  return all;
 }
 
 /** Whether its variables are known only from how it uses them. */

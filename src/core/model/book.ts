@@ -1,5 +1,5 @@
 import type { LintSettings } from "./checks.js";
-import { own, unique } from "./collections.js";
+import { own } from "./collections.js";
 import type { Context } from "./context.js";
 import type { Diagnostic } from "./diagnostic.js";
 import type { Tag } from "./overrides.js";
@@ -253,7 +253,10 @@ export function idsNamedBy(rule: Action): string[] {
 
 /** Every id that can get into a prompt's list. */
 export function idsOf({ base, rules, childIds = [] }: Pick<Composition, "base" | "rules" | "childIds">): string[] {
-  return unique([...base, ...rules.flatMap(idsBroughtBy), ...childIds]);
+  const ids = new Set(base);
+  for (const rule of rules) for (const id of idsBroughtBy(rule)) ids.add(id);
+  for (const id of childIds) ids.add(id);
+  return [...ids];
 }
 
 /** The id of the fragment that a prompt means by `id`. */
@@ -268,9 +271,10 @@ export function localName({ book, name }: Pick<Prompt, "book" | "name">): string
 
 /** Those of its rules, and then those of its fragments. */
 export function conditionsOf(prompt: Prompt): Condition[] {
-  return prompt.kind === "composition"
-    ? [...prompt.rules, ...fragmentsOf(prompt)].flatMap(({ when = [] }) => when)
-    : [];
+  const conditions: Condition[] = [];
+  for (const { when } of prompt.kind === "composition" ? [...prompt.rules, ...fragmentsOf(prompt)] : [])
+    if (when) conditions.push(...when);
+  return conditions;
 }
 
 export function fragmentsOf(prompt: Prompt): Fragment[] {
@@ -280,7 +284,7 @@ export function fragmentsOf(prompt: Prompt): Fragment[] {
 
 /** The files that decide a prompt's snapshots: those that it depends on, and its fixtures. */
 export function inputsOf(prompt: Prompt): string[] {
-  return [...prompt.files, ...prompt.fixtures.flatMap(({ file }) => file ?? [])];
+  return [...prompt.files, ...prompt.fixtures.map(({ file }) => file).filter((file) => file !== undefined)];
 }
 
 export function emptyBook(settings: Settings): Book {

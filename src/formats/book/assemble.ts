@@ -41,41 +41,65 @@ interface Claim {
   errors: Diagnostic[];
 }
 
+/** Kept with the reading, so that two revisions which share a file have one fragment. */
+const fragmentsRead = new WeakMap<Reading<FragmentData>, Fragment>();
+
+function toFragment(book: string, reading: Reading<FragmentData>): Fragment | undefined {
+  const { name: id, file, value } = reading;
+  if (value && fragmentsRead.get(reading)?.book !== book) fragmentsRead.set(reading, { id, book, file, ...value });
+  return fragmentsRead.get(reading);
+}
+
+// These two run for every fragment and prompt of a book, and so use loops, which are several times quicker than `flatMap`.
 function claimIds({ name: book, fragments }: BookReadings): Map<string, Claim> {
   const claims = new Map<string, Claim>();
   for (const [id, readings] of groupBy(fragments, (reading) => reading.name)) {
-    const [{ file, value }] = readings;
-    const errors = [
-      ...readings.flatMap((item) => item.diagnostics.filter(isError)),
-      ...findDuplicate("fragment", readings),
-    ];
-    const fragment = value && { id, book, file, ...value };
-    const files = readings.flatMap((reading) => [reading.file, ...(reading.files ?? [])]);
-    claims.set(id, { files, references: readings[0].references ?? [], fragment, errors });
+    const [files, errors]: [string[], Diagnostic[]] = [[], []];
+    for (const reading of readings) {
+      files.push(reading.file, ...(reading.files ?? []));
+      errors.push(...reading.diagnostics.filter(isError));
+    }
+    if (readings.length > 1) errors.push(...findDuplicate("fragment", readings));
+    claims.set(id, {
+      files,
+      references: readings[0].references ?? [],
+      fragment: toFragment(book, readings[0]),
+      errors,
+    });
   }
   return claims;
 }
 
 function linkComposition(book: string, reading: Reading<CompositionData>, claims: Map<string, Claim>): Composition {
   const { file, value = { base: [], rules: [], expect: [], mentions: {} } } = reading;
-  const children = findChildren(idsOf(value), (id) => claims.get(fragmentIdFor(value, id))?.fragment);
-  const childIds = children.ids.length > 0 ? children.ids : undefined;
-  const used = idsOf({ ...value, childIds }).flatMap((id) => {
+  const ids = idsOf(value);
+  const fragmentOf = (id: string): Fragment | undefined => claims.get(fragmentIdFor(value, id))?.fragment;
+  const children = findChildren(
+    ids.filter((id) => fragmentOf(id)?.children),
+    fragmentOf,
+  );
+  const [fragments, files]: [[string, Fragment][], Set<string>] = [[], new Set([file])];
+  const [references, errors]: [Reference[], Diagnostic[]] = [[], reading.diagnostics.filter(isError)];
+  for (const id of children.ids.length > 0 ? unique([...ids, ...children.ids]) : ids) {
     const claim = claims.get(fragmentIdFor(value, id));
-    return claim ? { id, ...claim } : [];
-  });
+    if (!claim) continue;
+    if (claim.fragment) fragments.push([id, claim.fragment]);
+    for (const each of claim.files) files.add(each);
+    for (const each of claim.references) references.push(each);
+    for (const each of claim.errors) errors.push(each);
+  }
   return {
     kind: "composition",
     name: qualify(book, reading.name),
     book,
     file,
     ...value,
-    childIds,
-    fragments: Object.fromEntries(used.flatMap(({ id, fragment }) => (fragment ? [[id, fragment]] : []))),
-    files: unique([file, ...used.flatMap((claim) => claim.files)]),
-    references: used.flatMap((claim) => claim.references),
+    childIds: children.ids.length > 0 ? children.ids : undefined,
+    fragments: Object.fromEntries(fragments),
+    files: [...files],
+    references,
     fixtures: [],
-    errors: [...reading.diagnostics.filter(isError), ...used.flatMap((claim) => claim.errors), ...children.errors],
+    errors: [...errors, ...children.errors],
   };
 }
 

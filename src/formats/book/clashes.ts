@@ -19,5 +19,6 @@ export function findClashes<T extends { name: string; file: string }>(
   items: T[],
 ): (item: T) => Diagnostic[] {
   const groups = groupBy(items, (item) => item.name.toLowerCase());
+  if (groups.size === items.length) return () => [];
   return (item) => findDuplicate(what, groups.get(item.name.toLowerCase()) ?? []);
 }

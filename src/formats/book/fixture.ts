@@ -1,11 +1,13 @@
 import * as z from "zod";
 import type { Context } from "../../core/model/context.js";
+import { isRecord } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
 import { contextAt, contextSchema, valuesAt } from "../common/context.js";
+import type { DataFile } from "../common/data-file.js";
 import { parseDataFile } from "../common/json.js";
 import { type BookFile, type Reading, salvage, salvageOuter, tryReading } from "../common/reading.js";
 import { glimpse } from "../common/text.js";
-import { checkKeys, name, optional, validate } from "../common/validate.js";
+import { checkKeys, isPlainName, name, optional, validate } from "../common/validate.js";
 import { findIgnoredKeys } from "./suspects.js";
 
 export const fixtureSchema = z.object({
@@ -31,12 +33,27 @@ export function findPromptLine({ file, line, text = "" }: FixtureReading): numbe
   return line ?? parseDataFile(text, file).lineOf(["prompt"]);
 }
 
+const KEYS = [...Object.keys(fixtureSchema.shape), "input", "assert", "samples"];
+const USUAL_KEYS = new Set(["name", "prompt", "context", "input", "assert", "samples"]);
+
+/** Most fixtures are a prompt, a name and a context, and need no more checks than these. The schema would be most of the cost of reading them. */
+function readUsual({ written }: DataFile): { name?: string; prompt: string } | undefined {
+  if (!isRecord(written) || !Object.keys(written).every((key) => USUAL_KEYS.has(key))) return undefined;
+  const { name: given, prompt, context = {} } = written;
+  return isPlainName(prompt) && (given === undefined || isPlainName(given)) && isRecord(context)
+    ? { name: given, prompt }
+    : undefined;
+}
+
 export function readFixture(file: BookFile): FixtureReading {
   let prompt: string | undefined;
   const reading = tryReading(file, "name", (content) => {
     const source = parseDataFile(content, file.file);
-    const keys = [...Object.keys(fixtureSchema.shape), "input", "assert", "samples"];
-    const typos = checkKeys(source, [], { known: keys, guarded: ["name", "prompt", "context", "route", "scripts"] });
+    const usual = readUsual(source);
+    prompt = usual?.prompt;
+    if (usual) return { name: usual.name, value: contextAt(source, ["context"]) };
+
+    const typos = checkKeys(source, [], { known: KEYS, guarded: ["name", "prompt", "context", "route", "scripts"] });
     const parsed = validate(fixtureSchema, source, "{ prompt: reply, context: { tier: vip } }", typos);
     prompt = parsed.prompt;
     const context = contextAt(source, ["context"]);
@@ -50,13 +67,15 @@ export function readFixture(file: BookFile): FixtureReading {
     const value = { ...context, ...Object.fromEntries(request.filter(([, each]) => each !== undefined)) };
     const warnings = findIgnoredKeys(
       source,
-      keys,
+      KEYS,
       () => "If it is a variable, move it under `context`. If it is your own, start it with `x-`.",
     );
     return { name: parsed.name, value, warnings };
   });
   return {
-    ...reading,
+    file: reading.file,
+    value: reading.value,
+    diagnostics: reading.diagnostics,
     name: reading.value ? reading.name : (salvageOuter(file.content, "name") ?? file.stem),
     prompt: prompt ?? salvageOuter(file.content, "prompt") ?? salvage(file.content, "prompt"),
     text: glimpse(file.content),

@@ -1,13 +1,15 @@
 import * as z from "zod";
 import type { Fragment } from "../../core/model/book.js";
+import { isRecord } from "../../core/model/context.js";
 import { fail } from "../../core/model/diagnostic.js";
 import { ROLES } from "../../core/model/rendered.js";
 import type { Dialect } from "../../core/model/template.js";
 import { findNearMiss } from "../../core/model/wording.js";
+import type { DataFile } from "../common/data-file.js";
 import { parseMarkdown } from "../common/front-matter.js";
 import { flag } from "../common/params.js";
 import { type BookFile, type Reading, tryReading } from "../common/reading.js";
-import { checkKeys, listOf, name, optional, text, validate } from "../common/validate.js";
+import { checkKeys, isPlainName, listOf, name, optional, text, validate } from "../common/validate.js";
 import { idsSchema, whenSchema } from "./rule.js";
 import { taskExampleSchema, toExamples, toolSchema, toTools } from "./section.js";
 import { checkConditions } from "./suspects.js";
@@ -38,11 +40,20 @@ const POLICY = { known: KEYS, guarded: KEYS.filter((key) => key !== "kind" && ke
 
 export type FragmentData = Omit<Fragment, "id" | "book" | "file"> & Pick<Dialect, "syntax">;
 
+type Parsed = z.output<typeof fragmentSchema>;
+
+/** Most fragments have an id or nothing, for which the schema would be most of the cost of reading them. */
+function readUsual({ written }: DataFile): (Partial<Parsed> & Pick<Parsed, "when">) | undefined {
+  if (!isRecord(written) || Object.keys(written).some((key) => key !== "id")) return undefined;
+  return written.id === undefined || isPlainName(written.id) ? { id: written.id, when: [] } : undefined;
+}
+
 export function readFragment(source: BookFile): Reading<FragmentData> {
   return tryReading(source, "id", (content) => {
     const { file } = source;
     const { frontMatter, body, line } = parseMarkdown(content, file);
-    const parsed = validate(fragmentSchema, frontMatter, "role: user", checkKeys(frontMatter, [], POLICY));
+    const parsed =
+      readUsual(frontMatter) ?? validate(fragmentSchema, frontMatter, "role: user", checkKeys(frontMatter, [], POLICY));
     const {
       id,
       role = "system",

@@ -27,12 +27,22 @@ export function isSkipped(name: string): boolean {
   return name.startsWith(".") || name.startsWith("_") || name === "node_modules";
 }
 
+/** Thousands of files share a folder, and are asked about in turn. */
+let last: { parent: string; fitting: Placement; other: Placement } | undefined;
+
 /** `path` is relative to the prompts folder. The outermost book folder counts, so `fragments/rules/a.md` is a fragment. */
-export function placeInBook(path: string): Placement | undefined {
-  const match = BOOK_FOLDER.exec(path);
-  if (!match) return undefined;
-  const folder = match[1] as BookFolder;
-  return { bookDir: path.slice(0, match.index) || ".", folder, fits: FOLDERS[folder].test(path) };
+export function placeInBook(path: string): Readonly<Placement> | undefined {
+  if (!last || !path.startsWith(last.parent)) {
+    const match = BOOK_FOLDER.exec(path);
+    if (!match) return undefined;
+    const place = { bookDir: path.slice(0, match.index) || ".", folder: match[1] as BookFolder };
+    last = {
+      parent: `${joinPath(place.bookDir, place.folder)}/`,
+      fitting: { ...place, fits: true },
+      other: { ...place, fits: false },
+    };
+  }
+  return FOLDERS[last.other.folder].test(path) ? last.fitting : last.other;
 }
 
 /**

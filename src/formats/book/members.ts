@@ -1,3 +1,4 @@
+import { remember } from "../../core/model/collections.js";
 import type { Memo } from "../common/memo.js";
 import type { BookFile } from "../common/reading.js";
 import { readOverrides } from "../overrides.js";
@@ -17,14 +18,16 @@ const READERS = {
 
 export type ReadingOf<F extends BookFolder> = ReturnType<(typeof READERS)[F]>;
 
-export function readMember<F extends BookFolder>(
-  memo: Memo,
-  folder: F,
-  { file, stem, content }: BookFile,
-): ReadingOf<F> {
-  const read = (): ReadingOf<F> => READERS[folder]({ file, stem, content }) as ReadingOf<F>;
-  if (typeof content !== "string") return read();
-  const key = `${folder}\0${stem}\0${file}`;
-  // Reading YAML takes many times longer than looking up what it came to.
-  return memo(key, content, /\.ya?ml$/i.test(file) ? () => memo.lasting(key, content, read) : read);
+/** Spares the memo's look-up where two revisions share a file. */
+const known = new WeakMap<BookFile, unknown>();
+
+export function readMember<F extends BookFolder>(memo: Memo, folder: F, source: BookFile): ReadingOf<F> {
+  return remember(known, source, () => {
+    const { file, stem, content } = source;
+    const read = (): unknown => READERS[folder](source);
+    if (typeof content !== "string") return read();
+    const key = `${folder}\0${stem}\0${file}`;
+    // Reading YAML takes many times longer than looking up what it came to.
+    return memo(key, content, /\.ya?ml$/i.test(file) ? () => memo.lasting(key, content, read) : read);
+  }) as ReadingOf<F>;
 }

@@ -15,8 +15,6 @@ import { findBooks, ties } from "./ties.js";
 
 export { ties };
 
-type Member = Standalone & Placement;
-
 async function readSampleFiles(
   library: Library,
   codePrompts: BookReadings["codePrompts"],
@@ -48,39 +46,29 @@ export async function read(
   library: Library,
   earlier: readonly Prompt[],
 ): Promise<Provided> {
-  // Field by field: spreading is slow enough to show in a large book.
-  const members = files.map(({ path, file, stem, content }): Member => {
-    const { bookDir, folder } = placeInBook(path) as Placement;
-    return { path, file, stem, content, bookDir, folder, fits: true };
-  });
-  const byBook = groupBy(members, ({ bookDir }) => bookDir);
-
-  function readAll<F extends BookFolder>(some: readonly Member[], folder: F): ReadingOf<F>[] {
-    return some
-      .filter((member) => member.folder === folder)
-      .map((member) => {
-        library.keep(member);
-        return readMember(library.memo, folder, member);
-      });
-  }
-
+  const byBook = groupBy(files, ({ path }) => (placeInBook(path) as Placement).bookDir);
   const readings: BookReadings[] = [];
   const overrides: OverrideFile[] = [];
   for (const [bookDir, { name, isBare }] of findBooks(library.files)) {
-    const all: Member[] = byBook.get(bookDir) ?? [];
-    const some = isBare ? all.filter((member) => ties.roleOf(member) === "attachment") : all;
-    const [codePrompts, fragments] = [readAll(some, "code-prompts"), readAll(some, "fragments")];
-    for (const member of some.filter(({ folder }) => folder === "overrides")) {
-      const folder = pathBelow(joinPath(member.bookDir, "overrides"), dirName(member.path));
-      overrides.push(...readAll([member], "overrides").map((reading) => ({ ...reading, book: name, folder })));
+    const byFolder = groupBy(byBook.get(bookDir) ?? [], ({ path }) => (placeInBook(path) as Placement).folder);
+    const readAll = <F extends BookFolder>(folder: F): ReadingOf<F>[] =>
+      (isBare && folder === "rules" ? [] : (byFolder.get(folder) ?? [])).map((member) => {
+        library.keep(member);
+        return readMember(library.memo, folder, member);
+      });
+    const [codePrompts, fragments] = [readAll("code-prompts"), readAll("fragments")];
+    for (const member of byFolder.get("overrides") ?? []) {
+      library.keep(member);
+      const folder = pathBelow(joinPath(bookDir, "overrides"), dirName(member.path));
+      overrides.push({ ...readMember(library.memo, "overrides", member), book: name, folder });
     }
     readings.push({
       name,
       fragments: fragments.some(({ value }) => value?.templates)
         ? await Promise.all(fragments.map((each) => linkFragment(library, each)))
         : fragments,
-      compositions: readAll(some, "rules"),
-      fixtures: readAll(some, "fixtures"),
+      compositions: readAll("rules"),
+      fixtures: readAll("fixtures"),
       codePrompts,
       sampleFiles: await readSampleFiles(library, codePrompts),
     });

@@ -9,12 +9,13 @@ export interface Memo extends Once {
 }
 
 export function openMemo(lasting: Once = (_key, _text, compute) => compute()): Memo {
-  const cache = new Map<string, Map<string, unknown>>();
-  const once: Once = <T>(key: string, text: string, compute: () => T): T =>
-    remember(
-      remember(cache, key, () => new Map()),
-      text,
-      compute,
-    ) as T;
+  // Most keys only ever have one text.
+  const first = new Map<string, { text: string; value: unknown; others?: Map<string, unknown> }>();
+  const once: Once = <T>(key: string, text: string, compute: () => T): T => {
+    const entry = remember(first, key, () => ({ text, value: compute(), others: undefined }));
+    if (entry.text === text) return entry.value as T;
+    entry.others ??= new Map();
+    return remember(entry.others, text, compute) as T;
+  };
   return Object.assign(once, { lasting });
 }

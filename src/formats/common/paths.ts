@@ -6,10 +6,8 @@ export function dirName(path: string): string {
 
 /** The file name without its extension, in the Unicode form that people type. */
 export function stemOf(path: string): string {
-  return path
-    .slice(path.lastIndexOf("/") + 1)
-    .replace(/\.[^.]*$/, "")
-    .normalize("NFC");
+  const [start, dot] = [path.lastIndexOf("/") + 1, path.lastIndexOf(".")];
+  return path.slice(start, dot < start ? undefined : dot).normalize("NFC");
 }
 
 export function joinPath(folder: string, path: string): string {

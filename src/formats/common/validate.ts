@@ -11,6 +11,11 @@ export const name = text
   .pipe(z.string().trim().min(1, "must not be empty"))
   .transform((value) => value.normalize("NFC"));
 
+/** Whether `name` would take it as it is. */
+export function isPlainName(value: unknown): value is string {
+  return typeof value === "string" && /^[!-~]+$/.test(value);
+}
+
 /** A list, or one bare item. */
 export function listOf<T extends z.ZodType>(item: T): z.ZodType<z.output<T>[]> {
   return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item)).meta({ "x-or-one": true });

@@ -3,8 +3,8 @@ import { hash } from "node:crypto";
 import { isRecord } from "../../core/model/context.js";
 import type { Cache } from "../cache.js";
 
-/** To parse fewer files than this is quicker than to read or write the cache. */
-const WORTHWHILE = 100;
+/** To parse so few files is quicker than to read the cache, or to write it. */
+const FEW = { read: 10, write: 50 };
 
 /** Whether JSON gives it back as it is, apart from keys that hold nothing. */
 function isPlain(value: unknown): boolean {
@@ -16,16 +16,16 @@ function isPlain(value: unknown): boolean {
 
 export class ParseCache {
   readonly #open: () => Cache<string> | undefined;
-  readonly #worthwhile: number;
+  readonly #few: typeof FEW;
   /** As JSON, by the hash of the key and the text. */
   #stored?: Map<string, string>;
   readonly #used = new Map<string, string>();
   #asked = 0;
   #unsaved = 0;
 
-  constructor(open: () => Cache<string> | undefined, worthwhile = WORTHWHILE) {
+  constructor(open: () => Cache<string> | undefined, few = FEW) {
     this.#open = open;
-    this.#worthwhile = worthwhile;
+    this.#few = few;
   }
 
   #load(): Map<string, string> {
@@ -34,7 +34,7 @@ export class ParseCache {
   }
 
   recall<T>(key: string, text: string, compute: () => T): T {
-    if (++this.#asked <= this.#worthwhile) return compute();
+    if (++this.#asked <= this.#few.read) return compute();
     this.#stored ??= this.#load();
     const id = hash("sha256", `${key}\0${text}`, "base64");
     const json = this.#stored.get(id);
@@ -51,7 +51,7 @@ export class ParseCache {
   }
 
   save(): void {
-    if (this.#unsaved <= this.#worthwhile) return;
+    if (this.#unsaved <= this.#few.write) return;
     this.#unsaved = 0;
     // What other branches and commands use stays, as long as it is not most of the cache.
     const others = [...(this.#stored ?? [])].filter(([id]) => !this.#used.has(id)).slice(0, 2 * this.#used.size);

@@ -45,8 +45,8 @@ function compareBeyondCases(
   const sides = [prompts.before, prompts.after];
   // Its samples are all that is known of a prompt in code.
   if (sides.some(({ kind }) => kind === "code")) return { changes: [] };
-  const variants = sides.some(isInferred) ? undefined : compareVariants(judge, name, prompts, rewording);
-  const isProven = variants?.count.method === "all" && isProvenByVariants(prompts);
+  const variants = !rewording && sides.some(isInferred) ? undefined : compareVariants(judge, name, prompts, rewording);
+  const isProven = variants?.count.method === "all" && (rewording !== undefined || isProvenByVariants(prompts));
   const logic = isProven ? undefined : compareLogic(judge, prompts, [...showing, ...(variants?.showing ?? [])]);
   if (variants && logic?.isExact === false) for (const each of [variants.space, variants.count]) each.sampled = true;
   const { partial } = judge.shared.result;

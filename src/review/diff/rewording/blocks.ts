@@ -14,6 +14,8 @@ export interface Filled {
   role: string;
   text: string;
   paragraphs: string[];
+  /** Whether it stays apart from its neighbours, as paragraphs and as tokens. */
+  standsApart: boolean;
   /** For counting tokens: as the last of a message, and with the blank line that joins it to the next. */
   cuts?: Record<"last" | "joined", string[]>;
 }
@@ -23,31 +25,48 @@ export function isPlain({ templates, summary, title, children, tools, examples, 
   return !(templates || summary || children || tools || examples || when || requires) && title === undefined;
 }
 
-/** Whether it stays apart from its neighbours, as paragraphs and as tokens. */
-export function standsApart({ text }: Filled): boolean {
-  return startsBlock(text) && !text.endsWith("\n");
+function textFor(variable: string, context: Context, placeholders: boolean): string | undefined {
+  return lookUpText(context, variable) ?? (placeholders ? placeholderFor(variable) : undefined);
+}
+
+/** A value that is missing is a hole, and so not the same as an empty one. */
+export function describeValues(variables: readonly string[], context: Context, placeholders: boolean): string {
+  let key = "";
+  for (const variable of variables) {
+    const text = textFor(variable, context, placeholders);
+    key += text === undefined ? "-" : `${text.length}:${text}`;
+  }
+  return key;
 }
 
 /** Fills each fragment once for each distinct set of its values. */
 export class Filler {
-  readonly #known = new Map<Fragment, { variables: string[]; fills: Map<string, Filled> }>();
+  readonly #variables = new Map<Fragment, string[]>();
+  readonly #constant = new Map<Fragment, Filled>();
+  readonly #varying = new Map<Fragment, Map<string, Filled>>();
   #serial = 0;
 
+  variablesOf(fragment: Fragment): string[] {
+    if (!fragment.body.includes("${")) return [];
+    return remember(this.#variables, fragment, () => partsOf(fragment).flatMap(({ variable }) => variable ?? []));
+  }
+
+  #make({ role }: Fragment, text: string): Filled {
+    const standsApart = startsBlock(text) && !text.endsWith("\n");
+    return { serial: this.#serial++, role, text, paragraphs: text.split(SEPARATOR), standsApart, cuts: undefined };
+  }
+
   fill(fragment: Fragment, context: Context, placeholders: boolean): Filled {
-    const { variables, fills } = remember(this.#known, fragment, () => ({
-      variables: partsOf(fragment).flatMap(({ variable }) => variable ?? []),
-      fills: new Map(),
-    }));
-    const textFor = (name: string): string | undefined =>
-      lookUpText(context, name) ?? (placeholders ? placeholderFor(name) : undefined);
-    // A value that is missing is a hole, and so not the same as an empty one.
-    const key = variables.length === 0 ? "" : JSON.stringify(variables.map(textFor));
-    return remember(fills, key, () => {
+    const known = this.#constant.get(fragment);
+    if (known) return known;
+    if (!fragment.body.includes("${"))
+      return remember(this.#constant, fragment, () => this.#make(fragment, fragment.body));
+    const fills = remember(this.#varying, fragment, () => new Map());
+    return remember(fills, describeValues(this.variablesOf(fragment), context, placeholders), () => {
       const parts = partsOf(fragment).map(({ text, variable }) =>
-        variable === undefined ? text : (textFor(variable) ?? ""),
+        variable === undefined ? text : (textFor(variable, context, placeholders) ?? ""),
       );
-      const text = parts.join("");
-      return { serial: this.#serial++, role: fragment.role, text, paragraphs: text.split(SEPARATOR) };
+      return this.#make(fragment, parts.join(""));
     });
   }
 }

@@ -3,19 +3,19 @@
 // Wherever a condition of that argument fails, this declines, and the case is rendered like any other.
 
 import type { Point } from "../../../analysis/space/axes.js";
-import { findAxes, toContext, toRegion } from "../../../analysis/space/axes.js";
+import { findRuleAxes, toContext, toRegion } from "../../../analysis/space/axes.js";
 import { sizeOf } from "../../../analysis/space/points.js";
 import { limitFor } from "../../../analysis/space/search.js";
-import { listSelections, selectIds } from "../../../analysis/space/selections.js";
+import { listSelections } from "../../../analysis/space/selections.js";
 import { toCase } from "../../../analysis/space/variants.js";
 import type { Case, Composition, Fragment, Prompt } from "../../../core/model/book.js";
 import { own, remember } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
 import { LIMITS } from "../../../core/model/limits.js";
 import { SEPARATOR } from "../../../core/model/rendered.js";
+import { runCascade } from "../../../core/render/cascade.js";
 import { tryCase } from "../../../core/render/cases.js";
 import { matches } from "../../../core/render/conditions.js";
-import { usageOf } from "../../../core/render/usage.js";
 import { isEnumerable } from "../compare-logic.js";
 import type { VariantsCompared } from "../compare-variants.js";
 import { addCost } from "../cost.js";
@@ -23,10 +23,11 @@ import type { Judge, Rendering, Rewordings } from "../judge.js";
 import type { Subject, Variant } from "../reach.js";
 import type { Sides } from "../result.js";
 import type { Filled } from "./blocks.js";
-import { isPlain, standsApart, toCuts } from "./blocks.js";
+import { describeValues, isPlain, toCuts } from "./blocks.js";
 
+type Fill = Sides<Filled> & { isEdited: boolean };
 /** For each id, its fragment on both sides. */
-type Fills = Map<string, Sides<Filled> & { isEdited: boolean }>;
+type Fills = Map<string, Fill>;
 
 function isSimple(prompt: Prompt): prompt is Composition {
   return isEnumerable(prompt) && !prompt.output && !prompt.gates && Object.values(prompt.fragments).every(isPlain);
@@ -34,12 +35,14 @@ function isSimple(prompt: Prompt): prompt is Composition {
 
 /** Whether the paragraphs of each edited fragment are in no other, so that no other bears on how they are lined up. */
 function areSeparate(fills: Fills): boolean {
-  const owners = new Map<string, string>();
-  for (const [id, { before, after, isEdited }] of fills)
-    for (const paragraph of isEdited ? [...before.paragraphs, ...after.paragraphs] : [])
-      if (remember(owners, paragraph, () => id) !== id) return false;
-  for (const { after, isEdited } of fills.values())
-    if (!isEdited && after.paragraphs.some((paragraph) => owners.has(paragraph))) return false;
+  const owners = new Map<string, Fill>();
+  for (const fill of fills.values()) {
+    if (!fill.isEdited) continue;
+    for (const paragraph of [...fill.before.paragraphs, ...fill.after.paragraphs])
+      if (remember(owners, paragraph, () => fill) !== fill) return false;
+  }
+  const isOwned = (paragraph: string): boolean => owners.has(paragraph);
+  for (const fill of fills.values()) if (!fill.isEdited && fill.after.paragraphs.some(isOwned)) return false;
   return true;
 }
 
@@ -65,11 +68,19 @@ export class Rewording {
   readonly #judge: Judge;
   readonly #shared: Rewordings;
   readonly #prompts: Sides<Composition>;
+  /** Those that either version prints. */
+  readonly #variables: string[];
+  /** By the values of those. */
+  readonly #fills = new Map<string, Fills | false>();
 
   private constructor(judge: Judge, shared: Rewordings, prompts: Sides<Composition>) {
     this.#judge = judge;
     this.#shared = shared;
     this.#prompts = prompts;
+    const fragments = [...Object.values(prompts.before.fragments), ...Object.values(prompts.after.fragments)];
+    const variables = new Set<string>();
+    for (const fragment of fragments) for (const name of shared.filler.variablesOf(fragment)) variables.add(name);
+    this.#variables = [...variables];
   }
 
   /** Undefined unless the two versions differ only in the text of plain fragments. */
@@ -86,23 +97,28 @@ export class Rewording {
     return hasSameRules && hasSameFragments ? new Rewording(judge, rewordings, { before, after }) : undefined;
   }
 
-  #fill(ids: readonly string[], context: Context, placeholders: boolean): Fills | undefined {
+  /** False if they do not stay apart with these values. */
+  #fill(context: Context, placeholders: boolean): Fills | false {
+    return remember(this.#fills, describeValues(this.#variables, context, placeholders), () =>
+      this.#fillAnew(context, placeholders),
+    );
+  }
+
+  #fillAnew(context: Context, placeholders: boolean): Fills | false {
     const { filler } = this.#shared;
     const fills: Fills = new Map();
     let length = 0;
-    for (const id of ids) {
-      const [old, fresh] = [
-        this.#prompts.before.fragments[id] as Fragment,
-        this.#prompts.after.fragments[id] as Fragment,
-      ];
+    for (const id of Object.keys(this.#prompts.after.fragments)) {
+      const old = this.#prompts.before.fragments[id] as Fragment;
+      const fresh = this.#prompts.after.fragments[id] as Fragment;
       const isEdited = old.body !== fresh.body;
       const after = filler.fill(fresh, context, placeholders);
       const before = isEdited ? filler.fill(old, context, placeholders) : after;
-      if (!standsApart(after) || (isEdited && !standsApart(before))) return undefined;
+      if (!after.standsApart || !before.standsApart) return false;
       length += Math.max(before.text.length, after.text.length) + SEPARATOR.length;
       fills.set(id, { before, after, isEdited });
     }
-    return length < LIMITS.outputCharacters && areSeparate(fills) ? fills : undefined;
+    return length < LIMITS.outputCharacters && areSeparate(fills) && fills;
   }
 
   #addCost(ids: readonly string[], fills: Fills): void {
@@ -139,12 +155,13 @@ export class Rewording {
     const prompts = this.#prompts;
     // A tag or a route can be refused.
     if (errors.length > 0 || Object.keys(context).some((key) => key.startsWith("@"))) return undefined;
-    const ids = selectIds(
+    const fills = this.#fill(context, origin !== "fixture");
+    if (!fills) return undefined;
+    const { slots } = runCascade(
       prompts.after,
       prompts.after.rules.map(({ when }) => matches(when, context)),
     );
-    const fills = this.#fill(ids, context, origin !== "fixture");
-    if (!fills) return undefined;
+    const ids = slots.map(({ id }) => id).filter((id) => fills.has(id));
     const key = describeEdited(ids, fills);
     if (key === "") return [];
     this.#addCost(ids, fills);
@@ -156,14 +173,14 @@ export class Rewording {
   compareVariants(): Omit<VariantsCompared, "count"> | undefined {
     const prompts = this.#prompts;
     const { before, after } = prompts;
-    const axes = findAxes([after]);
-    const printed = [before, after].flatMap((side) => usageOf(side).uses.map(({ name }) => name));
-    const isPrinted = axes.some(({ key }) => printed.includes(key.split(".")[0] as string));
+    const axes = findRuleAxes(after);
+    const printed = this.#variables.map((name) => name.split(".")[0]);
+    const isPrinted = axes.some(({ key }) => printed.includes(key.split(".")[0]));
     if (isPrinted || sizeOf(toRegion(axes)) > limitFor([before, after])) return undefined;
-    const fills = this.#fill(Object.keys(after.fragments), {}, true);
-    if (!fills || !areDistinct(fills)) return undefined;
+    const fills = this.#fill({}, true);
+    const selections = fills && areDistinct(fills) && listSelections(after, axes);
+    if (!selections) return undefined;
 
-    const selections = listSelections(after, axes);
     const space = { axes, method: "all" as const, changed: 0, total: selections.length };
     const alike = new Map<string, Variant>();
     for (const { ids, points } of selections) {
