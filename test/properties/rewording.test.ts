@@ -4,7 +4,11 @@ import { expect, test, vi } from "vitest";
 import { compareBooks } from "../../src/review/diff/compare.js";
 import { Rewording } from "../../src/review/diff/rewording/rewording.js";
 import "../support/arbitraries.js";
-import { readInMemory } from "../support/memory.js";
+import { decide, toEdits } from "../../src/review/snapshot/apply.js";
+import { groupSnapshotChanges } from "../../src/review/snapshot/changes.js";
+import { planSnapshots } from "../../src/review/snapshot/plan.js";
+import { describeRepeat } from "../../src/review/snapshot/repeats.js";
+import { openInMemory, readInMemory } from "../support/memory.js";
 
 const RUNS = Number(process.env.PROMPTBOOK_RUNS ?? 250);
 const IDS = ["a", "b", "c", "d", "e"];
@@ -67,6 +71,26 @@ function toFiles({ fragments, prompts }, isNew) {
     ]),
   ]);
 }
+
+test("changed snapshots are grouped as if each were taken apart", async () => {
+  let repeats = 0;
+  const property = fc.asyncProperty(edit, async (drawn) => {
+    const [before, after] = [await readInMemory(toFiles(drawn, false)), await readInMemory(toFiles(drawn, true))];
+    const goldens = toEdits(decide(await planSnapshots(openInMemory({}), before), "update"));
+    const { changed } = await planSnapshots(openInMemory(Object.fromEntries(goldens)), after);
+    const [quick, slow] = [false, true].map((exhaustive) =>
+      groupSnapshotChanges(changed, exhaustive).map(({ subjects, ...rest }) => [
+        rest,
+        subjects.map(({ file }) => file),
+      ]),
+    );
+    expect(quick).toEqual(slow);
+    const keys = changed.flatMap((each) => describeRepeat(each) ?? []);
+    repeats += keys.length - new Set(keys).size;
+  });
+  await fc.assert(property, { numRuns: RUNS });
+  expect(repeats).toBeGreaterThan(RUNS / 5);
+});
 
 test("the shortcut changes nothing in a diff", async () => {
   const spies = [vi.spyOn(Rewording.prototype, "compareCase"), vi.spyOn(Rewording.prototype, "compareVariants")];

@@ -4,11 +4,12 @@ import { Cataloguer } from "../../src/repo/load/catalog.js";
 import { BookReader } from "../../src/repo/load/load.js";
 import { loadSettings } from "../../src/repo/load/settings.js";
 
-/** Reads a project that is only a map from paths to texts. */
+/** A project that is only a map from paths to texts. */
+export function openInMemory(files) {
+  return openOverlay({ list: async () => [], read: async () => new Map() }, new Map(Object.entries<string>(files)));
+}
+
 export async function readInMemory(files, memo = openMemo()) {
-  const source = openOverlay(
-    { list: async () => [], read: async () => new Map() },
-    new Map(Object.entries<string>(files)),
-  );
+  const source = openInMemory(files);
   return new BookReader(await new Cataloguer().open(source, await loadSettings(source)), memo).read();
 }

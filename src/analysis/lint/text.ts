@@ -86,20 +86,24 @@ const SECRETS: [string, RegExp][] = [
   ["a private key", /-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----/g],
   ["a password in a URL", /:\/\/[^\s:/@]{1,64}:(?=[^\s@]{0,64}\d)[^\s:/@${}<>]{12,64}@/g],
 ];
+/** One pass tells that a file has none, as nearly all do. */
+const ANY_SECRET = new RegExp(SECRETS.map(([, { source }]) => source).join("|"));
 const STAND_IN = /example|your|x{6}|0{8}/i;
 
 export const secrets: Check = {
   codes: ["likely-secret"],
   run: ({ book, files }) =>
-    files.flatMap((file) =>
-      SECRETS.flatMap(([what, pattern]) =>
-        findLines(own(book.sources, file) ?? "", pattern)
-          .filter(({ match }) => !STAND_IN.test(match))
-          // The text itself stays out of the message, which goes into logs and comments.
-          .map(({ below }): Flaw => {
-            const fix = "Remove it, and revoke it if it was ever committed. If it is made up, put EXAMPLE in it.";
-            return { code: "likely-secret", message: `This looks like ${what}.`, file, line: below + 1, fix };
-          }),
+    files
+      .filter((file) => ANY_SECRET.test(own(book.sources, file) ?? ""))
+      .flatMap((file) =>
+        SECRETS.flatMap(([what, pattern]) =>
+          findLines(own(book.sources, file) ?? "", pattern)
+            .filter(({ match }) => !STAND_IN.test(match))
+            // The text itself stays out of the message, which goes into logs and comments.
+            .map(({ below }): Flaw => {
+              const fix = "Remove it, and revoke it if it was ever committed. If it is made up, put EXAMPLE in it.";
+              return { code: "likely-secret", message: `This looks like ${what}.`, file, line: below + 1, fix };
+            }),
+        ),
       ),
-    ),
 };

@@ -73,8 +73,17 @@ function chooseByOffers(
   ];
 }
 
+const ownAxes = new WeakMap<Prompt, Axis[]>();
+
 /** The axes that the prompts have between them: those of their rules, in the order named, and then the others. */
 export function findAxes(prompts: readonly Prompt[], further: readonly Condition[] = []): Axis[] {
+  const [only, other] = prompts;
+  return only && !other && further.length === 0
+    ? remember(ownAxes, only, () => listAxes(prompts, further))
+    : listAxes(prompts, further);
+}
+
+function listAxes(prompts: readonly Prompt[], further: readonly Condition[]): Axis[] {
   const printed = new Set(prompts.flatMap((prompt) => usageOf(prompt).uses.map(({ path }) => path)));
   const byKey = groupBy([...prompts.flatMap(conditionsOf), ...further], ({ key }) => key);
   const offered = prompts.map(offersOf);
@@ -100,9 +109,10 @@ export function findRuleAxes(prompt: Prompt): Axis[] {
 export function toRegion(axes: readonly Axis[], when: readonly Condition[] = []): Region {
   return axes.map(({ key, choices }) => {
     const tests = when.filter((condition) => condition.key === key);
-    return choices.flatMap(({ names }, index) =>
-      tests.every(({ values }) => names.some((name) => isAmong(name, values))) ? index : [],
-    );
+    const allowed: number[] = [];
+    for (const [index, { names }] of choices.entries())
+      if (tests.every(({ values }) => names.some((name) => isAmong(name, values)))) allowed.push(index);
+    return allowed;
   });
 }
 

@@ -80,7 +80,7 @@ export class Reach {
 
   /** A rule shows where deleting it would change which fragments are rendered, or their order. */
   shows(target: Target, context: Context): boolean {
-    if (target.kind === "fragment") return this.select(context).includes(target.id);
+    if (target.kind === "fragment") return this.#place(context).some(({ id }) => id === target.id);
     return (
       matches(target.rule.when, bindLoosely(this.#prompt, context)) &&
       !sameItems(pathsOf(this.#place(context)), pathsOf(this.#select(context, target.rule)))

@@ -7,6 +7,7 @@ import { ChangeCollector, type Group } from "../diff/groups.js";
 import { linesOf } from "../diff/hunks.js";
 import { type Output, sourceOf } from "../diff/passages.js";
 import type { Pending } from "./plan.js";
+import { describeRepeat } from "./repeats.js";
 
 /** The context is part of the golden file, so it is compared too, as if it were a last message. */
 function toOutput(messages: readonly Part[], context: Context, spans: Span[]): Output {
@@ -46,18 +47,25 @@ function isExplained({ previous = "", text }: Pending, siblings: readonly Pendin
 
 /**
  * The distinct changes among golden files that no longer match. A golden file does not say where its text came from, so
- * `files` holds where the new text comes from, and is empty for text that is simply gone.
+ * `files` holds where the new text comes from, and is empty for text that is simply gone. `exhaustive` takes no shortcut, to the same result.
  */
-export function groupSnapshotChanges(changed: readonly Pending[]): Group<Pending>[] {
+export function groupSnapshotChanges(changed: readonly Pending[], exhaustive = false): Group<Pending>[] {
   const collector = new ChangeCollector<Pending>();
   const newContexts = new Set<Pending>();
   const byPrompt = groupBy(changed, ({ prompt }) => prompt);
+  const repeats = new Map<string, typeof collector.last>();
   const followers = new Map<string, Pending>();
   for (const pending of changed) {
     const { rendered, item, previous = "", text } = pending;
     if (!rendered || !item) {
       if (isExplained(pending, byPrompt.get(pending.prompt) ?? [])) followers.set(pending.prompt, pending);
       else collector.add(pending, toOutline(previous), toOutline(text), () => []);
+      continue;
+    }
+    const repeat = exhaustive ? undefined : describeRepeat(pending);
+    const known = repeat === undefined ? undefined : repeats.get(repeat);
+    if (known) {
+      collector.addAgain(pending, known);
       continue;
     }
     const golden = decodeSnapshot(previous);
@@ -70,6 +78,7 @@ export function groupSnapshotChanges(changed: readonly Pending[]): Group<Pending
     collector.add(pending, toOutput(golden.messages, golden.context, []), after, ({ added }) =>
       added.flatMap((passage) => sourceOf(after, passage)?.file ?? item.file ?? []),
     );
+    if (repeat !== undefined) repeats.set(repeat, collector.last);
   }
   // What shows only in a case whose context changed is put down to that, so that one edited fixture is one change.
   const ownerOf = (group: Group<Pending>): Pending | undefined =>
