@@ -37,7 +37,7 @@ export interface PromptState {
 }
 
 /** From the weakest to the strongest. */
-export function listProviders({ definition, resources = [] }: PromptState): Provider[] {
+function listProviders({ definition, resources = [] }: PromptState): Provider[] {
   const providers = [...(definition.resources ?? [])];
   walkSections(definition.sections, (section) => providers.push(...(section.resources ?? [])));
   return [...providers, ...resources];
@@ -49,7 +49,7 @@ function requireDate(deadline: Date): void {
 }
 
 /** The context of one render or run. */
-export function prepareContext(
+function prepareContext(
   state: PromptState,
   values: Context = {},
   { open, deadline = state.deadline }: RenderChoices = {},
