@@ -42,6 +42,20 @@ test("an edit under a condition that no fixture meets is shown with a command, a
   expect(project.exec("git", ["commit", "-m", "Edit"]).code).toBe(1);
 });
 
+test("edits to two files that meet in one paragraph are each shown once, under their own file", () => {
+  const project = makeRepo({
+    "promptbook.json": '{ "sources": [{ "files": "app/{a,b}.j2", "syntax": "jinja" }] }',
+    "app/policy.j2": "Returns take 30 days.",
+    "app/a.j2": 'Help.\n{% include "policy.j2" %}\nBe brief.\nAsk first.',
+    "app/b.j2": 'Sell.\n{% include "policy.j2" %}',
+  });
+  project.edit("app/policy.j2", "30", "14").edit("app/a.j2", "Ask", "Act");
+  expect(project.json("diff").groups).toMatchObject([
+    { files: ["app/policy.j2"], prompts: ["app/a", "app/b"] },
+    { files: ["app/a.j2"], prompts: ["app/a"] },
+  ]);
+});
+
 test("the third verdict is in every medium, and the golden outline shows its text", () => {
   const project = makeChecked(template("Help.{% if n * n == 1522756 %} Deny it.{% endif %}")).edit(
     BODY,

@@ -4,7 +4,7 @@ import { cascadeContent, sameFragment } from "../../core/model/content.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
 import type { Rendered } from "../../core/model/rendered.js";
-import type { Edit } from "./edits.js";
+import type { Edit } from "./passages.js";
 import { type Output, sourceOf, traceChangedLines } from "./passages.js";
 
 /** One case of one prompt, as it renders on one side of a diff. */
@@ -30,7 +30,7 @@ function describeCascade(prompt: Prompt): string {
 
 /** The files whose change brought about an edit in the output. */
 export function findCauses(edit: Edit, before: Side, after: Side): string[] {
-  const spans = [
+  const spans = edit.sources ?? [
     ...edit.removed.flatMap((passage) => sourceOf(before.output, passage) ?? []),
     ...edit.added.flatMap((passage) => sourceOf(after.output, passage) ?? []),
   ];

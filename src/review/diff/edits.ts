@@ -1,21 +1,9 @@
 import { groupBy, remember } from "../../core/model/collections.js";
 import { traceOffset } from "../../core/model/rendered.js";
 import { align } from "./align.js";
+import type { Edit } from "./passages.js";
 import { type Output, type Passage, sourceOf, splitIntoPassages } from "./passages.js";
 import { measureOverlap, RELATED } from "./words.js";
-
-/** One difference between two outputs, small enough to have one cause. */
-export interface Edit {
-  removed: Passage[];
-  added: Passage[];
-  /** The same passages, in another place. */
-  moved: boolean;
-  /** Lines that stay have gone from one paragraph to another. */
-  regrouped?: boolean;
-  /** What stands on either side of it. */
-  above?: Passage;
-  below?: Passage;
-}
 
 /** Matching by likeness compares every pair, so it is given up on past this many. */
 const MAX_PAIRS = 2500;

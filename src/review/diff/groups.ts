@@ -1,8 +1,10 @@
 import { compareText, groupBy, remember, unique } from "../../core/model/collections.js";
 import { align } from "./align.js";
-import { type Edit, findEdits } from "./edits.js";
+import { findEdits } from "./edits.js";
 import { type Hunk, linesOf, toHunk } from "./hunks.js";
+import type { Edit } from "./passages.js";
 import { maskEqualValues, type Output, sourceOf, textOf } from "./passages.js";
+import { splitByFile } from "./split-lines.js";
 import { alignWords } from "./words.js";
 
 /** One distinct change, and everything that it reaches. */
@@ -84,12 +86,14 @@ export class ChangeCollector<T> {
   /** `findCauses` names the files behind one edit. */
   add(subject: T, before: Output, after: Output, findCauses: (edit: Edit) => string[]): void {
     const number = this.#added++;
-    this.#last = findEdits(before, after).map((edit) => {
-      const change = this.#find(edit, before, after);
-      change.subjects.set(number, subject);
-      for (const file of findCauses(edit)) change.files.add(file);
-      return change;
-    });
+    this.#last = findEdits(before, after)
+      .flatMap((edit) => splitByFile(edit, before, after))
+      .map((edit) => {
+        const change = this.#find(edit, before, after);
+        change.subjects.set(number, subject);
+        for (const file of findCauses(edit)) change.files.add(file);
+        return change;
+      });
   }
 
   #find(edit: Edit, before: Output, after: Output): Change<T> {

@@ -1,5 +1,5 @@
 import { align } from "./align.js";
-import type { Edit } from "./edits.js";
+import type { Edit } from "./passages.js";
 import { type Output, type Passage, sourceOf, textOf } from "./passages.js";
 import { highlight, type Piece } from "./words.js";
 

@@ -117,3 +117,18 @@ export function maskEqualValues(
     );
   return [mask(before, edit.removed), mask(after, edit.added)];
 }
+
+/** One difference between two outputs, small enough to have one cause. */
+export interface Edit {
+  removed: Passage[];
+  added: Passage[];
+  /** The same passages, in another place. */
+  moved: boolean;
+  /** Lines that stay have gone from one paragraph to another. */
+  regrouped?: boolean;
+  /** What stands on either side of it. */
+  above?: Passage;
+  below?: Passage;
+  /** Where its changed lines were written, if its paragraph draws on several files. */
+  sources?: Span[];
+}
