@@ -35,7 +35,7 @@ export interface Provided extends Pick<Book, "prompts"> {
   diagnostics?: Diagnostic[];
 }
 
-export interface Reader {
+interface Reader {
   /** `files` may be only some of the format's. `earlier` are the prompts of the formats that stand before it in the list. */
   read(files: readonly Standalone[], library: Library, earlier: readonly Prompt[]): Promise<Provided>;
   findRef?(files: readonly Standalone[], id: string, from: Place, linker: Linker): Promise<Snippet | undefined>;

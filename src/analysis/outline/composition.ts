@@ -26,7 +26,7 @@ function spellBody(text: PromptText, form: Form): string {
 }
 
 /** All that a fragment adds to a prompt, but for its role and its conditions. */
-export function spellFragment(fragment: Fragment, form: Form = "read"): string {
+function spellFragment(fragment: Fragment, form: Form = "read"): string {
   const [body, summary] = textsOfFragment(fragment.id, fragment);
   const fields = spellFields(dataOfFragment(fragment));
   const text = spellBody(body, form);

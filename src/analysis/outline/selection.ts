@@ -180,7 +180,7 @@ export function listSlots(d: Diagram, prompt: Composition, rankOf: (id: string) 
 const spellWord = (word: string): string =>
   /^[\p{L}\p{N}_.@-]+$/u.test(word) ? word : JSON.stringify(word).replaceAll("«", "\\u00ab");
 
-export function spellTest(key: string, values: readonly string[], holds = true): string {
+function spellTest(key: string, values: readonly string[], holds = true): string {
   if (key.endsWith(" is set")) return `${spellWord(key.slice(0, -" is set".length))} is ${holds ? "set" : "unset"}`;
   return `${spellWord(key)} ${holds ? "=" : "≠"} ${values.map(spellWord).join("|")}`;
 }

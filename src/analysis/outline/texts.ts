@@ -35,7 +35,7 @@ function toTemplate(wording: Wording): Template {
 const plain = new WeakMap<Wording, Template[]>();
 
 /** `others` share their variables with it. */
-export function toText(at: Path, wording: Wording, others: readonly Wording[] = []): PromptText {
+function toText(at: Path, wording: Wording, others: readonly Wording[] = []): PromptText {
   if (!wording.templates)
     return { at, wording, templates: remember(plain, wording, () => [toTemplate(wording)]), isTemplate: false };
   const beside = others.flatMap((other) => (other === wording ? [] : (other.templates ?? [])));

@@ -32,7 +32,7 @@ const MAX_WORK = 1500;
 /** Ways of meeting one goal that are followed up. */
 const MAX_WAYS = 6;
 
-export function* take<T>(items: Iterable<T>, limit: number): Iterable<T> {
+function* take<T>(items: Iterable<T>, limit: number): Iterable<T> {
   let left = limit;
   for (const item of left > 0 ? items : []) {
     yield item;

@@ -15,7 +15,7 @@ export interface Place {
 }
 
 /** They give some of a list's own items. */
-export const PICKING =
+const PICKING =
   /^(?:list|sort|reverse|unique|select|reject|selectattr|rejectattr|where|slice|copy|shuffle|sample|section)$/;
 
 export function argumentOf({ args }: Expression, name: string, at = -1): Expression | undefined {

@@ -37,7 +37,7 @@ const BY_ATTRIBUTE: Record<string, number> = {
 
 export const newShape = (): Shape => ({ members: new Map(), uses: new Set(), values: [] });
 
-export function shapeAt(root: Shape, steps: readonly Step[]): Shape {
+function shapeAt(root: Shape, steps: readonly Step[]): Shape {
   return steps.reduce((shape, step) => remember(shape.members, step, newShape), root);
 }
 

@@ -53,7 +53,7 @@ export const make = (op: Expression["op"], name: string, ...args: Expression[]):
   args,
   line: 1,
 });
-export const literal = (value: Expression["value"]): Expression => ({ ...make("literal", ""), value });
+const literal = (value: Expression["value"]): Expression => ({ ...make("literal", ""), value });
 const OPAQUE = literal("…");
 const sizes = new WeakMap<Expression, number>();
 const sizeOf = (whole: Expression): number =>

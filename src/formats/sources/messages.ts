@@ -38,7 +38,7 @@ function toParts(content: unknown, keys: Keys): Written["parts"] {
   return toData(keys, content).map((part) => ({ ...part, media: readMedia(content) }));
 }
 
-export function toMessages(list: readonly unknown[], keys: Keys): Written[] {
+function toMessages(list: readonly unknown[], keys: Keys): Written[] {
   return list.map((item, at) => {
     const { role: given, content, ...rest } = isRecord(item) ? item : { content: item, role: "user" };
     const role = own(ROLE_OF, String(given)) ?? "user";

@@ -12,7 +12,7 @@ import type { Library } from "../../formats/format.js";
 import { stepsTo } from "../files/source.js";
 
 /** Where a script tool may be: in `tools/` of the prompt's folder or of one above it, or in `scripts/` beside the prompts folder. */
-export function listToolPaths(promptsDir: string, { file }: Prompt, id: string): string[] {
+function listToolPaths(promptsDir: string, { file }: Prompt, id: string): string[] {
   const homes = [
     ...[".", ...stepsTo(dirName(file))].reverse().map((folder) => joinPath(folder, "tools")),
     joinPath(dirName(promptsDir), "scripts"),

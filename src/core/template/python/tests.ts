@@ -13,7 +13,7 @@ export const isLower = (text: string): boolean => /\p{Lowercase}/u.test(text) &&
 export const isUpper = (text: string): boolean => /\p{Uppercase}/u.test(text) && !/[\p{Lowercase}\p{Lt}]/u.test(text);
 
 /** Tests that are an operator by another name. */
-export const COMPARISONS: Readonly<Record<string, string>> = {
+const COMPARISONS: Readonly<Record<string, string>> = {
   ...Object.fromEntries(["==", "!=", "<", "<=", ">", ">=", "in"].map((sign) => [sign, sign])),
   eq: "==",
   equalto: "==",

@@ -30,7 +30,7 @@ import {
   TEXT_FILE,
 } from "./signs.js";
 
-export interface Text {
+interface Text {
   keys: Keys;
   text: string;
 }
