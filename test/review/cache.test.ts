@@ -60,3 +60,35 @@ test("the shards together equal the whole", () => {
   }
   expect(makeRepo().json("snapshot --shard 3/2").error.code).toBe("bad-usage");
 });
+
+test("what was parsed is kept, and absent, stale or damaged it changes no result", () => {
+  const many = Array.from({ length: 80 }, (_, n) => [
+    `prompts/rules/p${n}.yaml`,
+    `description: No. ${n}\nbase: [persona]`,
+  ]);
+  const project = makeRepo({ ...BOOK, ...Object.fromEntries(many) });
+  project.run("ls");
+  const file = cacheOf(project);
+  const stale = project.read(file);
+  expect(stale).toContain("No. 79");
+
+  project.edit("prompts/rules/p79.yaml", "No. 79", "No. 97");
+  const expected = project.write({ [file]: null }).json("ls");
+  expect(JSON.stringify(expected)).toContain("No. 97");
+  for (const text of [stale, stale.slice(0, 2000), stale.replace("No. 78", "No. 87"), ""])
+    expect(project.write({ [file]: text }).json("ls")).toEqual(expected);
+});
+
+test("a wide reach is a few lines, and whole with --all", () => {
+  const many = Array.from({ length: 40 }, (_, n) => [`prompts/rules/p${n}.yaml`, "base: [persona]"]);
+  const project = makeSnapshotted({ ...BOOK, ...Object.fromEntries(many) }).edit(PERSONA, "friendly", "kind");
+  for (const command of ["diff", "snapshot --check"]) {
+    const { stdout } = project.run(command);
+    expect([stdout.includes("p39"), stdout.includes("--all"), stdout.split("\n").length < 16]).toEqual([
+      false,
+      true,
+      true,
+    ]);
+    expect(project.run(`${command} --all`).stdout).toContain("p39");
+  }
+});
