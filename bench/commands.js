@@ -1,5 +1,5 @@
 // What people wait for, against the peer's `resolve`.
-import { appendFileSync } from "node:fs";
+import { appendFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { compare, promptbook, run } from "./measure.js";
 import { installPeer, makeBook } from "./setup.js";
@@ -14,25 +14,76 @@ function peer(cwd) {
   };
 }
 
-export function benchResolve() {
-  for (const [prompts, limit, rounds] of [
-    [2, 1, 41],
-    [2000, 0.2, 5],
-  ]) {
-    const cwd = makeBook(prompts);
-    const sides = [promptbook(cwd, ...RESOLVE), peer(cwd)];
-    const [mine, theirs] = sides.map(({ args }) => run(process.execPath, args, { cwd }).trim());
-    if (mine !== theirs) throw new Error("The two sides print different prompts.");
-    compare(`\`resolve\`, ${prompts.toLocaleString("en-US")} prompts`, sides[0], NAME, sides[1], limit, rounds);
-  }
+export async function benchResolve() {
+  const cwd = makeBook(2);
+  const sides = [promptbook(cwd, ...RESOLVE), peer(cwd)];
+  const [mine, theirs] = sides.map(({ args }) => run(process.execPath, args, { cwd }).trim());
+  if (mine !== theirs) throw new Error("The two sides print different prompts.");
+  await compare("`resolve`, 2 prompts", sides[0], NAME, sides[1], 1, 41);
 }
 
-export function benchEdit() {
+const OWN = "fragments/flow-7-part-0.md";
+const SHARED = "fragments/persona.md";
+const PROMPD = { "summary.prmd": "---\nid: summary\n---\n# User\nSum up {{ text }}.\n" };
+
+/** The book as it was made, and then with a line added to the file `edit`, and `files` committed. */
+function prepare(cwd, { edit, files = {}, stage, commit }) {
+  const git = (...args) => run("git", args, { cwd });
+  git("reset", "-q", "--hard", "made");
+  git("clean", "-fdq");
+  if (edit) appendFileSync(join(cwd, edit), "One more line.\n");
+  if (commit) run(process.execPath, promptbook(cwd, "commit", "flow-7", "-m", "Edit").args, { cwd });
+  for (const [file, text] of Object.entries(files)) {
+    writeFileSync(join(cwd, file), text);
+    git("add", file);
+    git("commit", "-qm", "Add", file);
+  }
+  if (stage) git("add", "-A");
+}
+
+const DIFF = { args: ["diff", "--exit-code"], status: 1 };
+const HOOK = { args: ["hook", "run"], status: 1, stage: true };
+
+/** What is timed in a book of 2,000 prompts, and its limit against the peer. */
+const WORK = [
+  ["`resolve`", 0.2, { args: RESOLVE }],
+  ["`resolve`, with one Prompd file in the book", 0.2, { args: RESOLVE, files: PROMPD }],
+  ["`diff`, an edit to one prompt", 0.3, { ...DIFF, edit: OWN }],
+  ["the same, with one Prompd file in the book", 0.3, { ...DIFF, edit: OWN, files: PROMPD }],
+  ["the hook, refusing that edit", 0.4, { ...HOOK, edit: OWN }],
+  ["`commit` of that edit", 0.6, { args: ["commit", "flow-7", "-m", "Edit"], edit: OWN, writes: true }],
+  ["`rollback` of it", 0.6, { args: ["rollback", "flow-7", "--to", "made"], edit: OWN, commit: true, writes: true }],
+  ["`diff`, an edit that all prompts share", 1, { ...DIFF, edit: SHARED, memory: 500 }],
+  ["the same, with no cache", 2, { ...DIFF, edit: SHARED, memory: 500, cold: true }],
+  ["the same, `--format markdown`", 1.5, { args: ["diff", "--format", "markdown"], edit: SHARED }],
+  ["the hook, refusing that edit", 1.5, { ...HOOK, edit: SHARED }],
+  ["`lint`", 1.5, { args: ["lint"] }],
+  ["`ls`", 0.5, { args: ["ls"] }],
+  ["the viewer's start", 0.7, { args: ["view"], server: true }],
+];
+
+function toProgram(cwd, work) {
+  const { args, status, memory, server, cold, writes } = work;
+  prepare(cwd, work);
+  const before = () => {
+    if (writes) prepare(cwd, work);
+    if (cold) rmSync(join(cwd, ".git/promptbook"), { recursive: true, force: true });
+  };
+  return { ...promptbook(cwd, ...args), status, memory, server, before };
+}
+
+export async function benchLarge() {
   const cwd = makeBook(2000);
-  appendFileSync(join(cwd, "fragments/flow-7-part-0.md"), "One more line.\n");
-  const diff = { ...promptbook(cwd, "diff", "--exit-code"), status: 1 };
-  compare("`diff` after one edit, 2,000 prompts", diff, NAME, peer(cwd), 0.4);
-  run("git", ["add", "-A"], { cwd });
-  compare("the hook, refusing that edit", { ...promptbook(cwd, "hook", "run"), status: 1 }, NAME, peer(cwd), 0.4);
-  run("git", ["reset", "-q", "--hard"], { cwd });
+  for (const [name, limit, work] of WORK) await compare(name, toProgram(cwd, work), NAME, peer(cwd), limit, 3);
+  prepare(cwd, {});
+}
+
+/** Ten times the book may cost at most 12 times the time. */
+export async function benchGrowth() {
+  const books = [makeBook(2000), makeBook(200)];
+  for (const [name, , work] of WORK) {
+    const [large, small] = books.map((cwd) => toProgram(cwd, { ...work, memory: undefined }));
+    await compare(name, large, "200 prompts", small, 12, 1);
+  }
+  for (const cwd of books) prepare(cwd, {});
 }

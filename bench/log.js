@@ -34,7 +34,7 @@ export async function benchLog() {
   const { versions } = JSON.parse(run(process.execPath, promptbook(cwd, "log", name, "--json").args, { cwd }));
   if (versions.length !== RELEVANT) throw new Error(`log found ${versions.length} versions, not ${RELEVANT}.`);
   const baseline = promptbook(cwd, "resolve", name, "--rev", "HEAD~1000");
-  compare(
+  await compare(
     "`log`, 200 prompts, 2,000 commits, 20 relevant",
     promptbook(cwd, "log", name),
     "`resolve --rev`",

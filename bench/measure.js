@@ -1,4 +1,5 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -44,30 +45,41 @@ writeFileSync(
   process.on("SIGTERM", () => process.exit());`,
 );
 
-function time({ args, env, before, ...options }) {
+/** A `server` is timed until it prints its address. */
+async function time({ args, env, before, server, memory, ...options }) {
   writeFileSync(peaks, "");
   before?.();
   const start = performance.now();
-  run(process.execPath, args, { ...options, env: { ...env, NODE_OPTIONS: `--require ${JSON.stringify(probe)}` } });
+  const probed = { ...env, NODE_OPTIONS: `--require ${JSON.stringify(probe)}` };
+  const child = server && spawn(process.execPath, args, { ...options, env: { ...process.env, ...probed } });
+  if (child) await once(child.stdout, "data");
+  else run(process.execPath, args, { ...options, env: probed });
   const seconds = (performance.now() - start) / 1000;
+  if (child) await once(child.kill() && child, "exit");
   return { seconds, mebibytes: Math.max(...readFileSync(peaks, "utf8").split("\n").map(Number)) / 1024 };
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-export function report(work, mine, baselineName, theirs, ratio, limit) {
-  console.log(`| ${work} | ${mine} | ${baselineName} | ${theirs} | ${ratio.toFixed(2)} | ${limit} |`);
+export function report(work, mine, baselineName, theirs, ratio, limit, note = "") {
+  console.log(`| ${work} | ${mine} | ${baselineName} | ${theirs} | ${ratio.toFixed(2)} | ${limit}${note} |`);
   if (ratio > limit) process.exitCode = 1;
 }
 
-/** Runs two Node programs in turn, after one round to warm the caches, and prints their medians as a table row. */
-export function compare(work, ours, baselineName, baseline, limit, rounds = 5) {
-  const samples = Array.from({ length: rounds + 1 }, () => [time(ours), time(baseline)]).slice(1);
-  const [mine, theirs] = [0, 1].map((side) => {
-    const [seconds, mebibytes] = ["seconds", "mebibytes"].map((key) =>
-      median(samples.map((round) => round[side][key])),
-    );
-    return { seconds, text: `${seconds.toFixed(2)} s, ${mebibytes.toFixed(0)} MiB` };
-  });
-  report(work, mine.text, baselineName, theirs.text, mine.seconds / theirs.seconds, limit);
+function summarize(samples) {
+  const [seconds, mebibytes] = ["seconds", "mebibytes"].map((key) => median(samples.map((sample) => sample[key])));
+  return { seconds, mebibytes, text: `${seconds.toFixed(2)} s, ${mebibytes.toFixed(0)} MiB` };
+}
+
+/**
+ * Runs two Node programs in turn, after one round to warm the caches, and prints their medians as a table row. `ours.memory` is a
+ * limit in MiB, or "baseline".
+ */
+export async function compare(work, ours, baselineName, baseline, limit, rounds = 5) {
+  const samples = [];
+  for (let round = 0; round <= rounds; round++) samples.push([await time(ours), await time(baseline)]);
+  const [mine, theirs] = [0, 1].map((side) => summarize(samples.slice(1).map((round) => round[side])));
+  const memory = ours.memory === "baseline" ? Math.round(theirs.mebibytes) : ours.memory;
+  report(work, mine.text, baselineName, theirs.text, mine.seconds / theirs.seconds, limit, memory && `; ${memory} MiB`);
+  if (mine.mebibytes > memory) process.exitCode = 1;
 }

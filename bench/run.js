@@ -2,7 +2,7 @@
 // Usage: npm run bench [-- NAME...]
 
 import { availableParallelism, cpus } from "node:os";
-import { benchEdit, benchResolve } from "./commands.js";
+import { benchGrowth, benchLarge, benchResolve } from "./commands.js";
 import { benchLog } from "./log.js";
 import { benchRender } from "./render.js";
 import { benchScale, benchSnapshot } from "./snapshot.js";
@@ -13,9 +13,10 @@ import { benchViewer } from "./viewer.js";
 const benches = {
   resolve: benchResolve,
   snapshot: benchSnapshot,
-  edit: benchEdit,
+  large: benchLarge,
   render: benchRender,
   scale: benchScale,
+  growth: benchGrowth,
   viewer: benchViewer,
   log: benchLog,
   variants: benchVariants,

@@ -21,7 +21,7 @@ export function makeBook(prompts) {
   run(process.execPath, [join(root, "bench/make-book.mjs"), cwd, String(prompts)], { cwd: scratch });
   run(process.execPath, promptbook(cwd, "snapshot").args, { cwd });
   // Git would otherwise pack its objects in the background, during a measurement.
-  for (const args of ["init -q", "config gc.auto 0", "add -A", "commit -qm Start"])
+  for (const args of ["init -q", "config gc.auto 0", "add -A", "commit -qm Start", "tag made"])
     run("git", args.split(" "), { cwd });
   return cwd;
 }

@@ -21,17 +21,23 @@ function checkCold(cwd) {
   return { ...promptbook(cwd, "snapshot", "--check"), before };
 }
 
-export function benchSnapshot() {
+export async function benchSnapshot() {
   const [book, cwd] = [makeBook(200), installPeer()];
   writeFileSync(join(cwd, "snapshots.test.js"), PEER_TEST);
   const args = ["node_modules/vitest/vitest.mjs", "run"];
   run(process.execPath, [...args, "--update"], { cwd });
   const peer = { cwd, args, env: { CI: "true" } };
-  compare("`snapshot --check`, 200 prompts, no cache", checkCold(book), "the peer under vitest", peer, 0.6);
-  compare("the same, warm", promptbook(book, "snapshot", "--check"), "the peer under vitest", peer, 0.3);
+  await compare(
+    "`snapshot --check`, 200 prompts, no cache",
+    { ...checkCold(book), memory: "baseline" },
+    "the peer under vitest",
+    peer,
+    0.6,
+  );
+  await compare("the same, warm", promptbook(book, "snapshot", "--check"), "the peer under vitest", peer, 0.3);
 }
 
-export function benchScale() {
+export async function benchScale() {
   const work = "`snapshot --check`, 2,000 prompts, no cache";
-  compare(work, checkCold(makeBook(2000)), "200 prompts", checkCold(makeBook(200)), 12, 3);
+  await compare(work, checkCold(makeBook(2000)), "200 prompts", checkCold(makeBook(200)), 12, 3);
 }

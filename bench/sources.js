@@ -52,7 +52,7 @@ export async function benchSources() {
   const [large, small] = [makeHolmes(50_000), makeHolmes(0)];
   if (ask(large, "ls").prompts.length !== ask(small, "ls").prompts.length) throw new Error("Discovery differs.");
   const without = "without those files";
-  compare(
+  await compare(
     "discovery (`ls`), holmesgpt among 50,000 files",
     promptbook(large, "ls"),
     without,
@@ -67,9 +67,9 @@ export async function benchSources() {
   const { file, users } = await findMostShared(small);
   for (const cwd of [large, small]) appendFileSync(join(cwd, file), "\nOne more line.\n");
   const diff = (cwd) => ({ ...promptbook(cwd, "diff", "--exit-code"), status: 1 });
-  compare("`diff` after one edit, the same", diff(large), without, diff(small), 2);
+  await compare("`diff` after one edit, the same", diff(large), without, diff(small), 2);
   const work = `\`diff\` of holmesgpt's most shared partial, ${users.length} prompts`;
-  compare(work, diff(small), "one `resolve`", promptbook(small, "resolve", users.at(-1).name), 6);
+  await compare(work, diff(small), "one `resolve`", promptbook(small, "resolve", users.at(-1).name), 6);
   rmSync(large, { recursive: true });
 }
 

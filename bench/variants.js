@@ -3,7 +3,7 @@ import { appendFileSync, cpSync } from "node:fs";
 import { join } from "node:path";
 import { compare, promptbook, run, scratch } from "./measure.js";
 
-export function benchVariants() {
+export async function benchVariants() {
   const corpus = process.env.PROMPTBOOK_CORPUS;
   if (!corpus) return console.error("Skipped `variants`, which needs PROMPTBOOK_CORPUS.");
   const cwd = join(scratch, "variants");
@@ -14,5 +14,5 @@ export function benchVariants() {
   const { groups } = JSON.parse(run(process.execPath, promptbook(cwd, "diff", "--json").args, { cwd }));
   const changed = groups[0].variants.reduce((sum, reach) => sum + reach.changed, 0);
   const work = `\`diff\`, ${changed.toLocaleString("en-US")} variants changed`;
-  compare(work, promptbook(cwd, "diff"), "one `resolve`", promptbook(cwd, "resolve", "social-post"), 4);
+  await compare(work, promptbook(cwd, "diff"), "one `resolve`", promptbook(cwd, "resolve", "social-post"), 4);
 }
