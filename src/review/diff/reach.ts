@@ -8,7 +8,7 @@ import { count, listSome, spellNumber } from "../../core/model/wording.js";
 import { tryCase } from "../../core/render/cases.js";
 import { spellFlag, spellResolve } from "../../core/render/command.js";
 import type { Group } from "./groups.js";
-import { identifyResult, tryContext } from "./logic/change.js";
+import { isSameResult, tryContext } from "./logic/change.js";
 import type { CaseRef, ChangeGroup, Partly, Showing, Sides, VariantCount, VariantReach } from "./result.js";
 
 /** Contexts for which both sides of a diff render alike. */
@@ -38,7 +38,7 @@ export function toShowing({ shown: { prompts, item, isCurrent } }: Subject, flag
     get command() {
       if (isCurrent) return spellResolve(prompt.name, {}, [...spellFlag("--fixture", name), ...flags]);
       const needsPlaceholders = [prompts.before, prompt].some(
-        (side) => identifyResult(tryCase(side, item, { brief: true })) !== identifyResult(tryContext(side, context)),
+        (side) => !isSameResult(tryCase(side, item, { brief: true }), tryContext(side, context)),
       );
       return spellExample(prompt, context, [...(needsPlaceholders ? ["--placeholders"] : []), ...flags]);
     },

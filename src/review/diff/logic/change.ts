@@ -1,6 +1,6 @@
 import type { Prompt } from "../../../core/model/book.js";
 import type { Context } from "../../../core/model/context.js";
-import { partsSent } from "../../../core/model/rendered.js";
+import { partsSent, sameParts } from "../../../core/model/rendered.js";
 import type { Outcome } from "../../../core/render/cases.js";
 import { tryCase } from "../../../core/render/cases.js";
 import type { RenderOptions } from "../../../core/render/job.js";
@@ -24,9 +24,9 @@ export interface LogicChange {
   matters(context: Context): boolean;
 }
 
-/** Equal for two contexts or prompts exactly when a model is sent the same. All refusals are alike. */
-export function identifyResult({ rendered }: Outcome): string {
-  return rendered ? JSON.stringify(partsSent(rendered)) : "";
+/** Whether a model is sent the same. All refusals are alike. */
+export function isSameResult({ rendered: a }: Outcome, { rendered: b }: Outcome): boolean {
+  return a && b ? sameParts(partsSent(a), partsSent(b)) : a === b;
 }
 
 export function tryContext(prompt: Prompt, context: Context, options: RenderOptions = {}): Outcome {
@@ -38,7 +38,7 @@ export function tellApart(pair: () => [Prompt, Prompt]): LogicChange["matters"] 
   let prompts: [Prompt, Prompt] | undefined;
   return (context) => {
     prompts ??= pair();
-    const [a, b] = prompts.map((prompt) => identifyResult(tryContext(prompt, context, { placeholders: true })));
-    return a !== b;
+    const [a, b] = prompts.map((prompt) => tryContext(prompt, context, { placeholders: true })) as [Outcome, Outcome];
+    return !isSameResult(a, b);
   };
 }

@@ -4,9 +4,8 @@ import type { Context } from "../../../core/model/context.js";
 import { toSortedJson } from "../../../core/model/context.js";
 import type { Outcome } from "../../../core/render/cases.js";
 import type { Sides } from "../result.js";
-
 import type { LogicChange } from "./change.js";
-import { identifyResult, tryContext } from "./change.js";
+import { isSameResult, tryContext } from "./change.js";
 
 /** Contexts that are rendered, for one change and for all of one prompt's. */
 const MAX_TRIES = { change: 400, prompt: 2000 };
@@ -35,8 +34,7 @@ export class ExampleSearch {
     ) as [Outcome, Outcome];
     const errors = before.errors ?? after.errors;
     // A limit is ours, and no answer of the prompt's.
-    if (identifyResult(before) === identifyResult(after) || errors?.some(({ code }) => /limit|too-large/.test(code)))
-      return undefined;
+    if (isSameResult(before, after) || errors?.some(({ code }) => /limit|too-large/.test(code))) return undefined;
     return errors ? { context, refusedBy: before.errors ? "before" : "after" } : { context };
   }
 
@@ -46,8 +44,10 @@ export class ExampleSearch {
       const example = this.confirm(context);
       return example && (isAlone || change.matters(context)) ? example : undefined;
     };
-    const ready = known.map(test).find((example) => example && !example.refusedBy);
-    if (ready) return ready;
+    for (const context of known) {
+      const example = isAlone || change.matters(context) ? this.confirm(context) : undefined;
+      if (example && !example.refusedBy) return example;
+    }
     const seen = new Set<string>();
     let found: Example | undefined;
     let limit = MAX_TRIES.change;

@@ -38,8 +38,9 @@ export class LogicCollector {
     return remember(this.#known, change, () => remember(this.#entries, identify(change), start));
   }
 
+  /** Examples from other prompts. A file that is included in several branches has one for each. */
   recall(change: LogicChange): readonly Context[] {
-    return this.#find(change).contexts.slice(-2);
+    return this.#find(change).contexts.slice(-8);
   }
 
   add(prompt: string, change: LogicChange, example: Showing | undefined): void {
