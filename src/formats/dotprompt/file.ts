@@ -25,7 +25,7 @@ function skipComments(text: string): number {
 }
 
 /** Below comments, only keys of the format's own tell front matter from Markdown's headings and rules. */
-export function findFrontMatter(text: string): Split {
+function findFrontMatter(text: string): Split {
   const start = skipComments(text);
   const split = text.startsWith("---", start) ? splitFrontMatter(text, start) : undefined;
   return split?.head && (start === 0 || OWN_KEY.test(split.head.text)) ? split : { body: { text, line: 1 } };
