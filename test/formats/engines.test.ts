@@ -98,3 +98,19 @@ describe.each([
     await shows("main", says);
   });
 });
+
+test("a Dotprompt partial that appears in another folder reaches diff, the hook and the cached check", () => {
+  const project = makeRepo({
+    "promptbook.json": '{ "formatVersion": 2, "sources": [{ "files": "app/**/*.prompt", "syntax": "dotprompt" }] }',
+    "app/a/p.prompt": "Hi. {{> voice}}",
+  });
+  project.run("snapshot");
+  project.commit();
+  expect(project.run("snapshot --check").code).toBe(0);
+  project.write({ "app/b/_voice.prompt": "Be kind." }).git("add", "-A");
+  expect(project.json("diff").prompts).toContainEqual(expect.objectContaining({ name: "app/a/p", status: "changed" }));
+  for (const command of ["hook run", "snapshot --check"]) {
+    const { stdout, stderr } = project.run(command);
+    expect(stdout + stderr, command).toContain("app/a/p");
+  }
+});
