@@ -85,6 +85,7 @@ test("what git ignores is not found", async () => {
 test("Handlebars, Dotprompt and Prompty are told from each other, and from a .prompt in Jinja", async () => {
   const files = {
     "web/prompts/answer.hbs": "{{#if a}}{{a}}{{/if}}",
+    "old/prompts/list.mustache": "{{#items}}{{name}}{{/items}}",
     "web/render.js": "Handlebars.compile(text, { noEscape: true });",
     "genkit/prompts/menu.prompt": "---\nmodel: m\n---\n{{> voice}}",
     "genkit/prompts/plain.prompt": "Greet {{name}}.",
@@ -98,6 +99,7 @@ test("Handlebars, Dotprompt and Prompty are told from each other, and from a .pr
   expect(JSON.parse(project.read("promptbook.json")).sources).toEqual([
     { files: "emails/draft.prompty", syntax: "prompty" },
     { files: "genkit/prompts/**/*.prompt", syntax: "dotprompt" },
+    { files: "old/prompts/*.mustache", syntax: "handlebars", compat: true },
     { files: "python/prompts/*.prompt", syntax: "jinja" },
     { files: "web/prompts/*.hbs", syntax: "handlebars", noEscape: true },
   ]);

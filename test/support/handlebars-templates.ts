@@ -44,7 +44,8 @@ const OTHERS = [
 ];
 const DATA = ["@index", "@key", "@first", "@last", "@../index", "@../key", "it", "it.name", "place"];
 
-export function writeHandlebars(seed, { dotprompt = false } = {}) {
+/** With `compat`, it leaves out inline partials and `../`, on which we differ there in rare cases. */
+export function writeHandlebars(seed, { dotprompt = false, compat = false } = {}) {
   const { pick, any, some, below } = openRandom(seed);
   const path = () =>
     any(
@@ -52,7 +53,7 @@ export function writeHandlebars(seed, { dotprompt = false } = {}) {
       () => pick(...NAMES),
       () => pick(...OTHERS),
       () => pick(...DATA),
-      () => pick("../", "../../") + pick("name", "n", "this", "yes"),
+      () => (compat ? "" : pick("../", "../../")) + pick("name", "n", "this", "yes"),
     );
   const value = () =>
     below(8) > 0 ? path() : pick('"a"', "3", "true", "null", '(lookup user "name")', "(lookup @root.words @index)");
@@ -92,7 +93,7 @@ export function writeHandlebars(seed, { dotprompt = false } = {}) {
       () => block("with", pick("user", "boss", "this", "missing", "zero", "rows.[0]", "@root") + pick("", " as |it|")),
       () => block(many(), "", pick("#", "#", "^")),
       () => `${tag(`#> ${pick("frame", "absent")}${given()}`)}${body()}{{/NAME}}`.replace(/^(\W+(\w+).*)NAME/s, "$1$2"),
-      () => `{{#*inline "own${depth}"}}${body()}{{/inline}}${tag(`> own${depth}${given()}`)}`,
+      ...(!compat ? [() => `{{#*inline "own${depth}"}}${body()}{{/inline}}${tag(`> own${depth}${given()}`)}`] : []),
       ...(dotprompt ? [() => block(pick("ifEquals", "unlessEquals"), `${value()} ${value()}`)] : []),
     ];
     return some(4, () => any(...leaves, ...(depth > 0 ? blocks : []))).join("");

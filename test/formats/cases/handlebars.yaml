@@ -13,6 +13,12 @@ cases:
     files: { p.hbs: "  {{#if a}}\n  A\n  {{else if b}}\n  B\n  {{/if}}\nC" }
     context: { a: false, b: true }
     expect: { text: "  B\n  C" }
+  - name: with compat a name is looked for outward, and a section of true is no level
+    files:
+      promptbook.json: '{ "sources": [{ "files": "p.hbs", "syntax": "handlebars", "compat": true }] }'
+      p.hbs: "{{#user}}{{#yes}}{{name}} {{town}} {{../name}}{{/yes}}{{/user}}"
+    context: { name: Outer, town: Ely, yes: true, user: { name: Inner } }
+    expect: { text: Inner Ely Outer }
   - name: escaping is told of
     files: { p.hbs: "{{{a}}}\n{{a}}" }
     context: { a: <b> }

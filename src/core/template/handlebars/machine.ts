@@ -22,6 +22,7 @@ const BUILTINS: Record<string, Builtin> = {
   not: (m, value) => !m.truthy(value),
   in: (m, part, whole) => !isRecord(whole) && m.contains(whole, part),
   default: (_m, value, other) => value ?? other,
+  beyond: (_m, value, subject) => ((unspell(subject) ?? true) ? value : subject),
   escape: (m, value) => m.escape(value),
   lower: (m, value) => m.recase(value, (text) => text.toLowerCase()),
   upper: (m, value) => m.recase(value, (text) => text.toUpperCase()),

@@ -57,13 +57,16 @@ async function draftCluster(holders: readonly Holder[], { paths, memo, findOptio
   const root = all.some(({ links }) => links.length > 0) ? findRoot(linking, new Set(paths)) : undefined;
   const folder = findCluster(holders[0]?.path ?? "");
   const options = all.some(({ hasBlocks }) => hasBlocks) ? await findOptions(folder, "jinja") : {};
-  const escaping = all.some(({ syntax }) => syntax === "handlebars") ? await findOptions(folder, "handlebars") : {};
+  const handlebars = {
+    ...(all.some(({ syntax }) => syntax === "handlebars") && (await findOptions(folder, "handlebars"))),
+    ...(endingOf(holders[0]?.path ?? "") === ".mustache" && { compat: true }),
+  };
   const settle = (syntax: Syntax): Omit<SourceEntry, "files"> =>
     syntax === "jinja"
       ? { syntax, root, ...options }
       : syntax === "nunjucks"
         ? { syntax, root }
-        : { syntax, ...(syntax === "handlebars" && escaping) };
+        : { syntax, ...(syntax === "handlebars" && handlebars) };
   const usual = pickUsual(all);
   // Braces that are no tags, as in an example of JSON, are text to Jinja too.
   for (const { prompts, guesses } of usual === "jinja" ? guessed : [])

@@ -95,19 +95,20 @@ function loop(over: Expression, block: Block, site: BlockSite, outer: Scope["sub
 
 /** `{{#name}}`: a loop over a list, a condition for `true`, and a new subject for anything else. */
 const section: Lower = (block, site) => {
-  const { scope, dialect } = site;
+  const { scope } = site;
   const value = readCall(block, site);
   const current = subjectAt(scope);
   const over = make("filter", "section", value, ...(current.value || current.named ? [wholeOf(current)] : []));
   if (!block.program) return when(not(over), { ...block, program: block.inverse, inverse: undefined }, site);
   // Under `true` the subject stays, and so `../` goes one further.
   const isTrue = make("operator", "===", value, literal(true));
-  const outer = scope.subjects.map(
-    (subject, depth) => (): Subject => ({
+  const outer = scope.subjects.map((subject, depth) => {
+    const level = (): Subject => ({
       value: make("choose", "", isTrue, wholeOf(subjectAt(scope, depth + 1)), wholeOf(subject())),
-    }),
-  );
-  return loop(over, block, site, dialect.compat ? scope.subjects : outer, make("test", "sequence", value));
+    });
+    return Object.assign(level, { written: subject.written ?? subject });
+  });
+  return loop(over, block, site, outer, make("test", "sequence", value));
 };
 
 /** What the helper makes of its text is not known, so each side is shown once, between placeholders. */

@@ -127,11 +127,11 @@ export function readCall(call: AST.Call, site: Site): Expression {
   const helper = isVariable ? undefined : findHelper(nameOfCall(call, site), site.dialect);
   if (helper) return helper.lower(readArguments(call, site, helper.takes), readNamed(call, site));
   if (hasArguments(call) || call.type === "SubExpression") return toHole(call, site);
-  return readPath(toPath(call.path, site), site.scope, site.dialect.compat);
+  return readPath(toPath(call.path, site), site.scope, site.dialect);
 }
 
 export function readValue(node: AST.Node, site: Site): Expression {
   if (node.type === "SubExpression") return readCall(node as AST.Call, site);
   if (/^(?:String|Number|Boolean|Null|Undefined)Literal$/.test(node.type)) return literal((node as AST.Literal).value);
-  return readPath(toPath(node, site), site.scope, site.dialect.compat);
+  return readPath(toPath(node, site), site.scope, site.dialect);
 }

@@ -1,5 +1,6 @@
 // What a path means where it is written. Every path becomes an expression over the context and the variables of loops.
 
+import type { Dialect } from "../../../core/model/template.js";
 import { type Expression, HISTORY, WHOLE_CONTEXT } from "../../../core/model/template.js";
 import type * as AST from "./ast.js";
 
@@ -21,9 +22,15 @@ export interface Pass {
   isReached?: boolean;
 }
 
+interface Level {
+  (): Subject;
+  /** The subject that was written here, where `../` may mean another. A search for a name goes through these. */
+  written?: () => Subject;
+}
+
 export interface Scope {
   /** `this`, `../this`, and so on. They are worked out on demand, since most are never read. */
-  subjects: readonly (() => Subject)[];
+  subjects: readonly Level[];
   /** The innermost first. */
   passes: readonly Pass[];
   /** Block parameters. Each is given the scope that reads it. */
@@ -110,7 +117,7 @@ export function isScoped({ original }: Pick<AST.PathExpression, "original">): bo
 }
 
 /** With `compat`, a name that the subject lacks is looked for in those around it. */
-export function readPath(path: AST.PathExpression, scope: Scope, compat = false): Expression {
+export function readPath(path: AST.PathExpression, scope: Scope, { compat, flavor }: Dialect): Expression {
   const { data, depth } = path;
   const parts = path.parts.map(String);
   const [head, ...keys] = parts;
@@ -121,10 +128,14 @@ export function readPath(path: AST.PathExpression, scope: Scope, compat = false)
     const [subject, first] = [toSubject(param(scope)), keys[0]];
     return first === undefined ? wholeOf(subject) : keys.slice(1).reduce(memberOf, readKey(subject, first));
   }
-  const subjects = compat && !isScoped(path) ? scope.subjects.map((each) => each()) : [subjectAt(scope, depth)];
-  const found = subjects.map((subject) => readKey(subject, head));
-  return keys.reduce(
-    memberOf,
-    found.reduceRight((outer, inner) => make("filter", "default", inner, outer)),
-  );
+  const subjects =
+    compat && !isScoped(path) ? scope.subjects.map((each) => (each.written ?? each)()) : [subjectAt(scope, depth)];
+  const found = subjects.reduceRight<Expression | undefined>((outer, subject) => {
+    const inner = readKey(subject, head);
+    if (!outer) return inner;
+    // In Handlebars, but not in Mustache, a subject such as 0 is taken for the value of any name.
+    const isOpen = flavor === "mustache" || !subject.value || subject.named;
+    return make("filter", "default", inner, isOpen ? outer : make("filter", "beyond", outer, wholeOf(subject)));
+  }, undefined);
+  return keys.reduce(memberOf, found as Expression);
 }
