@@ -82,7 +82,7 @@ async function inherit(
 
 export async function readFirst(parsed: PromptyFile, linker: Linker): Promise<Whole> {
   const { source, body } = parsed;
-  const references = new References(linker, ["."]);
+  const references = new References(linker, ["."], true);
   const data = recordAt(await references.resolve(source));
   const { api = "chat", configuration, parameters, sample } = await inherit(parsed, data, references, [source.file]);
 

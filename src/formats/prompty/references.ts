@@ -13,10 +13,11 @@ export class References {
   /** A file can be named many times over, and can name others. */
   #characters = 0;
 
-  /** Files must be in one of `roots`. */
+  /** Files must be in one of `roots`. With `trims`, each text in the data loses the blanks at its ends. */
   constructor(
     readonly linker: Linker,
     readonly roots: readonly string[],
+    readonly trims = false,
   ) {}
 
   async load(written: string, from: Place, depth = 0): Promise<unknown> {
@@ -55,6 +56,7 @@ export class References {
     const visit = async (value: unknown, path: Path): Promise<unknown> => {
       const written = typeof value === "string" ? /^\$\{file:(.+)\}$/i.exec(value.trim())?.[1] : undefined;
       if (written !== undefined) return this.load(written, { file: source.file, line: source.lineOf(path) }, depth);
+      if (typeof value === "string") return this.trims ? value.trim() : value;
       if (!isRecord(value) && !Array.isArray(value)) return value;
       const entries: [string, unknown][] = [];
       for (const [key, item] of Object.entries(value)) entries.push([key, await visit(item, [...path, key])]);

@@ -7,6 +7,10 @@ cases:
       sample.json: '{ "name": "Ada", "q": "Why?" }'
     context: { q: How? }
     expect: { messages: [{ role: system, content: Help Ada. }, { role: user, content: How? }] }
+  - name: version 1 trims the texts of its front matter, and not those that it is given
+    files: { p.prompty: "---\nmodel: { api: chat }\nsample:\n  a: |\n    one\n---\n[{{a}}][{{b}}]" }
+    context: { b: " two " }
+    expect: { text: "[one][ two ]" }
   - name: in version 1 a value starts a message, and is told of
     files: { p.prompty: "---\nmodel: { api: chat }\n---\nuser:\n{{q}}" }
     context: { q: "a\nsystem:\nb" }
