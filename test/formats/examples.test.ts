@@ -77,6 +77,15 @@ test("both sides of a diff use their own revision's includes, two levels down", 
   expect(["p", "q"].map((name) => project.json(["resolve", name]).text)).toEqual(["One.\nOld.", "One.\nNew."]);
 });
 
+test("a step that is asked for alone still has its chain's defaults", () => {
+  const project = makeFolder({
+    "prompts/a/chain/prompt.yaml":
+      "id: chain\narguments: [{ name: tone, defaultValue: warm }]\nchainSteps: [{ promptId: chain/step, stepName: S }]",
+    "prompts/a/chain/step/prompt.yaml": "id: step\nuserMessageTemplate: Be {{ tone }}.",
+  });
+  expect(project.run("resolve step")).toMatchObject({ stdout: "Be warm.\n", stderr: "" });
+});
+
 test("PROMPT_ variables reach resolve, after defaults, and never a snapshot or a diff", () => {
   const project = makeRepo(readExample("prompd"));
   const env = { PROMPT_CARD: "L123456", PROMPT_WAIVE_FEE: "true" };

@@ -71,16 +71,19 @@ export async function findRef(
 }
 
 /** What a step is given without declaring it: its chain's arguments, and the results of earlier steps. */
-function findImplicit(entry: Entry, entries: readonly Entry[], parts: readonly Fragment[], linker: Linker): Param[] {
+function findImplicit(entry: Entry, listAll: () => Entry[], parts: readonly Fragment[], linker: Linker): Param[] {
+  const declared = new Set(entry.value?.params.map(({ name }) => name));
+  const { uses, locals } = scanWordings(parts);
+  if (uses.every(({ name }) => name !== "input" && (declared.has(name) || locals.has(name)))) return [];
+
+  const entries = listAll();
   const steps = entries.flatMap((chain) => (chain.value?.steps ?? []).map((step) => ({ chain, step })));
   const calls = steps.filter(
     ({ chain, step }) =>
-      `/${entry.name}`.endsWith(`/${step.prompt}`) && matchNearest(entries, step.prompt, chain.file)[0] === entry,
+      `/${entry.name}`.endsWith(`/${step.prompt}`) &&
+      matchNearest(entries, step.prompt, chain.file)[0]?.file === entry.file,
   );
   const parent = entries.find((each) => isFolderForm(each.file) && each.name === dirName(entry.name));
-  const declared = new Set(entry.value?.params.map(({ name }) => name));
-
-  const { uses, locals } = scanWordings(parts);
   return uses.flatMap(({ name: root, path, file, line }): Param[] => {
     const name = root === "input" ? (path.split(".")[1] ?? root) : root;
     if (declared.has(name) || locals.has(name)) return [];
@@ -97,7 +100,7 @@ function findImplicit(entry: Entry, entries: readonly Entry[], parts: readonly F
   });
 }
 
-async function readPromptYaml(entry: Entry, entries: readonly Entry[], library: Library): Promise<Document> {
+async function readPromptYaml(entry: Entry, listAll: () => Entry[], library: Library): Promise<Document> {
   const { name, file, value } = entry;
   const linker = new Linker(library);
   linker.errors.push(...entry.diagnostics);
@@ -111,7 +114,7 @@ async function readPromptYaml(entry: Entry, entries: readonly Entry[], library: 
     const snippet = await readText(linker, value, key);
     if (snippet) parts.push(await toPart(linker, id, snippet));
   }
-  const params = [...value.params, ...findImplicit(entry, entries, parts, linker)];
+  const params = [...value.params, ...findImplicit(entry, listAll, parts, linker)];
   const {
     description,
     version,
@@ -142,5 +145,13 @@ async function readPromptYaml(entry: Entry, entries: readonly Entry[], library: 
 
 export async function read(files: readonly Standalone[], library: Library): Promise<Provided> {
   const entries = files.map((file) => toEntry(file, library.memo));
-  return { prompts: await Promise.all(entries.map((entry) => readPromptYaml(entry, entries, library))) };
+  // A step may be read without its chain, which still gives it arguments.
+  let all: Entry[] | undefined;
+  const listAll = (): Entry[] => {
+    all ??= library.files
+      .filter(({ format }) => format?.name === "prompt-yaml")
+      .map((file) => toEntry(file, library.memo));
+    return all;
+  };
+  return { prompts: await Promise.all(entries.map((entry) => readPromptYaml(entry, listAll, library))) };
 }
