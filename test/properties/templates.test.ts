@@ -7,6 +7,7 @@ import { tryCase } from "../../src/core/render/cases.js";
 import { ENGINES } from "../../src/core/render/engines.js";
 import { parseTemplate } from "../../src/formats/syntax/index.js";
 import "../support/arbitraries.js";
+import { readInMemory } from "../support/memory.js";
 import { makeFolder, ROOT } from "../support/project.js";
 
 const CONTEXT = { s: " Two words ", e: "", n: 7, xs: ["b", "a", "C"], none_: [], o: { k: "v", j: 2 } };
@@ -163,7 +164,7 @@ test.each(["prompd", "prompt-yaml", "registry"])("a mangled %s file gives a resu
           text.slice(0, at % text.length) + scrap + text.slice((at % text.length) + length),
         files[file],
       );
-      const book = await readInMemory({ ...files, [file]: mangled, "promptbook.json": '{ "promptsDir": "." }' });
+      const book = await readInMemory({ ...files, [file]: mangled });
       const errors = book.prompts.flatMap((prompt) =>
         listSnapshotCases(prompt, book.settings).flatMap((item) => tryCase(prompt, item).errors ?? []),
       );
