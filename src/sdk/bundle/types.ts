@@ -1,12 +1,12 @@
 import { reachOf } from "../../analysis/space/reach.js";
 import { listPaths } from "../../analysis/targets/fragment-targets.js";
 import { shapeOf } from "../../core/logic/inputs.js";
+import { ITEM, type Step } from "../../core/logic/places.js";
 import { type Kind, kindOf, newShape, type Shape } from "../../core/logic/shape.js";
 import { conditionsOf, isVerbatim, type Prompt } from "../../core/model/book.js";
 import { groupBy, unique } from "../../core/model/collections.js";
 import type { Param } from "../../core/model/params.js";
 import type { Section } from "../../core/model/registry.js";
-import { ITEM, type Step } from "../../core/logic/places.js";
 import { keyOf } from "../../core/render/registry/state.js";
 import { routesOf } from "../../core/render/route.js";
 import { scanWordings, variablesOf } from "../../core/render/usage.js";

@@ -133,7 +133,9 @@ test("blocks show every word of a render, at its own offset", async () => {
   const book = await loadBook(makeFolder(files).dir);
   const property = fc.property(awkwardText, awkwardText, (x, y) => {
     const rendered = resolve(book, "p", { x, y });
-    const pieces = layOut(book.prompts[0], rendered).messages.flatMap(({ blocks }) => blocks.flatMap((block) => block.pieces));
+    const pieces = layOut(book.prompts[0], rendered).messages.flatMap(({ blocks }) =>
+      blocks.flatMap((block) => block.pieces),
+    );
     for (const piece of pieces) expect(rendered.text.startsWith(piece.text, piece.start)).toBe(true);
     expect(
       pieces
