@@ -5,7 +5,7 @@ import { isAmong, toComparable } from "../../core/render/conditions.js";
 import { spellValue } from "../../core/render/params/check.js";
 import { placeholderFor } from "../../core/render/template.js";
 import { usageOf } from "../../core/render/usage.js";
-import { type Offer, offersOf } from "./offers.js";
+import { type Candidates, candidatesOf } from "./candidates.js";
 
 /** Values of one key that no prompt can tell apart. */
 interface Choice {
@@ -52,23 +52,23 @@ function listChoices(conditions: readonly Condition[], isPrinted: boolean): Choi
   return [{ names: [] }, ...choices];
 }
 
-/** `offers` has one entry for each prompt. A default that they share is the first choice, and not a second one. */
-function chooseByOffers(
+/** `candidates` has one entry for each prompt. A default that they share is the first choice, and not a second one. */
+function chooseAmong(
   key: string,
-  offers: readonly (Offer | undefined)[],
+  candidates: readonly (Candidates | undefined)[],
   conditions: readonly Condition[],
 ): Choice[] {
   const named = conditions.flatMap(({ values }) => values);
   const placeholder = placeholderFor(key);
-  const defaults = unique(offers.map((offer) => (offer?.unset === undefined ? undefined : spellValue(offer.unset))));
+  const defaults = unique(candidates.map((each) => (each?.unset === undefined ? undefined : spellValue(each.unset))));
   const unset = defaults.length === 1 ? defaults[0] : undefined;
-  const values = offers.flatMap((offer) => (offer ? offer.list(named) : named));
+  const values = candidates.flatMap((each) => (each ? each.list(named) : named));
   const byName = new Map(values.map((value) => [spellValue(value), value]));
   if (unset !== undefined) byName.delete(unset);
   const first = unset === undefined || unset === placeholder ? [] : [unset];
   const rest = sortBy(byName, ([name]) => name);
   return [
-    { names: first, value: offers[0]?.unset },
+    { names: first, value: candidates[0]?.unset },
     ...rest.map(([name, value]) => ({ names: name === placeholder && first.length > 0 ? [] : [name], value })),
   ];
 }
@@ -86,12 +86,12 @@ export function findAxes(prompts: readonly Prompt[], further: readonly Condition
 function listAxes(prompts: readonly Prompt[], further: readonly Condition[]): Axis[] {
   const printed = new Set(prompts.flatMap((prompt) => usageOf(prompt).uses.map(({ path }) => path)));
   const byKey = groupBy([...prompts.flatMap(conditionsOf), ...further], ({ key }) => key);
-  const offered = prompts.map(offersOf);
-  return unique([...byKey.keys(), ...offered.flatMap((offers) => [...offers.keys()])]).flatMap((key) => {
-    const [conditions = [], offers] = [byKey.get(key), offered.map((each) => each.get(key))];
-    if (conditions.length === 0 && offers.every((offer) => !offer?.isRead)) return [];
-    const choices = offers.some(Boolean)
-      ? chooseByOffers(key, offers, conditions)
+  const byPrompt = prompts.map(candidatesOf);
+  return unique([...byKey.keys(), ...byPrompt.flatMap((candidates) => [...candidates.keys()])]).flatMap((key) => {
+    const [conditions = [], candidates] = [byKey.get(key), byPrompt.map((each) => each.get(key))];
+    if (conditions.length === 0 && candidates.every((each) => !each?.isRead)) return [];
+    const choices = candidates.some(Boolean)
+      ? chooseAmong(key, candidates, conditions)
       : chooseByConditions(conditions, printed.has(key));
     return choices.length > 1 || conditions.length > 0 ? { key, choices } : [];
   });

@@ -6,7 +6,7 @@ import { contextAt, contextSchema, valuesAt } from "../common/context.js";
 import type { DataFile } from "../common/data-file.js";
 import { parseDataFile } from "../common/json.js";
 import { type BookFile, type Reading, salvage, salvageOuter, tryReading } from "../common/reading.js";
-import { glimpse } from "../common/text.js";
+import { legibleText } from "../common/text.js";
 import { checkKeys, isPlainName, name, optional, validate } from "../common/validate.js";
 import { findIgnoredKeys } from "./suspects.js";
 
@@ -78,6 +78,6 @@ export function readFixture(file: BookFile): FixtureReading {
     diagnostics: reading.diagnostics,
     name: reading.value ? reading.name : (salvageOuter(file.content, "name") ?? file.stem),
     prompt: prompt ?? salvageOuter(file.content, "prompt") ?? salvage(file.content, "prompt"),
-    text: glimpse(file.content),
+    text: legibleText(file.content),
   };
 }

@@ -1,7 +1,7 @@
 import type { Memo } from "../common/memo.js";
 import { dirName, isWithin } from "../common/paths.js";
 import type { Standalone } from "../common/standalone.js";
-import { glimpse } from "../common/text.js";
+import { legibleText } from "../common/text.js";
 import type { FileRole, Key, Owned, TieReader, Ties } from "../ties.js";
 import { toKey } from "../ties.js";
 import type { BookFolder, Placement } from "./layout.js";
@@ -65,14 +65,14 @@ export const ties: TieReader = {
   roleOf: (file) => ROLES[folderOf(file)],
   readTies: (file, memo) => readMemberTies(memo, folderOf(file), file),
   namingPart(file) {
-    const text = glimpse(file.content);
+    const text = legibleText(file.content);
     if (!text.startsWith("---\n") || typeof file.content !== "string" || !/\.md$/i.test(file.path)) return text;
     // A fragment's body names nothing, but the name of a broken file is salvaged from anywhere in it.
     const end = text.indexOf("\n---\n", 3);
     return end < 0 || text.includes("id:", end) || text.includes('"id"', end) ? text : text.slice(0, end);
   },
   mayPointOutside(file) {
-    const [folder, text] = [folderOf(file), glimpse(file.content)];
+    const [folder, text] = [folderOf(file), legibleText(file.content)];
     if (folder === "fixtures" || folder === "code-prompts") return folder === "code-prompts";
     // An escape can spell any word.
     return folder === "rules"

@@ -1,6 +1,6 @@
 import { type Diagnostic, PromptbookError } from "../../core/model/diagnostic.js";
 import type { Reference } from "../../core/model/template.js";
-import { type Content, findConflictMarker, glimpse } from "./text.js";
+import { type Content, findConflictMarker, legibleText } from "./text.js";
 
 /** What came of reading one file. It has a name even when it is broken, so that we know which prompts that stops. */
 export interface Reading<T> {
@@ -22,14 +22,14 @@ export interface Parsed<T> {
 /** Finds a top-level `key: value` in a file that does not parse. */
 export function salvage(content: Content, key: string): string | undefined {
   const match = new RegExp(`^${key}:[ \\t]*["']?([^"'#\\n[\\]{}]+)|"${key}"\\s*:\\s*"([^"\\n]+)"`, "m").exec(
-    glimpse(content),
+    legibleText(content),
   );
   return (match?.[1] ?? match?.[2])?.trim().normalize("NFC") || undefined;
 }
 
 /** As `salvage`, for a file whose nested mappings may have the same key, as a fixture's context does. */
 export function salvageOuter(content: Content, key: string): string | undefined {
-  const text = glimpse(content).trimStart();
+  const text = legibleText(content).trimStart();
   if (!text.startsWith("{"))
     return salvage(text.replace(/^(?=[\s#]).*|[{[].*/gm, "").replace(/^"(\w+)":/gm, "$1:"), key);
   let depth = 0;

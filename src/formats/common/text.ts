@@ -14,16 +14,16 @@ function pickDecoder([first, second]: Uint8Array): InstanceType<typeof TextDecod
   return utf8;
 }
 
-const glimpses = new WeakMap<Diagnostic, string>();
+const legibleTexts = new WeakMap<Diagnostic, string>();
 
-function keepGlimpse(problem: Diagnostic, text: string): Diagnostic {
-  glimpses.set(problem, text);
+function keepLegible(problem: Diagnostic, text: string): Diagnostic {
+  legibleTexts.set(problem, text);
   return problem;
 }
 
 /** As much of a file as could be made out. Enough to tell what kind of file it is, and never to be rendered. */
-export function glimpse(content: Content): string {
-  return typeof content === "string" ? content : (glimpses.get(content) ?? "");
+export function legibleText(content: Content): string {
+  return typeof content === "string" ? content : (legibleTexts.get(content) ?? "");
 }
 
 const legacyBytes = new WeakMap<Diagnostic, Uint8Array>();
@@ -57,11 +57,11 @@ export function decodeText(bytes: Uint8Array, file: string): Content {
         : "This line is not valid UTF-16.";
     const problem = error("bad-encoding", message, { file, line, fix: SAVE_AS_UTF8 });
     if (decoder === utf8 && !bytes.includes(0)) legacyBytes.set(problem, bytes);
-    return keepGlimpse(problem, lossy);
+    return keepLegible(problem, lossy);
   }
   if (text.includes("\0")) {
     const message = "The file holds NUL bytes; it is binary, UTF-32, or UTF-16 without a byte-order mark.";
-    return keepGlimpse(error("bad-encoding", message, { file, line: 1, fix: SAVE_AS_UTF8 }), text.replaceAll("\0", ""));
+    return keepLegible(error("bad-encoding", message, { file, line: 1, fix: SAVE_AS_UTF8 }), text.replaceAll("\0", ""));
   }
   return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }

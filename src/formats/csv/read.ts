@@ -12,7 +12,7 @@ import { dirName, isWithin, joinPath, stemOf } from "../common/paths.js";
 import { type Reading, tryReading } from "../common/reading.js";
 import type { Standalone } from "../common/standalone.js";
 import type { Content } from "../common/text.js";
-import { asWindows1252, glimpse } from "../common/text.js";
+import { asWindows1252, legibleText } from "../common/text.js";
 import type { Library, Provided } from "../format.js";
 import type { TieReader } from "../ties.js";
 import { toKey } from "../ties.js";
@@ -85,7 +85,7 @@ function readTable(entry: Standalone, text: Content): Reading<Table> {
   });
 }
 
-const splitLoosely = (text: Content): string[] => glimpse(text).split(/[,;\t\n"]/);
+const splitLoosely = (text: Content): string[] => legibleText(text).split(/[,;\t\n"]/);
 
 function readSheet(entry: Standalone, prompts: readonly Prompt[], library: Library): Diagnostic[] {
   const { file, stem, path } = entry;
@@ -105,7 +105,9 @@ function readSheet(entry: Standalone, prompts: readonly Prompt[], library: Libra
   const { text, notes } = decode(entry);
   const { value: table, diagnostics } = readTable(entry, text);
   const readings = table ? toReadings(table, entry, owner, find) : [];
-  const hasColumn = (table?.header.cells ?? peekHeader(glimpse(text))).some((column) => fieldOf(column) === "prompt");
+  const hasColumn = (table?.header.cells ?? peekHeader(legibleText(text))).some(
+    (column) => fieldOf(column) === "prompt",
+  );
   // Other tools keep test data here too, in which a `prompt` is the user's question.
   if (table ? !readings.some(({ prompt = "" }) => find(prompt)) : !hasColumn && owner === undefined) {
     const meant = didYouMean(readings[0]?.prompt || stem, [...own, ...others].map(localName));
@@ -147,6 +149,6 @@ function listNames(entry: Standalone): string[] {
 
 export const ties: TieReader = {
   roleOf: () => "attachment",
-  namingPart: (file) => glimpse(decode(file).text),
+  namingPart: (file) => legibleText(decode(file).text),
   readTies: (file) => ({ provides: listNames(file).map((name) => toKey("prompt", name)), needs: [] }),
 };

@@ -6,7 +6,7 @@ import { isSkipped } from "../../formats/book/layout.js";
 import { pathBelow, stemOf } from "../../formats/common/paths.js";
 import type { Standalone } from "../../formats/common/standalone.js";
 import type { Content } from "../../formats/common/text.js";
-import { glimpse } from "../../formats/common/text.js";
+import { legibleText } from "../../formats/common/text.js";
 import type { Format } from "../../formats/format.js";
 import { FORMATS, findNamed, findOwner, isFixture, mayBeOwned } from "../../formats/index.js";
 import type { Listed } from "../files/listing.js";
@@ -85,7 +85,7 @@ export class Cataloguer {
     });
     const files = await this.#read(known, source, wanted, (shown, content) => {
       const path = pathBelow(promptsDir, shown);
-      return { path, format: findOwner(path, glimpse(content)) };
+      return { path, format: findOwner(path, legibleText(content)) };
     });
 
     const named: CatalogFile[][] = [];

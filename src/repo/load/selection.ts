@@ -4,7 +4,7 @@ import type { Prompt } from "../../core/model/book.js";
 import { groupBy, remember, unique } from "../../core/model/collections.js";
 import { matchPrompts } from "../../core/model/find-prompt.js";
 import type { Memo } from "../../formats/common/memo.js";
-import { glimpse } from "../../formats/common/text.js";
+import { legibleText } from "../../formats/common/text.js";
 import type { Format } from "../../formats/format.js";
 import { FORMATS } from "../../formats/index.js";
 import type { FileRole, Key, TieReader, Ties } from "../../formats/ties.js";
@@ -87,7 +87,7 @@ export class Selection {
   async #search(pattern: RegExp | undefined, ...roles: Role[]): Promise<CatalogFile[]> {
     const found = this.#withRole(...roles).filter((file) => {
       if (!pattern || this.#ties.has(file) || pattern.test(file.path) || pattern.test(file.file)) return true;
-      return pattern.test(this.#tieReaders.get(file.format)?.namingPart?.(file) ?? glimpse(file.content));
+      return pattern.test(this.#tieReaders.get(file.format)?.namingPart?.(file) ?? legibleText(file.content));
     });
     await this.#probe(found);
     return found;

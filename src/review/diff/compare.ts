@@ -13,7 +13,7 @@ import { pairPrompts } from "./pairs.js";
 import type { Subject } from "./reach.js";
 import { toChangeGroup } from "./reach.js";
 import type { BookDiff, CaseChange, Sides } from "./result.js";
-import { Filler } from "./rewording/blocks.js";
+import { Filler } from "./rewording/filler.js";
 import { findWeakenedInSettings } from "./weakened.js";
 
 export interface CompareOptions {

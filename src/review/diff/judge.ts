@@ -11,7 +11,7 @@ import type { Change, ChangeCollector } from "./groups.js";
 import type { LogicCollector } from "./logic/groups.js";
 import type { Subject } from "./reach.js";
 import type { BookDiff, Sides, Status } from "./result.js";
-import type { Filler } from "./rewording/blocks.js";
+import type { Filler } from "./rewording/filler.js";
 
 /** What the shortcut for reworded fragments has learnt so far. */
 export interface Rewordings {

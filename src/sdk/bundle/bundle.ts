@@ -1,6 +1,6 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { fail, isError, PromptbookError, refuse } from "../../core/model/diagnostic.js";
-import { glimpse } from "../../formats/common/text.js";
+import { legibleText } from "../../formats/common/text.js";
 import { readText } from "../../repo/files/work-tree.js";
 import { exists, writeFile } from "../../repo/files/write.js";
 import { requirePrompts } from "../../repo/load/load.js";
@@ -29,7 +29,7 @@ export async function bundleBook(project: Project, out: string | undefined, chec
   if (errors.length > 0) throw new PromptbookError(errors);
 
   const text = writeModule(book, name.endsWith("ts"));
-  const old = exists(folder, name) ? glimpse(readText(path, file, { limit: Number.POSITIVE_INFINITY })) : undefined;
+  const old = exists(folder, name) ? legibleText(readText(path, file, { limit: Number.POSITIVE_INFINITY })) : undefined;
   const state = old === undefined ? "missing" : old === text ? "current" : "outdated";
   const written = !check && state !== "current";
   if (written && old && !old.includes(HEADER))

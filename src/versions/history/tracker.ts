@@ -8,12 +8,12 @@ import { type Commit, findEditedPaths, findFormerPaths } from "../../repo/git/lo
 import { LINK_MODE } from "../../repo/git/objects.js";
 import { hashPrompt, identifyPrompt } from "../../repo/hash.js";
 import type { Project, ReadOptions } from "../../repo/project.js";
-import type { Sighting } from "./sighting.js";
+import type { PromptState } from "./prompt-state.js";
 import { findEntry, findForerunner, moveEntry } from "./sources.js";
 import type { Timeline } from "./timeline.js";
 
 /** `later` gives the key, if the prompt's file does not parse here. */
-function toSighting(book: Book, prefix: string, prompt: Prompt, later: Sighting): Sighting {
+function toState(book: Book, prefix: string, prompt: Prompt, later: PromptState): PromptState {
   const entry = findEntry(book.settings, prompt);
   const key = prompt.key ?? (entry?.keys && prompt.errors.length > 0 ? later.key : undefined);
   const query = key === prompt.key ? prompt.name : `${prompt.name}#${key}`;
@@ -21,7 +21,7 @@ function toSighting(book: Book, prefix: string, prompt: Prompt, later: Sighting)
 }
 
 /** In a file that holds several prompts, the one that has its key. A file that does not parse stands for all of them. */
-function findInFile({ prompts }: Book, file: string | undefined, { key }: Sighting): Prompt | undefined {
+function findInFile({ prompts }: Book, file: string | undefined, { key }: PromptState): Prompt | undefined {
   return prompts.find(
     (each) => each.file === file && (each.key === key || (each.key === undefined && each.errors.length > 0)),
   );
@@ -57,7 +57,7 @@ export class Tracker {
   /** Undefined if the commit's config file is broken. With `part`, the book may hold only those prompts. */
   async read(
     commit: string,
-    { prefix, entry }: Pick<Sighting, "prefix" | "entry">,
+    { prefix, entry }: Pick<PromptState, "prefix" | "entry">,
     part?: ReadOptions,
   ): Promise<Book | undefined> {
     const tree = this.#timeline.treeAt(commit, prefix);
@@ -83,7 +83,7 @@ export class Tracker {
   /** Where the prompt's file came from, and in which project folders to look for it. */
   async findFormerPlaces(
     { commit }: Commit,
-    { prefix, prompt, entry }: Sighting,
+    { prefix, prompt, entry }: PromptState,
   ): Promise<{ prefix: string; file: string }[]> {
     if (!prompt) return [];
     const paths = await findFormerPaths(this.#project.repository, commit, joinPath(prefix, prompt.file));
@@ -102,31 +102,31 @@ export class Tracker {
   }
 
   /** Among the prompts that `child` no longer has. */
-  async #findFormerKey(book: Book, child: Commit, later: Sighting): Promise<Sighting | undefined> {
+  async #findFormerKey(book: Book, child: Commit, later: PromptState): Promise<PromptState | undefined> {
     const names = new Set((await this.read(child.commit, later))?.prompts.map(({ name }) => name));
     const gone = book.prompts.filter((prompt) => isVerbatim(prompt) && !names.has(prompt.name));
     const prompt = later.prompt && findForerunner(gone, later.prompt);
-    return prompt && toSighting(book, later.prefix, prompt, later);
+    return prompt && toState(book, later.prefix, prompt, later);
   }
 
-  async #findRenamed(commit: string, book: Book, child: Commit, later: Sighting): Promise<Sighting | undefined> {
+  async #findRenamed(commit: string, book: Book, child: Commit, later: PromptState): Promise<PromptState | undefined> {
     for (const { prefix, file } of await this.findFormerPlaces(child, later)) {
       const entry = later.entry && moveEntry(later.entry, later.prompt?.file ?? file, file);
       const there = prefix === later.prefix && !entry ? book : await this.read(commit, { prefix, entry });
       const prompt = there && findInFile(there, file, later);
-      if (there && prompt) return toSighting(there, prefix, prompt, later);
+      if (there && prompt) return toState(there, prefix, prompt, later);
     }
     if (later.entry) return this.#findFormerKey(book, child, later);
     // A short file with a new name in it is too different for git to call it a rename.
     const removed = child.changes.flatMap(({ path, after }) => (after ? [] : path));
     return book.prompts
       .filter(({ file }) => removed.includes(joinPath(later.prefix, file)))
-      .map((prompt) => toSighting(book, later.prefix, prompt, later))
+      .map((prompt) => toState(book, later.prefix, prompt, later))
       .find(({ hash }) => hash === later.hash);
   }
 
   /** How the prompt stands in `commit`, given how it stands `later`, in the commit `child`. */
-  async find(commit: string, later: Sighting, child?: Commit): Promise<Sighting> {
+  async find(commit: string, later: PromptState, child?: Commit): Promise<PromptState> {
     const { prefix, query, entry, key } = later;
     const part = await this.read(commit, later, { queries: [query], fixtures: false });
     const book = entry || part?.prompts.some(({ name }) => name === query) ? part : await this.read(commit, later);
@@ -135,7 +135,7 @@ export class Tracker {
     const matches = isKnown ? book.prompts.filter(({ name }) => name === query) : matchPrompts(book, query);
     const prompt = matches.length === 1 ? matches[0] : findInFile(book, later.prompt?.file ?? entry?.files[0], later);
     const found = prompt
-      ? toSighting(book, prefix, prompt, later)
+      ? toState(book, prefix, prompt, later)
       : child && (await this.#findRenamed(commit, book, child, later));
     if (!found) return { prefix, query, entry, key, hash: null, identity: null };
     for (const file of found.prompt?.files ?? []) this.#need(found.prefix, file);

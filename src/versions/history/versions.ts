@@ -7,7 +7,7 @@ import type { Commit } from "../../repo/git/log.js";
 import { gatesFolder } from "../../repo/load/gates.js";
 import { USUAL_PROMPTS_DIRS } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
-import { mayDifferBefore, type Sighting } from "./sighting.js";
+import { mayDifferBefore, type PromptState } from "./prompt-state.js";
 import { findEntry, listSourcePaths } from "./sources.js";
 import { Timeline } from "./timeline.js";
 import { Tracker } from "./tracker.js";
@@ -21,9 +21,9 @@ export interface Found {
 /** A commit in which what a prompt sends changed. */
 export interface Version {
   commit: Commit;
-  now: Sighting;
+  now: PromptState;
   /** In the first parent. */
-  before?: Sighting;
+  before?: PromptState;
   /** What names it: its hash, unless an older version has that one and differs. Null if the prompt was removed. */
   hash: string | null;
   /** Reads the whole book, in this commit or in its first parent. */
@@ -34,9 +34,9 @@ export interface Version {
  * Walks from the newest commit back, and reads a book only where a commit's changes could matter. Like git, at a merge
  * it follows only a parent that has the same prompt if there is one, so a change that the merge threw away is no version.
  */
-async function walk(timeline: Timeline, tracker: Tracker, start: Sighting, limit: number): Promise<Version[]> {
+async function walk(timeline: Timeline, tracker: Tracker, start: PromptState, limit: number): Promise<Version[]> {
   const versions: Version[] = [];
-  const waiting = new Map<string, Sighting>();
+  const waiting = new Map<string, PromptState>();
   const [newest] = timeline.commits;
   if (newest) waiting.set(newest.commit, await tracker.find(newest.commit, start));
 
@@ -48,7 +48,7 @@ async function walk(timeline: Timeline, tracker: Tracker, start: Sighting, limit
     if (!now) continue;
     waiting.delete(commit.commit);
 
-    let parents: [string, Sighting][] = [];
+    let parents: [string, PromptState][] = [];
     let unchanged = commit.parents.length === 0 && now.identity === null;
     for (const parent of commit.parents) {
       const isSame = parents.length === 0 && !mayDifferBefore(commit.changes, now, timeline.blobs, tracker.isNamed);
@@ -64,11 +64,11 @@ async function walk(timeline: Timeline, tracker: Tracker, start: Sighting, limit
 
     const [parent = "", before] = parents[0] ?? [];
     const load: Version["load"] = async (side) => {
-      const [id, sighting] = side === "now" ? [commit.commit, now] : [parent, before];
-      const book = sighting?.prompt && (await tracker.read(id, sighting, { queries: [sighting.prompt.name] }));
-      const prompt = book?.prompts.find(({ name }) => name === sighting?.prompt?.name);
+      const [id, state] = side === "now" ? [commit.commit, now] : [parent, before];
+      const book = state?.prompt && (await tracker.read(id, state, { queries: [state.prompt.name] }));
+      const prompt = book?.prompts.find(({ name }) => name === state?.prompt?.name);
       // Of an application's other prompts, the timeline has only some.
-      const diagnostics = (sighting?.entry ? prompt?.errors : book?.diagnostics) ?? [];
+      const diagnostics = (state?.entry ? prompt?.errors : book?.diagnostics) ?? [];
       return book && prompt && { book: { ...book, diagnostics }, prompt };
     };
     versions.push({ commit, now, before, hash: now.hash, load });

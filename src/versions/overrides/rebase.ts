@@ -8,7 +8,7 @@ import { pickPrompts } from "../../repo/request.js";
 import { findFaults, isSameTarget } from "./edit.js";
 import { mergeTexts } from "./merge.js";
 import { TagFile } from "./session.js";
-import { type EntryStatus, listTags, surveyTag } from "./status.js";
+import { type EntryStatus, inspectTag, listTags } from "./status.js";
 
 export interface Rebased extends EntryStatus {
   /** The entry is rewritten only if this is `merged` or `moved`. */
@@ -18,7 +18,7 @@ export interface Rebased extends EntryStatus {
 async function rebaseTag(file: TagFile, tag: Tag): Promise<Rebased[]> {
   const edits: EntryEdit[] = [];
   const results: Rebased[] = [];
-  for (const [at, status] of (await surveyTag(file.project, file.state.book, file.prompt, tag)).entries()) {
+  for (const [at, status] of (await inspectTag(file.project, file.state.book, file.prompt, tag)).entries()) {
     const { kind, state, text, source, heir: target } = status;
     if (state === "fresh") continue;
     const others = [...tag.entries.toSpliced(at, 1), ...edits.flatMap(({ entry }) => entry ?? [])];

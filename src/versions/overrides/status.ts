@@ -25,7 +25,7 @@ export function listTags(prompts: readonly Prompt[], name: string | undefined): 
   );
 }
 
-export async function surveyTag(
+export async function inspectTag(
   project: Project,
   book: Book,
   prompt: Prompt,

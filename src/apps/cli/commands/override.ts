@@ -111,7 +111,7 @@ export class OverrideStatus extends ProjectCommand {
 
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(OverrideStatus);
-    const { listTags, surveyTag } = await import("../../../versions/overrides/status.js");
+    const { listTags, inspectTag } = await import("../../../versions/overrides/status.js");
     const { requirePrompts } = await import("../../../repo/load/load.js");
     const { pickPrompts } = await import("../../../repo/request.js");
     const { showStatus } = await import("../../terminal/overrides.js");
@@ -119,8 +119,8 @@ export class OverrideStatus extends ProjectCommand {
     const book = requirePrompts(await project.load());
     const named = pickPrompts(project, book, argv.map(String));
     const tags = listTags(named ?? book.prompts, flags.tag);
-    const overrides: Awaited<ReturnType<typeof surveyTag>> = [];
-    for (const each of tags) overrides.push(...(await surveyTag(project, book, each.prompt, each.tag)));
+    const overrides: Awaited<ReturnType<typeof inspectTag>> = [];
+    for (const each of tags) overrides.push(...(await inspectTag(project, book, each.prompt, each.tag)));
     const strays = named ? [] : book.diagnostics.filter(({ code }) => code === "stray-override");
     const errors = tags.flatMap((each) => [...each.prompt.errors, ...each.tag.errors]).filter(isError);
     printReport(

@@ -1,5 +1,5 @@
 import { type Diagnostic, error } from "../../../core/model/diagnostic.js";
-import { type Content, glimpse } from "../../../formats/common/text.js";
+import { type Content, legibleText } from "../../../formats/common/text.js";
 
 /** What the well-known filters store in place of a file. A checkout without the filter leaves that in the work tree too. */
 const PLACEHOLDERS = [
@@ -37,7 +37,9 @@ export function readPointerSize(stored: Buffer): number {
 export function findPlaceholder(content: Content, file: string): Diagnostic | undefined {
   const isText = typeof content === "string";
   if (isText && !MAY_BE_ONE.test(content)) return undefined;
-  const found = PLACEHOLDERS.find(({ pattern, binary = false }) => binary !== isText && pattern.test(glimpse(content)));
+  const found = PLACEHOLDERS.find(
+    ({ pattern, binary = false }) => binary !== isText && pattern.test(legibleText(content)),
+  );
   if (!found) return undefined;
   const message = `The file is ${found.what}, because git's filter \`${found.filter}\` has not given its content.`;
   return error("filtered-file", message, { file, line: 1, fix: found.fix });

@@ -22,8 +22,8 @@ import { addCost } from "../cost.js";
 import type { Judge, Rendering, Rewordings } from "../judge.js";
 import type { Subject, Variant } from "../reach.js";
 import type { Sides } from "../result.js";
-import type { Filled } from "./blocks.js";
-import { describeValues, isPlain, toCuts } from "./blocks.js";
+import type { Filled } from "./filler.js";
+import { describeValues, isPlain, toCuts } from "./filler.js";
 
 type Fill = Sides<Filled> & { isEdited: boolean };
 /** For each id, its fragment on both sides. */

@@ -11,7 +11,7 @@ import { LINK_MODE } from "../../repo/git/objects.js";
 import { GATE_FILE } from "../../repo/load/gates.js";
 
 /** How a prompt stands in one commit. */
-export interface Sighting {
+export interface PromptState {
   /** Where the project was, from the top of the repository. */
   prefix: string;
   /** Its name there, or what we are looking for while it is absent. */
@@ -28,7 +28,7 @@ export interface Sighting {
   unsure?: boolean;
 }
 
-function listNames({ query, prompt }: Sighting): string[] {
+function listNames({ query, prompt }: PromptState): string[] {
   if (prompt?.kind !== "composition" && prompt?.kind !== "code")
     return [query.slice(query.lastIndexOf("/") + 1), stemOf(query)];
   const ids = prompt.kind === "composition" ? idsOf(prompt).map((id) => fragmentIdFor(prompt, id)) : [];
@@ -47,20 +47,20 @@ function mayDefine(names: readonly string[], path: string, bytes: Buffer | undef
 /** Whether the prompt may have been different before these changes. */
 export function mayDifferBefore(
   changes: readonly FileChange[],
-  sighting: Sighting,
+  state: PromptState,
   blobs: ReadonlyMap<string, Buffer>,
   isNamed: (path: string) => boolean,
 ): boolean {
-  const { prefix, prompt, unsure } = sighting;
+  const { prefix, prompt, unsure } = state;
   if (unsure) return true;
-  const names = listNames(sighting);
+  const names = listNames(state);
   return changes.some(({ path: fromTop, before, after }) => {
     if (!isWithin(prefix, fromTop)) return false;
     const path = pathBelow(prefix, fromTop);
     if (path === CONFIG_FILE || prompt?.files.includes(path)) return true;
     if (before?.mode === LINK_MODE || after?.mode === LINK_MODE) return true;
     if (isVerbatim(prompt)) return `/${path}`.includes(`/${ATTACHMENTS.overrides}/`);
-    if (!prompt && (isNamed(path) || sighting.entry?.files.includes(path))) return true;
+    if (!prompt && (isNamed(path) || state.entry?.files.includes(path))) return true;
     if (prompt && `/${path}`.includes(`/overrides/${localName(prompt)}/`)) return true;
     if (GATE_FILE.test(path) && prompt?.category !== undefined) return true;
     if (prompt?.errors.length && mayBeOwned(path)) return true;

@@ -13,7 +13,7 @@ import { placeholderFor } from "../../core/render/template.js";
 import { type Usage, usageOf } from "../../core/render/usage.js";
 
 /** What one prompt has to say of a key, beyond its rules. */
-export interface Offer {
+export interface Candidates {
   /** The value that holds if the key is unset. */
   unset?: unknown;
   /** Whether anything but a rule depends on it. */
@@ -22,7 +22,7 @@ export interface Offer {
   list(named: readonly string[]): unknown[];
 }
 
-function offer(values: unknown[], unset?: unknown): Offer {
+function toCandidates(values: unknown[], unset?: unknown): Candidates {
   return { unset, isRead: true, list: (named) => [...values, ...named] };
 }
 
@@ -35,7 +35,7 @@ function isValid(param: Param, value: unknown): boolean {
   }
 }
 
-function offerParam(param: Param, usage: Usage, isRead: boolean): Offer {
+function candidatesForParam(param: Param, usage: Usage, isRead: boolean): Candidates {
   const { name, type, enum: allowed, required, fromRun } = param;
   const unset = param.default ?? (required || fromRun ? standInFor(param) : undefined);
   const list = (named: readonly string[]): unknown[] => {
@@ -53,77 +53,91 @@ function offerParam(param: Param, usage: Usage, isRead: boolean): Offer {
   return { unset, isRead, list };
 }
 
-function offerVariables(prompt: Prompt): [string, Offer][] {
+function candidatesForVariables(prompt: Prompt): [string, Candidates][] {
   const usage = usageOf(prompt);
   const { params = [] } = prompt;
   const bag = prompt.kind === "document" ? prompt.bag?.name : undefined;
   const read = new Set(usage.uses.map(({ name, path }) => (name === bag ? (path.split(".")[1] ?? name) : name)));
-  const undeclared = [...new Set([...usage.tested, ...usage.compared.keys()])].flatMap((path): [string, Offer][] => {
-    const [root = "", ...members] = path.split(".");
-    if (
-      usage.locals.has(root) ||
-      root === bag ||
-      members.at(-1) === "length" ||
-      params.some(({ name }) => name === path)
-    )
-      return [];
-    const compared = usage.compared.get(path) ?? [];
-    // The members of a placeholder are placeholders, and so true already.
-    return [
-      [path, offer(compared.length > 0 ? compared : members.length > 0 ? [false, true] : [placeholderFor(path)])],
-    ];
-  });
-  const declared = params.map((param): [string, Offer] => [
+  const undeclared = [...new Set([...usage.tested, ...usage.compared.keys()])].flatMap(
+    (path): [string, Candidates][] => {
+      const [root = "", ...members] = path.split(".");
+      if (
+        usage.locals.has(root) ||
+        root === bag ||
+        members.at(-1) === "length" ||
+        params.some(({ name }) => name === path)
+      )
+        return [];
+      const compared = usage.compared.get(path) ?? [];
+      // The members of a placeholder are placeholders, and so true already.
+      return [
+        [
+          path,
+          toCandidates(compared.length > 0 ? compared : members.length > 0 ? [false, true] : [placeholderFor(path)]),
+        ],
+      ];
+    },
+  );
+  const declared = params.map((param): [string, Candidates] => [
     param.name,
-    offerParam(param, usage, read.has(param.name) || read.has(bag ?? "")),
+    candidatesForParam(param, usage, read.has(param.name) || read.has(bag ?? "")),
   ]);
   return [...declared, ...undeclared];
 }
 
-function offerSection(section: Section): [string, Offer][] {
+function candidatesForSection(section: Section): [string, Candidates][] {
   const { name, items, pickOne, saved, defaults } = section;
   const keys = items.flatMap((item) => keyOf(item) ?? []);
   const asList = (key: string): unknown => (/,|^[\s[]|\s$/.test(key) ? [key] : key);
   const selection = pickOne
-    ? offer(keys, keys.find((key) => key === saved.selections) ?? keys[0])
-    : offer([...keys.map(asList), "[]"], (Array.isArray(saved.selections) && saved.selections.join()) || "[]");
+    ? toCandidates(keys, keys.find((key) => key === saved.selections) ?? keys[0])
+    : toCandidates([...keys.map(asList), "[]"], (Array.isArray(saved.selections) && saved.selections.join()) || "[]");
   const modes = Object.entries(isRecord(saved.array_modes) ? saved.array_modes : {});
   const conditions = items.flatMap(({ fragments }) => fragments.flatMap(({ variable }) => variable ?? []));
   return [
     [`selections.${name}`, selection],
     ...(isOn({}, "section_random", section)
-      ? [[`section_random.${name}`, offer([false], true)] as [string, Offer]]
+      ? [[`section_random.${name}`, toCandidates([false], true)] as [string, Candidates]]
       : []),
     // Only with all of a pool in view does an edit show in an entry that the seed did not draw.
-    ...modes.map(([field, mode]): [string, Offer] => [`array_modes.${name}.${field}`, offer(["all"], mode)]),
+    ...modes.map(([field, mode]): [string, Candidates] => [
+      `array_modes.${name}.${field}`,
+      toCandidates(["all"], mode),
+    ]),
     ...conditions
       .filter((variable) => !own(defaults, variable))
-      .map((variable): [string, Offer] => [variable, offer([placeholderFor(variable)])]),
+      .map((variable): [string, Candidates] => [variable, toCandidates([placeholderFor(variable)])]),
   ];
 }
 
-function offerState({ routes, sections }: Registry): [string, Offer][] {
-  return [[SPECIAL.route, offer(Object.keys(routes))], ...sections.flatMap(offerSection)];
+function candidatesForState({ routes, sections }: Registry): [string, Candidates][] {
+  return [[SPECIAL.route, toCandidates(Object.keys(routes))], ...sections.flatMap(candidatesForSection)];
 }
 
 /** Each tag, and each summarised section opened. */
-function offerForms(prompt: Prompt): [string, Offer][] {
+function candidatesForForms(prompt: Prompt): [string, Candidates][] {
   const summarised = Object.entries(prompt.kind === "composition" ? prompt.fragments : {}).filter(
     ([, { visibility }]) => visibility,
   );
   const tags = (prompt.tags ?? [])
     .filter(({ patches, errors }) => patches.length > 0 && errors.length === 0)
     .map(({ name }) => name);
-  return [...summarised.map(([id]): [string, Offer] => [openKey(id), offer([true])]), [SPECIAL.tag, offer(tags)]];
+  return [
+    ...summarised.map(([id]): [string, Candidates] => [openKey(id), toCandidates([true])]),
+    [SPECIAL.tag, toCandidates(tags)],
+  ];
 }
 
-const known = new WeakMap<Prompt, Map<string, Offer>>();
+const known = new WeakMap<Prompt, Map<string, Candidates>>();
 
-export function offersOf(prompt: Prompt): Map<string, Offer> {
+export function candidatesOf(prompt: Prompt): Map<string, Candidates> {
   return remember(
     known,
     prompt,
     () =>
-      new Map([...(prompt.kind === "registry" ? offerState(prompt) : offerVariables(prompt)), ...offerForms(prompt)]),
+      new Map([
+        ...(prompt.kind === "registry" ? candidatesForState(prompt) : candidatesForVariables(prompt)),
+        ...candidatesForForms(prompt),
+      ]),
   );
 }
