@@ -3,6 +3,7 @@ import type { Book, Fragment, Prompt } from "../core/model/book.js";
 import { own, sortBy } from "../core/model/collections.js";
 import { isRecord } from "../core/model/context.js";
 import type { Example } from "../core/model/sections.js";
+import { traitsOf } from "../core/model/traits.js";
 import { hashContent } from "../core/render/engines.js";
 
 /** The SHA-256 of all that a prompt's output depends on. A broken prompt has no output, so the text of its files stands in. */
@@ -37,18 +38,14 @@ export function describeOrder({ tools = [], examples = [] }: Partial<Fragment> =
 /** What the prompt's own file sends, and its hash leaves out. */
 export function describeOwnRest(prompt: Prompt): string {
   const defaults = sortBy(prompt.params ?? [], ({ name }) => name).map((param) => param.default);
-  const data = [
-    defaults,
-    prompt.kind === "composition" && prompt.output?.schema,
-    prompt.kind === "document" && prompt.bag?.base,
-  ];
-  const sent = prompt.kind === "code" ? prompt.samples.flatMap((sample) => sample.sent ?? []) : [];
+  const data = [defaults, traitsOf(prompt).outputSchema, traitsOf(prompt).bag?.base];
+  const sent = traitsOf(prompt).samples?.flatMap((sample) => sample.sent ?? []) ?? [];
   return [...listOrders(data), ...sent].map((each) => JSON.stringify(each)).join("");
 }
 
 /** What counts and is not in the hash, which users have in their commits: the order of properties, and the text of scripts. */
 function describeRest(prompt: Prompt): string {
-  const fragments = prompt.kind === "composition" ? sortBy(Object.entries(prompt.fragments), ([id]) => id) : [];
+  const fragments = sortBy(Object.entries(traitsOf(prompt).choices), ([id]) => id);
   return [
     describeOwnRest(prompt),
     ...fragments.map(([, fragment]) => describeOrder(fragment)),

@@ -3,6 +3,7 @@ import type { CheckCode } from "../../core/model/checks.js";
 import type { Context } from "../../core/model/context.js";
 import type { Details } from "../../core/model/diagnostic.js";
 import { type Rendered, SEPARATOR } from "../../core/model/rendered.js";
+import { isSampled } from "../../core/model/traits.js";
 import { count, spellNumber } from "../../core/model/wording.js";
 import { casesOf, tryCase } from "../../core/render/cases.js";
 import { matches } from "../../core/render/conditions.js";
@@ -84,7 +85,7 @@ export function checkBudget(prompt: Prompt, { code, limit, when, place }: Budget
   const holds = (context: Context): boolean => matches(when, bindLoosely(prompt, context));
   const tries = method === "all" ? contexts : [...contexts, climb(prompt, axes, when)];
   const isOver = (context: Context): boolean => holds(context) && exceeds(render(context).rendered, limit);
-  const context = prompt.kind === "code" ? undefined : findSmallest(tries, isOver);
+  const context = isSampled(prompt) ? undefined : findSmallest(tries, isOver);
   if (context) return report(render(context).rendered, { context });
 
   for (const item of casesOf(prompt).filter((each) => holds(each.context))) {

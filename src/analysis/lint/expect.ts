@@ -1,4 +1,5 @@
 import type { Composition, Expectation, Prompt } from "../../core/model/book.js";
+import { compositionsOf, traitsOf } from "../../core/model/traits.js";
 import { findAxes } from "../space/axes.js";
 import { Diagram } from "../space/diagram.js";
 import { Presence } from "../space/presence.js";
@@ -25,7 +26,7 @@ function provePresence(prompt: Composition, { when, always, never, file, line }:
 function prove(prompt: Prompt, expectation: Expectation): Flaw[] {
   const { when, maxTokens: limit, file, line } = expectation;
   return [
-    ...(prompt.kind === "composition" ? provePresence(prompt, expectation) : []),
+    ...compositionsOf([prompt]).flatMap((each) => provePresence(each, expectation)),
     ...(limit === undefined ? [] : checkBudget(prompt, { code: "expect-failed", limit, when, place: { file, line } })),
   ];
 }
@@ -34,8 +35,6 @@ export const expectations: Check = {
   codes: ["expect-failed", "unproven"],
   run: ({ book, prompts }) =>
     prompts.flatMap((prompt) =>
-      [...book.settings.expect, ...(prompt.kind === "composition" ? prompt.expect : [])].flatMap((expectation) =>
-        prove(prompt, expectation),
-      ),
+      [...book.settings.expect, ...traitsOf(prompt).expect].flatMap((expectation) => prove(prompt, expectation)),
     ),
 };

@@ -3,12 +3,12 @@ import { own, unique } from "../../core/model/collections.js";
 import { lookUpText } from "../../core/model/context.js";
 import type { Details } from "../../core/model/diagnostic.js";
 import { countNewlines } from "../../core/model/rendered.js";
+import { compositionsOf } from "../../core/model/traits.js";
 import { findNearMiss } from "../../core/model/wording.js";
 import { isAmong } from "../../core/render/conditions.js";
 import { variablesOf } from "../../core/render/usage.js";
 import { findAxes, listValues } from "../space/axes.js";
 import type { Check, Flaw } from "./finding.js";
-import { compositionsOf } from "./rules.js";
 
 type Known = Map<string, string[]>;
 

@@ -1,11 +1,11 @@
 import type { Composition, Fragment } from "../../core/model/book.js";
 import { groupBy, own, unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
+import { compositionsOf } from "../../core/model/traits.js";
 import { explore } from "../space/explore.js";
 import { reachOf } from "../space/reach.js";
 import { findSmallest } from "../space/search.js";
 import { type Check, type Flaw, unproven } from "./finding.js";
-import { compositionsOf } from "./rules.js";
 
 const EDGE_PLACES = 2;
 

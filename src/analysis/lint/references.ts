@@ -1,5 +1,6 @@
 import { type Book, type Composition, fragmentIdFor, idsNamedBy, idsOf, qualify } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
+import { compositionsOf } from "../../core/model/traits.js";
 import { didYouMean } from "../../core/model/wording.js";
 import { adviseOnMissing, findMention } from "../../core/render/holes.js";
 import { reachOf } from "../space/reach.js";
@@ -40,7 +41,7 @@ export const dangling: Check = {
     const known = new Set(book.fragments.map((fragment) => qualify(fragment.book, fragment.id)));
     const ids = new Set(book.fragments.map(({ id }) => id));
     return [
-      ...prompts.flatMap((prompt) => (prompt.kind === "composition" ? findDangling(book, known, prompt) : [])),
+      ...compositionsOf(prompts).flatMap((prompt) => findDangling(book, known, prompt)),
       // A misspelt `never` would hold for ever.
       ...book.settings.expect.flatMap(({ always, never, file, line }) =>
         [...always, ...never].flatMap((id): Flaw[] => {
@@ -58,7 +59,7 @@ export const unused: Check = {
   run({ book, files }) {
     const included = new Set(book.prompts.flatMap(({ references = [] }) => references.map(({ target }) => target)));
     const wanted = new Set(files.filter((file) => !included.has(file)));
-    const compositions = book.prompts.filter((prompt) => prompt.kind === "composition");
+    const compositions = compositionsOf(book.prompts);
     // A broken prompt may use anything in its book.
     const unsure = new Set(compositions.filter(({ errors }) => errors.length > 0).map((prompt) => prompt.book));
     const left = new Map(

@@ -1,11 +1,7 @@
-import type { Composition, Prompt } from "../../core/model/book.js";
+import { compositionsOf } from "../../core/model/traits.js";
 import { describeMiss } from "../../core/render/holes.js";
 import { reachOf } from "../space/reach.js";
 import { type Check, type Flaw, unproven } from "./finding.js";
-
-export function compositionsOf(prompts: readonly Prompt[]): Composition[] {
-  return prompts.filter((prompt) => prompt.kind === "composition");
-}
 
 export const deadRules: Check = {
   codes: ["dead-rule"],

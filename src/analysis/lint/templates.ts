@@ -1,9 +1,10 @@
-import { conditionsOf, fragmentsOf, type Prompt } from "../../core/model/book.js";
+import type { Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { PromptbookError } from "../../core/model/diagnostic.js";
 import type { Param } from "../../core/model/params.js";
 import type { Expression, Template } from "../../core/model/template.js";
 import { walk } from "../../core/model/template.js";
+import { conditionsOf, fragmentsOf, traitsOf } from "../../core/model/traits.js";
 import { didYouMean } from "../../core/model/wording.js";
 import { ENGINES } from "../../core/render/engines.js";
 import { findWants, spellValue } from "../../core/render/params/check.js";
@@ -17,11 +18,11 @@ function keysOf(prompt: Prompt): string[] {
 
 function findUndeclared(prompt: Prompt): Flaw[] {
   // A composition need not declare anything, and then nothing of it is undeclared.
-  if (!prompt.params || (prompt.kind === "document" && prompt.takesMore)) return [];
+  if (!prompt.params || traitsOf(prompt).takesMore) return [];
   const { uses, locals } = usageOf(prompt);
   const declared = [...prompt.params.map(({ name }) => name), ...keysOf(prompt)];
-  const given = prompt.kind === "document" ? [prompt.bag?.name, ...prompt.parts.map(({ id }) => id)] : [];
-  const known = new Set([...declared, ...locals, prompt.kind === "document" && prompt.bag?.name]);
+  const given = [traitsOf(prompt).bag?.name, ...traitsOf(prompt).parts.map(({ id }) => id)];
+  const known = new Set([...declared, ...locals, traitsOf(prompt).bag?.name]);
   return uses
     .filter(
       ({ name, path, slot }) =>
@@ -42,7 +43,7 @@ function findUndeclared(prompt: Prompt): Flaw[] {
 function findUnused(prompt: Prompt): Flaw[] {
   // A chain's arguments are for its steps, and a script's input is the arguments.
   if (prompt.steps || prompt.scripts?.length) return [];
-  const bag = prompt.kind === "document" ? prompt.bag?.name : undefined;
+  const bag = traitsOf(prompt).bag?.name;
   const { uses } = usageOf(prompt);
   if (uses.some(({ path }) => path === bag)) return [];
   const used = new Set([

@@ -1,65 +1,26 @@
-import type { Prompt } from "../../core/model/book.js";
-import { fragmentsOf } from "../../core/model/book.js";
 import { own } from "../../core/model/collections.js";
 import { countNewlines } from "../../core/model/rendered.js";
-import type { Wording } from "../../core/model/sections.js";
-import { walk } from "../../core/model/template.js";
-import { withTag } from "../../core/render/tags.js";
+import { kindOf } from "../kinds/index.js";
 import type { Check, Flaw } from "./finding.js";
-
-interface Written {
-  body: string;
-  file: string;
-  line: number;
-  flat?: boolean;
-}
-
-function listTexts(prompt: Prompt): Written[] {
-  if (prompt.kind === "code") return prompt.samples.map(({ output, file, line }) => ({ body: output, file, line }));
-  if (prompt.kind === "registry") {
-    const texts = prompt.sections.flatMap(({ items }) =>
-      items.flatMap(({ fields, fragments }) => [...Object.values({ ...fields, fragments }).flat()]),
-    );
-    return texts.flatMap((each) => (each ? { body: each.text, file: prompt.file, line: each.line, flat: true } : []));
-  }
-  const fragments = [prompt, ...(prompt.tags ?? []).map((tag) => withTag(prompt, tag))].flatMap(fragmentsOf);
-  return fragments
-    .flatMap(
-      (each) =>
-        [
-          each.override ?? each,
-          each.summary ?? [],
-          (each.tools ?? []).map(({ description, file, line }) => ({ body: description, file, line })),
-        ].flat() as Wording[],
-    )
-    .flatMap((fragment) => {
-      const found: Written[] = fragment.templates ? [] : [fragment];
-      for (const { nodes, file, flat } of fragment.templates ?? []) {
-        walk(nodes, {
-          node: (node) => void (node.type === "text" && found.push({ body: node.text, file, line: node.line, flat })),
-        });
-      }
-      return found;
-    });
-}
 
 export const bannedText: Check = {
   codes: ["banned-text"],
   run({ book, prompts }) {
-    return [...new Set(prompts.flatMap(listTexts))].flatMap(({ body, file, line, flat }) =>
-      book.settings.lint.banned.flatMap((banned) => {
-        const pattern = new RegExp(banned.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "gi");
-        return findLines(body, pattern).map(({ below }): Flaw => {
-          const fix = "Reword it, or take it off `lint.banned` in promptbook.json.";
-          return {
-            code: "banned-text",
-            message: `\`${banned}\` is banned.`,
-            file,
-            line: line + (flat ? 0 : below),
-            fix,
-          };
-        });
-      }),
+    return [...new Set(prompts.flatMap((prompt) => kindOf(prompt).listWritten()))].flatMap(
+      ({ body, file, line, flat }) =>
+        book.settings.lint.banned.flatMap((banned) => {
+          const pattern = new RegExp(banned.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"), "gi");
+          return findLines(body, pattern).map(({ below }): Flaw => {
+            const fix = "Reword it, or take it off `lint.banned` in promptbook.json.";
+            return {
+              code: "banned-text",
+              message: `\`${banned}\` is banned.`,
+              file,
+              line: line + (flat ? 0 : below),
+              fix,
+            };
+          });
+        }),
     );
   },
 };

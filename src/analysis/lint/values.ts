@@ -1,8 +1,8 @@
 import type { Book, Case, Prompt } from "../../core/model/book.js";
-import { conditionsOf } from "../../core/model/book.js";
 import { own } from "../../core/model/collections.js";
 import { lookUp, lookUpText } from "../../core/model/context.js";
 import { Spelled } from "../../core/model/spelled.js";
+import { conditionsOf } from "../../core/model/traits.js";
 import { collectAxes, isAmong } from "../../core/render/conditions.js";
 import { bindLoosely } from "../../core/render/params/bind.js";
 import { toBoolean } from "../../core/render/params/convert.js";

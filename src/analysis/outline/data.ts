@@ -4,6 +4,7 @@ import type { Context } from "../../core/model/context.js";
 import { isRecord } from "../../core/model/context.js";
 import type { Param } from "../../core/model/params.js";
 import { writeJson } from "../../core/model/spelled.js";
+import { traitsOf } from "../../core/model/traits.js";
 import { usageOf } from "../../core/render/usage.js";
 
 // All of a prompt that is neither text nor rules. Fields are left out by name, so that a new one counts without being asked for.
@@ -103,5 +104,5 @@ export function spellParam({
 export function spellParams(prompt: Prompt): string[] {
   const lines = (prompt.params ?? []).map(spellParam);
   // A variable that holds them all has them in order.
-  return (prompt.kind === "document" && prompt.bag) || usageOf(prompt).readsAll ? lines : lines.sort();
+  return traitsOf(prompt).bag || usageOf(prompt).readsAll ? lines : lines.sort();
 }

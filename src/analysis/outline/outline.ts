@@ -28,8 +28,16 @@ export function spellPart(prompt: Document, text: PromptText, form: Form = "read
 }
 
 function spellBodies(prompt: Prompt, form: Form): string[] {
-  if (prompt.kind === "composition") return [spellComposition(prompt, form)];
-  return prompt.kind === "document" ? textsOfDocument(prompt).map((text) => spellPart(prompt, text, form)) : [];
+  switch (prompt.kind) {
+    case "composition":
+      return [spellComposition(prompt, form)];
+    case "document":
+      return textsOfDocument(prompt).map((text) => spellPart(prompt, text, form));
+    // All that these have is data.
+    case "registry":
+    case "code":
+      return [];
+  }
 }
 
 const indent = (text: string): string => text.replace(/^(?=.)/gm, "  ");

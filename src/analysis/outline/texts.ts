@@ -1,6 +1,6 @@
 import { flatten } from "../../core/logic/flatten.js";
 import { make } from "../../core/logic/trace.js";
-import type { Document, Fragment, Prompt } from "../../core/model/book.js";
+import type { Document, Fragment } from "../../core/model/book.js";
 import { remember, sortBy } from "../../core/model/collections.js";
 import type { Wording } from "../../core/model/sections.js";
 import type { Expression, Node, NodeOf, Template } from "../../core/model/template.js";
@@ -70,10 +70,4 @@ export function textsOfDocument(prompt: Document): PromptText[] {
       ...replaced.map(([id, wording]) => toText(["replaced", id], wording, others)),
     ];
   });
-}
-
-export function textsOf(prompt: Prompt): PromptText[] {
-  if (prompt.kind === "document") return textsOfDocument(prompt);
-  const fragments = prompt.kind === "composition" ? Object.entries(prompt.fragments) : [];
-  return fragments.flatMap(([id, fragment]) => textsOfFragment(id, fragment) as PromptText[]);
 }

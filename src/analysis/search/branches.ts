@@ -5,7 +5,7 @@ import type { Prompt } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { defaultCase } from "../../core/render/cases.js";
-import { textsOf } from "../outline/texts.js";
+import { textsOf } from "../kinds/index.js";
 import { shrinkDeep } from "./shrink.js";
 import { listWays, selectText } from "./sites.js";
 import { Solver } from "./solver.js";

@@ -5,7 +5,6 @@ import { standIn } from "../../core/logic/shape.js";
 import type { Goal } from "../../core/logic/trace.js";
 import { make } from "../../core/logic/trace.js";
 import type { Document, Prompt } from "../../core/model/book.js";
-import { conditionsOf } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { isRecord } from "../../core/model/context.js";
@@ -13,6 +12,7 @@ import { PromptbookError } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
 import type { Expression, Template } from "../../core/model/template.js";
 import { rootOf } from "../../core/model/template.js";
+import { conditionsOf, traitsOf } from "../../core/model/traits.js";
 import { ENGINES } from "../../core/render/engines.js";
 import { startJob } from "../../core/render/job.js";
 import { bindLoosely } from "../../core/render/params/bind.js";
@@ -68,7 +68,7 @@ export class Solver implements Guide {
   constructor(prompt: Prompt, text: PromptText) {
     this.#prompt = prompt;
     this.#text = text;
-    this.#bag = prompt.kind === "document" ? prompt.bag : undefined;
+    this.#bag = traitsOf(prompt).bag;
   }
 
   goesOn(): boolean {

@@ -1,12 +1,12 @@
 import { shapeOf, standInsOf } from "../../core/logic/inputs.js";
 import { standIn } from "../../core/logic/shape.js";
 import type { Prompt } from "../../core/model/book.js";
-import { conditionsOf } from "../../core/model/book.js";
 import { own, remember } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { isRecord } from "../../core/model/context.js";
 import { PromptbookError } from "../../core/model/diagnostic.js";
 import type { Param } from "../../core/model/params.js";
+import { conditionsOf } from "../../core/model/traits.js";
 import { ENGINES } from "../../core/render/engines.js";
 import { findWants } from "../../core/render/params/check.js";
 import { convert, standInFor } from "../../core/render/params/convert.js";

@@ -1,11 +1,13 @@
-import { type Condition, conditionsOf, type Prompt } from "../../core/model/book.js";
+import type { Condition, Prompt } from "../../core/model/book.js";
 import { groupBy, remember, sortBy, unique } from "../../core/model/collections.js";
 import { type Context, lookUpText } from "../../core/model/context.js";
+import { conditionsOf } from "../../core/model/traits.js";
 import { isAmong, toComparable } from "../../core/render/conditions.js";
 import { spellValue } from "../../core/render/params/check.js";
 import { placeholderFor } from "../../core/render/template.js";
 import { usageOf } from "../../core/render/usage.js";
-import { type Candidates, candidatesOf } from "./candidates.js";
+import { candidatesOf } from "../kinds/index.js";
+import type { Candidates } from "./candidates.js";
 
 /** Values of one key that no prompt can tell apart. */
 interface Choice {

@@ -1,11 +1,11 @@
 import { isInferred } from "../../core/logic/inputs.js";
-import type { Case, Prompt, Registry } from "../../core/model/book.js";
+import type { Case, Prompt } from "../../core/model/book.js";
 import { remember } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
+import { compositionsOf } from "../../core/model/traits.js";
 import { tryCase } from "../../core/render/cases.js";
-import { keyOf, parseToken, primaryField } from "../../core/render/registry/state.js";
 import { withTag } from "../../core/render/tags.js";
-import { usageOf } from "../../core/render/usage.js";
+import { kindOf } from "../kinds/index.js";
 import type { BranchExample } from "../search/branches.js";
 import { searchBranches } from "../search/branches.js";
 import { findAxes, nameContext, toContext, toRegion } from "./axes.js";
@@ -16,49 +16,6 @@ import { toCase } from "./variants.js";
 
 /** Once single steps lead nowhere new, so many combinations are tried. */
 const COMBINATIONS = 512;
-
-/** Every text of an item that some token could ask for. */
-function listTexts({ order = [], routes, sections }: Registry): [object, string][] {
-  const tokens = [order, ...Object.values(routes).map((route) => route.order ?? [])]
-    .flat()
-    .map(({ text }) => parseToken(sections, text));
-  return sections.flatMap((section) => {
-    const named = tokens.flatMap((token) => (token.section === section ? (token.field ?? []) : []));
-    const wanted = new Set([primaryField(section), "items", ...named]);
-    return section.items.flatMap((item, at) => {
-      const label = `${section.name}/${keyOf(item) ?? at}`;
-      const fields = [
-        ...Object.entries(item.fields).filter(([field]) => wanted.has(field)),
-        ["fragments", item.fragments] as const,
-      ];
-      return fields.flatMap(([field, texts]) =>
-        [texts ?? []]
-          .flat()
-          .map((text): [object, string] => [text, field === primaryField(section) ? label : `${label}.${field}`]),
-      );
-    });
-  });
-}
-
-/** Only a summarised fragment has two forms to show. With `all`, the others count too. */
-function listMarks(prompt: Prompt, all: boolean): [object, string][] {
-  if (prompt.kind === "registry") return listTexts(prompt);
-  const branches = usageOf(prompt).branches.map(({ mark, file, line }): [object, string] => [mark, `${file}:${line}`]);
-  const forms = Object.entries(prompt.kind === "composition" ? prompt.fragments : {}).flatMap(
-    ([id, fragment]): [object, string][] => {
-      if (fragment.visibility && fragment.summary)
-        return [
-          [fragment.summary, `${id} summarised`],
-          [fragment, `${id} opened`],
-        ];
-      return all ? [[fragment, id]] : [];
-    },
-  );
-  const replaced = Object.entries((prompt.kind === "document" && prompt.replaced) || {}).map(
-    ([id, wording]): [object, string] => [wording, id],
-  );
-  return [...branches, ...forms, ...replaced];
-}
 
 /** The branches of a prompt's templates, the forms of its sections, its overrides, or the texts of a registry. No proof can say where they show, so they are searched for. */
 export class Branches {
@@ -71,13 +28,21 @@ export class Branches {
 
   constructor(prompt: Prompt) {
     this.#prompt = prompt;
-    const own = new Map(listMarks(prompt, false));
+    const own = new Map(kindOf(prompt).listMarks(false));
     // Whatever a tag's patches made anew is its own, and the rest is the prompt's.
-    const plain = new Set(prompt.tags ? listMarks(prompt, true).map(([mark]) => mark) : []);
+    const plain = new Set(
+      prompt.tags
+        ? kindOf(prompt)
+            .listMarks(true)
+            .map(([mark]) => mark)
+        : [],
+    );
     const tagged = (prompt.tags ?? []).flatMap((tag) =>
-      listMarks(withTag(prompt, tag), true).flatMap(([mark, label]): [object, string][] =>
-        plain.has(mark) ? [] : [[mark, `${label} under ${tag.name}`]],
-      ),
+      kindOf(withTag(prompt, tag))
+        .listMarks(true)
+        .flatMap(([mark, label]): [object, string][] =>
+          plain.has(mark) ? [] : [[mark, `${label} under ${tag.name}`]],
+        ),
     );
     this.labels = new Map([...own, ...tagged]);
   }
@@ -115,7 +80,7 @@ export class Branches {
           for (const { value } of choices.slice(1)) visit({ ...start, [key]: value });
       }
     };
-    for (const seed of [{}, ...(prompt.kind === "composition" ? reachOf(prompt).listWitnesses() : [])])
+    for (const seed of [{}, ...compositionsOf([prompt]).flatMap((each) => reachOf(each).listWitnesses())])
       visit(seed, true);
     spread();
     if (found.size === this.labels.size) return found;

@@ -2,6 +2,7 @@ import { isInferred } from "../../core/logic/inputs.js";
 import type { Book, Case, Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
+import { isSampled } from "../../core/model/traits.js";
 import { bindLoosely } from "../../core/render/params/bind.js";
 import { spellExample } from "../search/command.js";
 import { listValues, toContext, toPoint } from "./axes.js";
@@ -88,7 +89,7 @@ function tallyBranches(prompt: Prompt, fixtures: readonly Case[], cases: readonl
 
 function countVariants(prompt: Prompt, contexts: readonly Context[]): number {
   const render = openVariants(prompt);
-  return prompt.kind === "code" ? 0 : new Set(contexts.map((context) => identify(render(context)))).size;
+  return isSampled(prompt) ? 0 : new Set(contexts.map((context) => identify(render(context)))).size;
 }
 
 export function measureCoverage({ settings }: Book, prompt: Prompt): PromptCoverage {

@@ -3,6 +3,7 @@ import type { Composition, Condition, Prompt } from "../../core/model/book.js";
 import { sortBy, unique } from "../../core/model/collections.js";
 import { cascadeContent } from "../../core/model/content.js";
 import { type Context, toSortedJson } from "../../core/model/context.js";
+import { compositionsOf } from "../../core/model/traits.js";
 import { defaultCase } from "../../core/render/cases.js";
 import { matches } from "../../core/render/conditions.js";
 import { type Axis, findAxes, type Point, toContext, toRegion } from "./axes.js";
@@ -59,7 +60,7 @@ export function explore(prompts: readonly Prompt[], when: readonly Condition[] =
   const contexts = points.map((point) => toContext(axes, point));
   if (method === "all") return { axes, size: points.length, method, contexts, points };
 
-  const compositions = prompts.filter((prompt) => prompt.kind === "composition");
+  const compositions = compositionsOf(prompts);
   const [before, after] = compositions;
   const probes = [
     ...compositions.flatMap((prompt) => [

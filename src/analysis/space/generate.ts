@@ -4,6 +4,7 @@ import { sortBy } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { lookUpText, toSortedJson } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
+import { isSampled } from "../../core/model/traits.js";
 import { casesOf, defaultCase } from "../../core/render/cases.js";
 import { nameExample } from "../search/command.js";
 import { nameContext } from "./axes.js";
@@ -66,7 +67,7 @@ function generateBySearch(prompt: Prompt, others: readonly Case[]): Case[] {
 export function generateCases(prompt: Prompt, formatVersion = 2): Case[] {
   const written = casesOf(prompt);
   // What a broken file covers is unknown.
-  if (prompt.kind === "code" || [prompt, ...written].some(({ errors }) => errors.length > 0)) return [];
+  if (isSampled(prompt) || [prompt, ...written].some(({ errors }) => errors.length > 0)) return [];
   const first = generateFromAxes(prompt, written);
   const isSearched = (formatVersion > 1 || isInferred(prompt)) && templatesOf(prompt).length > 0;
   return isSearched ? [...first, ...generateBySearch(prompt, [...written, ...first])] : first;

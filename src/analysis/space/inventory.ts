@@ -1,6 +1,7 @@
 import { type Book, type Fragment, type Prompt, qualify } from "../../core/model/book.js";
 import { groupBy } from "../../core/model/collections.js";
 import type { Param } from "../../core/model/params.js";
+import { traitsOf } from "../../core/model/traits.js";
 import { casesOf } from "../../core/render/cases.js";
 import { variablesOf } from "../../core/render/usage.js";
 import { findAxes, listValues } from "./axes.js";
@@ -36,9 +37,7 @@ function summarize(prompt: Prompt): PromptSummary {
     version,
     inputs: variablesOf(prompt).sort(),
     axes: listValues(findAxes([prompt])),
-    fragments: Object.values(prompt.kind === "composition" ? prompt.fragments : {}).map(({ book, id }) =>
-      qualify(book, id),
-    ),
+    fragments: Object.values(traitsOf(prompt).choices).map(({ book, id }) => qualify(book, id)),
     params: prompt.params ?? [],
     cases: casesOf(prompt).map((item) => item.name),
     broken: prompt.errors.length > 0,

@@ -1,22 +1,12 @@
 import type { Prompt } from "../../core/model/book.js";
-import { fragmentsOf } from "../../core/model/book.js";
 import type { Context } from "../../core/model/context.js";
 import { LIMITS } from "../../core/model/limits.js";
+import { kindOf } from "../kinds/index.js";
 import { pickSmallest } from "./axes.js";
-
-/** Roughly what applying one rule costs, in characters rendered. */
-const RULE_WEIGHT = 100;
 
 /** How many contexts of these prompts may be tried one by one. */
 export function limitFor(prompts: readonly Prompt[]): number {
-  const weights = prompts.map((prompt) => {
-    if (prompt.kind === "registry") return JSON.stringify(prompt.sections).length;
-    const texts = fragmentsOf(prompt).flatMap(({ body, templates }) => templates?.map(({ source }) => source) ?? body);
-    return (
-      texts.reduce((sum, { length }) => sum + length, 1) +
-      (prompt.kind === "composition" ? prompt.rules.length * RULE_WEIGHT : 0)
-    );
-  });
+  const weights = prompts.map((prompt) => kindOf(prompt).weigh());
   return Math.min(LIMITS.contexts, Math.ceil(LIMITS.spaceCharacters / Math.max(...weights)));
 }
 

@@ -1,5 +1,6 @@
 import type { Prompt } from "../../core/model/book.js";
 import { toSortedJson } from "../../core/model/context.js";
+import { traitsOf } from "../../core/model/traits.js";
 import { hashContent } from "../../core/render/engines.js";
 import { hashText } from "./target.js";
 import { isOverridable, listTexts } from "./targets.js";
@@ -25,7 +26,7 @@ export function describePrompt(prompt: Prompt): Descriptor {
     };
   });
   const tools = bodies.flatMap(({ id, name: section }) =>
-    ((prompt.kind === "composition" && prompt.fragments[id]?.tools) || []).map(({ name, description, parameters }) => {
+    (traitsOf(prompt).choices[id]?.tools ?? []).map(({ name, description, parameters }) => {
       return { name, section, contractHash: hashText(toSortedJson({ description, parameters })) };
     }),
   );

@@ -1,8 +1,9 @@
-import { conditionsOf, type Prompt } from "../../core/model/book.js";
+import type { Prompt } from "../../core/model/book.js";
 import { groupBy, unique } from "../../core/model/collections.js";
 import { type Diagnostic, error, PromptbookError } from "../../core/model/diagnostic.js";
 import type { Entry, JudgedEntry, Tag } from "../../core/model/overrides.js";
 import type { Wording } from "../../core/model/sections.js";
+import { conditionsOf, traitsOf } from "../../core/model/traits.js";
 import { didYouMean, listSome } from "../../core/model/wording.js";
 import { scanWordings, variablesOf } from "../../core/render/usage.js";
 import { hashText, normalize, type Target } from "./target.js";
@@ -19,10 +20,9 @@ export function listPlaceholders(text: string, wording?: Wording): string[] {
 }
 
 function checkPlaceholders(prompt: Prompt, target: Target, wording: Wording): Diagnostic[] {
-  const section =
-    prompt.kind === "registry" ? prompt.sections.find(({ name }) => name === target.keys?.[0]) : undefined;
+  const section = traitsOf(prompt).sections.find(({ name }) => name === target.keys?.[0]);
   const keys = conditionsOf(prompt).map(({ key }) => key);
-  const bag = prompt.kind === "document" ? (prompt.bag?.name ?? []) : [];
+  const bag = traitsOf(prompt).bag?.name ?? [];
   const offered = target.wording ? [...variablesOf(prompt), ...keys].concat(bag) : (section?.variables ?? []);
   const known = unique([
     ...offered.map((path) => path.split(".")[0] ?? path),

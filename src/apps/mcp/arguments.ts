@@ -4,6 +4,7 @@ import type { Prompt } from "../../core/model/book.js";
 import type { Context } from "../../core/model/context.js";
 import { isRecord } from "../../core/model/context.js";
 import { fail } from "../../core/model/diagnostic.js";
+import { declaredNamesOf } from "../../core/model/traits.js";
 import { parseJsonOr } from "../../core/render/params/convert.js";
 import { variablesOf } from "../../core/render/usage.js";
 import { readEnvironment } from "../../repo/request.js";
@@ -11,7 +12,7 @@ import { readEnvironment } from "../../repo/request.js";
 /** What a template does with each variable that it does not declare. */
 export function inferKinds(prompt: Prompt): Map<string, Kind> {
   if (!isInferred(prompt)) return new Map();
-  const declared = [...(prompt.params ?? []).map(({ name }) => name), prompt.kind === "document" && prompt.bag?.name];
+  const declared = declaredNamesOf(prompt);
   const kinds = [...shapeOf(prompt).members].map(([name, shape]) => [String(name), kindOf(shape)] as const);
   return new Map(kinds.filter(([name]) => !declared.includes(name)));
 }

@@ -1,8 +1,9 @@
 import type { GetPromptResult, Prompt as Listing } from "@modelcontextprotocol/server";
-import { conditionsOf, type Prompt } from "../../core/model/book.js";
+import type { Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { formatDiagnostic } from "../../core/model/diagnostic.js";
 import type { Message } from "../../core/model/rendered.js";
+import { conditionsOf, isSampled } from "../../core/model/traits.js";
 import { tryCase } from "../../core/render/cases.js";
 import { render } from "../../core/render/engines.js";
 import { nameInPlaceholder } from "../../core/render/template.js";
@@ -32,7 +33,7 @@ export function getPrompt(prompt: Prompt, given: Record<string, string>, previou
   const defaults = readDefaults(prompt);
   const plain = render(prompt, context, { defaults });
   // The result has no place for warnings, so each hole shows in the messages: a variable where it belongs, and the rest after them.
-  const { messages } = prompt.kind === "code" ? plain : render(prompt, context, { defaults, placeholders: true });
+  const { messages } = isSampled(prompt) ? plain : render(prompt, context, { defaults, placeholders: true });
   const holes = plain.trace.warnings.filter(({ hole, code }) => hole && code !== "missing-variable");
   const notes = holes.length > 0 ? [`This prompt is incomplete:\n${holes.map(formatDiagnostic).join("\n")}`] : [];
   const start = `Call prompt_engine with this command:\n>>${prompt.name} ${JSON.stringify(args)}`;

@@ -1,7 +1,7 @@
 import { stringify } from "yaml";
 import { standInsOf } from "../../core/logic/inputs.js";
 import type { Prompt, Settings } from "../../core/model/book.js";
-import { conditionsOf, isVerbatim, localName } from "../../core/model/book.js";
+import { isVerbatim, localName } from "../../core/model/book.js";
 import type { Context } from "../../core/model/context.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { fail, findNew, isError, PromptbookError, refuse } from "../../core/model/diagnostic.js";
@@ -9,6 +9,7 @@ import { findPrompt } from "../../core/model/find-prompt.js";
 import type { Param } from "../../core/model/params.js";
 import { SPECIAL } from "../../core/model/params.js";
 import { rootOf } from "../../core/model/template.js";
+import { conditionsOf, traitsOf } from "../../core/model/traits.js";
 import { tryCase } from "../../core/render/cases.js";
 import { placeholderFor } from "../../core/render/template.js";
 import { variablesOf } from "../../core/render/usage.js";
@@ -30,7 +31,7 @@ export function placeFixture(settings: Settings, prompt: Prompt, name: string): 
     });
   if (isVerbatim(prompt)) return `${snapshotFolder(attachmentsFolder(settings, "fixtures"), prompt.name)}/${name}.yaml`;
   const { promptsDir } = settings;
-  const home = prompt.kind === "composition" ? placeInBook(pathBelow(promptsDir, prompt.file))?.bookDir : undefined;
+  const home = traitsOf(prompt).hasRules ? placeInBook(pathBelow(promptsDir, prompt.file))?.bookDir : undefined;
   return joinPath(joinPath(promptsDir, home ?? "."), `fixtures/${name}.yaml`);
 }
 

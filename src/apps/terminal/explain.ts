@@ -2,6 +2,7 @@ import { ENCODING_NOTE, type TokenCounts } from "../../analysis/tokens/count.js"
 import type { Prompt, Rule } from "../../core/model/book.js";
 import { sameItems } from "../../core/model/collections.js";
 import type { Rendered, Trace } from "../../core/model/rendered.js";
+import { isSampled, traitsOf } from "../../core/model/traits.js";
 import { findNearMiss, reveal } from "../../core/model/wording.js";
 import { indent, joinBlocks, type Style } from "./style.js";
 
@@ -32,7 +33,7 @@ function showRules(rules: readonly Rule[], trace: Trace, style: Style): string[]
 
 export function showTrace(prompt: Prompt, trace: Trace, style: Style): string {
   const title = `${style.bold(reveal(prompt.name))}  ${style.dim(reveal(prompt.file))}`;
-  if (prompt.kind === "code") return `${title}\nBuilt in code. This is its sample \`${reveal(trace.sample ?? "")}\`.`;
+  if (isSampled(prompt)) return `${title}\nBuilt in code. This is its sample \`${reveal(trace.sample ?? "")}\`.`;
 
   const section = (heading: string, lines: string[]): string[] =>
     lines.length > 0 ? [style.bold(heading), ...indent(lines)] : [];
@@ -45,8 +46,8 @@ export function showTrace(prompt: Prompt, trace: Trace, style: Style): string {
   );
   return joinBlocks([
     title,
-    section("Base", prompt.kind === "composition" ? [showList(trace.base)] : []),
-    section("Rules", prompt.kind === "composition" ? showRules(prompt.rules, trace, style) : []),
+    section("Base", traitsOf(prompt).hasRules ? [showList(trace.base)] : []),
+    section("Rules", traitsOf(prompt).hasRules ? showRules(traitsOf(prompt).rules, trace, style) : []),
     section(reveal(`Drawn with the seed ${trace.seed}`), draws),
     section("Dropped by forbid", trace.forbidden.length > 0 ? [showList(trace.forbidden)] : []),
     section("Final order", [showList(trace.finalOrder)]),

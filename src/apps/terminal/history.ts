@@ -1,4 +1,5 @@
 import type { Prompt } from "../../core/model/book.js";
+import { traitsOf } from "../../core/model/traits.js";
 import { count, listSome, reveal, shorten } from "../../core/model/wording.js";
 import { describeCondition } from "../../core/render/conditions.js";
 import type { BlameLine } from "../../versions/history/blame.js";
@@ -37,8 +38,8 @@ export function showLog({ prompt, versions, uncommitted }: Log, style: Style): s
 }
 
 function describeSource({ file, rule: index }: BlameLine, prompt: Prompt): string {
-  const rule = prompt.kind === "composition" && index !== null ? prompt.rules[index] : undefined;
-  if (!rule) return `${file}${prompt.kind === "composition" ? "  (base)" : ""}`;
+  const rule = index === null ? undefined : traitsOf(prompt).rules[index];
+  if (!rule) return `${file}${traitsOf(prompt).hasRules ? "  (base)" : ""}`;
   const when = rule.when.length > 0 ? `, when ${rule.when.map(describeCondition).join(" and ")}` : "";
   return `${file}  (${rule.action} at ${prompt.file}:${rule.line}${when})`;
 }

@@ -1,8 +1,9 @@
-import { fragmentsOf, isVerbatim, type Prompt } from "../model/book.js";
+import { isVerbatim, type Prompt } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import type { Context } from "../model/context.js";
 import type { Wording } from "../model/sections.js";
 import type { Template } from "../model/template.js";
+import { declaredNamesOf, fragmentsOf, traitsOf } from "../model/traits.js";
 import { inferShape, isOnlyPrinted, type Shape, standIn } from "./shape.js";
 
 /** Each with those that it includes. */
@@ -13,7 +14,7 @@ export function templatesOf(prompt: Prompt): Template[][] {
     add(fragment.override ?? fragment);
     add(fragment.summary);
   }
-  if (prompt.kind === "document") Object.values(prompt.replaced ?? {}).forEach(add);
+  Object.values(traitsOf(prompt).replaced).forEach(add);
   return all;
 }
 
@@ -30,7 +31,7 @@ export function shapeOf(prompt: Prompt): Shape {
 
 /** A stand-in for each variable that is no parameter. Without `all`, those that are only printed are left to show as placeholders. */
 export function standInsOf(prompt: Prompt, all = false): Context {
-  const declared = [...(prompt.params ?? []).map(({ name }) => name), prompt.kind === "document" && prompt.bag?.name];
+  const declared = declaredNamesOf(prompt);
   const wanted = [...shapeOf(prompt).members].filter(
     ([name, shape]) => !declared.includes(String(name)) && (all || !isOnlyPrinted(shape)),
   );

@@ -269,19 +269,6 @@ export function localName({ book, name }: Pick<Prompt, "book" | "name">): string
   return name.slice(qualify(book, "").length);
 }
 
-/** Those of its rules, and then those of its fragments. */
-export function conditionsOf(prompt: Prompt): Condition[] {
-  const conditions: Condition[] = [];
-  for (const { when } of prompt.kind === "composition" ? [...prompt.rules, ...fragmentsOf(prompt)] : [])
-    if (when) conditions.push(...when);
-  return conditions;
-}
-
-export function fragmentsOf(prompt: Prompt): Fragment[] {
-  if (prompt.kind === "document") return prompt.parts;
-  return prompt.kind === "composition" ? Object.values(prompt.fragments) : [];
-}
-
 /** The files that decide a prompt's snapshots: those that it depends on, and its fixtures. */
 export function inputsOf(prompt: Prompt): string[] {
   return [...prompt.files, ...prompt.fixtures.map(({ file }) => file).filter((file) => file !== undefined)];

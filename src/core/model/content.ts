@@ -3,6 +3,7 @@ import { own, sortBy } from "./collections.js";
 import { toSortedJson } from "./context.js";
 import type { Example, Wording } from "./sections.js";
 import { rewriteReferences, type Template } from "./template.js";
+import { traitsOf } from "./traits.js";
 
 // What decides a prompt's output, without names, paths, lines, comments or labels. Hashes of this are in users' commit
 // messages, so a new field must be left out while it is unset.
@@ -96,24 +97,28 @@ export function ownContent(prompt: Prompt): object {
     generation,
     policy,
   };
-  if (prompt.kind === "composition") return { ...common, ...cascadeContent(prompt), output: prompt.output?.schema };
-  if (prompt.kind === "registry") return { ...common, ...registryContent(prompt) };
-  if (prompt.kind === "document") {
-    return {
-      ...common,
-      omit: prompt.omit,
-      bag: prompt.bag,
-      turns: prompt.turns,
-      extras: prompt.extras && JSON.stringify(prompt.extras),
-      parts: prompt.parts.map((part) => [part.id, fragmentContent(part)]),
-    };
+  switch (prompt.kind) {
+    case "composition":
+      return { ...common, ...cascadeContent(prompt), output: prompt.output?.schema };
+    case "registry":
+      return { ...common, ...registryContent(prompt) };
+    case "document":
+      return {
+        ...common,
+        omit: prompt.omit,
+        bag: prompt.bag,
+        turns: prompt.turns,
+        extras: prompt.extras && JSON.stringify(prompt.extras),
+        parts: prompt.parts.map((part) => [part.id, fragmentContent(part)]),
+      };
+    case "code":
+      return { version, samples: prompt.samples.map(({ label, context, output }) => ({ label, context, output })) };
   }
-  return { version, samples: prompt.samples.map(({ label, context, output }) => ({ label, context, output })) };
 }
 
 /** Equal for two prompts that render alike in every context and declare the same version. */
 export function describeContent(prompt: Prompt): string {
-  const fragments = prompt.kind === "composition" ? Object.entries(prompt.fragments) : [];
+  const fragments = Object.entries(traitsOf(prompt).choices);
   const texts = Object.fromEntries(fragments.map(([id, fragment]) => [id, fragmentContent(fragment)]));
   return toSortedJson({ ...ownContent(prompt), fragments: texts, tags: tagsContent(prompt) });
 }

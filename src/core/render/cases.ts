@@ -2,6 +2,7 @@ import { isInferred, standInsOf } from "../logic/inputs.js";
 import type { Case, Prompt } from "../model/book.js";
 import { type Diagnostic, fail, formatPlace, PromptbookError } from "../model/diagnostic.js";
 import type { Rendered } from "../model/rendered.js";
+import { traitsOf } from "../model/traits.js";
 import { didYouMean, listSome } from "../model/wording.js";
 import { render } from "./engines.js";
 import type { RenderOptions } from "./job.js";
@@ -10,8 +11,9 @@ export type Outcome = { rendered: Rendered; errors?: undefined } | { rendered?: 
 
 /** The cases that are written down, or the one that stands in for them. */
 export function casesOf(prompt: Prompt): Case[] {
-  if (prompt.kind === "code" && prompt.errors.length === 0) {
-    const { samples, file } = prompt;
+  const { samples } = traitsOf(prompt);
+  if (samples && prompt.errors.length === 0) {
+    const { file } = prompt;
     return samples.map(({ label, context }) => ({ name: label, origin: "sample", context, file, errors: [] }));
   }
   return prompt.fixtures.length > 0 ? prompt.fixtures : [defaultCase(prompt)];

@@ -1,7 +1,8 @@
-import { type Composition, conditionsOf } from "../model/book.js";
+import type { Composition } from "../model/book.js";
 import { remember } from "../model/collections.js";
 import { type Context, lookUpText } from "../model/context.js";
 import type { RuleStep, UnmatchedValue } from "../model/rendered.js";
+import { conditionsOf } from "../model/traits.js";
 import { runCascade } from "./cascade.js";
 import { collectAxes, explainMatch, isAmong, matches } from "./conditions.js";
 import { describeMiss, describeMissingFragment } from "./holes.js";

@@ -16,10 +16,14 @@ import { applyTag } from "./tags.js";
 import { placeholderFor } from "./template.js";
 
 function select(prompt: Exclude<Prompt, CodePrompt>, job: Job): Draft {
-  if (prompt.kind === "composition") return compose(prompt, job);
-  return prompt.kind === "document"
-    ? need(job.engines, "document")(prompt, job)
-    : need(job.engines, "registry")(prompt, job);
+  switch (prompt.kind) {
+    case "composition":
+      return compose(prompt, job);
+    case "document":
+      return need(job.engines, "document")(prompt, job);
+    case "registry":
+      return need(job.engines, "registry")(prompt, job);
+  }
 }
 
 /** Pure: the same prompt and context give the same bytes, anywhere. Throws if the prompt's files are broken. */

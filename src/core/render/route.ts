@@ -2,10 +2,11 @@ import type { Prompt } from "../model/book.js";
 import { type Context, lookUpText } from "../model/context.js";
 import { fail } from "../model/diagnostic.js";
 import { SPECIAL } from "../model/params.js";
+import { traitsOf } from "../model/traits.js";
 import { didYouMean, listSome } from "../model/wording.js";
 
 export function routesOf(prompt: Prompt): string[] {
-  return prompt.kind === "registry" ? Object.keys(prompt.routes) : [];
+  return Object.keys(traitsOf(prompt).routes);
 }
 
 export function checkRoute(prompt: Prompt, context: Context): void {

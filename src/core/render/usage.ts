@@ -1,5 +1,5 @@
 import { shapeOf } from "../logic/inputs.js";
-import { fragmentsOf, isVerbatim, type Prompt } from "../model/book.js";
+import { isVerbatim, type Prompt } from "../model/book.js";
 import { own, remember, unique } from "../model/collections.js";
 import type { Wording } from "../model/sections.js";
 import {
@@ -12,6 +12,7 @@ import {
   WHOLE_CONTEXT,
   walk,
 } from "../model/template.js";
+import { fragmentsOf, traitsOf } from "../model/traits.js";
 import { bareName } from "./registry/state.js";
 import { partsOf } from "./template.js";
 
@@ -108,7 +109,8 @@ export function usageOf(prompt: Prompt): Usage {
       usage.uses.push(...requires.map((path) => ({ path, name: path.split(".")[0] as string, file, line: 1 })));
     }
     // A thread is sent even if nothing prints it.
-    const inserts = (prompt.kind === "document" && prompt.turns?.by === "lines" && prompt.turns.inserts) || {};
+    const { turns } = traitsOf(prompt);
+    const inserts = (turns?.by === "lines" && turns.inserts) || {};
     for (const { name, file, line } of prompt.params ?? [])
       if (usage.readsAll || own(inserts, name) === "thread") usage.uses.push({ path: name, name, file, line });
     return usage;
@@ -117,7 +119,8 @@ export function usageOf(prompt: Prompt): Usage {
 
 /** The variables that a caller can give. */
 export function variablesOf(prompt: Prompt): string[] {
-  if (prompt.kind === "registry") return unique(prompt.sections.flatMap(({ variables }) => variables.map(bareName)));
+  const { sections } = traitsOf(prompt);
+  if (sections.length > 0) return unique(sections.flatMap(({ variables }) => variables.map(bareName)));
   if (isVerbatim(prompt))
     return unique([
       ...(prompt.params ?? []).map(({ name }) => name),
@@ -125,7 +128,7 @@ export function variablesOf(prompt: Prompt): string[] {
     ]);
   const { uses, locals } = usageOf(prompt);
   const declared = prompt.params?.map(({ name }) => name) ?? [];
-  const bag = prompt.kind === "document" ? prompt.bag?.name : undefined;
+  const bag = traitsOf(prompt).bag?.name;
   const free = uses.filter(({ name, slot }) => !slot && name !== bag && !locals.has(name) && !declared.includes(name));
   return unique([...declared, ...free.map(({ path }) => path)]);
 }

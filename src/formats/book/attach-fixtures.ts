@@ -2,6 +2,7 @@ import { type Case, localName, type Prompt, qualify } from "../../core/model/boo
 import { groupBy, sortBy } from "../../core/model/collections.js";
 import { type Diagnostic, error, isError } from "../../core/model/diagnostic.js";
 import { matchNearest } from "../../core/model/find-prompt.js";
+import { isSampled } from "../../core/model/traits.js";
 import { didYouMean, listSome } from "../../core/model/wording.js";
 import { findClashes } from "./clashes.js";
 import type { FixtureReading } from "./fixture.js";
@@ -35,7 +36,7 @@ export function attachFixtures(
   const strays: Diagnostic[] = [];
 
   for (const [prompt, readings] of groupBy(fixtures, ownerOf)) {
-    if (prompt && prompt.kind !== "code") {
+    if (prompt && !isSampled(prompt)) {
       const clashesOf = findClashes("case", [
         ...prompt.fixtures.map(({ name, file = "" }) => ({ name, file })),
         ...readings,

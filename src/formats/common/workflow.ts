@@ -2,6 +2,7 @@ import type { Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { type Diagnostic, error, warning } from "../../core/model/diagnostic.js";
 import { matchNearest } from "../../core/model/find-prompt.js";
+import { isSampled } from "../../core/model/traits.js";
 import { didYouMean, listSome } from "../../core/model/wording.js";
 import type { Gate, SharedGate } from "../../core/model/workflow.js";
 import { isWithin } from "./paths.js";
@@ -63,7 +64,7 @@ function linkSteps(chain: Prompt, prompts: readonly Prompt[]): Diagnostic[] {
   chain.stepPrompts = (chain.steps ?? []).flatMap(({ prompt: id, line }) => {
     const found = matchNearest(prompts, id, chain.file);
     const [step] = found;
-    if (step && found.length === 1 && !step.steps && step.kind !== "code") return step;
+    if (step && found.length === 1 && !step.steps && !isSampled(step)) return step;
     const [problem, fix] = !step
       ? [
           "does not exist",

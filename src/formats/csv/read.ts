@@ -4,6 +4,7 @@ import { groupBy, unique } from "../../core/model/collections.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { error, fail, warning } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
+import { traitsOf } from "../../core/model/traits.js";
 import { didYouMean } from "../../core/model/wording.js";
 import { attachFixtures, openOwners } from "../book/attach-fixtures.js";
 import type { FixtureReading } from "../book/fixture.js";
@@ -90,7 +91,7 @@ const splitLoosely = (text: Content): string[] => legibleText(text).split(/[,;\t
 function readSheet(entry: Standalone, prompts: readonly Prompt[], library: Library): Diagnostic[] {
   const { file, stem, path } = entry;
   const folder = joinPath(library.settings.promptsDir, placeInBook(path)?.bookDir ?? ".");
-  const isOwn = (prompt: Prompt): boolean => prompt.kind === "composition" || prompt.kind === "code";
+  const isOwn = (prompt: Prompt): boolean => traitsOf(prompt).isInBook;
   const isBeside = (prompt: Prompt): boolean =>
     ["rules", "code-prompts"].some((each) => isWithin(joinPath(folder, each), prompt.file));
   const book = prompts.find((prompt) => isOwn(prompt) && isBeside(prompt))?.book ?? "";

@@ -1,8 +1,8 @@
 import type { Prompt } from "../../core/model/book.js";
-import { conditionsOf } from "../../core/model/book.js";
 import type { Context } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
 import { Spelled } from "../../core/model/spelled.js";
+import { conditionsOf } from "../../core/model/traits.js";
 import { toComparable } from "../../core/render/conditions.js";
 import { parseJsonOr } from "../../core/render/params/convert.js";
 import { usageOf, variablesOf } from "../../core/render/usage.js";

@@ -4,6 +4,7 @@ import { cascadeContent, sameFragment } from "../../core/model/content.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
 import type { Rendered } from "../../core/model/rendered.js";
+import { isSampled, traitsOf } from "../../core/model/traits.js";
 import type { Edit } from "./passages.js";
 import { type Output, sourceOf, traceChangedLines } from "./passages.js";
 
@@ -34,7 +35,7 @@ export function findCauses(edit: Edit, before: Side, after: Side): string[] {
     ...edit.removed.flatMap((passage) => sourceOf(before.output, passage) ?? []),
     ...edit.added.flatMap((passage) => sourceOf(after.output, passage) ?? []),
   ];
-  if (after.prompt.kind === "code") return [spans.at(-1)?.file ?? after.prompt.file];
+  if (isSampled(after.prompt)) return [spans.at(-1)?.file ?? after.prompt.file];
 
   /** Of some files, those that were edited, and of these the ones that hold the text if any does. */
   const pickEdited = (files: readonly string[]): string[] => {
@@ -51,7 +52,7 @@ export function findCauses(edit: Edit, before: Side, after: Side): string[] {
   const [oldTags = [], tags = []] = [before, after].map(({ prompt }) => prompt.tags?.map(({ file }) => file));
   const ofTags = SPECIAL.tag in after.item.context ? pickEdited([...tags, ...oldTags]) : [];
   if (ofTags.length > 0 && (spans.length === 0 || spans.some(({ file }) => ofTags.includes(file)))) return ofTags;
-  if (after.prompt.kind !== "composition") {
+  if (!traitsOf(after.prompt).hasRules) {
     const edited = pickEdited([...after.prompt.files, ...before.prompt.files]);
     return edited.length > 0 ? edited : [after.item.file ?? after.prompt.file];
   }

@@ -1,9 +1,9 @@
 import { dataOf } from "../../analysis/outline/data.js";
 import { nameExample, spellExample } from "../../analysis/search/command.js";
 import type { Case, Composition, Fragment, Prompt } from "../../core/model/book.js";
-import { fragmentsOf } from "../../core/model/book.js";
 import type { Context } from "../../core/model/context.js";
 import { packJson } from "../../core/model/spelled.js";
+import { fragmentsOf } from "../../core/model/traits.js";
 import { tryCase } from "../../core/render/cases.js";
 import type { Judge, Rendering } from "./judge.js";
 import { compareOutlines } from "./logic/changes.js";

@@ -5,6 +5,7 @@ import { sameItems } from "../../core/model/collections.js";
 import { describeContent } from "../../core/model/content.js";
 import { findNew } from "../../core/model/diagnostic.js";
 import { describeUnfresh } from "../../core/model/overrides.js";
+import { isSampled } from "../../core/model/traits.js";
 import { casesOf, tryCase } from "../../core/render/cases.js";
 import { CONFIG_FILE } from "../../formats/config.js";
 import { compareCases } from "./compare-cases.js";
@@ -44,7 +45,7 @@ function compareBeyondCases(
 ): Verdict {
   const sides = [prompts.before, prompts.after];
   // Its samples are all that is known of a prompt in code.
-  if (sides.some(({ kind }) => kind === "code")) return { changes: [] };
+  if (sides.some(isSampled)) return { changes: [] };
   const variants = !rewording && sides.some(isInferred) ? undefined : compareVariants(judge, name, prompts, rewording);
   const isProven = variants?.count.method === "all" && (rewording !== undefined || isProvenByVariants(prompts));
   const logic = isProven ? undefined : compareLogic(judge, prompts, [...showing, ...(variants?.showing ?? [])]);

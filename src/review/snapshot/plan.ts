@@ -4,6 +4,7 @@ import type { Book, Case, Prompt, Settings } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { type Diagnostic, distinct, error, isError } from "../../core/model/diagnostic.js";
 import { partsSent, type Rendered } from "../../core/model/rendered.js";
+import { isSampled } from "../../core/model/traits.js";
 import { tryCase } from "../../core/render/cases.js";
 import { dirName, pathBelow, stemOf } from "../../formats/common/paths.js";
 import type { Content } from "../../formats/common/text.js";
@@ -138,7 +139,7 @@ function listWanted(prompt: Prompt, settings: Settings, strict?: boolean): Wante
     return { case: item.name, item, rendered, text, errors };
   });
   // The samples of a prompt in code are all that is known of it.
-  if (settings.formatVersion < 2 || prompt.kind === "code" || prompt.errors.length > 0) return cases;
+  if (settings.formatVersion < 2 || isSampled(prompt) || prompt.errors.length > 0) return cases;
   const twin = cases.find((each) => each.case.toLowerCase() === OUTLINE);
   const details = { file: twin?.item?.file, line: 1, fix: "Rename the fixture." };
   if (twin)

@@ -1,8 +1,9 @@
 import { templatesOf } from "../../core/logic/inputs.js";
-import { type Book, type Fragment, fragmentsOf, type Prompt } from "../../core/model/book.js";
+import type { Book, Fragment, Prompt } from "../../core/model/book.js";
 import { remember } from "../../core/model/collections.js";
 import { packJson } from "../../core/model/spelled.js";
 import type { Dialect } from "../../core/model/template.js";
+import { fragmentsOf } from "../../core/model/traits.js";
 import { hashContent } from "../../core/render/engines.js";
 import { BUNDLE_VERSION } from "../runtime/index.js";
 import { describeShape, escapeJson, quote } from "./types.js";

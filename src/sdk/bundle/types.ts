@@ -3,10 +3,11 @@ import { listPaths } from "../../analysis/targets/fragment-targets.js";
 import { shapeOf } from "../../core/logic/inputs.js";
 import { ITEM, type Step } from "../../core/logic/places.js";
 import { type Kind, kindOf, newShape, type Shape } from "../../core/logic/shape.js";
-import { conditionsOf, isVerbatim, type Prompt } from "../../core/model/book.js";
+import { isVerbatim, type Prompt } from "../../core/model/book.js";
 import { groupBy, unique } from "../../core/model/collections.js";
 import type { Param } from "../../core/model/params.js";
 import type { Section } from "../../core/model/registry.js";
+import { compositionsOf, conditionsOf, isSampled } from "../../core/model/traits.js";
 import { keyOf } from "../../core/render/registry/state.js";
 import { routesOf } from "../../core/render/route.js";
 import { scanWordings, variablesOf } from "../../core/render/usage.js";
@@ -95,7 +96,7 @@ function listState(prompt: Prompt): string[] {
 }
 
 function describeContext(prompt: Prompt): string {
-  if (prompt.kind === "code") return "Record<string, Value>";
+  if (isSampled(prompt)) return "Record<string, Value>";
   const { params = [] } = prompt;
   const declared = params.map(
     (param) => `${quote(param.name)}${param.required && param.default === undefined ? "" : "?"}: ${typeOf(param)}`,
@@ -125,8 +126,9 @@ function describeContext(prompt: Prompt): string {
 
 /** The TypeScript type of what a prompt takes. */
 export function describeShape(prompt: Prompt): string {
-  const paths =
-    prompt.kind === "composition" ? [...listPaths(prompt)].filter(([id]) => prompt.fragments[id]?.visibility) : [];
+  const paths = compositionsOf([prompt]).flatMap((each) =>
+    [...listPaths(each)].filter(([id]) => each.fragments[id]?.visibility),
+  );
   const tags = unite(prompt.tags?.map(({ name }) => name) ?? []);
   const options = [
     `tag?: ${tags}`,

@@ -1,5 +1,6 @@
 import type { SourceEntry } from "../../core/model/book.js";
-import { fragmentIdFor, idsOf, isVerbatim, localName, type Prompt } from "../../core/model/book.js";
+import { isVerbatim, localName, type Prompt } from "../../core/model/book.js";
+import { fragmentIdsOf, traitsOf } from "../../core/model/traits.js";
 import { mayBeInBook } from "../../formats/book/layout.js";
 import { isWithin, pathBelow, stemOf } from "../../formats/common/paths.js";
 import { decodeText } from "../../formats/common/text.js";
@@ -29,9 +30,8 @@ export interface PromptState {
 }
 
 function listNames({ query, prompt }: PromptState): string[] {
-  if (prompt?.kind !== "composition" && prompt?.kind !== "code")
-    return [query.slice(query.lastIndexOf("/") + 1), stemOf(query)];
-  const ids = prompt.kind === "composition" ? idsOf(prompt).map((id) => fragmentIdFor(prompt, id)) : [];
+  if (!prompt || !traitsOf(prompt).isInBook) return [query.slice(query.lastIndexOf("/") + 1), stemOf(query)];
+  const ids = fragmentIdsOf(prompt);
   return [localName(prompt), ...ids];
 }
 
@@ -65,7 +65,7 @@ export function mayDifferBefore(
     if (GATE_FILE.test(path) && prompt?.category !== undefined) return true;
     if (prompt?.errors.length && mayBeOwned(path)) return true;
     // A file that it does not depend on now may have filled one of its holes, or have been the prompt itself.
-    const mayBeOurs = mayBeInBook(path) || (prompt?.kind !== "composition" && mayBeOwned(path));
+    const mayBeOurs = mayBeInBook(path) || (!(prompt && traitsOf(prompt).hasRules) && mayBeOwned(path));
     return before !== undefined && mayBeOurs && mayDefine(names, path, blobs.get(before.oid));
   });
 }

@@ -12,6 +12,7 @@ import { own } from "../../core/model/collections.js";
 import { ownContent, sameFragment } from "../../core/model/content.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { isError } from "../../core/model/diagnostic.js";
+import { fragmentIdsOf, traitsOf } from "../../core/model/traits.js";
 import { readFragment } from "../../formats/book/fragment.js";
 import { type BookFolder, placeInBook } from "../../formats/book/layout.js";
 import { setFrontMatter, setValue } from "../../formats/common/edit.js";
@@ -85,9 +86,8 @@ class Restorer {
     const { head, isolate } = this.#job;
     const { book } = this.#owner;
     const present = new Map(head.fragments.filter((item) => item.book === book).map((item) => [item.id, item]));
-    const wantedBy = (prompt: Prompt): string[] =>
-      prompt.kind === "composition" ? idsOf(prompt).map((id) => fragmentIdFor(prompt, id)) : [];
-    const wanted = new Set(this.#others.filter((prompt) => prompt.book === book).flatMap(wantedBy));
+
+    const wanted = new Set(this.#others.filter((prompt) => prompt.book === book).flatMap(fragmentIdsOf));
     const copies = new Map<string, string>();
 
     for (const slot of idsOf(old)) {
@@ -104,7 +104,7 @@ class Restorer {
       const isUsable = (name: string): boolean =>
         present.has(name)
           ? sendsSame(present.get(name), then)
-          : !wanted.has(name) && ![...wantedBy(old), ...copies.values()].includes(name);
+          : !wanted.has(name) && ![...fragmentIdsOf(old), ...copies.values()].includes(name);
       let copy = stem;
       for (let number = 2; !isUsable(copy); number++) copy = `${stem}-${number}`;
       copies.set(slot, copy);
@@ -191,7 +191,7 @@ class Restorer {
       if (now?.file !== undefined) this.edits.set(now.file, null);
       const text = this.#oldText(file);
       const renamed = this.#owner.name !== past.prompt.name;
-      const isInBook = past.prompt.kind === "composition";
+      const isInBook = traitsOf(past.prompt).isInBook;
       this.edits.set(
         isInBook ? this.#place(file, "fixtures") : file,
         renamed ? setValue(text, "prompt", localName(this.#owner)) : text,

@@ -1,6 +1,7 @@
 import type { Prompt, Settings, SourceEntry } from "../../core/model/book.js";
-import { fragmentsOf, isVerbatim } from "../../core/model/book.js";
+import { isVerbatim } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
+import { fragmentsOf } from "../../core/model/traits.js";
 import { isWithin, pathBelow } from "../../formats/common/paths.js";
 import { findNamed } from "../../formats/index.js";
 import { attachmentsFolder, matcherOf } from "../../formats/sources/layout.js";

@@ -2,6 +2,7 @@ import { hashText, type Target } from "../../analysis/targets/target.js";
 import { listTargets, listTexts } from "../../analysis/targets/targets.js";
 import type { Book, Prompt } from "../../core/model/book.js";
 import type { Override } from "../../core/model/overrides.js";
+import { traitsOf } from "../../core/model/traits.js";
 import { findRepository } from "../../repo/git/repository.js";
 import { findCommit } from "../../repo/git/revisions.js";
 import { INDEX, type Project } from "../../repo/project.js";
@@ -32,7 +33,7 @@ export function openHistory(project: Project, book: Book, prompt: Prompt): FindB
 /** What an entry's target is now: by its name, else by its hash, else by its fragment or its file. */
 export function findHeir(prompt: Prompt, entry: Override, base?: Partial<Target>): Target | undefined {
   const targets = listTargets(prompt).filter(({ kind }) => kind === entry.kind);
-  const isSection = prompt.kind === "composition" && (entry.kind === "body" || entry.kind === "summary");
+  const isSection = traitsOf(prompt).hasRules && (entry.kind === "body" || entry.kind === "summary");
   const tests: ((target: Target) => boolean)[] = [
     ({ name, id }) => name === entry.target && id === base?.id,
     ({ name }) => name === entry.target,

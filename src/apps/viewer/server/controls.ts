@@ -2,9 +2,10 @@ import { type Axis, findAxes } from "../../../analysis/space/axes.js";
 import { shapeOf } from "../../../core/logic/inputs.js";
 import { ITEM } from "../../../core/logic/places.js";
 import { kindOf, newShape, type Shape } from "../../../core/logic/shape.js";
-import { conditionsOf, isVerbatim, type Prompt } from "../../../core/model/book.js";
+import { isVerbatim, type Prompt } from "../../../core/model/book.js";
 import { unique } from "../../../core/model/collections.js";
 import { type Param, SPECIAL } from "../../../core/model/params.js";
+import { conditionsOf, isSampled } from "../../../core/model/traits.js";
 import { listSome } from "../../../core/model/wording.js";
 import { spellValue } from "../../../core/render/params/check.js";
 import { placeholderFor } from "../../../core/render/template.js";
@@ -65,7 +66,7 @@ function inferControl(key: string, shape: Shape): Control {
 
 /** A registry's sections have cards instead. */
 export function listControls(prompt: Prompt): Control[] {
-  if (prompt.kind === "code" || prompt.errors.length > 0) return [];
+  if (isSampled(prompt) || prompt.errors.length > 0) return [];
   const shapes = isVerbatim(prompt) ? shapeOf(prompt).members : undefined;
   const axes = shapes ? [] : findAxes([prompt]);
   const keys = unique([

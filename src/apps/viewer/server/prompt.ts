@@ -10,6 +10,7 @@ import type { Diagnostic } from "../../../core/model/diagnostic.js";
 import { PromptbookError } from "../../../core/model/diagnostic.js";
 import { findPrompt } from "../../../core/model/find-prompt.js";
 import { countNewlines, partsSent, type Trace } from "../../../core/model/rendered.js";
+import { traitsOf } from "../../../core/model/traits.js";
 import { casesOf, findCase, renderCase, tryCase } from "../../../core/render/cases.js";
 import { contextSchema } from "../../../formats/common/context.js";
 import { type PairedRow, pairLines } from "../../../review/diff/side-by-side.js";
@@ -60,7 +61,7 @@ export async function describePrompt(live: LiveProject, query: string): Promise<
   const prompt = findPrompt((await live.load()).book, query);
   const { name, file, description, version, kind } = prompt;
   const cases = [...casesOf(prompt), ...generateCases(prompt)].map(({ errors, file: _, ...item }) => item);
-  const rules = prompt.kind === "composition" ? prompt.rules : [];
+  const rules = traitsOf(prompt).rules;
   return { name, file, description, version, kind, cases, controls: listControls(prompt), rules };
 }
 

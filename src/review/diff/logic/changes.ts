@@ -1,7 +1,8 @@
+import { textsOf } from "../../../analysis/kinds/index.js";
 import { dataOf } from "../../../analysis/outline/data.js";
 import { haveEqualOutlines, outlineOf, spellPart } from "../../../analysis/outline/outline.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
-import { textsOf, textsOfDocument } from "../../../analysis/outline/texts.js";
+import { textsOfDocument } from "../../../analysis/outline/texts.js";
 import { startOf } from "../../../analysis/search/start.js";
 import type { Document, Prompt } from "../../../core/model/book.js";
 import { sameItems } from "../../../core/model/collections.js";

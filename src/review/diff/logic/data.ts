@@ -1,6 +1,6 @@
+import { textsOf } from "../../../analysis/kinds/index.js";
 import { spellData, spellParam } from "../../../analysis/outline/data.js";
 import type { Path } from "../../../analysis/outline/texts.js";
-import { textsOf } from "../../../analysis/outline/texts.js";
 import { withMember } from "../../../analysis/search/invert.js";
 import { startOf } from "../../../analysis/search/start.js";
 import { listNear, resize } from "../../../analysis/search/values.js";
