@@ -55,6 +55,13 @@ const other = fc.oneof(
     fc.constant("y/prompt.yaml"),
     fc.option(fill`id: y\nuserMessageTemplate: Go.\nchainSteps: [{ promptId: ${spell(name)}, stepName: One }]`),
   ),
+  // A step takes its variables from the chain that it is in.
+  fc.tuple(
+    fc.constant("c/prompt.yaml"),
+    fc.option(
+      fill`id: c\nuserMessageTemplate: Go.\narguments: [{ name: topic, defaultValue: T${fc.nat(3)} }]\nchainSteps: [{ promptId: c/step, stepName: One }]`,
+    ),
+  ),
   fc.tuple(
     fc.constant("gates/g/gate.yaml"),
     fc.option(fill`id: g\nname: G\ntype: validation\nguidance: Be ${fc.nat(3)}.`),
@@ -87,6 +94,7 @@ const START: any = [
   ["fragments/inner.md", '---\ntemplate: nunjucks\n---\n{% include "../shared.txt" %}'],
   ["shared.txt", "Shared."],
   ["doc.prmd", "---\nid: doc\n---\nDoc."],
+  ["c/step/prompt.yaml", "id: step\nuserMessageTemplate: On {{ topic }}."],
   ["app/t.j2", "Template."],
   ["app/keys.yaml", "one: One."],
   ["promptbook.json", SOURCES.replace("{", '{ "promptsDir": ".",')],
@@ -122,7 +130,7 @@ const outcome = ({ matched, changed, missing, obsolete, errors, warnings }) => {
 
 const query = fc.oneof(
   name,
-  fc.constantFrom("t", "app/t.j2", "one", "keys#one", "keys", "y", "p-d", "rules/r.yaml", "doc.prmd"),
+  fc.constantFrom("t", "app/t.j2", "one", "keys#one", "keys", "y", "step", "p-d", "rules/r.yaml", "doc.prmd"),
 );
 
 test("one prompt reads the same", async () => {
