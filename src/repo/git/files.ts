@@ -1,4 +1,5 @@
 import { joinPath, pathBelow } from "../../formats/common/paths.js";
+import { PLAIN_DIFF } from "./environment.js";
 import type { Repository } from "./repository.js";
 import { askGit, gitRecords, literal, tryGit } from "./run.js";
 
@@ -41,7 +42,7 @@ export async function searchFiles(
 
 /** The project's files that differ, given the arguments of `git diff` that say between what. */
 export async function listChangedFiles(repository: Repository, sides: readonly string[]): Promise<string[]> {
-  const flags = ["--name-only", "-z", "--no-renames", "--no-relative", "--no-ext-diff", "--ignore-submodules"];
+  const flags = ["--name-only", "-z", ...PLAIN_DIFF, "--no-ext-diff", "--ignore-submodules"];
   const paths = await gitRecords(repository, ["diff", ...flags, ...sides, "--", literal(repository.prefix)]);
   return paths.map((path) => pathBelow(repository.prefix, path));
 }
