@@ -1,4 +1,5 @@
 import { inputsOf } from "../../core/model/book.js";
+import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { findNew, isError, PromptbookError, refuse } from "../../core/model/diagnostic.js";
 import { joinPath } from "../../formats/common/paths.js";
 import { type Edits, openOverlay, takeLayer } from "../../repo/files/overlay.js";
@@ -79,7 +80,12 @@ export async function saveEdits(
 ): Promise<string[]> {
   const before = await project.loadState(await project.open());
   const after = await project.read(openOverlay(before.source, edits));
-  const errors = findNew(before.book.diagnostics, after.diagnostics).filter(isError);
+  // A missing gate is only a hole, but an agent must not take a prompt's check away unawares.
+  const listFaults = ({ diagnostics, prompts }: Book): Diagnostic[] => [
+    ...diagnostics.filter(isError),
+    ...prompts.flatMap(({ gateHoles = [] }) => gateHoles.map((hole) => ({ ...hole, severity: "error" as const }))),
+  ];
+  const errors = findNew(listFaults(before.book), listFaults(after));
   if (errors.length > 0) throw new PromptbookError(errors);
   const foreign = [...edits.keys()].find(
     (file) => !Object.hasOwn(before.book.sources, file) && exists(project.root, file),
