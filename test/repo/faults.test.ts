@@ -106,7 +106,7 @@ describe.skipIf(process.platform !== "linux")("in a tight place", () => {
     const project = makeFolder();
     project.exec(process.execPath, [join(ROOT, "bench/make-book.mjs"), ".", "60"]);
     const script =
-      'git init -q; "$@" commit -m Start; echo More. >> fragments/persona.md; "$@" diff; "$@" snapshot -u; "$@" log flow-1';
+      'git init -q; "$@" upgrade; "$@" commit -m Start; echo More. >> fragments/persona.md; "$@" diff; "$@" snapshot -u; "$@" log flow-1';
     expect(inShell(project, `set -e; ulimit -n 256; ${script}`)).toMatchObject({ code: 0, stderr: "" });
   });
 
