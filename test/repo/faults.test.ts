@@ -105,8 +105,9 @@ describe.skipIf(process.platform !== "linux")("in a tight place", () => {
   test("256 file descriptors are enough for a thousand files", () => {
     const project = makeFolder();
     project.exec(process.execPath, [join(ROOT, "bench/make-book.mjs"), ".", "60"]);
+    project.write({ "promptbook.json": '{ "formatVersion": 2 }' });
     const script =
-      'git init -q; "$@" upgrade; "$@" commit -m Start; echo More. >> fragments/persona.md; "$@" diff; "$@" snapshot -u; "$@" log flow-1';
+      'git init -q; "$@" commit -m Start; echo More. >> fragments/persona.md; "$@" diff; "$@" snapshot -u; "$@" log flow-1';
     expect(inShell(project, `set -e; ulimit -n 256; ${script}`)).toMatchObject({ code: 0, stderr: "" });
   });
 

@@ -1,4 +1,4 @@
-import { inputsOf } from "../../core/model/book.js";
+import { type Book, inputsOf } from "../../core/model/book.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { findNew, isError, PromptbookError, refuse } from "../../core/model/diagnostic.js";
 import { joinPath } from "../../formats/common/paths.js";
