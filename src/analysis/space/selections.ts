@@ -1,7 +1,7 @@
 // Runs the rules for every point of a space at once. A list of ids is a string here, one character an id, and the points that have
 // come to the same list share each further step. That is many times quicker than `runCascade` for each, to which a property test holds it.
 
-import type { Composition, Rule } from "../../core/model/book.js";
+import type { Composition, Condition, Rule } from "../../core/model/book.js";
 import { remember } from "../../core/model/collections.js";
 import { isAmong } from "../../core/render/conditions.js";
 import type { Axis, Point } from "./axes.js";
@@ -37,11 +37,37 @@ function compile(rule: Rule, spell: Spell): (state: State) => State {
   };
 }
 
-function finish({ list, order, banned }: State, missing: string): string {
-  let final = "";
-  for (const id of order + list)
-    if (!final.includes(id) && list.includes(id) && !banned.includes(id) && !missing.includes(id)) final += id;
+const WAITING = new Uint8Array(256);
+
+function finish({ list, order, banned }: State, missing: string): number[] {
+  const final: number[] = [];
+  // 1 for an id that is in the list and not yet placed.
+  WAITING.fill(0);
+  for (let at = 0; at < list.length; at++) WAITING[list.charCodeAt(at)] = 1;
+  for (const gone of [banned, missing]) for (let at = 0; at < gone.length; at++) WAITING[gone.charCodeAt(at)] = 0;
+  for (const ids of [order, list]) {
+    for (let at = 0; at < ids.length; at++) {
+      const code = ids.charCodeAt(at);
+      if (WAITING[code]) final.push(code);
+      WAITING[code] = 0;
+    }
+  }
   return final;
+}
+
+const meeting = new WeakMap<readonly Point[], Map<string, number[]>>();
+
+/** The places in `listPoints` of those that meet a condition. Prompts of one shape share the answer. */
+function listMeeting(axes: readonly Axis[], points: readonly Point[], when: readonly Condition[]): number[] {
+  const tests = when.map(({ key, values }): [number, boolean[]] => {
+    const axis = axes.findIndex((each) => each.key === key);
+    return [axis, axes[axis]?.choices.map(({ names }) => names.some((name) => isAmong(name, values))) ?? []];
+  });
+  return remember(
+    remember(meeting, points, () => new Map()),
+    String(tests),
+    () => [...points.keys()].filter((at) => tests.every(([axis, passes]) => passes[points[at]?.[axis] as number])),
+  );
 }
 
 /** Past `$`, which `replace` would read, and as far as a character takes one byte. */
@@ -60,17 +86,9 @@ export function listSelections(prompt: Composition, axes: readonly Axis[]): Sele
   const points = listPoints(axes);
   const stateOf = new Int32Array(points.length);
   for (const [index, { when }] of prompt.rules.entries()) {
-    const tests = when.map(({ key, values }) => {
-      const axis = axes.findIndex((each) => each.key === key);
-      return {
-        axis,
-        passes: axes[axis]?.choices.map(({ names }) => names.some((name) => isAmong(name, values))) ?? [],
-      };
-    });
     const next = new Int32Array(states.length);
-    for (let at = 0; at < points.length; at++) {
-      const [point, from] = [points[at] as Point, stateOf[at] as number];
-      if (!tests.every(({ axis, passes }) => passes[point[axis] as number])) continue;
+    for (const at of listMeeting(axes, points, when)) {
+      const from = stateOf[at] as number;
       next[from] ||= states.push((steps[index] as (state: State) => State)(states[from] as State)) - 1;
       stateOf[at] = next[from] as number;
     }
@@ -85,8 +103,8 @@ export function listSelections(prompt: Composition, axes: readonly Axis[]): Sele
     let selected = byState[state];
     if (!selected) {
       const list = finish(states[state] as State, missing);
-      selected = remember(byList, list, () => ({
-        ids: list.split("").map((id) => names[id.charCodeAt(0) - FIRST_CODE] as string),
+      selected = remember(byList, String.fromCharCode(...list), () => ({
+        ids: list.map((code) => names[code - FIRST_CODE] as string),
         points: [],
       }));
       byState[state] = selected;

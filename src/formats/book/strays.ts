@@ -38,8 +38,7 @@ function explain(path: string, { promptsDir }: Book["settings"], bookDirs: Reado
   const name = path.slice(path.lastIndexOf("/") + 1);
   const placement = placeInBook(path);
   const isInBook = placement !== undefined && bookDirs.has(placement.bookDir);
-  if (PAPERS.test(name) || !(TEXT.test(name) || (isInBook && (OFFICE.test(name) || !name.includes(".")))))
-    return undefined;
+  if (!(TEXT.test(name) || (isInBook && (OFFICE.test(name) || !name.includes("."))))) return undefined;
   if (isInBook && !placement.fits) return WANTED[placement.folder];
   const folders = path.split("/").slice(0, -1);
   const meant = folders.flatMap((folder, at) =>
@@ -60,13 +59,14 @@ export function findStrays(
 ): Stray[] {
   const below = (path: string): string => pathBelow(settings.promptsDir, path);
   let unread = listed.filter(({ path, file }) => !isRead(file) && !isWithin(settings.snapshotsDir, path));
+  unread = unread.filter(({ path }) => !PAPERS.test(path.slice(path.lastIndexOf("/") + 1)));
   const used = new Set(unread.length > 0 ? prompts.flatMap(inputsOf) : []);
   unread = unread.filter(({ file }) => !used.has(file));
-  const bookDirs = new Set(
-    unread.length > 0
-      ? listed.flatMap(({ path, file }) => (isRead(file) && placeInBook(below(path))?.bookDir) || [])
-      : [],
-  );
+  const bookDirs = new Set<string>();
+  for (const { path, file } of unread.length > 0 ? listed : []) {
+    const bookDir = placeInBook(below(path))?.bookDir;
+    if (bookDir !== undefined && !bookDirs.has(bookDir) && isRead(file)) bookDirs.add(bookDir);
+  }
   // Where every prompt is an application's own, the settings say which files count.
   const isOurs = !prompts.every(isVerbatim) || prompts.length === 0;
   return unread.flatMap(({ path }) => {

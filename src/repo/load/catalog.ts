@@ -1,6 +1,7 @@
 // The first step of loading: which files a project has, what they hold and which format owns each. Nothing is parsed.
 
 import type { Settings } from "../../core/model/book.js";
+import { groupBy } from "../../core/model/collections.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { isSkipped } from "../../formats/book/layout.js";
 import { pathBelow, stemOf } from "../../formats/common/paths.js";
@@ -25,10 +26,12 @@ export interface CatalogFile extends Standalone {
 export interface Catalog {
   source: Source;
   settings: Settings;
-  /** All that is in the prompts folder. */
+  /** All that is in the prompts folder, less the fixtures if those are not wanted. */
   listed: readonly Listed[];
   /** Those of them that a format may own. */
   files: readonly CatalogFile[];
+  /** Those of them that no format owns. */
+  others: readonly Listed[];
   /** Those that the settings name. */
   named: readonly CatalogFile[];
 }
@@ -77,12 +80,11 @@ export class Cataloguer {
     if (spelled !== this.#settings) [this.#settings, this.#known] = [spelled, new Map()];
     const known = this.#known;
 
-    const listed = await listFiles(source, promptsDir, isSkipped);
+    const all = await listFiles(source, promptsDir, isSkipped);
+    const listed = fixtures ? all : all.filter(({ path }) => !isFixture(pathBelow(promptsDir, path)));
     const isNamed = findNamed(settings).has;
-    const wanted = listed.filter(({ path }) => {
-      const below = pathBelow(promptsDir, path);
-      return (fixtures || !isFixture(below)) && mayBeOwned(below) && !isNamed(path);
-    });
+    const sorted = groupBy(listed, ({ path }) => !isNamed(path) && mayBeOwned(pathBelow(promptsDir, path)));
+    const [wanted = [], rest = []] = [sorted.get(true), sorted.get(false)];
     const files = await this.#read(known, source, wanted, (shown, content) => {
       const path = pathBelow(promptsDir, shown);
       return { path, format: findOwner(path, legibleText(content)) };
@@ -96,7 +98,8 @@ export class Cataloguer {
           await this.#read(known, source, await listMatching(source, folders, has), (path) => ({ path, format })),
         );
     }
-    return { source, settings, listed, files, named: named.flat() };
+    const others = [...rest.filter(({ path }) => !isNamed(path)), ...wanted.filter((_, at) => !files[at]?.format)];
+    return { source, settings, listed, files, others, named: named.flat() };
   }
 }
 

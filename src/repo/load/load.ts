@@ -128,9 +128,11 @@ export class BookReader {
     const gates = wantsGates ? await readGates(source, settings.promptsDir, listed, library.read) : [];
     const workflowProblems = linkWorkflows(prompts, gates);
 
-    const passedOver = new Set<string>();
-    for (const each of part ? files : []) if (each.format && !part?.has(each)) passedOver.add(each.file);
-    const strays = findStrays({ settings, prompts }, listed, (file) => texts.has(file) || passedOver.has(file));
+    // A file that was passed over is taken for read.
+    const unread = new Set(
+      [...chosen, ...this.catalog.others].filter(({ file }) => !texts.has(file)).map(({ file }) => file),
+    );
+    const strays = unread.size > 0 ? findStrays({ settings, prompts }, listed, (file) => !unread.has(file)) : [];
     if (chosen.length > 0) onProgress?.(chosen.length, chosen.length);
     const sources: Book["sources"] = Object.fromEntries(
       [...texts].filter((pair): pair is [string, string] => typeof pair[1] === "string"),

@@ -52,10 +52,7 @@ function locateVariants(variants: readonly Variant[]): Pick<VariantReach, "condi
   const isExact = method === "all" && !sampled;
   return {
     condition: isExact
-      ? describePoints(
-          axes,
-          variants.flatMap(({ points }) => points),
-        )
+      ? describePoints(axes, ([] as Point[]).concat(...variants.map(({ points }) => points)))
       : undefined,
     example: first.context,
   };

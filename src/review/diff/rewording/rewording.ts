@@ -25,7 +25,7 @@ import type { Sides } from "../result.js";
 import type { Filled } from "./filler.js";
 import { describeValues, isPlain, toCuts } from "./filler.js";
 
-type Fill = Sides<Filled> & { isEdited: boolean };
+type Fill = Sides<Filled> & { isEdited: boolean; label: string };
 /** For each id, its fragment on both sides. */
 type Fills = Map<string, Fill>;
 
@@ -57,8 +57,7 @@ function describeEdited(ids: readonly string[], fills: Fills): string {
   let previous: Filled | undefined;
   for (const id of ids) {
     const fill = fills.get(id);
-    if (fill?.isEdited)
-      key += `${previous?.role === fill.after.role ? "+" : " "}${fill.before.serial}>${fill.after.serial}`;
+    if (fill?.isEdited) key += previous?.role === fill.after.role ? `+${fill.label}` : fill.label;
     previous = fill?.isEdited ? fill.after : undefined;
   }
   return key;
@@ -116,7 +115,7 @@ export class Rewording {
       const before = isEdited ? filler.fill(old, context, placeholders) : after;
       if (!after.standsApart || !before.standsApart) return false;
       length += Math.max(before.text.length, after.text.length) + SEPARATOR.length;
-      fills.set(id, { before, after, isEdited });
+      fills.set(id, { before, after, isEdited, label: isEdited ? `${before.serial}>${after.serial};` : "" });
     }
     return length < LIMITS.outputCharacters && areSeparate(fills) && fills;
   }
