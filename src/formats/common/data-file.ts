@@ -15,6 +15,7 @@ import {
 import { fail } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
 import { count } from "../../core/model/wording.js";
+import { readPlainYaml } from "./plain-yaml.js";
 
 export type Path = readonly PropertyKey[];
 
@@ -101,11 +102,31 @@ function restoreSpellings(document: Document): boolean {
   return restored;
 }
 
+type YamlOptions = Partial<{ firstLine: number; uniqueKeys: boolean; anyTags: boolean }>;
+
 /** `firstLine` is the line of `file` on which `text` starts. */
-export function parseYaml(
+export function parseYaml(text: string, file: string, options: YamlOptions = {}): DataFile {
+  const plain = readPlainYaml(text);
+  if (!plain) return parseAnyYaml(text, file, options);
+  let parsed: DataFile | undefined;
+  const parse = (): DataFile => {
+    parsed ??= parseAnyYaml(text, file, options);
+    return parsed;
+  };
+  return {
+    file,
+    data: plain.data,
+    written: plain.data,
+    lineOf: (path) => (options.firstLine ?? 1) - 1 + plain.lineOf(path),
+    placeText: (path) => parse().placeText(path),
+    rangeOf: (path) => parse().rangeOf(path),
+  };
+}
+
+export function parseAnyYaml(
   text: string,
   file: string,
-  { firstLine = 1, uniqueKeys = true, anyTags = false } = {},
+  { firstLine = 1, uniqueKeys = true, anyTags = false }: YamlOptions = {},
 ): DataFile {
   checkTokens(text, file, firstLine);
   const lineCounter = new LineCounter();

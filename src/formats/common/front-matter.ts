@@ -10,31 +10,6 @@ export interface MarkdownFile {
   line: number;
 }
 
-/** A line that YAML reads as it looks: a word, a colon and a word, neither of them a boolean or null. */
-const PLAIN_PAIR = /^(?!(?:true|false|null):)([a-z]+): (?!(?:true|false|null)$)([a-z][\w./-]*)$/i;
-
-/** Most front matter is a pair or two, for which the YAML parser would be most of the cost of reading a book. */
-function parseSettings(text: string, file: string, firstLine: number): DataFile {
-  const parse = (): DataFile => parseYaml(text, file, { firstLine });
-  const pairs =
-    text.length < 1000
-      ? text
-          .slice(0, -1)
-          .split("\n")
-          .map((line) => PLAIN_PAIR.exec(line)?.slice(1))
-      : [undefined];
-  const data = Object.fromEntries(pairs.filter((pair) => pair !== undefined));
-  if (Object.keys(data).length < pairs.length) return parse();
-  return {
-    file,
-    data,
-    written: data,
-    lineOf: (path) => parse().lineOf(path),
-    placeText: (path) => parse().placeText(path),
-    rangeOf: (path) => parse().rangeOf(path),
-  };
-}
-
 export function parseMarkdown(text: string, file: string): MarkdownFile {
   const lineAt = (offset: number): number => 1 + countNewlines(text, 0, offset);
   let frontMatter: DataFile = {
@@ -58,7 +33,7 @@ export function parseMarkdown(text: string, file: string): MarkdownFile {
         fix: "End it with a line that holds only `---`.",
       });
     }
-    frontMatter = parseSettings(text.slice(start, start + closing.index), file, lineAt(start));
+    frontMatter = parseYaml(text.slice(start, start + closing.index), file, { firstLine: lineAt(start) });
     bodyStart = start + closing.index + closing[0].length;
   }
 
