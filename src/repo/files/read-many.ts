@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { closeSync, constants, openSync, readSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { type Content, decodeText } from "../../formats/common/text.js";
@@ -6,7 +7,14 @@ const SMALL = 65_536;
 const BATCH = 500_000;
 const FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
-const lenient = new TextDecoder("utf-8", { ignoreBOM: true });
+/** Each batch is decoded before anything else can run, so one buffer serves all. */
+let shared: Buffer | undefined;
+
+function decodeOne(bytes: Buffer, path: string): Content {
+  const text = bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
+  const isOdd = text.includes("\r") || text.includes("\0") || text.includes("\ufffd") || text[0] === "\ufeff";
+  return isOdd ? decodeText(bytes, path) : text;
+}
 
 /** Its size, or undefined if it is large or cannot be read. */
 function readInto(bytes: Buffer, at: number, path: string): number | undefined {
@@ -32,7 +40,8 @@ export async function readMany(
   readOne: (path: string) => Content,
 ): Promise<Map<string, Content>> {
   const contents = new Map<string, Content>();
-  const bytes = Buffer.allocUnsafe(paths.length === 0 ? 0 : BATCH + SMALL);
+  shared ??= Buffer.allocUnsafe(BATCH + SMALL);
+  const bytes = shared;
   for (let next = 0; next < paths.length; ) {
     // A git process that runs alongside needs its output drained.
     if (next > 0) await setImmediate();
@@ -47,12 +56,14 @@ export async function readMany(
         start = bytes.writeUInt8(0, start + size);
       }
     }
-    const whole = lenient.decode(bytes.subarray(0, start));
-    const texts = ["\r", "\ufeff", "\ufffd"].some((odd) => whole.includes(odd)) ? [] : whole.split("\0");
+    const all = bytes.subarray(0, start);
+    // One other letter would make the whole batch take two bytes a character.
+    const whole = isAscii(all) ? all.toString("latin1") : undefined;
+    const texts = whole === undefined || whole.includes("\r") ? [] : whole.split("\0");
     for (const [at, { path, start: from, end }] of batch.entries())
       contents.set(
         path,
-        texts.length === batch.length + 1 ? (texts[at] as string) : decodeText(bytes.subarray(from, end), path),
+        texts.length === batch.length + 1 ? (texts[at] as string) : decodeOne(bytes.subarray(from, end), path),
       );
   }
   return contents;
