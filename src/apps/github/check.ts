@@ -6,7 +6,7 @@ import { loadSettings } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
 import type { DiffReport } from "../../review/diff/diff.js";
 import { toFindings } from "../../review/snapshot/findings.js";
-import { readGoldens } from "../../review/snapshot/plan.js";
+import { listGoldens, readFolders } from "../../review/snapshot/goldens.js";
 import { planProject } from "../../review/snapshot/snapshot.js";
 import { lintBase, rank } from "./rank.js";
 
@@ -22,8 +22,9 @@ async function isSetUp(project: Project, revision?: string): Promise<boolean> {
   const source = await project.open(revision);
   if ((await source.list(CONFIG_FILE)).length > 0) return true;
   // Jest has a folder of the same name.
-  const goldens = await readGoldens(source, await loadSettings(source), {});
-  return [...goldens.values()].some(({ content }) => typeof content !== "string" || readHeader(content));
+  for await (const [, goldens] of readFolders(source, await listGoldens(source, await loadSettings(source), {})))
+    if (goldens.some(({ content }) => typeof content !== "string" || readHeader(content))) return true;
+  return false;
 }
 
 /** Checks the snapshots and lints. `base` is the commit that the pull request starts from. */

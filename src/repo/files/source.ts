@@ -20,6 +20,8 @@ export interface Source {
   list(path: string, skip?: Skip): Promise<Entry[]>;
   /** Reads files that `list` gave, in one batch. */
   read(paths: readonly string[]): Promise<Map<string, Content>>;
+  /** Set if many small reads cost no more than one large one. */
+  readsCheaply?: boolean;
   /** Which of these paths git ignores. Only the work tree can hold such files. */
   findIgnored?(paths: readonly string[]): Promise<Set<string>>;
 }

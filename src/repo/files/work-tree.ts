@@ -55,6 +55,7 @@ export function openWorkTree(root: string): Source {
       const readOne = (path: string): Content => readText(join(root, path), path, { regular: true });
       return settleOnDisk(root, await readMany(root, paths, readOne));
     },
+    readsCheaply: true,
     async findIgnored(paths) {
       const repository = findRepository(root);
       return repository ? findIgnored(repository, paths) : new Set();

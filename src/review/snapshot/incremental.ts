@@ -1,6 +1,6 @@
 import { createHash, hash } from "node:crypto";
 import { type Book, inputsOf } from "../../core/model/book.js";
-import { groupBy, unique } from "../../core/model/collections.js";
+import { sortBy, unique } from "../../core/model/collections.js";
 import { dirName } from "../../formats/common/paths.js";
 import type { Content } from "../../formats/common/text.js";
 import type { Cache } from "../../repo/cache.js";
@@ -9,8 +9,10 @@ import type { Catalog, CatalogFile } from "../../repo/load/catalog.js";
 import { describeLayout, listOwned } from "../../repo/load/catalog.js";
 import type { Question } from "../../repo/load/part.js";
 import type { Project } from "../../repo/project.js";
+import type { Golden } from "./goldens.js";
+import { listGoldens, readFolders } from "./goldens.js";
 import { snapshotFolder } from "./paths.js";
-import { type PlanOptions, planSnapshots, readGoldens, type SnapshotPlan } from "./plan.js";
+import { type PlanOptions, planSnapshots, type SnapshotPlan } from "./plan.js";
 
 /** The last state of the files in which every snapshot matched. */
 export interface Passed {
@@ -72,7 +74,6 @@ export async function planWhole(
   cache: Cache<Passed> | undefined,
 ): Promise<Planned> {
   const catalog = await project.catalog(source);
-  const goldens = await readGoldens(source, catalog.settings, {});
   const links = catalog.listed.filter(({ path, file }) => path !== file).map(({ path, file }) => [path, file]);
   const now: Passed = {
     setup: JSON.stringify([await describeLayout(catalog), links, options.strict === true]),
@@ -81,24 +82,31 @@ export async function planWhole(
         file,
         typeof content === "string" ? hash("sha1", content, "base64") : "",
       ]),
-      ...[...groupBy(goldens.values(), ({ file }) => dirName(file))].map(([folder, own]): [string, string] => [
-        `${folder}/*`,
-        digest(own.flatMap(({ file, content }) => [file, content])),
-      ]),
     ],
     prompts: [],
   };
+  // Taken again of what is checked, in case a file changes meanwhile.
+  const ofFolders = new Map<string, string>();
+  const onFolder = (folder: string, goldens: readonly Golden[]): void => {
+    if (goldens.length === 0) ofFolders.delete(`${folder}/*`);
+    else ofFolders.set(`${folder}/*`, digest(goldens.flatMap(({ file, content }) => [file, content])));
+  };
+  const withFolders = (): Passed => ({ ...now, digests: [...now.digests, ...sortBy(ofFolders, ([folder]) => folder)] });
   const check = async (due?: Question & { folders: string[] }): Promise<Planned> => {
     now.prompts = [];
     const [book] = (await project.readCatalogs([catalog], due)) as [Book];
     const onPrompt: PlanOptions["onPrompt"] = (prompt, matched, warned) =>
       now.prompts.push([prompt.name, { inputs: unique(inputsOf(prompt)), matched: warned ? null : matched }]);
     const scope = due && { prompts: book.prompts, folders: due.folders };
-    return { book, plan: await planSnapshots(source, book, { ...options, ...scope, goldens, onPrompt }) };
+    return { book, plan: await planSnapshots(source, book, { ...options, ...scope, onFolder, onPrompt }) };
   };
 
   const last = cache?.read();
-  const due = last?.setup === now.setup ? findDue(catalog, last, now) : undefined;
+  const isUsable = last?.setup === now.setup;
+  if (isUsable)
+    for await (const [folder, goldens] of readFolders(source, await listGoldens(source, catalog.settings, {})))
+      onFolder(folder, goldens);
+  const due = isUsable ? findDue(catalog, last, withFolders()) : undefined;
   let planned = due && (await check(due));
   // A fault of the book as a whole is reported only by a check of all of it.
   if (
@@ -112,7 +120,7 @@ export async function planWhole(
     for (const [, { matched }] of skipped) planned.plan.matched += matched ?? 0;
     now.prompts = [...now.prompts, ...skipped];
   } else planned = await check();
-  if (isClean(planned) && (last?.setup !== now.setup || String(last.digests) !== String(now.digests)))
-    cache?.write(now);
+  const passed = withFolders();
+  if (isClean(planned) && (!isUsable || String(last.digests) !== String(passed.digests))) cache?.write(passed);
   return planned;
 }

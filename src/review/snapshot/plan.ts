@@ -1,16 +1,17 @@
 import { abridgedOutlineOf } from "../../analysis/outline/outline.js";
 import { listSnapshotCases } from "../../analysis/space/generate.js";
 import type { Book, Case, Prompt, Settings } from "../../core/model/book.js";
-import { unique } from "../../core/model/collections.js";
+import { groupBy, sortBy } from "../../core/model/collections.js";
 import { type Diagnostic, distinct, error, isError } from "../../core/model/diagnostic.js";
 import { partsSent, type Rendered } from "../../core/model/rendered.js";
 import { isSampled } from "../../core/model/traits.js";
 import { tryCase } from "../../core/render/cases.js";
-import { dirName, pathBelow, stemOf } from "../../formats/common/paths.js";
-import type { Content } from "../../formats/common/text.js";
-import { CODE_FOLDER, encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "../../formats/snapshot.js";
+import { dirName, stemOf } from "../../formats/common/paths.js";
+import { encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "../../formats/snapshot.js";
 import type { Source } from "../../repo/files/source.js";
 import type { CaseRef } from "../diff/result.js";
+import type { Golden, GoldenScope } from "./goldens.js";
+import { listGoldens, readFolders } from "./goldens.js";
 import { OUTLINE, snapshotFolder, snapshotPath } from "./paths.js";
 
 export interface SnapshotFile extends CaseRef {
@@ -46,68 +47,12 @@ export interface SnapshotPlan {
   formatVersion?: number;
 }
 
-export interface PlanOptions {
-  /** Without this, the whole book. */
-  prompts?: readonly Prompt[];
-  /** With `prompts`, further folders to search for obsolete files, such as those of prompts that were removed. */
-  folders?: readonly string[];
+export interface PlanOptions extends GoldenScope {
   strict?: boolean;
-  /** With `prompts`, all the rest of the book, which is checked elsewhere. What belongs to no prompt is then checked here. */
-  others?: readonly Prompt[];
-  /** All of them, if they have been read. */
-  goldens?: ReadonlyMap<string, Golden>;
+  onFolder?(folder: string, goldens: readonly Golden[]): void;
   onPrompt?(prompt: Prompt, matched: number, warned: boolean): void;
   /** Is awaited, so it can let other work in. */
   onProgress?(done: number, total: number): unknown;
-}
-
-interface Golden {
-  file: string;
-  content: Content;
-}
-
-/** The folders whose golden files are wanted, if they are not all, and a test for each file. */
-function findWanted(
-  { snapshotsDir }: Settings,
-  { prompts, folders: further = [], others }: PlanOptions,
-): { folders?: Set<string>; isWanted(path: string): boolean } {
-  const folderOf = ({ name }: Prompt): string => snapshotFolder(snapshotsDir, name);
-  const folders = prompts && !others ? new Set([...further, ...prompts.map(folderOf)]) : undefined;
-  const foreign = new Set(others?.map(folderOf));
-  if (!folders && foreign.size === 0) return { isWanted: () => true };
-  const isWanted = (path: string): boolean => {
-    const folder = dirName(path).normalize("NFC");
-    return folders?.has(folder) ?? !foreign.has(folder);
-  };
-  return { folders, isWanted };
-}
-
-/** In git, listing a folder takes a pass over the whole tree. So beyond this many, they are listed together. */
-const MAX_FOLDERS = 20;
-
-export async function listGoldens(source: Source, settings: Settings, options: PlanOptions): Promise<string[]> {
-  const { snapshotsDir } = settings;
-  const { folders, isWanted } = findWanted(settings, options);
-  const skip = (name: string): boolean => name.startsWith(".") || name === CODE_FOLDER;
-  const isDirect = (folder: string): boolean =>
-    /^[ -~]*$/.test(folder) && !pathBelow(snapshotsDir, folder).split("/").some(skip);
-  const starts = folders && folders.size <= MAX_FOLDERS && [...folders].every(isDirect) ? folders : [snapshotsDir];
-  const entries = (await Promise.all([...starts].map((folder) => source.list(folder, skip)))).flat();
-  const files = entries.filter(({ path, link }) => link === undefined && path.endsWith(".txt") && isWanted(path));
-  return unique(files.map(({ path }) => path)).sort();
-}
-
-/** By path, in the Unicode form that we write: macOS may list a name in another. */
-export async function readGoldens(
-  source: Source,
-  settings: Settings,
-  options: PlanOptions,
-): Promise<Map<string, Golden>> {
-  const { isWanted } = findWanted(settings, options);
-  if (options.goldens) return new Map([...options.goldens].filter(([path]) => isWanted(path)));
-  const paths = await listGoldens(source, settings, options);
-  const contents = await source.read(paths);
-  return new Map(paths.map((file) => [file.normalize("NFC"), { file, content: contents.get(file) ?? "" }]));
 }
 
 function checkGolden({ file, content }: Golden): Diagnostic[] {
@@ -153,9 +98,11 @@ function listWanted(prompt: Prompt, settings: Settings, strict?: boolean): Wante
 
 export async function planSnapshots(source: Source, book: Book, options: PlanOptions = {}): Promise<SnapshotPlan> {
   const { prompts, others, strict } = options;
-  const goldens = await readGoldens(source, book.settings, options);
   const plan: SnapshotPlan = { matched: 0, changed: [], missing: [], obsolete: [], errors: [], warnings: [] };
-  for (const [at, prompt] of (prompts ?? book.prompts).entries()) {
+  const due = prompts ?? book.prompts;
+  const byFolder = groupBy(due, ({ name }) => snapshotFolder(book.settings.snapshotsDir, name).normalize("NFC"));
+  const goldens = new Map<string, Golden>();
+  const check = (prompt: Prompt): void => {
     const [matched, warnings] = [plan.matched, plan.warnings.length];
     for (const { text, errors: faults, ...wanted } of listWanted(prompt, book.settings, strict)) {
       const subject = { prompt: prompt.name, case: wanted.case };
@@ -172,7 +119,18 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
       else plan.changed.push({ ...pending, file: golden.file, previous: String(golden.content) });
     }
     options.onPrompt?.(prompt, plan.matched - matched, plan.warnings.length > warnings);
-    await options.onProgress?.(at + 1, (prompts ?? book.prompts).length);
+  };
+
+  let done = 0;
+  for await (const [folder, found] of readFolders(source, await listGoldens(source, book.settings, options), [
+    ...byFolder.keys(),
+  ])) {
+    options.onFolder?.(folder, found);
+    for (const golden of found) goldens.set(golden.file.normalize("NFC"), golden);
+    for (const prompt of byFolder.get(folder) ?? []) {
+      check(prompt);
+      await options.onProgress?.(++done, due.length);
+    }
   }
 
   const general = prompts && !others ? [] : book.diagnostics;
@@ -183,6 +141,9 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
   const strays = general.filter((item) => isError(item) && !stopping.has(`${item.file}:${item.line}:${item.message}`));
   plan.errors.push(...strays.map((diagnostic) => ({ prompt: null, case: null, ...diagnostic })));
   plan.warnings = distinct([...general.filter((item) => !isError(item)), ...plan.warnings]);
-  plan.obsolete = findObsolete(goldens.values(), plan.errors);
+  plan.obsolete = findObsolete(
+    sortBy(goldens.values(), ({ file }) => file),
+    plan.errors,
+  );
   return plan;
 }

@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { warnOfIgnored } from "../../repo/git/ignored.js";
 import { findIgnored, listIndex } from "../../repo/git/objects.js";
 import type { Project, State } from "../../repo/project.js";
-import { listGoldens } from "../../review/snapshot/plan.js";
+import { listGoldens } from "../../review/snapshot/goldens.js";
 
 /** The files of a book that git ignores. */
 export interface LeftOut {

@@ -18,6 +18,7 @@ export function isKnownByName(file: string): boolean {
 export function layOver(disk: Source, tree: Tree, stored: Source): Source {
   return {
     ...disk,
+    readsCheaply: false,
     async list(path, skip) {
       const [found, added] = await Promise.all([disk.list(path, skip), stored.list(path, skip)]);
       return [...found.filter((entry) => !tree.has(entry.path)), ...added];
