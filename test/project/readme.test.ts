@@ -35,3 +35,11 @@ test("the README installs as the page on installing does, and links to every pag
   const pages = readdirSync(join(ROOT, "docs")).filter((name) => name.endsWith(".md"));
   expect(pages.filter((name) => !readme.includes(`(docs/${name}`))).toEqual([]);
 });
+
+test("each script that the README and the guide for contributors name exists", () => {
+  const { scripts } = JSON.parse(repository.read("package.json"));
+  const text = ["README.md", "CONTRIBUTING.md", "docs/performance.md"].map((file) => repository.read(file)).join("");
+  const named = Array.from(text.matchAll(/npm run ([\w:]+)/g), ([, name]) => name);
+  expect(named).toContain("test:quick");
+  expect(Object.keys(scripts)).toEqual(expect.arrayContaining(named));
+});
