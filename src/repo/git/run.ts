@@ -50,6 +50,8 @@ export async function tryGit(
       return undefined;
     },
   });
+  // It also sleeps 50 ms after a command that prints nothing, in case output is late. None can come after the stream's end.
+  client.outputHandler((_command, _stdout, stderr) => stderr.once("end", () => stderr.emit("data", Buffer.alloc(0))));
   await client.raw([...args]);
   if (/\bspawn git ENOENT\b/.test(result.stderr)) failWithoutGit();
   return result;
