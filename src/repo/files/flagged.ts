@@ -54,7 +54,7 @@ export async function withoutFlags<T>(
     isDone = true;
     return result;
   } finally {
-    const now = await listIndex(repository);
+    const now = await listIndex(repository, flagged);
     const kept = flagged.filter((path) => now.tree.has(path));
     for (const flag of FLAGS) setFlag(repository, flag, having(flag, kept), true);
     if (isDone) for (const path of leftOut) removeFile(root, path);

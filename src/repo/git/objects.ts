@@ -51,14 +51,18 @@ function findAttributeFiles(text: string, toEntry: EntryReader): AttributeFiles 
   return files;
 }
 
+/** Beyond this, they might not fit on a command line. */
+const MAX_PATHS = 200;
+
 /** Reads records of the form `… TAB PATH NUL` in place, since there may be a hundred thousand. */
 async function listTree(
   repository: Repository,
   args: readonly string[],
   toEntry: EntryReader,
-  only: readonly string[] = ["."],
+  only: readonly string[] = [],
 ): Promise<Map<string, TreeEntry>> {
-  const paths = only.map((path) => joinPath(repository.prefix, path));
+  const isFew = only.length > 0 && only.length <= MAX_PATHS;
+  const paths = (isFew ? only : ["."]).map((path) => joinPath(repository.prefix, path));
   const above = paths.includes(".") ? [] : locateAttributeFiles(paths);
   const text = await git(repository, [...args, "--", ...[...paths, ...above].map(literal)]);
   const prefix = repository.prefix === "." ? "" : `${repository.prefix}/`;
@@ -75,17 +79,13 @@ async function listTree(
 const modeAt = (text: string, start: number): string =>
   text.startsWith("100644", start) ? "100644" : text.slice(start, start + 6);
 
-/** Beyond this, they might not fit on a command line. */
-const MAX_PATHS = 200;
-
 /** With `only`, it may lack all that is not at or below those project paths. */
 export function listCommit(repository: Repository, commit: string, only?: readonly string[]): Promise<Tree> {
   const toEntry: EntryReader = (text, start, tab) => ({
     mode: modeAt(text, start),
     oid: text.slice(text.indexOf(" ", start + 7) + 1, tab),
   });
-  const isFew = only && only.length > 0 && only.length <= MAX_PATHS;
-  return listTree(repository, ["ls-tree", "-r", "-z", commit], toEntry, isFew ? only : undefined);
+  return listTree(repository, ["ls-tree", "-r", "-z", commit], toEntry, only);
 }
 
 export interface Index {
@@ -95,13 +95,15 @@ export interface Index {
   promised: string[];
 }
 
-export async function listIndex(repository: Repository): Promise<Index> {
+/** `only` is as for `listCommit`. */
+export async function listIndex(repository: Repository, only?: readonly string[]): Promise<Index> {
   let hasEmpty = false;
-  const tree = await listTree(repository, ["ls-files", "--stage", "-v", "-z"], (text, start, tab) => {
+  const toEntry: EntryReader = (text, start, tab) => {
     const oid = text.slice(start + 9, tab - 2);
     hasEmpty ||= oid === EMPTY_BLOBS[Number(oid.length > 40)];
     return { mode: modeAt(text, start + 2), oid, unmerged: text[tab - 1] !== "0", flags: toFlags(text.charAt(start)) };
-  });
+  };
+  const tree = await listTree(repository, ["ls-files", "--stage", "-v", "-z"], toEntry, only);
   if (!hasEmpty) return { tree, promised: [] };
   const added = await gitRecords(repository, [
     "diff-files",

@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { joinPath, pathBelow } from "../../formats/common/paths.js";
 import { gitEnvironment } from "./environment.js";
 import { findGitDir, type Repository } from "./repository.js";
-import { gitSync, literal } from "./run.js";
+import { git, gitSync, literal } from "./run.js";
 
 export type Flag = "skip-worktree" | "assume-unchanged";
 
@@ -35,6 +35,11 @@ export function toFlags(tag: string): Flag[] | undefined {
   if (tag === "S") return ["skip-worktree"];
   if (tag === "s") return ["skip-worktree", "assume-unchanged"];
   return tag === "h" ? ["assume-unchanged"] : undefined;
+}
+
+/** Whether any file of the project has a flag. That is quicker to tell than which. */
+export async function hasFlags(repository: Repository): Promise<boolean> {
+  return /(?:^|\0)[Ssh] /.test(await git(repository, ["ls-files", "-v", "-z", "--", literal(repository.prefix)]));
 }
 
 /** Which of these project paths have the skip-worktree flag. */

@@ -20,7 +20,7 @@ export async function stage(repository: Repository, paths: readonly string[]): P
 
 /** Puts these paths of the index back as they were in `saved`. */
 export async function restoreIndex(repository: Repository, saved: Index, paths: readonly string[]): Promise<void> {
-  const now = await listIndex(repository);
+  const now = await listIndex(repository, paths);
   const describe = ({ tree, promised }: Index, path: string): string =>
     `${tree.get(path)?.mode} ${tree.get(path)?.oid} ${promised.includes(path)}`;
   const altered = paths.filter((path) => describe(now, path) !== describe(saved, path));

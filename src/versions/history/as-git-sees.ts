@@ -6,6 +6,7 @@ import { spellUnflagging } from "../../repo/files/flagged.js";
 import type { Source } from "../../repo/files/source.js";
 import { exists } from "../../repo/files/write.js";
 import { listIndex, type Tree } from "../../repo/git/objects.js";
+import { hasFlags } from "../../repo/git/skipped.js";
 import { Project, WORK_TREE } from "../../repo/project.js";
 
 const isSnapshot = (content: Content | undefined): boolean =>
@@ -18,10 +19,10 @@ export class ProjectAsGitSeesIt extends Project {
 
   override async open(revision: string = WORK_TREE): Promise<Source> {
     const disk = await super.open(revision);
-    if (revision !== WORK_TREE) return disk;
+    if (revision !== WORK_TREE || !(await hasFlags(this.repository))) return disk;
     const { tree } = await listIndex(this.repository);
     const flagged = new Map([...tree].filter(([, { flags }]) => flags));
-    return flagged.size === 0 ? disk : layOver(disk, flagged, this.#compareWith(disk, flagged));
+    return layOver(disk, flagged, this.#compareWith(disk, flagged));
   }
 
   #compareWith(disk: Source, flagged: Tree): Source {

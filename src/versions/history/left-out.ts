@@ -14,7 +14,7 @@ export interface LeftOut {
 
 export async function findLeftOut({ repository }: Project, files: readonly string[]): Promise<LeftOut> {
   // Git searches the whole index for each file that it is asked about.
-  const { tree } = await listIndex(repository);
+  const { tree } = await listIndex(repository, unique(files));
   const untracked = unique(files).filter((file) => !tree.has(file));
   const ignored = await findIgnored(repository, untracked);
   return { ignored, warnings: await warnOfIgnored(repository, [...ignored]) };

@@ -108,8 +108,8 @@ async function recordAlone(
 ): Promise<Made> {
   const { root, repository } = project;
   const original = await findCommit(repository, "HEAD");
-  const index = await listIndex(repository);
   const paths = requests.flatMap((request) => request.paths);
+  const index = await listIndex(repository, paths);
   const isNew = (path: string): boolean => !index.tree.has(path);
   const ignored = await findDispensable(project, edits, paths.filter(isNew));
   const unedited = paths.filter((path) => !edits.has(path));
