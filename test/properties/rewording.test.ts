@@ -7,7 +7,6 @@ import "../support/arbitraries.js";
 import { decide, toEdits } from "../../src/review/snapshot/apply.js";
 import { groupSnapshotChanges } from "../../src/review/snapshot/changes.js";
 import { planSnapshots } from "../../src/review/snapshot/plan.js";
-import { describeRepeat } from "../../src/review/snapshot/repeats.js";
 import { openInMemory, readInMemory } from "../support/memory.js";
 
 const RUNS = Number(process.env.PROMPTBOOK_RUNS ?? 250);
@@ -85,7 +84,10 @@ test("changed snapshots are grouped as if each were taken apart", async () => {
       ]),
     );
     expect(quick).toEqual(slow);
-    const keys = changed.flatMap((each) => describeRepeat(each) ?? []);
+    const fresh = toEdits(decide(await planSnapshots(openInMemory({}), after), "update"));
+    for (const { file, previous, text } of changed)
+      expect([previous, text]).toEqual([goldens.get(file), fresh.get(file)]);
+    const keys = changed.flatMap(({ repeat }) => repeat ?? []);
     repeats += keys.length - new Set(keys).size;
   });
   await fc.assert(property, { numRuns: RUNS });

@@ -7,7 +7,6 @@ import { ChangeCollector, type Group } from "../diff/groups.js";
 import { linesOf } from "../diff/hunks.js";
 import { type Output, sourceOf } from "../diff/passages.js";
 import type { Pending } from "./plan.js";
-import { describeRepeat } from "./repeats.js";
 
 /** The context is part of the golden file, so it is compared too, as if it were a last message. */
 function toOutput(messages: readonly Part[], context: Context, spans: Span[]): Output {
@@ -35,8 +34,14 @@ function isExplained({ previous = "", text }: Pending, siblings: readonly Pendin
   // Text, and the markers between it. A marker for a plain value or for abridged text stands for what a case shows.
   const partsOf = (lines: readonly string[]): string[] =>
     lines.flatMap((line) => line.split(/«(?:… \w+|(?!else»)[\w.]+)»|(«[^»]*»)/)).filter(Boolean);
-  const areShown = (parts: readonly string[], side: "previous" | "text"): boolean =>
-    parts.every((part) => !part.includes("«") && cases.some((each) => each[side]?.includes(part)));
+  const areShown = (parts: readonly string[], side: "previous" | "text"): boolean => {
+    let unseen = parts;
+    for (const each of cases) {
+      const shown = unseen.length > 0 ? each[side] : "";
+      unseen = unseen.filter((part) => part.includes("«") || !shown?.includes(part));
+    }
+    return unseen.length === 0;
+  };
   return (
     cases.length > 0 &&
     align(partsOf(linesOf(previous)), partsOf(linesOf(text))).every(
@@ -56,16 +61,16 @@ export function groupSnapshotChanges(changed: readonly Pending[], exhaustive = f
   const repeats = new Map<string, typeof collector.last>();
   const followers = new Map<string, Pending>();
   for (const pending of changed) {
+    const repeat = exhaustive ? undefined : pending.repeat;
+    const known = repeat === undefined ? undefined : repeats.get(repeat);
+    if (known) {
+      collector.addAgain(pending, known);
+      continue;
+    }
     const { rendered, item, previous = "", text } = pending;
     if (!rendered || !item) {
       if (isExplained(pending, byPrompt.get(pending.prompt) ?? [])) followers.set(pending.prompt, pending);
       else collector.add(pending, toOutline(previous), toOutline(text), () => []);
-      continue;
-    }
-    const repeat = exhaustive ? undefined : describeRepeat(pending);
-    const known = repeat === undefined ? undefined : repeats.get(repeat);
-    if (known) {
-      collector.addAgain(pending, known);
       continue;
     }
     const golden = decodeSnapshot(previous);

@@ -5,7 +5,7 @@ import { groupBy, sortBy } from "../../core/model/collections.js";
 import { type Diagnostic, distinct, error, isError } from "../../core/model/diagnostic.js";
 import { partsSent, type Rendered } from "../../core/model/rendered.js";
 import { isSampled } from "../../core/model/traits.js";
-import { tryCase } from "../../core/render/cases.js";
+import { renderCase, tryCase } from "../../core/render/cases.js";
 import { dirName, stemOf } from "../../formats/common/paths.js";
 import { encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "../../formats/snapshot.js";
 import type { Source } from "../../repo/files/source.js";
@@ -13,6 +13,7 @@ import type { CaseRef } from "../diff/result.js";
 import type { Golden, GoldenScope } from "./goldens.js";
 import { listGoldens, readFolders } from "./goldens.js";
 import { OUTLINE, snapshotFolder, snapshotPath } from "./paths.js";
+import { type Make, Repeats } from "./repeats.js";
 
 export interface SnapshotFile extends CaseRef {
   file: string;
@@ -28,6 +29,8 @@ export interface Pending extends SnapshotFile {
   rendered?: Rendered;
   /** The prompt's own file. */
   source: string;
+  /** Equal for the files that one edit changed in the same way. */
+  repeat?: string;
 }
 
 /** An error, and the case that it stops. Both names are null for a broken file that no prompt uses. */
@@ -76,12 +79,21 @@ function findObsolete(unclaimed: Iterable<Golden>, errors: CaseError[]): Snapsho
 /** What a golden file should hold, or why that is not known. */
 type Wanted = Pick<Pending, "case" | "item" | "rendered"> & { text?: string; errors?: Diagnostic[] };
 
+function encodeCase({ name }: Prompt, item: Case, rendered: Rendered): string {
+  return encodeSnapshot({ prompt: name, case: item.name, context: item.context, messages: partsSent(rendered) });
+}
+
+function toMake(prompt: Prompt, item: Case, strict?: boolean): Make {
+  return () => {
+    const rendered = renderCase(prompt, item, { strict, brief: true });
+    return { rendered, text: encodeCase(prompt, item, rendered) };
+  };
+}
+
 function listWanted(prompt: Prompt, settings: Settings, strict?: boolean): Wanted[] {
   const cases = listSnapshotCases(prompt, settings).map((item): Wanted => {
     const { rendered, errors } = tryCase(prompt, item, { strict, brief: true });
-    const subject = { prompt: prompt.name, case: item.name };
-    const text = rendered && encodeSnapshot({ ...subject, context: item.context, messages: partsSent(rendered) });
-    return { case: item.name, item, rendered, text, errors };
+    return { case: item.name, item, rendered, text: rendered && encodeCase(prompt, item, rendered), errors };
   });
   // The samples of a prompt in code are all that is known of it.
   if (settings.formatVersion < 2 || isSampled(prompt) || prompt.errors.length > 0) return cases;
@@ -102,6 +114,7 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
   const due = prompts ?? book.prompts;
   const byFolder = groupBy(due, ({ name }) => snapshotFolder(book.settings.snapshotsDir, name).normalize("NFC"));
   const goldens = new Map<string, Golden>();
+  const repeats = new Repeats();
   const check = (prompt: Prompt): void => {
     const [matched, warnings] = [plan.matched, plan.warnings.length];
     for (const { text, errors: faults, ...wanted } of listWanted(prompt, book.settings, strict)) {
@@ -116,7 +129,10 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
       const pending = { ...subject, ...wanted, file, text, source: prompt.file };
       if (!golden) plan.missing.push(pending);
       else if (golden.content === text) plan.matched++;
-      else plan.changed.push({ ...pending, file: golden.file, previous: String(golden.content) });
+      else {
+        const changed = { ...pending, file: golden.file, previous: String(golden.content) };
+        plan.changed.push(wanted.item ? repeats.mark(changed, toMake(prompt, wanted.item, strict)) : changed);
+      }
     }
     options.onPrompt?.(prompt, plan.matched - matched, plan.warnings.length > warnings);
   };
