@@ -1,7 +1,6 @@
 // The first step of loading: which files a project has, what they hold and which format owns each. Nothing is parsed.
 
 import type { Settings } from "../../core/model/book.js";
-import { groupBy } from "../../core/model/collections.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { isSkipped } from "../../formats/book/layout.js";
 import { pathBelow, stemOf } from "../../formats/common/paths.js";
@@ -34,6 +33,8 @@ export interface Catalog {
   others: readonly Listed[];
   /** Those that the settings name. */
   named: readonly CatalogFile[];
+  /** Those of `named` and `files` that some format owns. */
+  owned: readonly CatalogFile[];
 }
 
 function isStill(known: CatalogFile, { file, oid }: Listed): boolean {
@@ -83,8 +84,9 @@ export class Cataloguer {
     const all = await listFiles(source, promptsDir, isSkipped);
     const listed = fixtures ? all : all.filter(({ path }) => !isFixture(pathBelow(promptsDir, path)));
     const isNamed = findNamed(settings).has;
-    const sorted = groupBy(listed, ({ path }) => !isNamed(path) && mayBeOwned(pathBelow(promptsDir, path)));
-    const [wanted = [], rest = []] = [sorted.get(true), sorted.get(false)];
+    const [wanted, rest]: [Listed[], Listed[]] = [[], []];
+    for (const each of listed)
+      if (!isNamed(each.path)) (mayBeOwned(pathBelow(promptsDir, each.path)) ? wanted : rest).push(each);
     const files = await this.#read(known, source, wanted, (shown, content) => {
       const path = pathBelow(promptsDir, shown);
       return { path, format: findOwner(path, legibleText(content)) };
@@ -98,14 +100,10 @@ export class Cataloguer {
           await this.#read(known, source, await listMatching(source, folders, has), (path) => ({ path, format })),
         );
     }
-    const others = [...rest.filter(({ path }) => !isNamed(path)), ...wanted.filter((_, at) => !files[at]?.format)];
-    return { source, settings, listed, files, others, named: named.flat() };
+    const others = [...rest, ...wanted.filter((_, at) => !files[at]?.format)];
+    const owned = named.flat().concat(files.filter(({ format }) => format));
+    return { source, settings, listed, files, others, named: named.flat(), owned };
   }
-}
-
-/** The files that some format owns. */
-export function listOwned({ files, named }: Catalog): CatalogFile[] {
-  return [...named, ...files].filter(({ format }) => format);
 }
 
 /** If this differs between two catalogs, any prompt may, whichever files do. */

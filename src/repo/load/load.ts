@@ -13,18 +13,18 @@ import type { Format, Library, Provided } from "../../formats/format.js";
 import { FORMATS } from "../../formats/index.js";
 import type { Listed } from "../files/listing.js";
 import type { Catalog, CatalogFile } from "./catalog.js";
-import { listOwned } from "./catalog.js";
 import { readGates } from "./gates.js";
 import { batchReads, collectFiles } from "./library.js";
 import { attachScripts } from "./scripts.js";
 
 /** Refused links that stand where a folder of the book would be. Those that stand for a file are reported as that file. */
 function findBrokenFolders(listed: readonly Listed[], promptsDir: string): Diagnostic[] {
-  return listed.flatMap(({ path, problem }) => {
-    if (!problem) return [];
-    const inBook = path === promptsDir || placeInBook(pathBelow(promptsDir, path)) !== undefined;
-    return inBook && !/\.\w+$/.test(path) ? problem : [];
-  });
+  return listed
+    .filter(({ problem }) => problem)
+    .flatMap(({ path, problem = [] }) => {
+      const inBook = path === promptsDir || placeInBook(pathBelow(promptsDir, path)) !== undefined;
+      return inBook && !/\.\w+$/.test(path) ? problem : [];
+    });
 }
 
 /** Two prompts of one name stop each other, and one stands for both. */
@@ -110,7 +110,7 @@ export class BookReader {
   async read(part?: ReadonlySet<CatalogFile>, onProgress?: OnProgress): Promise<Book> {
     const { source, settings, listed, files } = this.catalog;
     const [library, texts] = [this.#library, this.#texts];
-    const chosen = listOwned(this.catalog).filter((file) => part?.has(file) ?? true);
+    const chosen = this.catalog.owned.filter((file) => part?.has(file) ?? true);
     this.#onKeep = onProgress && (() => onProgress(Math.min(texts.size, chosen.length), chosen.length));
 
     const { prompts, fragments, overrides, diagnostics } = await this.#readFormats(chosen);

@@ -6,7 +6,7 @@ import { matchPrompts } from "../../core/model/find-prompt.js";
 import type { Memo } from "../../formats/common/memo.js";
 import { toKey } from "../../formats/ties.js";
 import type { Catalog, CatalogFile } from "./catalog.js";
-import { describeLayout, listOwned } from "./catalog.js";
+import { describeLayout } from "./catalog.js";
 import type { OnProgress } from "./load.js";
 import { BookReader } from "./load.js";
 import { Selection } from "./selection.js";
@@ -72,6 +72,6 @@ export async function readBooks(
   const isAnswered =
     (question.queries ?? []).every((query) => books.some((book) => matchPrompts(book, query).length > 0)) &&
     books.every((book) => !needsAll(book) && (book.prompts.length > 0 || !question.changed));
-  const isWhole = catalogs.every((catalog) => listOwned(catalog).every((file) => selection.files.has(file)));
+  const isWhole = catalogs.every((catalog) => catalog.owned.every((file) => selection.files.has(file)));
   return isAnswered || isWhole ? books : readEach(open());
 }

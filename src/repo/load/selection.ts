@@ -10,7 +10,6 @@ import { FORMATS } from "../../formats/index.js";
 import type { FileRole, Key, TieReader, Ties } from "../../formats/ties.js";
 import { toKey } from "../../formats/ties.js";
 import type { Catalog, CatalogFile } from "./catalog.js";
-import { listOwned } from "./catalog.js";
 import type { BookReader } from "./load.js";
 import { patternForKeys, patternForQueries } from "./search.js";
 
@@ -40,7 +39,7 @@ export class Selection {
     readers: readonly BookReader[],
     memo: Memo,
     tieReaders: Map<Format | undefined, TieReader | undefined>,
-    owned: CatalogFile[][],
+    owned: (readonly CatalogFile[])[],
   ) {
     [this.#readers, this.#memo, this.#tieReaders] = [readers, memo, tieReaders];
     const counts = new Map<CatalogFile, number>();
@@ -50,7 +49,7 @@ export class Selection {
   }
 
   static async open(readers: readonly BookReader[], memo: Memo): Promise<Selection> {
-    const owned = readers.map(({ catalog }) => listOwned(catalog));
+    const owned = readers.map(({ catalog }) => catalog.owned);
     const tieReaders = new Map<Format | undefined, TieReader | undefined>();
     for (const format of FORMATS)
       if (owned.some((files) => files.some((file) => file.format === format)))
@@ -76,7 +75,7 @@ export class Selection {
     const due = new Set(files.filter((file) => !this.#tieReaders.get(file.format) && !this.#prompts.has(file)));
     for (const file of due) this.#prompts.set(file, []);
     for (const reader of due.size > 0 ? this.#readers : []) {
-      const own = listOwned(reader.catalog).filter((file) => due.has(file));
+      const own = reader.catalog.owned.filter((file) => due.has(file));
       for (const [format, some] of groupBy(own, (file) => file.format as Format)) {
         const byFile = groupBy((await reader.readAlone(format, some)).prompts, ({ file }) => file);
         for (const each of some) this.#prompts.get(each)?.push(...(byFile.get(each.file) ?? []));
@@ -161,7 +160,7 @@ export class Selection {
 
   /** Some file that defines a prompt in this catalog, by which a part of it is told from a folder with no prompts. */
   findAnyPrompt(catalog: Catalog): CatalogFile[] {
-    const found = catalog.files.find((file) => this.#tieReaders.get(file.format)?.roleOf(file) === "prompt");
+    const found = catalog.files.findLast((file) => this.#tieReaders.get(file.format)?.roleOf(file) === "prompt");
     return found ? [found] : [];
   }
 }

@@ -6,7 +6,7 @@ import type { Content } from "../../formats/common/text.js";
 import type { Cache } from "../../repo/cache.js";
 import type { Source } from "../../repo/files/source.js";
 import type { Catalog, CatalogFile } from "../../repo/load/catalog.js";
-import { describeLayout, listOwned } from "../../repo/load/catalog.js";
+import { describeLayout } from "../../repo/load/catalog.js";
 import type { Question } from "../../repo/load/part.js";
 import type { Project } from "../../repo/project.js";
 import type { Golden } from "./goldens.js";
@@ -60,7 +60,7 @@ function findDue(
     )
     .map(([name]) => name);
   return {
-    changed: listOwned(catalog).filter(({ file }) => changed.has(file)),
+    changed: catalog.owned.filter(({ file }) => changed.has(file)),
     names,
     folders: [...folders, ...names.map(folderOf)],
   };
@@ -78,7 +78,7 @@ export async function planWhole(
   const now: Passed = {
     setup: JSON.stringify([await describeLayout(catalog), links, options.strict === true]),
     digests: [
-      ...listOwned(catalog).map(({ file, content }): [string, string] => [
+      ...catalog.owned.map(({ file, content }): [string, string] => [
         file,
         typeof content === "string" ? hash("sha1", content, "base64") : "",
       ]),
