@@ -41,7 +41,7 @@ export function applyDecision(root: string, { write, remove }: Decision): Decisi
   const [encoded, inclusion] = [encodeForGit(root, edits), planInclusion(root, edits.keys())];
   // Removals go first, and a new file never replaces one: where names ignore case, `eu.txt` may be the obsolete `EU.txt`.
   for (const { file } of remove) removeFile(root, file);
-  const written = write.filter(({ file, previous }) => previous !== undefined || !exists(root, file));
+  const written = write.filter((pending) => "previous" in pending || !exists(root, pending.file));
   for (const { file, text } of written) writeDerived(root, file, encoded.get(file) ?? text);
   inclusion.include();
   return { write: written, remove };
