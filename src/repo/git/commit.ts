@@ -9,8 +9,6 @@ import type { Repository } from "./repository.js";
 import { git, gitRecords, literal, tryGit, tryGitSync } from "./run.js";
 import { PATHS_FROM_INPUT, toPathInput } from "./staging.js";
 
-export { requireNoOperation } from "./operations.js";
-
 export interface CommitRequest {
   message: string;
   /** Project paths, which git must know of. */

@@ -5,7 +5,8 @@ import { type Diagnostic, distinct, error, fail, PromptbookError, warning } from
 import { count, listSome } from "../../core/model/wording.js";
 import { type Edits, type Layer, openOverlay, takeLayer } from "../../repo/files/overlay.js";
 import { pinListings } from "../../repo/files/source.js";
-import { requireNoOperation } from "../../repo/git/commit.js";
+import { listIndex } from "../../repo/git/objects.js";
+import { requireNoOperation } from "../../repo/git/operations.js";
 import { requireCommit } from "../../repo/git/revisions.js";
 import { identifyPrompt, identifyPrompts } from "../../repo/hash.js";
 import { INDEX, type Project, type State, WORK_TREE } from "../../repo/project.js";
@@ -84,7 +85,7 @@ function verifyRestored(past: Found, { book }: State, name: string): Prompt {
 async function findDirty(project: Project, head: State, paths: string[], edits: Edits): Promise<string[]> {
   const committed = await takeLayer(head.source, paths);
   const layers: Layer[] = [
-    await takeLayer(await project.open(INDEX), paths),
+    await takeLayer(project.openTree((await listIndex(project.repository, paths)).tree), paths),
     await takeLayer(await project.open(), paths),
   ];
   const isOwn = (path: string, layer: Layer): boolean =>
