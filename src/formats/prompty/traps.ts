@@ -1,8 +1,8 @@
+// What Prompty's own engines make of a file, where its author hardly expects it.
+
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { warning } from "../../core/model/diagnostic.js";
 import { countNewlines } from "../../core/model/rendered.js";
-
-// What Prompty's own engines make of a file, where its author hardly expects it.
 import type { Whole } from "../sources/whole.js";
 import { type PromptyFile, recordAt } from "./file.js";
 

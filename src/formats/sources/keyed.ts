@@ -1,5 +1,3 @@
-import { placeWritten } from "../common/place-string.js";
-
 // YAML, TOML and JSON as holders of strings.
 
 import { type AST, getStaticTOMLValue, ParseError, parseTOML } from "toml-eslint-parser";
@@ -9,6 +7,7 @@ import { fail } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
 import { checkNesting, parseYaml, type Range } from "../common/data-file.js";
 import { parseJson } from "../common/json.js";
+import { placeWritten } from "../common/place-string.js";
 import type { Snippet } from "../syntax/snippet.js";
 
 export type Keys = (string | number)[];

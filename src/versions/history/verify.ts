@@ -1,5 +1,3 @@
-import { identifyPrompts } from "../../repo/hash.js";
-
 // A formatter in a hook, or a clean filter, can change files on their way into a commit, after we have checked them.
 
 import { unique } from "../../core/model/collections.js";
@@ -9,6 +7,7 @@ import { listSome } from "../../core/model/wording.js";
 import { type Layer, openOverlay, takeLayer } from "../../repo/files/overlay.js";
 import { listChanges } from "../../repo/git/commit.js";
 import { identifyBlob } from "../../repo/git/objects.js";
+import { identifyPrompts } from "../../repo/hash.js";
 import type { Project } from "../../repo/project.js";
 import { findScope } from "../../review/check/scope.js";
 import { planSnapshots } from "../../review/snapshot/plan.js";

@@ -1,8 +1,8 @@
+// Messages that helpers such as `role` and `history` mark out.
+
 import { own } from "../../model/collections.js";
 import { describeTrap } from "../../model/rendered.js";
 import { HISTORY } from "../../model/template.js";
-
-// Messages that helpers such as `role` and `history` mark out.
 import type { Job } from "../job.js";
 import type { Piece } from "../join.js";
 import { checkCount, type Origin, openSlicer, readHistory, type Turn, textOf } from "./turn.js";

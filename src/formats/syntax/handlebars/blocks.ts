@@ -1,5 +1,3 @@
-import { isSameSubject } from "./scope.js";
-
 // Block helpers and Mustache's sections, as conditions and loops.
 
 import { own } from "../../../core/model/collections.js";
@@ -17,6 +15,7 @@ import {
   toHole,
 } from "./expressions.js";
 import {
+  isSameSubject,
   literal,
   make,
   memberOf,

@@ -1,5 +1,3 @@
-import { isSameSubject } from "./scope.js";
-
 // Handlebars' syntax tree, as ours. A partial is read anew for each place that names it, since its paths depend on that place.
 
 import { remember } from "../../../core/model/collections.js";
@@ -13,7 +11,7 @@ import type * as AST from "./ast.js";
 import { type BlockSite, findBlockHelper, lowerBlock } from "./blocks.js";
 import { nameOfCall, readCall, readNamed, readValue } from "./expressions.js";
 import { type Parsed, parseProgram } from "./parse.js";
-import { literal, make, type Scope, type Subject, subjectAt, TOP, toSubject } from "./scope.js";
+import { isSameSubject, literal, make, type Scope, type Subject, subjectAt, TOP, toSubject } from "./scope.js";
 
 /** Of nodes and expressions, with each partial counted for each place that names it. */
 const MAX_SIZE = 300_000;

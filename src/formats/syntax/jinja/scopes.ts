@@ -1,6 +1,6 @@
-import { fail } from "../../../core/model/diagnostic.js";
-
 // Jinja settles where a variable lives when it compiles. Some of the results cannot be had by looking names up while rendering.
+
+import { fail } from "../../../core/model/diagnostic.js";
 import {
   branchesIn,
   type Expression,

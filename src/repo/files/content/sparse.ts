@@ -1,8 +1,7 @@
-import { findOwner, mayBeOwned } from "../../../formats/index.js";
-
 // A file that git has left out of the work tree is not deleted. Its content is that in the index.
 
 import { PromptbookError } from "../../../core/model/diagnostic.js";
+import { findOwner, mayBeOwned } from "../../../formats/index.js";
 import { listIndex, type Tree, type TreeEntry } from "../../git/objects.js";
 import { findRepository } from "../../git/repository.js";
 import { findSkipped, mayBeSparse, mayHaveSkipped, setFlag } from "../../git/skipped.js";
