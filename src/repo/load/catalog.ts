@@ -35,6 +35,8 @@ export interface Catalog {
   named: readonly CatalogFile[];
   /** Those of `named` and `files` that some format owns. */
   owned: readonly CatalogFile[];
+  /** The formats that own any, in the order of their list. */
+  formats: readonly Format[];
 }
 
 function isStill(known: CatalogFile, { file, oid }: Listed): boolean {
@@ -54,17 +56,15 @@ export class Cataloguer {
     listed: readonly Listed[],
     describe: (path: string, content: Content) => Pick<CatalogFile, "path" | "format">,
   ): Promise<CatalogFile[]> {
-    const found = listed.map((each) => {
-      const file = known.get(each.path);
-      return file && isStill(file, each) ? file : undefined;
-    });
+    const before = known.size === 0 ? [] : listed.map(({ path }) => known.get(path));
+    const found = before.map((file, at) => (file && isStill(file, listed[at] as Listed) ? file : undefined));
     const contents = await readFiles(
       source,
       listed.filter((_, at) => !found[at]),
     );
     return listed.map(({ path: shown, file, oid }, at) => {
       if (found[at]) return found[at];
-      const [content, earlier] = [contents.get(shown) ?? "", known.get(shown)];
+      const [content, earlier] = [contents.get(shown) ?? "", before[at]];
       // Line endings and filters can give one text several blobs.
       if (earlier?.content === content && earlier.file === file)
         return Object.assign(earlier, { oid: oid ?? earlier.oid });
@@ -102,15 +102,18 @@ export class Cataloguer {
     }
     const others = [...rest, ...wanted.filter((_, at) => !files[at]?.format)];
     const owned = named.flat().concat(files.filter(({ format }) => format));
-    return { source, settings, listed, files, others, named: named.flat(), owned };
+    const present = new Set<Format | undefined>();
+    for (const { format } of owned) present.add(format);
+    const formats = FORMATS.filter((format) => present.has(format));
+    return { source, settings, listed, files, others, named: named.flat(), owned, formats };
   }
 }
 
 /** If this differs between two catalogs, any prompt may, whichever files do. */
-export async function describeLayout({ settings, files }: Catalog): Promise<string> {
+export async function describeLayout({ settings, files, formats }: Catalog): Promise<string> {
   const layouts: string[] = [];
-  for (const format of FORMATS) {
-    const layout = files.some((file) => file.format === format) && (await format.open()).ties?.describeLayout?.(files);
+  for (const format of formats) {
+    const layout = (await format.open()).ties?.describeLayout?.(files);
     if (layout) layouts.push(layout);
   }
   return toSortedJson([settings, layouts]);

@@ -6,7 +6,6 @@ import { matchPrompts } from "../../core/model/find-prompt.js";
 import type { Memo } from "../../formats/common/memo.js";
 import { legibleText } from "../../formats/common/text.js";
 import type { Format } from "../../formats/format.js";
-import { FORMATS } from "../../formats/index.js";
 import type { FileRole, Key, TieReader, Ties } from "../../formats/ties.js";
 import { toKey } from "../../formats/ties.js";
 import type { Catalog, CatalogFile } from "./catalog.js";
@@ -51,9 +50,8 @@ export class Selection {
   static async open(readers: readonly BookReader[], memo: Memo): Promise<Selection> {
     const owned = readers.map(({ catalog }) => catalog.owned);
     const tieReaders = new Map<Format | undefined, TieReader | undefined>();
-    for (const format of FORMATS)
-      if (owned.some((files) => files.some((file) => file.format === format)))
-        tieReaders.set(format, (await format.open()).ties);
+    for (const format of unique(readers.flatMap(({ catalog }) => catalog.formats)))
+      tieReaders.set(format, (await format.open()).ties);
     return new Selection(readers, memo, tieReaders, owned);
   }
 
