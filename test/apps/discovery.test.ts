@@ -77,6 +77,37 @@ test.each([
   expect(await findPrompts({ ...WEB_APPLICATION, [file]: text })).toEqual([file.replace(/\.\w+$/, key)]);
 });
 
+test("the place alone can tell a prompt: below a folder of prompts, hidden or not, or in a BAML function", async () => {
+  const files = {
+    "bot/prompts/system/chat.txt": "Keep every reply warm and short.\n",
+    ".prompts/tone.md": "Keep every reply warm and short.\n",
+    ".github/prompts/triage.prompt.yml": "model: m\nmessages:\n  - role: user\n    content: Sort it.\n",
+    ".editor/prompts/review.md": "You are a code reviewer.\n",
+    ".prompts/.cache/old.md": "You are a code reviewer.\n",
+    "baml_src/clients.baml": "client<llm> Fast {\n  provider local\n}\n",
+    "baml_src/sort.baml": 'function Sort(text: string) -> string {\n  prompt #"\n    Sort {{ text }}\n  "#\n}\n',
+  };
+  expect(await findPrompts(files)).toEqual([
+    ".github/prompts/triage.prompt",
+    ".prompts/tone",
+    "baml_src/sort",
+    "bot/prompts/system/chat",
+  ]);
+  expect(makeRepo(files).run("resolve sort").stdout).toContain("Sort {{ text }}");
+});
+
+test("templates get the same settings, though a task's folder has the word prompt in its name", () => {
+  const project = makeRepo({
+    "kit/templates/prompt_task/system.j2": "{% if rules %}\n{{ rules }}\n{% endif %}\n",
+    "kit/templates/summary/user.j2": "Summarize the following text: {{ text }}\n",
+    "kit/util/render.py": "env = Environment(trim_blocks=True)\n",
+  });
+  project.run("init");
+  expect(JSON.parse(project.read("promptbook.json")).sources).toEqual([
+    { files: "kit/templates/**/*.j2", syntax: "jinja", trimBlocks: true },
+  ]);
+});
+
 test("what git ignores is not found", async () => {
   const files = { ...APPLICATION, ".gitignore": "config/\n" };
   expect((await findPrompts(files)).filter((name) => !name.startsWith("app/"))).toEqual([]);

@@ -29,7 +29,7 @@ export async function readTexts(source: Source, paths: readonly string[]): Promi
 async function listPaths(root: string): Promise<string[]> {
   const repository = findRepository(root);
   if (repository) return unique(await listKnownFiles(repository));
-  const skip = (name: string): boolean => name.startsWith(".") || /^(?:node_modules|site-packages)$/.test(name);
+  const skip = (name: string): boolean => /^(?:\.(?!github$|prompts$)|(?:node_modules|site-packages)$)/.test(name);
   return (await openWorkTree(root).list(".", skip)).map(({ path }) => path);
 }
 

@@ -60,7 +60,7 @@ export const endingOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0] ??
 export function listCandidates(paths: readonly string[]): string[] {
   const packages = paths.filter((path) => PACKAGE_MARK.test(path)).map(dirName);
   return paths.filter((path) => {
-    const isText = TEXT_FILE.test(path) && /prompt|system|user|instruction|persona|template|agent|llm/i.test(path);
+    const isText = TEXT_FILE.test(path) && /prompt|system|user|instruction|persona|template|agent|llm|baml/i.test(path);
     const isBare = /prompts\/(?:[^/]+\/)*[a-z][^./]*$/.test(path);
     if (!isText && !isBare && !TEMPLATE_FILE.test(path) && !languageOf(path)) return false;
     return !isForeign(path) && !packages.some((folder) => folder !== "." && isWithin(folder, path));
@@ -150,12 +150,13 @@ function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
   // A prompt may be about a page, and an empty one may gain a text.
   if (text.trim() === "") return "maybe";
   if (/\.prompty$/i.test(path) || (/\.prompt$/i.test(path) && hasOwnKeys(text))) return "yes";
+  if (/\.baml$/i.test(path)) return /\b(?:prompt|template_string)\b[^\n]*#"/.test(text) ? "yes" : "no";
   if (text.startsWith("#!")) return "no";
   if (cues < 2 && (readsAsPage(text) || (isForPeople(path) && !saysPrompt(path)))) return isInFolder ? "maybe" : "no";
   if (isTemplate && hasRoleLines(text)) return "yes";
   if (/\.prompt$/i.test(path) || (isTemplate && saysPrompt(path)) || opensWithRole(text)) return "yes";
   // In any language, and with no sign but its place.
-  if (isWording(text) && (namesPrompt(folders.at(-1) ?? "") || (namesPrompt(stemOf(path)) && !/prompts\./i.test(name))))
+  if (isWording(text) && (folders.some(namesPrompt) || (namesPrompt(stemOf(path)) && !/prompts\./i.test(name))))
     return "yes";
   if (isInFolder || saysPrompt(name))
     return cues > 0 || /\{\{?\s*\w+\s*\}/.test(text) ? "yes" : isInFolder ? "maybe" : "no";
@@ -170,7 +171,10 @@ function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
 export function findCluster(path: string): string {
   const folders = path.split("/").slice(0, -1);
   const named = folders.findLastIndex((folder) => /^(?:templates?|patterns|instructions)$/i.test(folder));
-  return findPromptFolder(path) ?? (folders.slice(0, named < 0 ? undefined : named + 1).join("/") || ".");
+  const around = folders.slice(0, named < 0 ? undefined : named + 1).join("/") || ".";
+  const own = findPromptFolder(path);
+  // Among templates, `prompt_task/` is one task's folder like any other.
+  return own === undefined || (named >= 0 && isWithin(around, own) && !namesPrompt(own)) ? around : own;
 }
 
 export function findHolders(files: ReadonlyMap<string, string>, memo: Memo): Holder[] {

@@ -26,7 +26,7 @@ export const saysText = (key: string): boolean =>
 
 export const TEMPLATE_FILE =
   /\.(?:j2|jinja2?|njk|nunjucks|tmpl|tpl|template|hbs|handlebars|mustache|liquid|gotmpl|erb|ejs|ftl)$/i;
-export const TEXT_FILE = /\.(?:mdx?|markdown|te?xt|prompt|prompty|poml|st|xml)$/i;
+export const TEXT_FILE = /\.(?:mdx?|markdown|te?xt|prompt|prompty|poml|baml|st|xml)$/i;
 export const CODE_FILE = /\.(?:py|[cm]?[jt]sx?|go|rs|rb|java|kt|cs|php|swift)$/i;
 
 const FOREIGN_FOLDER =
@@ -49,7 +49,9 @@ export function findPromptFolder(path: string): string | undefined {
 }
 
 /** Where prompts are not, whatever a file holds. In a folder of prompts, `docs/` and `changelog.j2` are named for their tasks. */
-export function isForeign(path: string): boolean {
+export function isForeign(whole: string): boolean {
+  // Other hidden folders are tools' own.
+  const path = whole.replace(/(?<=^|\/)\.(?:github\/)?(?=prompts\/)/, "");
   // Nothing else has this ending, so it matters only whether the file is the project's own.
   if (/\.prompty$/i.test(path))
     return /(?:^|\/)(?:\.[^/]+|node_modules|site-packages|vendor|third_party|dist|build)\//.test(path);
@@ -79,7 +81,7 @@ const ROLE =
 /** Ways in which a model is spoken to, and a person seldom is. */
 const CUES = [
   ROLE,
-  /^\s*You are an? |\banswer the (?:user's )?question\b/i,
+  /^\s*You are (?:an? |[A-Z]\w+, )|^\s*You will (?:generate|write|summari[sz]e|classify|translate) |\banswer the (?:user's )?question\b/i,
   /\byou are (?:given|provided|requested|tasked|working (?:on|with)|to )|\byou will (?:be given|be provided|receive an?)\b/i,
   /\byour (?:\w+ )?(?:task|job|goal|role|objective) (?:is|will)\b/i,
   /\b(?:respond|reply|answer|output|return) (?:only |strictly |exactly )?(?:with|in|as|using)? ?(?:only|an? (?:single |valid )?json|valid json|json|the following format|yes or no)\b/i,

@@ -38,6 +38,8 @@ export function guessSyntax(file: string, text: string, memo: Memo): Guess {
     return { syntax, links, hasBlocks };
   };
   if (/\.prompty$/i.test(file)) return guess("prompty");
+  // The templates in it are among declarations.
+  if (/\.baml$/i.test(file)) return guess("text");
   // Other tools use `.prompt` too. Without front matter, a file is Dotprompt if it reads as Handlebars and not as Jinja's blocks.
   const isHandlebars = (): boolean => !hasBlocks && typeof parse("handlebars") !== "string";
   if (/\.prompt$/i.test(file) && (hasOwnKeys(text) || ((text.includes("{{") || isPartial(file)) && isHandlebars())))
