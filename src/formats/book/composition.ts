@@ -1,6 +1,5 @@
 import * as z from "zod";
 import { type Composition, idsBroughtBy, idsNamedBy, type Rule } from "../../core/model/book.js";
-import { remember } from "../../core/model/collections.js";
 import { type Context, isRecord } from "../../core/model/context.js";
 import { type Diagnostic, fail } from "../../core/model/diagnostic.js";
 import { contextSchema } from "../common/context.js";
@@ -92,15 +91,19 @@ function advisePlace(key: string): string | undefined {
   return /^(?:parameters|arguments|variables)$/.test(key) ? "In a composition, they go under `params`." : undefined;
 }
 
-/** The line of each id: where it is brought in if it ever is, else where it is first named. */
+/**
+ * The line of each id: where it is brought in if it ever is, else where it is first named.
+ * Bundles hold the keys in this order, and `bundle --check` compares bytes.
+ */
 function findMentions(source: DataFile, base: string[], order: string[], rules: Rule[]): Record<string, number> {
-  const mentions = new Map<string, number>();
-  const note = (id: string, line: () => number): unknown => remember(mentions, id, line);
-  for (const [index, id] of base.entries()) note(id, () => source.lineOf(["base", index]));
-  for (const idsOf of [idsBroughtBy, idsNamedBy])
-    for (const rule of rules) for (const id of idsOf(rule)) note(id, () => rule.line);
-  for (const [index, id] of order.entries()) note(id, () => source.lineOf(["order", index]));
-  return Object.fromEntries(mentions);
+  const mentions: [string, number][] = [
+    ...base.map((id, index): [string, number] => [id, source.lineOf(["base", index])]),
+    ...[idsBroughtBy, idsNamedBy].flatMap((idsOf) =>
+      rules.flatMap((rule) => idsOf(rule).map((id): [string, number] => [id, rule.line])),
+    ),
+    ...order.map((id, index): [string, number] => [id, source.lineOf(["order", index])]),
+  ];
+  return Object.fromEntries(mentions.reverse());
 }
 
 export function readComposition(file: BookFile): Reading<CompositionData> {
