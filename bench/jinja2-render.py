@@ -1,11 +1,10 @@
-"""Times Jinja2 on the cases of the JSON on stdin, with compiled templates. Prints the seconds that each pass takes."""
+"""Times Jinja2 with compiled templates. The first line of stdin is the cases, as JSON. For each line, prints the seconds of one pass."""
 import json
 import sys
 import time
 
 from jinja2 import Environment, FileSystemLoader
 
-request = json.load(sys.stdin)
 environments = {}
 
 
@@ -25,5 +24,7 @@ def time_pass(cases):
     return time.perf_counter() - start
 
 
-compiled = [compile_case(case) for case in request["cases"]]
-json.dump([time_pass(compiled) for _ in range(request["passes"])], sys.stdout)
+compiled = [compile_case(case) for case in json.loads(sys.stdin.readline())]
+print(time_pass(compiled), flush=True)
+for _ in sys.stdin:
+    print(time_pass(compiled), flush=True)

@@ -1,6 +1,8 @@
 // Prompts in real applications' own files. It needs PROMPTBOOK_CORPUS.
+import { spawn } from "node:child_process";
 import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { createInterface } from "node:readline";
 import { compare, median, promptbook, report, root, run, scratch } from "./measure.js";
 
 const corpus = process.env.PROMPTBOOK_CORPUS && join(process.env.PROMPTBOOK_CORPUS, "projects");
@@ -105,14 +107,25 @@ export async function benchJinja() {
       )),
     );
 
-  const ours = Array.from({ length: PASSES }, () => {
+  const python = spawn("python3", [join(root, "bench/jinja2-render.py")], { stdio: ["pipe", "pipe", "inherit"] });
+  const answers = createInterface(python.stdout)[Symbol.asyncIterator]();
+  const ask = async (line) => {
+    python.stdin.write(`${line}\n`);
+    const { value, done } = await answers.next();
+    if (done) throw new Error("Jinja2 gave no time.");
+    return Number(value);
+  };
+  await ask(JSON.stringify(cases.map(({ theirs }) => theirs)));
+  // In turn, so that a change in the machine's load falls on both.
+  const [ours, jinja] = [[], []];
+  for (let pass = 0; pass < PASSES; pass++) {
     const start = performance.now();
     // V8 joins a string only when it is read.
     for (const each of cases) Buffer.byteLength(each.ours());
-    return (performance.now() - start) / 1000;
-  });
-  const input = JSON.stringify({ passes: PASSES, cases: cases.map(({ theirs }) => theirs) });
-  const jinja = JSON.parse(run("python3", [join(root, "bench/jinja2-render.py")], { input }));
+    ours.push((performance.now() - start) / 1000);
+    jinja.push(await ask(""));
+  }
+  python.stdin.end();
   const [mine, theirs] = [ours, jinja].map((seconds) => median(seconds.slice(WARM_UP)) * 1000);
   const work = `${cases.length} real Jinja cases, in process`;
   report(work, `${mine.toFixed(1)} ms`, "Jinja2, compiled", `${theirs.toFixed(1)} ms`, mine / theirs, 1);
