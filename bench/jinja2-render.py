@@ -1,4 +1,4 @@
-"""Times Jinja2 with compiled templates. The first line of stdin is the cases, as JSON. For each line, prints the seconds of one pass."""
+"""Times Jinja2 with compiled templates. The first line of stdin is the cases, as JSON. For each later line, prints the seconds of one pass."""
 import json
 import sys
 import time
@@ -25,6 +25,5 @@ def time_pass(cases):
 
 
 compiled = [compile_case(case) for case in json.loads(sys.stdin.readline())]
-print(time_pass(compiled), flush=True)
 for _ in sys.stdin:
     print(time_pass(compiled), flush=True)

@@ -61,6 +61,23 @@ async function time({ args, env, before, server, memory, ...options }) {
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** The seconds that `render` takes over all the cases. */
+export function timePass(cases, render) {
+  const start = performance.now();
+  // V8 joins a string only when it is read.
+  for (const each of cases) Buffer.byteLength(render(each));
+  return (performance.now() - start) / 1000;
+}
+
+const [PASSES, WARM_UP] = [61, 10];
+
+/** Each side makes one pass and gives its time. They take turns, so that a change in the machine's load falls on both. */
+export async function mediansInTurn(sides) {
+  const times = sides.map(() => []);
+  for (let pass = 0; pass < PASSES; pass++) for (const [at, side] of sides.entries()) times[at].push(await side());
+  return times.map((each) => median(each.slice(WARM_UP)));
+}
+
 export function report(work, mine, baselineName, theirs, ratio, limit, note = "") {
   console.log(`| ${work} | ${mine} | ${baselineName} | ${theirs} | ${ratio.toFixed(2)} | ${limit}${note} |`);
   if (ratio > limit) process.exitCode = 1;

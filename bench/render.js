@@ -1,7 +1,7 @@
 // One render in process: every fixture of the book in turn, by its prompt's name.
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { median, report } from "./measure.js";
+import { mediansInTurn, report, timePass } from "./measure.js";
 import { installPeer, makeBook } from "./setup.js";
 
 export async function benchRender() {
@@ -21,13 +21,8 @@ export async function benchRender() {
   ];
   if (fixtures.some((each) => sides[0](each) !== sides[1](each))) throw new Error("The two sides render differently.");
 
-  const time = (render) => {
-    const start = performance.now();
-    // V8 joins a string only when it is read.
-    for (const fixture of fixtures) Buffer.byteLength(render(fixture));
-    return ((performance.now() - start) * 1000) / fixtures.length;
-  };
-  const rounds = Array.from({ length: 61 }, () => sides.map(time)).slice(10);
-  const [mine, theirs] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
+  const [mine, theirs] = await mediansInTurn(
+    sides.map((render) => () => (timePass(fixtures, render) * 1e6) / fixtures.length),
+  );
   report("one render, in process", `${mine.toFixed(1)} µs`, "the peer's", `${theirs.toFixed(1)} µs`, mine / theirs, 1);
 }

@@ -3,10 +3,9 @@ import { spawn } from "node:child_process";
 import { appendFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
-import { compare, median, promptbook, report, root, run, scratch } from "./measure.js";
+import { compare, mediansInTurn, promptbook, report, root, run, scratch, timePass } from "./measure.js";
 
 const corpus = process.env.PROMPTBOOK_CORPUS && join(process.env.PROMPTBOOK_CORPUS, "projects");
-const [PASSES, WARM_UP] = [61, 10];
 
 /** As in a large repository: mostly code, with some docs and settings that discovery has to look at. */
 const UNRELATED = [
@@ -109,24 +108,16 @@ export async function benchJinja() {
 
   const python = spawn("python3", [join(root, "bench/jinja2-render.py")], { stdio: ["pipe", "pipe", "inherit"] });
   const answers = createInterface(python.stdout)[Symbol.asyncIterator]();
-  const ask = async (line) => {
-    python.stdin.write(`${line}\n`);
+  python.stdin.write(`${JSON.stringify(cases.map(({ theirs }) => theirs))}\n`);
+  const timeJinja = async () => {
+    python.stdin.write("\n");
     const { value, done } = await answers.next();
     if (done) throw new Error("Jinja2 gave no time.");
     return Number(value);
   };
-  await ask(JSON.stringify(cases.map(({ theirs }) => theirs)));
-  // In turn, so that a change in the machine's load falls on both.
-  const [ours, jinja] = [[], []];
-  for (let pass = 0; pass < PASSES; pass++) {
-    const start = performance.now();
-    // V8 joins a string only when it is read.
-    for (const each of cases) Buffer.byteLength(each.ours());
-    ours.push((performance.now() - start) / 1000);
-    jinja.push(await ask(""));
-  }
+  const seconds = await mediansInTurn([() => timePass(cases, ({ ours }) => ours()), timeJinja]);
   python.stdin.end();
-  const [mine, theirs] = [ours, jinja].map((seconds) => median(seconds.slice(WARM_UP)) * 1000);
+  const [mine, theirs] = seconds.map((each) => each * 1000);
   const work = `${cases.length} real Jinja cases, in process`;
   report(work, `${mine.toFixed(1)} ms`, "Jinja2, compiled", `${theirs.toFixed(1)} ms`, mine / theirs, 1);
 }
