@@ -3,7 +3,7 @@ import { align } from "./align.js";
 import { findEdits } from "./edits.js";
 import { type Hunk, linesOf, toHunk } from "./hunks.js";
 import type { Edit } from "./passages.js";
-import { maskEqualValues, type Output, sourceOf, textOf } from "./passages.js";
+import { listWritten, maskEqualValues, type Output, sourceOf, textOf } from "./passages.js";
 import { splitByFile } from "./split-lines.js";
 import { alignWords } from "./words.js";
 
@@ -37,6 +37,17 @@ function fingerprint(runs: ReturnType<typeof alignWords>): string | undefined {
   return differences.length > 0 ? JSON.stringify(differences) : undefined;
 }
 
+/** Two branches of one paragraph have the same place, and differ in the text that holds the changed words. */
+function describeHolders(runs: ReturnType<typeof alignWords>, { added }: Edit, after: Output): string {
+  let next = 0;
+  const holders = runs.flatMap((run) => {
+    const from = next;
+    next += (run.same ? run.items : run.added).join("").length;
+    return run.same ? [] : listWritten(after, added, from, next);
+  });
+  return JSON.stringify(unique(holders));
+}
+
 /** Where the same lines are a paragraph of their own, the blank line beside them goes without saying. */
 function dropBlank(lines: string[]): string[] {
   if (lines.length < 2) return lines;
@@ -49,13 +60,18 @@ function listKeys(edit: Edit, place: string, before: Output, after: Output): str
   const [oldMasked, freshMasked] = maskEqualValues(before, after, edit);
   if (edit.moved) return [`moved\0${fresh}`, `moved\0${freshMasked}`];
   const lines = (side: "removed" | "added", text: string): string[] => (edit[side].length > 0 ? linesOf(text) : []);
-  const runs = align(lines("removed", old), lines("added", fresh)).map((run) =>
-    run.same || !edit.regrouped ? run : { ...run, removed: dropBlank(run.removed), added: dropBlank(run.added) },
-  );
+  const alignLines: typeof alignWords = (removed, added) =>
+    align(lines("removed", removed), lines("added", added)).map((run) =>
+      run.same || !edit.regrouped ? run : { ...run, removed: dropBlank(run.removed), added: dropBlank(run.added) },
+    );
+  // Settings, tools and outlines have no place, and the same word may change in unrelated lines of them.
+  const alignInPlace = place === "" ? alignLines : alignWords;
+  const runs = alignInPlace(old, fresh);
+  const spot = place && `${place}\0${describeHolders(runs, edit, after)}`;
   return [
-    ["lines", fingerprint(runs)],
-    [place, fingerprint(alignWords(old, fresh))],
-    [place, fingerprint(alignWords(oldMasked, freshMasked))],
+    ["lines", fingerprint(alignLines(old, fresh))],
+    [spot, fingerprint(runs)],
+    [spot, fingerprint(alignInPlace(oldMasked, freshMasked))],
   ].flatMap(([scope, print]) => (print === undefined ? [] : `${scope}\0${print}`));
 }
 

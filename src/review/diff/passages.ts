@@ -52,6 +52,28 @@ export function textOf(passages: readonly Passage[]): string {
   return passages.map(({ text, heading }) => (heading ? `=== ${text} ===` : text)).join(SEPARATOR);
 }
 
+/**
+ * The text that was written at a range of `textOf(passages)`, as far as its lines go, or up to a value or a tag. It is the same in
+ * every case. An empty range has what is on both sides of it.
+ */
+export function listWritten(output: Output, passages: readonly Passage[], from: number, to: number): string[] {
+  let next = 0;
+  return passages.flatMap((passage) => {
+    const { text, offset, heading } = passage;
+    const at = next;
+    next += textOf([passage]).length + SEPARATOR.length;
+    const [first, last] = from === to ? [from - at - 1, to - at + 1] : [from - at, to - at];
+    if (heading || last <= 0 || first >= text.length) return [];
+    const [lineStart, lineEnd] = [text.lastIndexOf("\n", first) + 1, text.indexOf("\n", last)];
+    return output.spans.flatMap(({ start, end, variable }) => {
+      if (variable !== undefined || end - offset <= Math.max(first, 0) || start - offset >= Math.min(last, text.length))
+        return [];
+      const stop = Math.min(end - offset, lineEnd < 0 ? text.length : lineEnd);
+      return text.slice(Math.max(start - offset, lineStart), stop).trim() || [];
+    });
+  });
+}
+
 function guessMask(text: string, context: Context): string {
   const values = Object.keys(context).map((key) => ({ key, value: lookUpText(context, key) ?? "" }));
   const names = new Map(values.filter(({ value }) => value.trim() !== "").map(({ key, value }) => [value, key]));
