@@ -2,7 +2,7 @@ import type { Book, Settings, SourceEntry } from "../core/model/book.js";
 import type { PromptbookError } from "../core/model/diagnostic.js";
 import type { Memo } from "../formats/common/memo.js";
 import { openMemo } from "../formats/common/memo.js";
-import { CONFIG_FILE, isBadConfig } from "../formats/config.js";
+import { CONFIG_FILE, FORMAT_VERSION, isBadConfig, readConfig } from "../formats/config.js";
 import { openTextCache } from "./cache.js";
 import { isKnownByName, layOver, listLeftOut } from "./files/content/sparse.js";
 import { openTree } from "./files/git-source.js";
@@ -144,6 +144,13 @@ export class Project {
   async read(source: Source, options: ReadOptions = {}): Promise<Book> {
     const { queries } = options;
     const [book] = await this.readCatalogs([await this.catalog(source, options)], queries && { queries });
+    return book as Book;
+  }
+
+  /** The prompts in the files that these entries name, and no others, whatever the settings say. */
+  async readSources(source: Source, entries: SourceEntry[]): Promise<Book> {
+    const settings = { ...readConfig("{}"), formatVersion: FORMAT_VERSION, promptsDir: ".", sources: entries };
+    const [book] = await this.readCatalogs([await new Cataloguer().open(source, settings, { onlySources: true })]);
     return book as Book;
   }
 

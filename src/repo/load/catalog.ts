@@ -75,13 +75,14 @@ export class Cataloguer {
     });
   }
 
-  async open(source: Source, settings: Settings, { fixtures = true } = {}): Promise<Catalog> {
+  /** With `onlySources`, it has just the files that `sources` names: no book, and no fixtures or overrides. */
+  async open(source: Source, settings: Settings, { fixtures = true, onlySources = false } = {}): Promise<Catalog> {
     const { promptsDir } = settings;
     const spelled = toSortedJson(settings);
     if (spelled !== this.#settings) [this.#settings, this.#known] = [spelled, new Map()];
     const known = this.#known;
 
-    const all = await listFiles(source, promptsDir, isSkipped);
+    const all = onlySources ? [] : await listFiles(source, promptsDir, isSkipped);
     const listed = fixtures ? all : all.filter(({ path }) => !isFixture(pathBelow(promptsDir, path)));
     const isNamed = findNamed(settings).has;
     const [wanted, rest]: [Listed[], Listed[]] = [[], []];
@@ -95,7 +96,7 @@ export class Cataloguer {
     const named: CatalogFile[][] = [];
     for (const format of FORMATS) {
       const { folders, has } = format.named?.(settings) ?? {};
-      if (folders && has)
+      if (folders && has && (!onlySources || format.name === "sources"))
         named.push(
           await this.#read(known, source, await listMatching(source, folders, has), (path) => ({ path, format })),
         );
