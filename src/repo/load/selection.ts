@@ -8,9 +8,9 @@ import { legibleText } from "../../formats/common/text.js";
 import type { Format } from "../../formats/format.js";
 import type { FileRole, Key, TieReader, Ties } from "../../formats/ties.js";
 import { toKey } from "../../formats/ties.js";
+import { patternForKeys, patternForQueries } from "../reach/search.js";
 import type { Catalog, CatalogFile } from "./catalog.js";
 import type { BookReader } from "./load.js";
-import { patternForKeys, patternForQueries } from "./search.js";
 
 /** A file of a format that has no `ties` stands alone. */
 type Role = FileRole | "alone";
