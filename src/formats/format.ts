@@ -6,7 +6,7 @@ import type { Content } from "./common/text.js";
 import type { OverrideFile } from "./overrides.js";
 import type { Linker, Place } from "./syntax/link.js";
 import type { Snippet } from "./syntax/snippet.js";
-import type { Owned, TieReader } from "./ties.js";
+import type { Key, Owned, TieReader } from "./ties.js";
 
 /** The project, as a reader sees it. */
 export interface Library {
@@ -15,6 +15,8 @@ export interface Library {
   files: readonly Owned[];
   /** Those that the settings name. */
   named: readonly Owned[];
+  /** Opens some of `files` and `named`. */
+  load(files: readonly Owned[]): Promise<Standalone[]>;
   /** Undefined if there is no such file. `via` is the file that points to it. */
   read(path: string, via: string): Promise<{ file: string; content: Content } | undefined>;
   /** The files below some folders that pass a test, and that git does not ignore. */
@@ -35,12 +37,18 @@ export interface Provided extends Pick<Book, "prompts"> {
   diagnostics?: Diagnostic[];
 }
 
-interface Reader {
+export interface Reader {
   /** `files` may be only some of the format's. `earlier` are the prompts of the formats that stand before it in the list. */
   read(files: readonly Standalone[], library: Library, earlier: readonly Prompt[]): Promise<Provided>;
   findRef?(files: readonly Standalone[], id: string, from: Place, linker: Linker): Promise<Snippet | undefined>;
-  /** Without this, each file stands alone: it provides the prompts that it reads as, and may depend on any file. */
+  /** Without this, each file stands alone: it provides the prompts that it reads as, and needs their steps. */
   ties?: TieReader;
+  /** For files that stand alone and are named by their paths: the keys of those names, to which a prompt may add `#key`. */
+  keysOfPath?(path: string): Key[];
+  /** For files that stand alone: the names of the prompts, besides its steps, that this one may take something from. */
+  listLenders?(prompt: Prompt): string[];
+  /** Whether a file may need others, going by its path and the settings. If not, a change to another file never opens it. */
+  mayInclude?(file: Owned, settings: Settings): boolean;
 }
 
 /** Paths are below the prompts folder, unless the settings name them. */
@@ -54,6 +62,11 @@ export interface Format {
   proves?(path: string, text: string): boolean;
   /** Whether a path can only be a fixture, which many questions do without. */
   isFixture?(path: string): boolean;
+  /**
+   * The names (see `needs.ts`) of the files that this one may need, besides what its templates include. It is asked about every file that
+   * may be read, of whatever format, and must not parse. `path` may have more folders before it than usual.
+   */
+  listNeeds?(path: string, text: string): string[];
   /** For a format whose files the settings name, anywhere in the project. */
   named?(settings: Settings): { folders: string[]; has(path: string): boolean } | undefined;
   /** Its reader, which is loaded only for a project that needs it. */

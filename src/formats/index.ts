@@ -1,7 +1,9 @@
 import type { Settings } from "../core/model/book.js";
+import { unique } from "../core/model/collections.js";
 import { book } from "./book/format.js";
 import { csv } from "./csv/format.js";
 import type { Format } from "./format.js";
+import { listIncluded } from "./needs.js";
 import { prompd } from "./prompd/format.js";
 import { promptYaml } from "./prompt-yaml/format.js";
 import { registry } from "./registry/format.js";
@@ -32,4 +34,11 @@ export function showsOwnFormat(path: string, text: string): boolean {
 
 export function isFixture(path: string): boolean {
   return FORMATS.some((format) => format.isFixture?.(path));
+}
+
+/** The names of all the files that this one may need. */
+export function listNeeds(path: string, text: string): string[] {
+  let names = listIncluded(path, text);
+  for (const format of FORMATS) if (format.listNeeds) names = names.concat(format.listNeeds(path, text));
+  return names.length > 1 ? unique(names) : names;
 }

@@ -3,12 +3,12 @@ import type { Standalone } from "./common/standalone.js";
 
 // How files are tied to each other by names. The loader follows these ties to read only what a question needs.
 
-/** A file, and the format that owns it. */
-export interface Owned extends Standalone {
+/** A file that may not have been opened, and the format that owns it. */
+export interface Owned extends Omit<Standalone, "content"> {
   format?: { name: string };
 }
 
-/** Errs towards equal: it leaves out the book, and names that differ by case clash. */
+/** Different names may share a key: it leaves out the book, and the case of letters. */
 export type Key = `${"fragment" | "prompt"}:${string}`;
 
 export function toKey(kind: "fragment" | "prompt", name: string): Key {
@@ -30,12 +30,10 @@ export type FileRole = "fragment" | "prompt" | "attachment";
 
 /** For a format whose files name each other. Only `readTies` may parse. */
 export interface TieReader {
-  roleOf(file: Standalone): FileRole;
+  roleOf(file: Owned): FileRole;
   readTies(file: Standalone, memo: Memo): Ties;
   /** The part of the text in which a name can stand. All of it, by default. */
   namingPart?(file: Standalone): string;
-  /** Whether it may also depend on a file that it does not name by a key: an include, a gate, a script. */
-  mayPointOutside?(file: Standalone): boolean;
   /** Changes whenever files that are unchanged could come to be read differently. */
   describeLayout?(files: readonly Owned[]): string;
 }

@@ -1,31 +1,33 @@
 import type { Book, Settings, SourceEntry } from "../core/model/book.js";
+import { remember } from "../core/model/collections.js";
 import type { PromptbookError } from "../core/model/diagnostic.js";
 import type { Memo } from "../formats/common/memo.js";
 import { openMemo } from "../formats/common/memo.js";
 import { CONFIG_FILE, FORMAT_VERSION, isBadConfig, readConfig } from "../formats/config.js";
 import { openTextCache } from "./cache.js";
+import { openCommit } from "./files/commit-source.js";
 import { isKnownByName, layOver, listLeftOut } from "./files/content/sparse.js";
 import { openTree } from "./files/git-source.js";
-import { defer, type Source } from "./files/source.js";
+import { listTree, type Source } from "./files/source.js";
 import { openWorkTree } from "./files/work-tree.js";
 import { exists } from "./files/write.js";
 import { BlobReader } from "./git/blobs.js";
-import { listCommit, listIndex, type Tree } from "./git/objects.js";
+import { INDEX, listIndex, type Tree, WORK_TREE } from "./git/objects.js";
 import { type Repository, requireRepository } from "./git/repository.js";
 import { findCommit, requireCommit } from "./git/revisions.js";
-import type { Catalog } from "./load/catalog.js";
-import { Cataloguer } from "./load/catalog.js";
+import type { Catalog, CatalogOptions } from "./load/catalog.js";
+import { Cataloguer } from "./load/cataloguer.js";
 import type { Discovery } from "./load/discover.js";
 import { ParseCache } from "./load/parse-cache.js";
 import type { Question } from "./load/part.js";
 import { readBooks } from "./load/part.js";
 import type { Today } from "./load/settings.js";
 import { loadConfig, loadSettings } from "./load/settings.js";
+import { type Change, compareTrees, settleChange } from "./reach/changes.js";
+import { Summaries } from "./reach/summaries.js";
 import { findProjectRoot, requireFolder } from "./root.js";
 
-/** The two places that are no commit, spelt so that no branch or tag can have their names. */
-export const INDEX = ":index";
-export const WORK_TREE = ":worktree";
+export { INDEX, WORK_TREE };
 
 /** A project at one moment. */
 export interface State {
@@ -40,7 +42,7 @@ export interface ReadOptions {
   extra?: SourceEntry;
 }
 
-export interface ChangeOptions extends Pick<Question, "queries" | "names"> {
+export interface ChangeOptions extends Pick<Question, "queries" | "names" | "mayBeEmpty"> {
   isWhole?: boolean;
   onBadConfig?(side: "before" | "after", thrown: PromptbookError): Source;
 }
@@ -52,6 +54,8 @@ export class Project {
   readonly root: string;
   /** If set, what takes long to parse is kept between runs. */
   parseCache?: ParseCache;
+  /** If set, what each blob may provide and need is kept between runs. */
+  summaries?: Summaries;
   readonly parsed: Memo = openMemo((key, text, compute) => this.parseCache?.recall(key, text, compute) ?? compute());
   /** Gives what is told of the progress of one reading. */
   watchReading?: () => (done: number, total: number) => void;
@@ -60,6 +64,8 @@ export class Project {
   #sources?: Promise<Today | undefined>;
   #blobs?: BlobReader;
   readonly #cataloguer = new Cataloguer();
+  readonly #changes = new WeakMap<Tree, WeakMap<Tree, Change>>();
+  readonly #settled = new WeakMap<Change, Promise<string[]>>();
 
   constructor(startFolder: string) {
     this.start = requireFolder(startFolder);
@@ -94,8 +100,9 @@ export class Project {
 
   /** `prefix` is where the project was in that commit. */
   async openCommit(commit: string, prefix = this.repository.prefix): Promise<Source> {
-    const tree = listCommit({ ...this.repository, prefix }, commit);
-    return defer(tree.then((listed) => openTree(listed, this.blobs, { nearby: openWorkTree(this.root), prefix })));
+    return openCommit({ ...this.repository, prefix }, commit, (tree) =>
+      openTree(tree, this.blobs, { nearby: openWorkTree(this.root), prefix }),
+    );
   }
 
   async #findSources(): Promise<Today | undefined> {
@@ -120,6 +127,7 @@ export class Project {
   /** The library leaves this off, since it writes to the git directory. */
   useCache(): this {
     this.parseCache = new ParseCache(() => openTextCache(this.root, "parsed"));
+    this.summaries = new Summaries(() => openTextCache(this.root, "reach"));
     return this;
   }
 
@@ -129,14 +137,19 @@ export class Project {
   }
 
   /** Only a broken config file throws. `extra` is read too, if its own settings leave that out. */
-  async catalog(source: Source, { extra, fixtures }: Pick<ReadOptions, "extra" | "fixtures"> = {}): Promise<Catalog> {
+  async catalog(
+    source: Source,
+    options: Omit<ReadOptions, "queries"> & Pick<CatalogOptions, "tree"> = {},
+  ): Promise<Catalog> {
+    const { extra, fixtures, tree } = options;
     const own = await this.loadSettings(source);
     const settings = extra ? { ...own, sources: [...(own.sources ?? []), extra] } : own;
-    return this.#cataloguer.open(source, settings, { fixtures });
+    return this.#cataloguer.open(source, settings, { fixtures, tree, summaries: this.summaries });
   }
 
   async readCatalogs(catalogs: readonly Catalog[], question?: Question): Promise<Book[]> {
-    const books = await readBooks(catalogs, this.parsed, question, this.watchReading);
+    const shared = { memo: this.parsed, summaries: this.summaries, watch: this.watchReading };
+    const books = await readBooks(catalogs, shared, question);
     this.parseCache?.save();
     return books;
   }
@@ -154,22 +167,48 @@ export class Project {
     return book as Book;
   }
 
+  /** What may differ between two sources, going by git alone. No file is read. */
+  async findChange(before: Source, after: Source): Promise<Change> {
+    const [old, fresh] = await Promise.all([listTree(before, after), listTree(after)]);
+    return remember(
+      remember(this.#changes, old, () => new WeakMap()),
+      fresh,
+      () => compareTrees(old, fresh),
+    );
+  }
+
+  /** The project's paths whose content differs, in order. Untracked files count, unless git ignores them. */
+  async listChanged(before: Source, after: Source): Promise<string[]> {
+    const change = await this.findChange(before, after);
+    return remember(this.#settled, change, () => settleChange(before, after, change));
+  }
+
   /**
    * Two moments of the project, with every prompt that may differ between them and those that the question adds. With `isWhole`, with
    * all. `onBadConfig` gives what to read in place of a side whose settings are broken.
    */
   async readChange(before: Source, after: Source, options: ChangeOptions = {}): Promise<[before: State, after: State]> {
     const { isWhole, onBadConfig, ...question } = options;
-    const open = (source: Source, side: "before" | "after"): Promise<Catalog> =>
-      this.catalog(source).catch((thrown) =>
-        onBadConfig && isBadConfig(thrown) ? this.catalog(onBadConfig(side, thrown)) : Promise.reject(thrown),
-      );
-    // The work tree is read first, which spares asking git for all that is unchanged.
+    const asking = this.findChange(before, after);
+    // Git works on this meanwhile, and a failure is reported where it is awaited.
+    asking.catch(() => {});
+    const open = async (source: Source, side: "before" | "after", later?: Settings): Promise<Catalog> => {
+      try {
+        // A revision from before the set-up is read with the `sources` of the other side, whatever is checked out.
+        const loading = later?.sources ? loadSettings(source, async () => later) : this.loadSettings(source);
+        const options = { tree: asking.then(() => listTree(source)), summaries: this.summaries };
+        options.tree.catch(() => {});
+        return await this.#cataloguer.open(source, await loading, options);
+      } catch (thrown) {
+        if (!onBadConfig || !isBadConfig(thrown)) throw thrown;
+        return this.catalog(onBadConfig(side, thrown as PromptbookError));
+      }
+    };
+    // The work tree is read first, which spares asking git for what they share.
     const fresh = await open(after, "after");
-    const [old, book] = await this.readCatalogs(
-      [await open(before, "before"), fresh],
-      isWhole ? undefined : { changed: [], ...question },
-    );
+    const catalogs = [await open(before, "before", fresh.settings), fresh] as const;
+    const change = await this.findChange(catalogs[0].source, fresh.source);
+    const [old, book] = await this.readCatalogs(catalogs, isWhole ? undefined : { change, ...question });
     return [
       { source: before, book: old as Book },
       { source: after, book: book as Book },

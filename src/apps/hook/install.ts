@@ -32,7 +32,7 @@ async function findGone(repository: Repository, hooks: readonly Hook[]): Promise
   const gone: string[] = [];
   for (const prefix of unique(hooks.flatMap(({ script = "" }) => listBlocks(script)))) {
     const isThere =
-      existsSync(join(repository.top, prefix)) || (await listIndex({ ...repository, prefix })).tree.size > 0;
+      existsSync(join(repository.top, prefix)) || [...(await listIndex({ ...repository, prefix })).tree].length > 0;
     if (!isThere) gone.push(prefix);
   }
   return gone;

@@ -7,6 +7,7 @@ import type { Reading } from "../common/reading.js";
 import type { Standalone } from "../common/standalone.js";
 import type { Library, Provided } from "../format.js";
 import type { OverrideFile } from "../overrides.js";
+import type { Owned } from "../ties.js";
 import { assembleBooks, type BookReadings } from "./assemble.js";
 import type { FragmentData } from "./fragment.js";
 import { type BookFolder, type Placement, placeInBook } from "./layout.js";
@@ -14,6 +15,8 @@ import { type ReadingOf, readMember } from "./members.js";
 import { findBooks, ties } from "./ties.js";
 
 export { ties };
+
+export const mayInclude = ({ path }: Owned): boolean => placeInBook(path)?.folder !== "fixtures";
 
 async function readSampleFiles(
   library: Library,

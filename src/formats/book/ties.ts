@@ -1,3 +1,4 @@
+import { remember } from "../../core/model/collections.js";
 import type { Memo } from "../common/memo.js";
 import { dirName, isWithin } from "../common/paths.js";
 import type { Standalone } from "../common/standalone.js";
@@ -16,7 +17,7 @@ const ROLES: Record<BookFolder, FileRole> = {
   overrides: "attachment",
 };
 
-const folderOf = ({ path }: Standalone): BookFolder => (placeInBook(path) as Placement).folder;
+const folderOf = ({ path }: Owned): BookFolder => (placeInBook(path) as Placement).folder;
 
 export function readMemberTies(memo: Memo, folder: BookFolder, source: Standalone): Ties {
   const fragments = (ids: readonly string[] = []): Key[] => ids.map((id) => toKey("fragment", id));
@@ -39,7 +40,15 @@ export function readMemberTies(memo: Memo, folder: BookFolder, source: Standalon
 }
 
 /** By the folder of each book: its name, and whether it holds only attachments to prompts of other formats. */
-export function findBooks(files: readonly Owned[]): Map<string, { name: string; isBare: boolean }> {
+type Books = Map<string, { name: string; isBare: boolean }>;
+
+const knownBooks = new WeakMap<readonly Owned[], Books>();
+
+export function findBooks(files: readonly Owned[]): Books {
+  return remember(knownBooks, files, () => sortFiles(files));
+}
+
+function sortFiles(files: readonly Owned[]): Books {
   const members: Placement[] = [];
   const others: string[] = [];
   let folder: string | undefined;
@@ -61,23 +70,23 @@ export function findBooks(files: readonly Owned[]): Map<string, { name: string; 
   );
 }
 
+/** A fixture names only its prompt. In JSON without escapes, that is plain to see. */
+function namingPartOfFixture(text: string): string {
+  const first = text.indexOf("prompt");
+  if (first < 1 || text.includes("prompt", first + 1) || text.includes("\\")) return text;
+  return /^"prompt" *: *"([^"\n]*)"/.exec(text.slice(first - 1))?.[1] ?? text;
+}
+
 export const ties: TieReader = {
   roleOf: (file) => ROLES[folderOf(file)],
   readTies: (file, memo) => readMemberTies(memo, folderOf(file), file),
   namingPart(file) {
     const text = legibleText(file.content);
+    if (folderOf(file) === "fixtures") return namingPartOfFixture(text);
     if (!text.startsWith("---\n") || typeof file.content !== "string" || !/\.md$/i.test(file.path)) return text;
     // A fragment's body names nothing, but the name of a broken file is salvaged from anywhere in it.
     const end = text.indexOf("\n---\n", 3);
     return end < 0 || text.includes("id:", end) || text.includes('"id"', end) ? text : text.slice(0, end);
-  },
-  mayPointOutside(file) {
-    const [folder, text] = [folderOf(file), legibleText(file.content)];
-    if (folder === "fixtures" || folder === "code-prompts") return folder === "code-prompts";
-    // An escape can spell any word.
-    return folder === "rules"
-      ? /gates|\\[xuU\n]/.test(text)
-      : /\{[{%]|\\[xuU\n]/.test(text) && /include|extends|import|ref:|script:|\\[xuU\n]/.test(text);
   },
   describeLayout: (files) => JSON.stringify([...findBooks(files)]),
 };

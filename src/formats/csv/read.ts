@@ -153,3 +153,5 @@ export const ties: TieReader = {
   namingPart: (file) => legibleText(decode(file).text),
   readTies: (file) => ({ provides: listNames(file).map((name) => toKey("prompt", name)), needs: [] }),
 };
+
+export const mayInclude = (): boolean => false;

@@ -2,6 +2,7 @@ import { isRecord } from "../../core/model/context.js";
 import { listSome } from "../../core/model/wording.js";
 import { parseJsonOr } from "../../core/render/params/convert.js";
 import { confinePath, dirName, joinPath } from "../common/paths.js";
+import type { BookFile } from "../common/reading.js";
 import type { Linker, Opened, Place } from "../syntax/link.js";
 import type { PrompdFile } from "./file.js";
 
@@ -27,15 +28,17 @@ function readManifest(file: string, text: unknown): Package | undefined {
   };
 }
 
+export const isManifest = (file: string): boolean => /(?:^|\/)prompd\.json$/.test(file);
+
 /** Folders with a `prompd.json`, and those that are named like a package. */
-export function findPackages(files: readonly { file: string; content: unknown }[]): Package[] {
-  const declared = files.flatMap(
-    ({ file, content }) => (/(?:^|\/)prompd\.json$/.test(file) && readManifest(file, content)) || [],
-  );
-  const named = files.flatMap(({ file }) => {
-    const [, folder, id] = /^((?:.*\/)?(@[^/@]+\/[^/@]+@[^/]+))\//.exec(file) ?? [];
-    return folder && id ? { id, folder } : [];
-  });
+export function findPackages(manifests: readonly BookFile[], files: readonly { file: string }[]): Package[] {
+  const declared = manifests.flatMap(({ file, content }) => readManifest(file, content) ?? []);
+  const named = files
+    .filter(({ file }) => file.includes("@"))
+    .flatMap(({ file }) => {
+      const [, folder, id] = /^((?:.*\/)?(@[^/@]+\/[^/@]+@[^/]+))\//.exec(file) ?? [];
+      return folder && id ? { id, folder } : [];
+    });
   return [...declared, ...new Map(named.map((each) => [each.folder, each])).values()];
 }
 

@@ -14,7 +14,7 @@ import { type Chunk, joinChunks, mergeChunks, splitBody, takeSection } from "./b
 import { dialectOf, toNunjucks } from "./dialect.js";
 import { idOf, type PrompdFile, parsePrompd, SECTIONS, type SectionName } from "./file.js";
 import { findComments, findUnsent } from "./notes.js";
-import { findPackages, openParent, type Package } from "./packages.js";
+import { findPackages, isManifest, openParent, type Package } from "./packages.js";
 
 /** The file and its ancestors, the oldest first. */
 async function readFamily(linker: Linker, own: PrompdFile, packages: readonly Package[]): Promise<PrompdFile[]> {
@@ -144,6 +144,9 @@ async function readPrompd(entry: Standalone, library: Library, packages: readonl
 }
 
 export async function read(files: readonly Standalone[], library: Library): Promise<Provided> {
-  const packages = findPackages(library.files);
+  const packages = findPackages(
+    await library.load(library.files.filter(({ file }) => isManifest(file))),
+    library.files,
+  );
   return { prompts: await Promise.all(files.map((file) => readPrompd(file, library, packages))) };
 }

@@ -1,4 +1,4 @@
-import type { Document, Fragment } from "../../core/model/book.js";
+import type { Document, Fragment, Prompt } from "../../core/model/book.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { matchNearest } from "../../core/model/find-prompt.js";
 import type { Param } from "../../core/model/params.js";
@@ -22,6 +22,8 @@ interface Entry {
   value?: PromptYaml;
   diagnostics: Diagnostic[];
 }
+
+type ListAll = () => Promise<Entry[]>;
 
 function toEntry(standalone: Standalone, memo: Library["memo"]): Entry {
   const { file, path, stem, content } = standalone;
@@ -71,12 +73,17 @@ export async function findRef(
 }
 
 /** What a step is given without declaring it: its chain's arguments, and the results of earlier steps. */
-function findImplicit(entry: Entry, listAll: () => Entry[], parts: readonly Fragment[], linker: Linker): Param[] {
+async function findImplicit(
+  entry: Entry,
+  listAll: ListAll,
+  parts: readonly Fragment[],
+  linker: Linker,
+): Promise<Param[]> {
   const declared = new Set(entry.value?.params.map(({ name }) => name));
   const { uses, locals } = scanWordings(parts);
   if (uses.every(({ name }) => name !== "input" && (declared.has(name) || locals.has(name)))) return [];
 
-  const entries = listAll();
+  const entries = await listAll();
   const steps = entries.flatMap((chain) => (chain.value?.steps ?? []).map((step) => ({ chain, step })));
   const calls = steps.filter(
     ({ chain, step }) =>
@@ -100,7 +107,7 @@ function findImplicit(entry: Entry, listAll: () => Entry[], parts: readonly Frag
   });
 }
 
-async function readPromptYaml(entry: Entry, listAll: () => Entry[], library: Library): Promise<Document> {
+async function readPromptYaml(entry: Entry, listAll: ListAll, library: Library): Promise<Document> {
   const { name, file, value } = entry;
   const linker = new Linker(library);
   linker.errors.push(...entry.diagnostics);
@@ -114,7 +121,7 @@ async function readPromptYaml(entry: Entry, listAll: () => Entry[], library: Lib
     const snippet = await readText(linker, value, key);
     if (snippet) parts.push(await toPart(linker, id, snippet));
   }
-  const params = [...value.params, ...findImplicit(entry, listAll, parts, linker)];
+  const params = [...value.params, ...(await findImplicit(entry, listAll, parts, linker))];
   const {
     description,
     version,
@@ -146,12 +153,17 @@ async function readPromptYaml(entry: Entry, listAll: () => Entry[], library: Lib
 export async function read(files: readonly Standalone[], library: Library): Promise<Provided> {
   const entries = files.map((file) => toEntry(file, library.memo));
   // A step may be read without its chain, which still gives it arguments.
-  let all: Entry[] | undefined;
-  const listAll = (): Entry[] => {
-    all ??= library.files
-      .filter(({ format }) => format?.name === "prompt-yaml")
-      .map((file) => toEntry(file, library.memo));
+  let all: Promise<Entry[]> | undefined;
+  const listAll: ListAll = () => {
+    all ??= library
+      .load(library.files.filter(({ format }) => format?.name === "prompt-yaml"))
+      .then((loaded) => loaded.map((file) => toEntry(file, library.memo)));
     return all;
   };
   return { prompts: await Promise.all(entries.map((entry) => readPromptYaml(entry, listAll, library))) };
+}
+
+/** A prompt takes arguments from the chain in whose folder it is. */
+export function listLenders({ name }: Prompt): string[] {
+  return name.includes("/") ? [dirName(name)] : [];
 }

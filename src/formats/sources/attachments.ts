@@ -8,12 +8,14 @@ import { readMemberTies } from "../book/ties.js";
 import { dirName, pathBelow } from "../common/paths.js";
 import type { Standalone } from "../common/standalone.js";
 import type { Library, Provided } from "../format.js";
-import type { TieReader } from "../ties.js";
+import type { Owned, TieReader } from "../ties.js";
 import { ATTACHMENTS, attachmentsFolder } from "./layout.js";
 
 const OVERRIDE = new RegExp(`(?:^|/)${ATTACHMENTS.overrides}/`);
 
-const folderOf = ({ path }: Standalone): "overrides" | "fixtures" => (OVERRIDE.test(path) ? "overrides" : "fixtures");
+const folderOf = ({ path }: Owned): "overrides" | "fixtures" => (OVERRIDE.test(path) ? "overrides" : "fixtures");
+
+export const mayInclude = (file: Owned): boolean => folderOf(file) === "overrides";
 
 export const ties: TieReader = {
   roleOf: () => "attachment",

@@ -2,6 +2,7 @@ import { findBases } from "../common/glob.js";
 import { isWithin, joinPath } from "../common/paths.js";
 import { CONFIG_FILE } from "../config.js";
 import type { Format } from "../format.js";
+import { frontMatterOf, listValues } from "../needs.js";
 import { ATTACHMENTS, attachmentsFolder, matcherOf } from "./layout.js";
 
 /** Prompts in an application's own files. */
@@ -17,6 +18,12 @@ export const sources: Format = {
       folders: entries.flatMap(({ files, root = [] }) => [...files.flatMap(findBases), ...root]),
       has: (path) => entries.some((entry) => matcherOf(entry).hasFile(path)) && !isOurs(path),
     };
+  },
+  listNeeds(path, text) {
+    // Prompty's settings name a base and a sample, and take their defaults from the nearest `prompty.json`.
+    const header = frontMatterOf(text);
+    if (/\.prompty$/i.test(path)) return ["prompty", ...listValues(header ?? text)];
+    return header !== undefined && /\bmodel["']?\s*:/.test(header) ? ["prompty"] : [];
   },
   open: () => import("./read.js"),
 };

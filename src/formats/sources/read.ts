@@ -1,45 +1,69 @@
-import { groupBy } from "../../core/model/collections.js";
+import type { Settings, SourceEntry } from "../../core/model/book.js";
+import { groupBy, remember, unique } from "../../core/model/collections.js";
 import { warning } from "../../core/model/diagnostic.js";
 import type { Standalone } from "../common/standalone.js";
 import { CONFIG_FILE } from "../config.js";
 import type { Library, Provided } from "../format.js";
+import { type Key, type Owned, toKey } from "../ties.js";
 import { matcherOf } from "./layout.js";
 import { readSourceFile, type SourceFile } from "./prompts.js";
 
-/** Two files that differ only in their extensions keep them. */
-function nameFiles(files: readonly Standalone[]): Map<Standalone, string> {
-  const bare = ({ path }: Standalone): string => path.replace(/(?<=[^/])\.[^./]*$/, "").normalize("NFC");
-  const groups = groupBy(files, bare);
-  return new Map(files.map((each) => [each, groups.get(bare(each))?.[1] ? each.path.normalize("NFC") : bare(each)]));
+/** The syntaxes in which one file can name another. A file of any other is opened only for its own sake. */
+const INCLUDING = new Set<SourceEntry["syntax"]>(["jinja", "nunjucks", "handlebars", "dotprompt", "prompty"]);
+
+export function mayInclude({ path }: Owned, { sources = [] }: Settings): boolean {
+  return sources.some((entry) => INCLUDING.has(entry.syntax) && matcherOf(entry).hasFile(path));
+}
+
+const withoutExtension = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, "").normalize("NFC");
+
+export function keysOfPath(path: string): Key[] {
+  return unique([withoutExtension(path), path].map((name) => toKey("prompt", name)));
+}
+
+/** All the files of `sources` in one revision, whichever of them are read. */
+interface Layout {
+  byPath: Map<string, Owned>;
+  /** By the name that each would have alone. Two files that differ only in their extensions keep them. */
+  byName: Map<string, Owned[]>;
+}
+
+const layouts = new WeakMap<readonly Owned[], Layout>();
+
+function layOut(named: readonly Owned[]): Layout {
+  const all = named.filter(({ format }) => format?.name === "sources");
+  return {
+    byPath: new Map(all.map((each) => [each.path, each])),
+    byName: groupBy(all, ({ path }) => withoutExtension(path)),
+  };
 }
 
 export async function read(files: readonly Standalone[], given: Library): Promise<Provided> {
   const { sources: entries = [] } = given.settings;
   const entriesOf = (path: string): SourceFile["entries"] => entries.filter((entry) => matcherOf(entry).hasFile(path));
-  const all = given.named.filter(({ format }) => format?.name === "sources");
-  const known = new Map(all.map((each) => [each.path, each]));
-  // Most includes are prompts themselves, and have been read.
+  const { byPath, byName } = remember(layouts, given.named, () => layOut(given.named));
+  const nameOf = (path: string): string =>
+    byName.get(withoutExtension(path))?.[1] ? path.normalize("NFC") : withoutExtension(path);
+  // Most includes are prompts themselves, and are read once for all that include them.
   const library: Library = {
     ...given,
     async read(path, via) {
-      const found = known.get(path);
+      const known = byPath.get(path);
+      const [found] = known ? await given.load([known]) : [];
       if (found) given.keep(found);
       return found ?? given.read(path, via);
     },
   };
-  const names = nameFiles(all);
   const results = await Promise.all(
-    files.map((file) =>
-      readSourceFile({ ...file, name: names.get(file) as string, entries: entriesOf(file.path) }, library),
-    ),
+    files.map((file) => readSourceFile({ ...file, name: nameOf(file.path), entries: entriesOf(file.path) }, library)),
   );
   for (const file of files) library.keep(file);
 
-  const wanted = new Set(files);
-  const mayBeUsed = all.flatMap((file) => (wanted.has(file) ? [] : entriesOf(file.path)));
-  const used = new Set([...results.flatMap((result) => result.used), ...mayBeUsed]);
+  const [used, wanted] = [new Set(results.flatMap((result) => result.used)), new Set(files.map(({ path }) => path))];
+  const mayBeUsed = (entry: SourceEntry): boolean =>
+    used.has(entry) || [...byPath.keys()].some((path) => !wanted.has(path) && matcherOf(entry).hasFile(path));
   const idle = entries
-    .filter((entry) => !used.has(entry) && entry.line !== undefined)
+    .filter((entry) => entry.line !== undefined && !mayBeUsed(entry))
     .map(({ files: globs, keys, line }) => {
       const message = `The entry of \`sources\` for ${globs.join(", ")} matches no ${keys ? "string" : "file"}.`;
       const fix = "A glob starts at the folder of this file, and never matches what git ignores.";

@@ -4,6 +4,7 @@ import type { Content } from "../../formats/common/text.js";
 import type { AttributeFiles } from "../git/attributes.js";
 import type { BlobReader } from "../git/blobs.js";
 import { identifyBlob, LINK_MODE, SUBMODULE_MODE, type Tree, type TreeEntry } from "../git/objects.js";
+import { mayHaveFolder, splitTree } from "../git/patched-tree.js";
 import { GitContent, type GitFile } from "./content/in-git.js";
 import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
 
@@ -13,6 +14,7 @@ const MANY = 500;
 function listBelow(tree: Tree, folder: string, skip: Skip | undefined): Entry[] {
   const prefix = folder === "." ? "" : `${folder}/`;
   const entries: Entry[] = [];
+  if (!mayHaveFolder(tree, folder)) return entries;
   let [parent, isSkipped] = [prefix, false];
   tree.forEach(({ mode, oid, unmerged }, path) => {
     if (!path.startsWith(prefix)) return;
@@ -33,7 +35,10 @@ const NO_ATTRIBUTES: AttributeFiles = new Map();
 export function toGitFiles(tree: Tree, prefix: string, files: readonly string[]): GitFile[] {
   let usual: AttributeFiles | undefined;
   const findUsual = (): AttributeFiles => {
-    for (const { attributeFiles } of tree.values()) if (attributeFiles) return attributeFiles;
+    // Either all that one listing gave have them, or none.
+    const { base } = splitTree(tree);
+    if (base !== tree) for (const [, { attributeFiles = NO_ATTRIBUTES }] of base) return attributeFiles;
+    for (const [, { attributeFiles }] of tree) if (attributeFiles) return attributeFiles;
     return NO_ATTRIBUTES;
   };
   return files.flatMap((file) => {
@@ -100,5 +105,6 @@ export function openTree(tree: Tree, blobs: BlobReader, { nearby, prefix, mayLac
       if (rest.length > 0) await readStored(rest, contents);
       return contents;
     },
+    listTree: async () => tree,
   };
 }

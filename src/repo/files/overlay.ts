@@ -1,6 +1,7 @@
-import { isWithin, pathBelow } from "../../formats/common/paths.js";
 import type { Content } from "../../formats/common/text.js";
-import { type Entry, type Source, stepsTo } from "./source.js";
+import type { Tree, TreeEntry } from "../git/objects.js";
+import { PatchedTree } from "../git/patched-tree.js";
+import { type Entry, isListedIn, listTree, type Source, stepsTo, toTreeEntry } from "./source.js";
 
 /** New texts by path. `null` removes the file. */
 export type Edits = ReadonlyMap<string, string | null>;
@@ -15,14 +16,23 @@ export function openOverlay(base: Source, layer: Layer): Source {
     return [typeof value === "object" && "link" in value ? { path, link: value.link } : { path }];
   });
 
+  let tree: Promise<Tree> | undefined;
+  async function layOverTree(): Promise<Tree> {
+    const patch = new Map<string, TreeEntry | undefined>([...layer.keys()].map((path) => [path, undefined]));
+    for (const entry of added) patch.set(entry.path, toTreeEntry(entry));
+    return new PatchedTree(await listTree(base), patch);
+  }
+
   return {
+    listTree() {
+      tree ??= layOverTree();
+      return tree;
+    },
     async list(folder, skip) {
       const onTheWay = added.find(({ path, link }) => link !== undefined && stepsTo(folder).includes(path));
       if (onTheWay) return [onTheWay];
-      const isListed = ({ path }: Entry): boolean =>
-        path === folder || (isWithin(folder, path) && !(skip && pathBelow(folder, path).split("/").some(skip)));
       const kept = (await base.list(folder, skip)).filter(({ path }) => !layer.has(path));
-      return [...kept, ...added.filter(isListed)];
+      return [...kept, ...added.filter(({ path }) => isListedIn(folder, path, skip))];
     },
     async read(paths) {
       const contents = await base.read(paths.filter((path) => !layer.has(path)));

@@ -1,5 +1,7 @@
 import { remember } from "../../core/model/collections.js";
+import { isWithin, pathBelow } from "../../formats/common/paths.js";
 import type { Content } from "../../formats/common/text.js";
+import { FILE_MODE, LINK_MODE, type Tree, type TreeEntry } from "../git/objects.js";
 
 export interface Entry {
   path: string;
@@ -20,10 +22,29 @@ export interface Source {
   list(path: string, skip?: Skip): Promise<Entry[]>;
   /** Reads files that `list` gave, in one batch. */
   read(paths: readonly string[]): Promise<Map<string, Content>>;
+  /**
+   * What git would list for `listTree`: a commit, or `INDEX` for the work tree, which is listed as that with its edits. It is undefined
+   * once git has been asked, since the index may have changed by now.
+   */
+  findRevision?(): string | undefined;
+  /**
+   * Every file that git tracks or would, with its blob. Git is asked once, so the answer stays as it was then. `near` is the source that
+   * this one is compared with, whose listing may serve for both. Call it through `listTree`.
+   */
+  listTree?(near?: Source): Promise<Tree>;
   /** Set if many small reads cost no more than one large one. */
   readsCheaply?: boolean;
   /** Which of these paths git ignores. Only the work tree can hold such files. */
   findIgnored?(paths: readonly string[]): Promise<Set<string>>;
+}
+
+export function toTreeEntry({ link, oid = "" }: Entry): TreeEntry {
+  return { mode: link === undefined ? FILE_MODE : LINK_MODE, oid };
+}
+
+/** What git knows of a source. For one that is in no repository, that is no more than its listing. */
+export async function listTree(source: Source, near?: Source): Promise<Tree> {
+  return source.listTree?.(near) ?? new Map((await source.list(".")).map((entry) => [entry.path, toTreeEntry(entry)]));
 }
 
 /** `a/b/c` gives `a`, `a/b` and `a/b/c`. */
@@ -43,14 +64,19 @@ export function pinListings(source: Source): Source {
   return { ...source, list };
 }
 
-/** A source that is still being opened, so that other work can go on meanwhile. */
-export function defer(opening: Promise<Source>): Source {
-  // A failure is for whoever uses it.
-  opening.catch(() => {});
-  return {
-    list: async (path, skip) => (await opening).list(path, skip),
-    read: async (paths) => (await opening).read(paths),
+/** Whether a listing of `folder` would have a file at `path`. */
+export function isListedIn(folder: string, path: string, skip?: Skip): boolean {
+  return path === folder || (isWithin(folder, path) && !(skip && pathBelow(folder, path).split("/").some(skip)));
+}
+
+/** The source as if it had no other files than these. */
+export function narrow(source: Source, paths: readonly string[]): Source {
+  const list: Source["list"] = async (folder, skip) => {
+    const wanted = paths.filter((path) => isListedIn(folder, path, skip));
+    const entries = await Promise.all(wanted.map((path) => source.list(path)));
+    return entries.flatMap((some, at) => some.filter(({ path }) => path === wanted[at]));
   };
+  return { ...source, list };
 }
 
 /** Also reads each file once, so that it stays as it was first seen. */

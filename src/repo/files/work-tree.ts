@@ -4,8 +4,9 @@ import { error } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
 import { joinPath } from "../../formats/common/paths.js";
 import { type Content, decodeText, tooLarge } from "../../formats/common/text.js";
-import { findIgnored } from "../git/objects.js";
-import { findRepository } from "../git/repository.js";
+import { findIgnored, INDEX, type Tree } from "../git/objects.js";
+import { findRepository, requireRepository } from "../git/repository.js";
+import { listWorkTree } from "../git/work-tree.js";
 import { settleOnDisk } from "./content/on-disk.js";
 import { readMany } from "./read-many.js";
 import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
@@ -42,7 +43,14 @@ export function openWorkTree(root: string): Source {
     return entries;
   }
 
+  let tree: Promise<Tree> | undefined;
+
   return {
+    findRevision: () => (tree ? undefined : INDEX),
+    async listTree() {
+      tree ??= listWorkTree(requireRepository(root));
+      return tree;
+    },
     async list(path, skip) {
       for (const step of [".", ...stepsTo(path)]) {
         const stats = lstatSync(join(root, step), { throwIfNoEntry: false });
@@ -58,7 +66,10 @@ export function openWorkTree(root: string): Source {
     readsCheaply: true,
     async findIgnored(paths) {
       const repository = findRepository(root);
-      return repository ? findIgnored(repository, paths) : new Set();
+      // Git takes a pass over the index for each path, and ignores none that it has listed.
+      const known = await tree?.catch(() => undefined);
+      const unknown = paths.filter((path) => !known?.has(path));
+      return repository ? findIgnored(repository, unknown) : new Set();
     },
   };
 }

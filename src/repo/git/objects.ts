@@ -8,6 +8,7 @@ import { type Flag, toFlags } from "./skipped.js";
 
 export interface TreeEntry {
   mode: string;
+  /** Empty for a file whose content git has not seen, on disk or in memory. */
   oid: string;
   /** In the index, during a merge that has not been resolved. */
   unmerged?: boolean;
@@ -20,8 +21,17 @@ export interface TreeEntry {
 }
 
 /** The files of a project, by their paths below its root. */
-export type Tree = ReadonlyMap<string, TreeEntry>;
+export interface Tree extends Iterable<[string, TreeEntry]> {
+  get(path: string): TreeEntry | undefined;
+  has(path: string): boolean;
+  forEach(visit: (entry: TreeEntry, path: string) => void): void;
+}
 
+/** The two places that are no commit, spelt so that no branch or tag can have their names. */
+export const INDEX = ":index";
+export const WORK_TREE = ":worktree";
+
+export const FILE_MODE = "100644";
 export const LINK_MODE = "120000";
 export const SUBMODULE_MODE = "160000";
 
@@ -36,6 +46,11 @@ const EMPTY_BLOBS = [
 /** The name that git gives this text, in the repository that `like` is from. */
 export function identifyBlob(text: string, like: string): string {
   return hash(like.length === 40 ? "sha1" : "sha256", `blob ${Buffer.byteLength(text)}\0${text}`);
+}
+
+/** Whether a blob holds this text, with either kind of line ending. */
+export function holdsText(oid: string, text: string): boolean {
+  return identifyBlob(text, oid) === oid || identifyBlob(text.replaceAll("\n", "\r\n"), oid) === oid;
 }
 
 type EntryReader = (text: string, start: number, tab: number) => TreeEntry;
@@ -77,7 +92,7 @@ async function listTree(
 }
 
 const modeAt = (text: string, start: number): string =>
-  text.startsWith("100644", start) ? "100644" : text.slice(start, start + 6);
+  text.startsWith(FILE_MODE, start) ? FILE_MODE : text.slice(start, start + 6);
 
 /** With `only`, it may lack all that is not at or below those project paths. */
 export function listCommit(repository: Repository, commit: string, only?: readonly string[]): Promise<Tree> {

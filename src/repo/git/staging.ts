@@ -1,8 +1,9 @@
 import { joinPath, pathBelow } from "../../formats/common/paths.js";
 import { PLAIN_DIFF } from "./environment.js";
 import { type Index, listIndex, type TreeEntry } from "./objects.js";
+import type { Patch } from "./patched-tree.js";
 import type { Repository } from "./repository.js";
-import { askGit, git, gitRecords, literal } from "./run.js";
+import { git, gitRecords, literal } from "./run.js";
 
 /** Paths go through stdin, since thousands would not fit on a command line. */
 export const PATHS_FROM_INPUT = ["--pathspec-from-file=-", "--pathspec-file-nul"];
@@ -43,31 +44,20 @@ export async function restoreIndex(repository: Repository, saved: Index, paths: 
     );
 }
 
-/** The project's files that a commit would add, change or remove now, each with what HEAD has there. */
-export async function listStaged(repository: Repository): Promise<Map<string, TreeEntry | undefined>> {
-  const flags = [...PLAIN_DIFF, "--cached", "--raw", "-z", "--ignore-submodules=none"];
-  const records = await gitRecords(repository, ["diff", ...flags, "--", literal(repository.prefix)]);
+/**
+ * The project's files that differ between a commit and a later one, or else the index, each with what the first has there. Without any
+ * commit, these are the files that a commit would add, change or remove now.
+ */
+export async function listDifferences(repository: Repository, commit?: string, later?: string): Promise<Patch> {
+  const flags = [...PLAIN_DIFF, "--raw", "-z", "--ignore-submodules=none", ...(later ? [] : ["--cached"])];
+  const commits = [commit ?? [], later ?? []].flat();
+  const records = await gitRecords(repository, ["diff", ...flags, ...commits, "--", literal(repository.prefix)]);
   const staged = new Map<string, TreeEntry | undefined>();
   for (let at = 0; at < records.length; at += 2) {
     const [mode = "", , oid = ""] = (records[at] ?? "").slice(1).split(" ");
     staged.set(pathBelow(repository.prefix, records[at + 1] ?? ""), Number(mode) ? { mode, oid } : undefined);
   }
   return staged;
-}
-
-/** Whether a file of the index below `folder` holds any of these texts. */
-export async function isMentioned(repository: Repository, folder: string, texts: readonly string[]): Promise<boolean> {
-  const args = [
-    "grep",
-    "--cached",
-    "--quiet",
-    "--fixed-strings",
-    "-f",
-    "-",
-    "--",
-    literal(joinPath(repository.prefix, folder)),
-  ];
-  return (await askGit(repository, args, { input: `${texts.join("\n")}\n` })) !== undefined;
 }
 
 /** Gives these paths of the index what HEAD has. */

@@ -1,25 +1,29 @@
-// The first step of loading: which files a project has, what they hold and which format owns each. Nothing is parsed.
+// The first step of loading: which files a project has, and which format owns each. A file is opened only if that takes its text.
 
 import type { Settings } from "../../core/model/book.js";
 import { toSortedJson } from "../../core/model/context.js";
-import { isSkipped } from "../../formats/book/layout.js";
-import { pathBelow, stemOf } from "../../formats/common/paths.js";
 import type { Standalone } from "../../formats/common/standalone.js";
 import type { Content } from "../../formats/common/text.js";
-import { legibleText } from "../../formats/common/text.js";
 import type { Format } from "../../formats/format.js";
-import { FORMATS, findNamed, findOwner, isFixture, mayBeOwned } from "../../formats/index.js";
+import type { Owned } from "../../formats/ties.js";
 import type { Listed } from "../files/listing.js";
-import { listFiles, readFiles } from "../files/listing.js";
 import type { Source } from "../files/source.js";
-import { identifyBlob } from "../git/objects.js";
-import { listMatching } from "./library.js";
+import { holdsText, type Tree } from "../git/objects.js";
+import type { Standing, Summaries, Summary } from "../reach/summaries.js";
 
 /** Two catalogs share this object wherever they have the same file. */
-export interface CatalogFile extends Standalone {
+export interface CatalogFile extends Owned, Pick<Listed, "via"> {
+  /** Where it appears, from the project's root. */
+  shown: string;
   format?: Format;
-  /** The blob that is known to hold its content. */
+  standing: Standing;
+  /** The blob that holds its content. */
   oid?: string;
+  /** Absent until `loadFiles` has read it, which only a file with an `oid` waits for. */
+  content?: Content;
+  summary?: Summary;
+  /** Set once the content is known to be that of the blob, with no filter between them. */
+  isVerified?: boolean;
 }
 
 export interface Catalog {
@@ -39,75 +43,26 @@ export interface Catalog {
   formats: readonly Format[];
 }
 
-function isStill(known: CatalogFile, { file, oid }: Listed): boolean {
-  if (oid === undefined || known.file !== file || typeof known.content !== "string") return false;
-  known.oid ??= identifyBlob(known.content, oid);
-  return known.oid === oid;
+export interface CatalogOptions {
+  fixtures?: boolean;
+  /** It then has just the files that `sources` names: no book, and no fixtures or overrides. */
+  onlySources?: boolean;
+  /** What git knows of the source, which it may still be working out. With this, a file of the work tree that git calls unchanged need not be opened. */
+  tree?: Promise<Tree>;
+  summaries?: Summaries;
 }
 
-/** Opens the revisions of one project. A file that an earlier one had is known by its blob's name, and is not read again. */
-export class Cataloguer {
-  #settings = "";
-  #known = new Map<string, CatalogFile>();
+export function isVerified(file: CatalogFile): boolean {
+  file.isVerified ||= file.oid !== undefined && typeof file.content === "string" && holdsText(file.oid, file.content);
+  return file.isVerified;
+}
 
-  async #read(
-    known: Map<string, CatalogFile>,
-    source: Source,
-    listed: readonly Listed[],
-    describe: (path: string, content: Content) => Pick<CatalogFile, "path" | "format">,
-  ): Promise<CatalogFile[]> {
-    const before = known.size === 0 ? [] : listed.map(({ path }) => known.get(path));
-    const found = before.map((file, at) => (file && isStill(file, listed[at] as Listed) ? file : undefined));
-    const contents = await readFiles(
-      source,
-      listed.filter((_, at) => !found[at]),
-    );
-    return listed.map(({ path: shown, file, oid }, at) => {
-      if (found[at]) return found[at];
-      const [content, earlier] = [contents.get(shown) ?? "", before[at]];
-      // Line endings and filters can give one text several blobs.
-      if (earlier?.content === content && earlier.file === file)
-        return Object.assign(earlier, { oid: oid ?? earlier.oid });
-      const { path, format } = describe(shown, content);
-      const fresh = { path, file, stem: stemOf(shown), content, format, oid };
-      known.set(shown, fresh);
-      return fresh;
-    });
-  }
-
-  /** With `onlySources`, it has just the files that `sources` names: no book, and no fixtures or overrides. */
-  async open(source: Source, settings: Settings, { fixtures = true, onlySources = false } = {}): Promise<Catalog> {
-    const { promptsDir } = settings;
-    const spelled = toSortedJson(settings);
-    if (spelled !== this.#settings) [this.#settings, this.#known] = [spelled, new Map()];
-    const known = this.#known;
-
-    const all = onlySources ? [] : await listFiles(source, promptsDir, isSkipped);
-    const listed = fixtures ? all : all.filter(({ path }) => !isFixture(pathBelow(promptsDir, path)));
-    const isNamed = findNamed(settings).has;
-    const [wanted, rest]: [Listed[], Listed[]] = [[], []];
-    for (const each of listed)
-      if (!isNamed(each.path)) (mayBeOwned(pathBelow(promptsDir, each.path)) ? wanted : rest).push(each);
-    const files = await this.#read(known, source, wanted, (shown, content) => {
-      const path = pathBelow(promptsDir, shown);
-      return { path, format: findOwner(path, legibleText(content)) };
-    });
-
-    const named: CatalogFile[][] = [];
-    for (const format of FORMATS) {
-      const { folders, has } = format.named?.(settings) ?? {};
-      if (folders && has && (!onlySources || format.name === "sources"))
-        named.push(
-          await this.#read(known, source, await listMatching(source, folders, has), (path) => ({ path, format })),
-        );
-    }
-    const others = [...rest, ...wanted.filter((_, at) => !files[at]?.format)];
-    const owned = named.flat().concat(files.filter(({ format }) => format));
-    const present = new Set<Format | undefined>();
-    for (const { format } of owned) present.add(format);
-    const formats = FORMATS.filter((format) => present.has(format));
-    return { source, settings, listed, files, others, named: named.flat(), owned, formats };
-  }
+/** Gives the files their content. */
+export async function loadFiles({ source }: Catalog, files: readonly CatalogFile[]): Promise<Standalone[]> {
+  const unread = files.filter(({ content }) => content === undefined);
+  const contents = unread.length > 0 ? await source.read(unread.map(({ file }) => file)) : undefined;
+  for (const file of unread) file.content ??= contents?.get(file.file) ?? "";
+  return files as CatalogFile[] as Standalone[];
 }
 
 /** If this differs between two catalogs, any prompt may, whichever files do. */

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { groupBy, remember, sortBy, unique } from "../../core/model/collections.js";
 import { isWithin, stemOf } from "../../formats/common/paths.js";
 import type { Standalone } from "../../formats/common/standalone.js";
@@ -8,22 +9,27 @@ import type { Source } from "../files/source.js";
 
 type Found = Awaited<ReturnType<Library["read"]>>;
 
-interface Request {
-  path: string;
-  via: string;
-  settle(found: Found): void;
-  reject(reason: unknown): void;
+/** What is asked for at about the same time is answered in one batch, so that a thousand includes do not start a thousand git processes. */
+export function inBatches<Q, A>(answer: (questions: Q[]) => Promise<A[]>): (question: Q) => Promise<A> {
+  let open: { questions: Q[]; answers: Promise<A[]> } | undefined;
+  return async (question) => {
+    if (!open) {
+      const questions: Q[] = [];
+      const answers = setImmediate().then(() => {
+        open = undefined;
+        return answer(questions);
+      });
+      open = { questions, answers };
+    }
+    const at = open.questions.push(question) - 1;
+    return (await open.answers)[at] as A;
+  };
 }
 
-/**
- * Reads the files that prompts point to. What is asked for at about the same time is read in one batch, so that a
- * thousand includes do not start a thousand git processes. `texts` gets all that is read.
- */
+/** Reads the files that prompts point to. `texts` gets all that is read. */
 export function batchReads(source: Source, texts: Map<string, Content>): Library["read"] {
   const asked = new Map<string, Promise<Found>>();
-  let waiting: Request[] = [];
-
-  async function answer(requests: readonly Request[]): Promise<void> {
+  const ask = inBatches(async (requests: { path: string; via: string }[]): Promise<Found[]> => {
     const listed: Listed[] = [];
     for (const [path, group] of groupBy(requests, (request) => request.path)) {
       const found = (await listFiles(source, path, () => true)).find((entry) => entry.path === path);
@@ -32,30 +38,13 @@ export function batchReads(source: Source, texts: Map<string, Content>): Library
     }
     const contents = await readFiles(source, listed);
     const files = new Map(listed.map(({ path, file }) => [path, file]));
-    for (const { path, via, settle } of requests) {
+    return requests.map(({ path, via }) => {
       const [file, content] = [files.get(`${path}\0${via}`), contents.get(`${path}\0${via}`) ?? ""];
       if (file !== undefined && typeof content === "string") texts.set(file, content);
-      settle(file === undefined ? undefined : { file, content });
-    }
-  }
-
-  function flush(): void {
-    const requests = waiting;
-    waiting = [];
-    answer(requests).catch((reason) => {
-      for (const { reject } of requests) reject(reason);
+      return file === undefined ? undefined : { file, content };
     });
-  }
-
-  return (path, via) =>
-    remember(
-      asked,
-      `${path}\0${via}`,
-      () =>
-        new Promise((settle, reject) => {
-          if (waiting.push({ path, via, settle, reject }) === 1) setImmediate(flush);
-        }),
-    );
+  });
+  return (path, via) => remember(asked, `${path}\0${via}`, () => ask({ path, via }));
 }
 
 /** Never searched, whatever a pattern says. */

@@ -1,20 +1,21 @@
 import { attachTags } from "../../analysis/targets/attach.js";
 import { type Book, type Prompt, qualify } from "../../core/model/book.js";
-import { groupBy, sameItems, sortBy } from "../../core/model/collections.js";
+import { groupBy, sameItems, sortBy, unique } from "../../core/model/collections.js";
 import { type Diagnostic, distinct, fail, isError, PromptbookError } from "../../core/model/diagnostic.js";
 import { findClashes } from "../../formats/book/clashes.js";
 import { placeInBook } from "../../formats/book/layout.js";
 import { findStrays, reportStrays } from "../../formats/book/strays.js";
 import type { Memo } from "../../formats/common/memo.js";
 import { pathBelow } from "../../formats/common/paths.js";
+import type { Standalone } from "../../formats/common/standalone.js";
 import type { Content } from "../../formats/common/text.js";
 import { linkWorkflows } from "../../formats/common/workflow.js";
 import type { Format, Library, Provided } from "../../formats/format.js";
 import { FORMATS } from "../../formats/index.js";
 import type { Listed } from "../files/listing.js";
-import type { Catalog, CatalogFile } from "./catalog.js";
+import { type Catalog, type CatalogFile, loadFiles } from "./catalog.js";
 import { readGates } from "./gates.js";
-import { batchReads, collectFiles } from "./library.js";
+import { batchReads, collectFiles, inBatches } from "./library.js";
 import { attachScripts } from "./scripts.js";
 
 /** Refused links that stand where a folder of the book would be. Those that stand for a file are reported as that file. */
@@ -60,11 +61,21 @@ export class BookReader {
   constructor(catalog: Catalog, memo: Memo) {
     const { source, settings, files, named } = catalog;
     this.catalog = catalog;
+    const loadLater = inBatches(async (batches: CatalogFile[][]) => {
+      await loadFiles(catalog, unique(batches.flat()));
+      return [];
+    });
+    const load: Library["load"] = async (wanted) => {
+      const unread = (wanted as CatalogFile[]).filter(({ content }) => content === undefined);
+      if (unread.length > 0) await loadLater(unread);
+      return wanted as Standalone[];
+    };
     this.#library = {
       settings,
       files,
       named,
       memo,
+      load,
       read: batchReads(source, this.#texts),
       collect: (folders, test) => collectFiles(source, folders, test),
       keep: ({ file, content }) => {
@@ -74,7 +85,8 @@ export class BookReader {
       async findRef(id, from, linker) {
         for (const format of FORMATS) {
           const own = files.filter((file) => file.format === format);
-          const found = own.length > 0 && (await (await format.open()).findRef?.(own, id, from, linker));
+          const findRef = own.length > 0 ? (await format.open()).findRef : undefined;
+          const found = findRef && (await findRef(await load(own), id, from, linker));
           if (found) return found;
         }
         return undefined;
@@ -86,12 +98,13 @@ export class BookReader {
   async readAlone(format: Format, files: readonly CatalogFile[]): Promise<Provided> {
     const known = this.#alone.get(format);
     if (known && sameItems(known.files, files)) return known.provided;
-    const provided = await (await format.open()).read(files, this.#library, []);
+    const provided = await (await format.open()).read(await loadFiles(this.catalog, files), this.#library, []);
     this.#alone.set(format, { files, provided });
     return provided;
   }
 
   async #readFormats(chosen: readonly CatalogFile[]): Promise<Required<Provided>> {
+    await loadFiles(this.catalog, chosen);
     const byFormat = groupBy(chosen, ({ format }) => format);
     const [parts, tied]: [Provided[], Provided[]] = [[], []];
     for (const format of FORMATS) {
@@ -99,7 +112,9 @@ export class BookReader {
       if (files.length === 0 && !format.named?.(this.catalog.settings)) continue;
       const { read, ties } = await format.open();
       const earlier = parts.flatMap(({ prompts }) => prompts);
-      const provided = await (ties ? read(files, this.#library, earlier) : this.readAlone(format, files));
+      const provided = await (ties
+        ? read(files as Standalone[], this.#library, earlier)
+        : this.readAlone(format, files));
       parts.push(provided);
       if (ties) tied.push(provided);
     }
@@ -116,7 +131,8 @@ export class BookReader {
     const { prompts, fragments, overrides, diagnostics } = await this.#readFormats(chosen);
     const faults = prompts.flatMap(({ errors, fixtures }) => [...errors, ...fixtures.flatMap((item) => item.errors)]);
     const used = new Set(prompts.flatMap((prompt) => prompt.files));
-    for (const { file, content } of files) if (used.has(file)) texts.set(file, content);
+    for (const { file, content } of await library.load(files.filter((each) => used.has(each.file))))
+      texts.set(file, content);
     const tagProblems = await attachTags(
       prompts,
       overrides,
@@ -128,7 +144,7 @@ export class BookReader {
     const gates = wantsGates ? await readGates(source, settings.promptsDir, listed, library.read) : [];
     const workflowProblems = linkWorkflows(prompts, gates);
 
-    // A file that was passed over is taken for read.
+    // Files that this part skips are not reported as unused.
     const unread = new Set(
       [...chosen, ...this.catalog.others].filter(({ file }) => !texts.has(file)).map(({ file }) => file),
     );

@@ -1,164 +1,106 @@
 // The second step of loading: which files a question needs. Every prompt that they define then reads as it does in the whole book.
 
-import type { Prompt } from "../../core/model/book.js";
-import { groupBy, remember, unique } from "../../core/model/collections.js";
 import { matchPrompts } from "../../core/model/find-prompt.js";
-import type { Memo } from "../../formats/common/memo.js";
-import { legibleText } from "../../formats/common/text.js";
-import type { Format } from "../../formats/format.js";
-import type { FileRole, Key, TieReader, Ties } from "../../formats/ties.js";
+import type { Key } from "../../formats/ties.js";
 import { toKey } from "../../formats/ties.js";
-import { patternForKeys, patternForQueries } from "../reach/search.js";
+import type { ReachIndex } from "../reach/reach-index.js";
+import { patternForQueries } from "../reach/search.js";
 import type { Catalog, CatalogFile } from "./catalog.js";
-import type { BookReader } from "./load.js";
-
-/** A file of a format that has no `ties` stands alone. */
-type Role = FileRole | "alone";
-
-const tiesOfPrompts = (prompts: readonly Prompt[]): Ties => ({
-  provides: prompts.map(({ name }) => toKey("prompt", name)),
-  needs: prompts.flatMap(({ steps = [] }) => steps.map(({ prompt }) => toKey("prompt", prompt))),
-});
 
 /** The files to read, from one or more revisions. A file that they share is read in all of them, or in none. */
 export class Selection {
   readonly files = new Set<CatalogFile>();
-  readonly #readers: readonly BookReader[];
-  readonly #memo: Memo;
-  readonly #tieReaders: ReadonlyMap<Format | undefined, TieReader | undefined>;
-  readonly #byRole: Map<Role, CatalogFile[]>;
-  readonly #ties = new Map<CatalogFile, Ties>();
-  /** What the files that stand alone have been read as. */
-  readonly #prompts = new Map<CatalogFile, Prompt[]>();
+  readonly #index: ReachIndex;
   readonly #wanted = new Set<Key>();
-  /** The files that only some of the revisions have. */
-  readonly changed: CatalogFile[] = [];
 
-  private constructor(
-    readers: readonly BookReader[],
-    memo: Memo,
-    tieReaders: Map<Format | undefined, TieReader | undefined>,
-    owned: (readonly CatalogFile[])[],
-  ) {
-    [this.#readers, this.#memo, this.#tieReaders] = [readers, memo, tieReaders];
-    const counts = new Map<CatalogFile, number>();
-    for (const files of owned) for (const file of files) counts.set(file, (counts.get(file) ?? 0) + 1);
-    for (const [file, count] of counts) if (count < owned.length) this.changed.push(file);
-    this.#byRole = groupBy(counts.keys(), (file) => tieReaders.get(file.format)?.roleOf(file) ?? "alone");
-  }
-
-  static async open(readers: readonly BookReader[], memo: Memo): Promise<Selection> {
-    const owned = readers.map(({ catalog }) => catalog.owned);
-    const tieReaders = new Map<Format | undefined, TieReader | undefined>();
-    for (const format of unique(readers.flatMap(({ catalog }) => catalog.formats)))
-      tieReaders.set(format, (await format.open()).ties);
-    return new Selection(readers, memo, tieReaders, owned);
-  }
-
-  #withRole(...roles: Role[]): CatalogFile[] {
-    return ([] as CatalogFile[]).concat(...roles.map((role) => this.#byRole.get(role) ?? []));
-  }
-
-  /** A file that stands alone must have been through `#probe`. */
-  #tiesOf(file: CatalogFile): Ties {
-    return remember(
-      this.#ties,
-      file,
-      () =>
-        this.#tieReaders.get(file.format)?.readTies(file, this.#memo) ?? tiesOfPrompts(this.#prompts.get(file) ?? []),
-    );
-  }
-
-  async #probe(files: readonly CatalogFile[]): Promise<void> {
-    const due = new Set(files.filter((file) => !this.#tieReaders.get(file.format) && !this.#prompts.has(file)));
-    for (const file of due) this.#prompts.set(file, []);
-    for (const reader of due.size > 0 ? this.#readers : []) {
-      const own = reader.catalog.owned.filter((file) => due.has(file));
-      for (const [format, some] of groupBy(own, (file) => file.format as Format)) {
-        const byFile = groupBy((await reader.readAlone(format, some)).prompts, ({ file }) => file);
-        for (const each of some) this.#prompts.get(each)?.push(...(byFile.get(each.file) ?? []));
-      }
-    }
-  }
-
-  async #search(pattern: RegExp | undefined, ...roles: Role[]): Promise<CatalogFile[]> {
-    const found = this.#withRole(...roles).filter((file) => {
-      if (!pattern || this.#ties.has(file) || pattern.test(file.path) || pattern.test(file.file)) return true;
-      return pattern.test(this.#tieReaders.get(file.format)?.namingPart?.(file) ?? legibleText(file.content));
-    });
-    await this.#probe(found);
-    return found;
+  constructor(index: ReachIndex) {
+    this.#index = index;
   }
 
   /** Takes in these files, those that provide these keys, and all that they need. */
   async add(files: readonly CatalogFile[], keys: Iterable<Key> = []): Promise<void> {
-    await this.#probe(files);
-    const wanted = this.#wanted;
+    const index = this.#index;
     for (let [found, next] = [files, new Set(keys)]; found.length + next.size > 0; next = new Set()) {
+      await index.parse(found);
+      // The names in a file that holds several prompts are known only once it is read.
+      const byPath = found.filter((file) => index.roleOf(file) === "by-path");
+      for (const { name } of (await index.listPrompts(byPath)).flat()) next.add(toKey("prompt", name));
       for (const file of found) {
         this.files.add(file);
-        const { provides, needs } = this.#tiesOf(file);
+        const { provides, needs } = index.tiesOf(file);
         for (const key of provides) next.add(key);
         for (const key of needs) next.add(key);
       }
-      const fresh = groupBy(
-        [...next].filter((key) => !wanted.has(key)),
-        (key) => key.startsWith("fragment:"),
-      );
-      for (const key of next) wanted.add(key);
-      const [fragments, prompts] = [fresh.get(true), fresh.get(false)];
-      found = [
-        ...(fragments ? await this.#search(patternForKeys(fragments), "fragment") : []),
-        ...(prompts ? await this.#search(patternForKeys(prompts), "prompt", "attachment", "alone") : []),
-      ].filter((file) => !this.files.has(file) && this.#tiesOf(file).provides.some((key) => wanted.has(key)));
+      const fresh = [...next].filter((key) => !this.#wanted.has(key));
+      for (const key of fresh) this.#wanted.add(key);
+      found = [...new Set(await index.findProviders(fresh))].filter((file) => !this.files.has(file));
     }
   }
 
   /** The files of every prompt that one of these could mean. */
   async findMeant(queries: readonly string[]): Promise<CatalogFile[]> {
     if (queries.length === 0) return [];
+    const index = this.#index;
     const names = queries.flatMap((query) => [query, query.replace(/#.*/s, "")]);
     const keys = new Set(names.map((name) => toKey("prompt", name)));
     const paths = names.map((name) => `/${name.replaceAll("\\", "/").replace(/^\.\//, "")}`);
-    return (await this.#search(patternForQueries(queries), "prompt", "alone")).filter((file) => {
-      const prompts = this.#prompts.get(file);
-      if (prompts) return queries.some((query) => matchPrompts({ prompts }, query).length > 0);
-      return (
-        this.#tiesOf(file).provides.some((key) => keys.has(key)) || paths.some((path) => `/${file.file}`.endsWith(path))
-      );
-    });
-  }
-
-  /** These files, those whose ties do not tell all that they depend on, and every file that needs any of them. */
-  async findReach(changed: readonly CatalogFile[]): Promise<CatalogFile[]> {
-    const open = this.#withRole("fragment", "prompt", "attachment").filter((file) =>
-      this.#tieReaders.get(file.format)?.mayPointOutside?.(file),
+    const pattern = patternForQueries(queries);
+    const tied = (await index.search(pattern, "prompt")).filter(
+      (file) =>
+        index.tiesOf(file).provides.some((key) => keys.has(key)) ||
+        paths.some((path) => `/${file.file}`.endsWith(path)),
     );
-    const reach = new Set([...this.#withRole("alone"), ...changed, ...open]);
-    await this.#probe([...reach]);
-    const keys = new Set<Key>();
-    for (let found = [...reach]; found.length > 0; ) {
-      const fresh = unique(found.flatMap((file) => this.#tiesOf(file).provides)).filter((key) => !keys.has(key));
-      for (const key of fresh) keys.add(key);
-      // No fragment needs a prompt.
-      const roles: Role[] = fresh.some((key) => key.startsWith("fragment:")) ? ["fragment", "prompt"] : ["prompt"];
-      const users = fresh.length > 0 ? await this.#search(patternForKeys(fresh), ...roles) : [];
-      found = users.filter((file) => !reach.has(file) && this.#tiesOf(file).needs.some((key) => keys.has(key)));
-      for (const file of found) reach.add(file);
-    }
-    return [...reach];
+    const alone = await index.search(pattern, "alone", "by-path");
+    const isMeant = (await index.listPrompts(alone)).map((prompts) =>
+      queries.some((query) => matchPrompts({ prompts }, query).length > 0),
+    );
+    return [...tied, ...alone.filter((_, at) => isMeant[at])];
   }
 
   /** If a catalog lacks a fragment that is needed, takes in all that it has, since a message names the one that may have been meant. */
   async addCandidates({ files }: Catalog): Promise<void> {
-    const provided = new Set(files.flatMap((file) => (this.files.has(file) ? this.#tiesOf(file).provides : [])));
+    const taken = files.filter((file) => this.files.has(file));
+    const provided = new Set(taken.flatMap((file) => this.#index.tiesOf(file).provides));
     const isMissing = (key: Key): boolean => key.startsWith("fragment:") && !provided.has(key);
-    if ([...this.#wanted].some(isMissing)) await this.add(this.#withRole("fragment"));
+    if ([...this.#wanted].some(isMissing)) await this.add(this.#index.withRole("fragment"));
   }
 
-  /** Some file that defines a prompt in this catalog, by which a part of it is told from a folder with no prompts. */
-  findAnyPrompt(catalog: Catalog): CatalogFile[] {
-    const found = catalog.files.findLast((file) => this.#tieReaders.get(file.format)?.roleOf(file) === "prompt");
-    return found ? [found] : [];
+  /** A table of fixtures that a prompt includes is that prompt's data, so it is read only together with those that may include it. */
+  async addIncludersOfTables(): Promise<void> {
+    for (let size = 0; size < this.files.size; ) {
+      size = this.files.size;
+      const paths = [...this.files].filter(({ format }) => format?.name === "csv").map(({ path }) => path);
+      await this.add(await this.#index.findIncluders({ paths, hasLink: false }));
+    }
+  }
+
+  /** Takes in enough to read each of these files if anything does: the file itself if a format owns it, and what may include it. */
+  async addReaders(paths: readonly string[]): Promise<void> {
+    if (paths.length === 0) return;
+    const [index, wanted] = [this.#index, new Set(paths)];
+    const own = index.files.filter(({ file }) => wanted.has(file));
+    // What the settings name is always read.
+    for (const { file, standing } of own) if (standing === "named") wanted.delete(file);
+    await this.add(own.concat(await index.findIncluders({ paths: [...wanted], hasLink: false })));
+    await this.addIncludersOfTables();
+  }
+
+  /** Takes in some prompt of this catalog if there is none yet, by which a part of it is told from a project with no prompts. */
+  async addAnyPrompt({ files, named }: Catalog): Promise<void> {
+    const index = this.#index;
+    // One of the prompts folder comes first, since what counts as a stray file depends on whether there is any.
+    const isOwn = (file: CatalogFile): boolean =>
+      file.standing === "listed" && file.format !== undefined && /^(?:prompt|alone)$/.test(index.roleOf(file));
+    if ([...this.files].some((file) => isOwn(file) && files.includes(file))) return;
+    const own = files.findLast(isOwn);
+    if (own) return this.add([own]);
+    const others = named.filter((file) => index.roleOf(file) === "by-path");
+    let batch = others.filter((file) => this.files.has(file));
+    // A file that the settings name may hold no prompt.
+    for (let start = 0; batch.length > 0 || start < others.length; start = 2 * start + 1) {
+      const at = (await index.listPrompts(batch)).findIndex((prompts) => prompts.length > 0);
+      if (at >= 0) return this.add(batch.slice(at, at + 1));
+      batch = others.slice(start, 2 * start + 1);
+    }
   }
 }

@@ -41,3 +41,10 @@ export function patternForQueries(queries: readonly string[]): RegExp | undefine
     }),
   );
 }
+
+const DISGUISED = new RegExp(DISGUISES, "i");
+
+/** A short text that each of these patterns matches if it matches `text`: its words, once each. */
+export function condense(text: string): string {
+  return DISGUISED.test(text) ? "!!" : [...new Set(text.match(/[\w-]+/g))].join(" ");
+}

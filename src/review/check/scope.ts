@@ -1,20 +1,27 @@
-import { type Book, inputsOf, type Prompt } from "../../core/model/book.js";
+import type { Book, Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { isSkipped } from "../../formats/book/layout.js";
-import { dirName, isWithin } from "../../formats/common/paths.js";
-import type { Source } from "../../repo/files/source.js";
+import { dirName, isWithin, pathBelow } from "../../formats/common/paths.js";
+import { listTree, type Source } from "../../repo/files/source.js";
+import { LINK_MODE } from "../../repo/git/objects.js";
+import type { Project } from "../../repo/project.js";
 import type { Sides } from "../diff/result.js";
 import { snapshotFolder } from "../snapshot/paths.js";
 
-async function listLinks(source: Source, promptsDir: string): Promise<Map<string, string>> {
-  const links = (await source.list(promptsDir, isSkipped)).filter(({ link }) => link !== undefined);
-  return new Map(links.map(({ path, link = "" }) => [path, link]));
-}
-
 /** A link can put any file anywhere in the book, so a change to one may reach every prompt. */
-export async function findChangedLinks({ before, after }: Sides<Source>, promptsDir: string): Promise<string[]> {
-  const [old, fresh] = [await listLinks(before, promptsDir), await listLinks(after, promptsDir)];
-  return unique([...old.keys(), ...fresh.keys()]).filter((path) => old.get(path) !== fresh.get(path));
+export async function findChangedLinks(
+  project: Project,
+  { before, after }: Sides<Source>,
+  promptsDir: string,
+): Promise<string[]> {
+  if (!(await project.findChange(before, after)).hasLink) return [];
+  const trees = await Promise.all([listTree(before), listTree(after)]);
+  return (await project.listChanged(before, after)).filter(
+    (path) =>
+      trees.some((tree) => tree.get(path)?.mode === LINK_MODE) &&
+      (isWithin(path, promptsDir) ||
+        (isWithin(promptsDir, path) && !pathBelow(promptsDir, path).split("/").some(isSkipped))),
+  );
 }
 
 export interface Scope {
@@ -24,23 +31,17 @@ export interface Scope {
   folders: string[];
 }
 
-export function toScope({ prompts, settings }: Book, names: readonly string[]): Scope {
-  const wanted = new Set(names);
-  return {
-    prompts: prompts.filter(({ name }) => wanted.has(name)),
-    folders: names.map((name) => snapshotFolder(settings.snapshotsDir, name)),
-  };
+/** The folders of the snapshots that are among these files. */
+export function listSnapshotFolders(snapshotsDir: string, files: readonly string[]): string[] {
+  return unique(files.filter((file) => isWithin(snapshotsDir, file)).map((file) => dirName(file).normalize("NFC")));
 }
 
-/** The prompts whose inputs or snapshots are among `files`, before the change or after it. */
-export function findScope(before: Book, after: Book, files: readonly string[]): Scope {
-  const { snapshotsDir } = after.settings;
-  const changed = new Set(files);
-  const folders = new Set(
-    files.filter((file) => isWithin(snapshotsDir, file)).map((file) => dirName(file).normalize("NFC")),
-  );
-  const isReached = (prompt: Prompt): boolean =>
-    inputsOf(prompt).some((file) => changed.has(file)) || folders.has(snapshotFolder(snapshotsDir, prompt.name));
-  const scope = toScope(after, unique([...before.prompts, ...after.prompts].filter(isReached).map(({ name }) => name)));
-  return { ...scope, folders: unique([...scope.folders, ...folders]) };
+/** The prompts with these names, and those whose snapshots are in `further` folders. */
+export function toScope({ prompts, settings }: Book, names: Iterable<string>, further: readonly string[] = []): Scope {
+  const folderOf = (name: string): string => snapshotFolder(settings.snapshotsDir, name);
+  const [wanted, folders] = [new Set(names), new Set(further)];
+  return {
+    prompts: prompts.filter(({ name }) => wanted.has(name) || (folders.size > 0 && folders.has(folderOf(name)))),
+    folders: unique([...[...wanted].map(folderOf), ...further]),
+  };
 }

@@ -1,13 +1,11 @@
 import { cutMessages } from "../../analysis/tokens/count.js";
 import { isInferred } from "../../core/logic/inputs.js";
 import type { Prompt } from "../../core/model/book.js";
-import { sameItems } from "../../core/model/collections.js";
-import { describeContent } from "../../core/model/content.js";
 import { findNew } from "../../core/model/diagnostic.js";
 import { describeUnfresh } from "../../core/model/overrides.js";
 import { isSampled } from "../../core/model/traits.js";
 import { casesOf, tryCase } from "../../core/render/cases.js";
-import { CONFIG_FILE } from "../../formats/config.js";
+import { isUntouched } from "../../repo/reach/prompts.js";
 import { compareCases } from "./compare-cases.js";
 import { compareLogic, isProvenByVariants } from "./compare-logic.js";
 import { compareVariants } from "./compare-variants.js";
@@ -88,15 +86,4 @@ export function comparePrompt(shared: Comparison, name: string, prompts: Partial
   else if (!before || !after || (status && before.errors.length > 0))
     result.prompts.push(describeNew(prompts, name, shared.tokens));
   else if (status) result.prompts.push({ name, status, renamedFrom, variants: verdict?.variants, tokens: judge.cost });
-}
-
-/** The settings can change how the same files are read. */
-export function isUntouched(before: Prompt, after: Prompt, edited: ReadonlySet<string>): boolean {
-  const isReadAlike = !edited.has(CONFIG_FILE) || describeContent(before) === describeContent(after);
-  return (
-    before.name === after.name &&
-    sameItems(before.files, after.files) &&
-    !after.files.some((file) => edited.has(file)) &&
-    isReadAlike
-  );
 }

@@ -1,10 +1,11 @@
-import { type Book, inputsOf, type Prompt } from "../../core/model/book.js";
+import type { Book } from "../../core/model/book.js";
 import { own, sameItems, sortBy, unique } from "../../core/model/collections.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { distinct, findNew, isError } from "../../core/model/diagnostic.js";
 import { spellFlag } from "../../core/render/command.js";
 import { CONFIG_FILE } from "../../formats/config.js";
-import { comparePrompt, isUntouched } from "./compare-prompt.js";
+import { listReached } from "../../repo/reach/prompts.js";
+import { comparePrompt } from "./compare-prompt.js";
 import { ChangeCollector } from "./groups.js";
 import type { Comparison } from "./judge.js";
 import { LogicCollector } from "./logic/groups.js";
@@ -12,7 +13,7 @@ import { removesText } from "./order.js";
 import { pairPrompts } from "./pairs.js";
 import type { Subject } from "./reach.js";
 import { toChangeGroup } from "./reach.js";
-import type { BookDiff, CaseChange, Sides } from "./result.js";
+import type { BookDiff, CaseChange } from "./result.js";
 import { Filler } from "./rewording/filler.js";
 import { findWeakenedInSettings } from "./weakened.js";
 
@@ -34,16 +35,6 @@ export function findEditedFiles(before: Book, after: Book): string[] {
     toSortedJson(settings.sources?.map(({ line, ...entry }) => entry) ?? []),
   );
   return old === fresh ? edited : unique([...edited, CONFIG_FILE]).sort();
-}
-
-function mayDiffer({ before, after }: Partial<Sides<Prompt>>, edited: ReadonlySet<string>): boolean {
-  if (!before || !after || before.errors.length !== after.errors.length) return true;
-  const inputs = inputsOf(after);
-  return (
-    !sameItems(inputsOf(before), inputs) ||
-    inputs.some((file) => edited.has(file)) ||
-    !isUntouched(before, after, edited)
-  );
 }
 
 function haveSamePrompts(a: readonly Subject[], b: readonly Subject[]): boolean {
@@ -81,9 +72,9 @@ function* compareInSteps(
       skipped: [],
     },
   };
+  const reached = listReached(before, after, shared.edited);
   const pairs = pairPrompts(before, after).filter(
-    ([name, sides]) =>
-      (!only || only.includes(name) || only.includes(sides.before?.name ?? name)) && mayDiffer(sides, shared.edited),
+    ([name, sides]) => (!only || only.includes(name) || only.includes(sides.before?.name ?? name)) && reached.has(name),
   );
   for (const [at, [name, prompts]] of pairs.entries()) {
     comparePrompt(shared, name, prompts);

@@ -1,25 +1,26 @@
-import { createHash, hash } from "node:crypto";
 import { type Book, inputsOf } from "../../core/model/book.js";
-import { sortBy, unique } from "../../core/model/collections.js";
-import { dirName } from "../../formats/common/paths.js";
+import { unique } from "../../core/model/collections.js";
+import { type Diagnostic, PromptbookError } from "../../core/model/diagnostic.js";
 import type { Content } from "../../formats/common/text.js";
 import type { Cache } from "../../repo/cache.js";
-import type { Source } from "../../repo/files/source.js";
-import type { Catalog, CatalogFile } from "../../repo/load/catalog.js";
+import { listTree, type Source } from "../../repo/files/source.js";
+import { holdsText, identifyBlob, LINK_MODE, type Tree } from "../../repo/git/objects.js";
+import type { Catalog } from "../../repo/load/catalog.js";
 import { describeLayout } from "../../repo/load/catalog.js";
 import type { Question } from "../../repo/load/part.js";
 import type { Project } from "../../repo/project.js";
-import type { Golden } from "./goldens.js";
-import { listGoldens, readFolders } from "./goldens.js";
+import { hasChanged } from "../../repo/reach/prompts.js";
+import { listSnapshotFolders } from "../check/scope.js";
+import { listGoldens } from "./goldens.js";
 import { snapshotFolder } from "./paths.js";
 import { type PlanOptions, planSnapshots, type SnapshotPlan } from "./plan.js";
 
 /** The last state of the files in which every snapshot matched. */
 export interface Passed {
-  /** The settings, the books and the flags. */
+  /** The settings, the books, the links and the flags. */
   setup: string;
-  /** By content, of the book's files and of each folder of golden ones. */
-  digests: [path: string, digest: string][];
+  /** Each path, and then its blob. That is empty for a file which git does not know and which the check did not read. */
+  blobs: string[];
   /** `matched` is null for one that has warnings, and so is checked every time. */
   prompts: [name: string, { inputs: string[]; matched: number | null }][];
 }
@@ -29,98 +30,151 @@ export interface Planned {
   plan: SnapshotPlan;
 }
 
-/** No text holds a NUL or a CR. */
-function digest(contents: readonly Content[]): string {
-  const sum = createHash("sha1");
-  for (const content of contents) sum.update(typeof content === "string" ? content : "\r").update("\0");
-  return sum.digest("base64");
-}
+type Options = Pick<PlanOptions, "strict" | "onProgress">;
 
 function isClean({ book, plan }: Planned): boolean {
   const { changed, missing, obsolete, errors } = plan;
   return book.prompts.length > 0 && [changed, missing, obsolete, errors, book.diagnostics].flat().length === 0;
 }
 
-/** What has to be checked again. */
-function findDue(
-  catalog: Catalog,
+/** The blob of each file at one moment: as git knows it, or else as it was read. */
+class Blobs {
+  readonly byPath = new Map<string, string>();
+  /** Some blob's name, which tells the repository's hash function. */
+  #like = "";
+
+  constructor(tree: Tree) {
+    tree.forEach(({ oid, unmerged }, path) => {
+      this.byPath.set(path, unmerged ? "" : oid);
+      this.#like ||= oid;
+    });
+  }
+
+  /** What was read counts, in case a file has changed since git looked at it. */
+  note(path: string, content: Content): void {
+    const oid = this.byPath.get(path);
+    if (typeof content !== "string") this.byPath.set(path, "");
+    else if (!oid || !holdsText(oid, content)) this.byPath.set(path, identifyBlob(content, this.#like));
+  }
+
+  /** Reads those of the files that git does not vouch for. */
+  async settle(source: Source, paths: readonly string[]): Promise<void> {
+    const contents = await source.read(unique(paths.filter((path) => !this.byPath.get(path))));
+    for (const [path, content] of contents)
+      if (typeof content === "string" || this.byPath.has(path)) this.note(path, content);
+  }
+
+  /** The paths that differ from an earlier state's, or that may. */
+  listChanged({ blobs }: Passed): string[] {
+    const changed: string[] = [];
+    let shared = 0;
+    for (let at = 0; at < blobs.length; at += 2) {
+      const oid = this.byPath.get(blobs[at] as string);
+      if (oid !== undefined) shared++;
+      if (!oid || oid !== blobs[at + 1]) changed.push(blobs[at] as string);
+    }
+    if (shared === this.byPath.size) return changed;
+    const earlier = new Set(blobs.filter((_, at) => at % 2 === 0));
+    return changed.concat([...this.byPath.keys()].filter((path) => !earlier.has(path)));
+  }
+}
+
+async function describeSetup(catalog: Catalog, tree: Tree, { strict }: Options): Promise<string> {
+  const links = catalog.listed.filter(({ path, file }) => path !== file).map(({ path, file }) => [path, file]);
+  const all: string[] = [];
+  tree.forEach(({ mode }, path) => void (mode === LINK_MODE && all.push(path)));
+  for (const path of all.sort())
+    links.push([path, tree.get(path)?.oid || ((await catalog.source.list(path))[0]?.link ?? "")]);
+  return JSON.stringify([await describeLayout(catalog), links, strict === true]);
+}
+
+/** What to read and check again. The index tells what the change reaches now, and the stored inputs tell what it reached before. */
+function askAgain(
+  { settings }: Catalog,
   last: Passed,
-  now: Passed,
-): { changed: CatalogFile[]; names: string[]; folders: string[] } {
-  const gone = new Map(last.digests);
-  const changed = new Set<string>();
-  for (const [path, print] of now.digests) if (!(gone.get(path) === print && gone.delete(path))) changed.add(path);
-  const touched = new Set([...changed, ...gone.keys()]);
-  const folders = new Set([...touched].map((path) => dirName(path).normalize("NFC")));
-  const folderOf = (name: string): string => snapshotFolder(catalog.settings.snapshotsDir, name);
+  paths: string[],
+): Question & { names: string[]; folders: string[] } {
+  const [changed, folders] = [new Set(paths), new Set(listSnapshotFolders(settings.snapshotsDir, paths))];
+  const folderOf = (name: string): string => snapshotFolder(settings.snapshotsDir, name);
   const names = last.prompts
     .filter(
       ([name, { inputs, matched }]) =>
-        matched === null || inputs.some((file) => touched.has(file)) || folders.has(folderOf(name)),
+        matched === null || hasChanged(inputs, changed) || (folders.size > 0 && folders.has(folderOf(name))),
     )
     .map(([name]) => name);
-  return {
-    changed: catalog.owned.filter(({ file }) => changed.has(file)),
-    names,
-    folders: [...folders, ...names.map(folderOf)],
-  };
+  return { change: { paths, hasLink: false }, names, folders: [...folders, ...names.map(folderOf)] };
 }
 
-/** As `planSnapshots` of the whole book, but it passes over the prompts whose files are as they were when all last matched. */
+/** A file looks like a stray in a part that lacks the prompts which include it. */
+function withoutFalseStrays(book: Book, skipped: Passed["prompts"]): Book {
+  const { strays, ...rest } = book;
+  const included = new Set(strays && skipped.flatMap(([, { inputs }]) => inputs));
+  if (!strays?.every((file) => included.has(file))) return book;
+  const isFalse = ({ code, file = "" }: Diagnostic): boolean => code === "ignored-file" && strays.includes(file);
+  return { ...rest, diagnostics: book.diagnostics.filter((each) => !isFalse(each)) };
+}
+
+async function planWithCache(
+  project: Project,
+  source: Source,
+  tree: Tree,
+  options: Options,
+  cache: Cache<Passed>,
+): Promise<Planned> {
+  const catalog = await project.catalog(source, { tree: Promise.resolve(tree) });
+  const [setup, blobs] = [await describeSetup(catalog, tree, options), new Blobs(tree)];
+  for (const { file, oid, content = "" } of catalog.owned) if (oid === undefined) blobs.note(file, content);
+  let prompts: Passed["prompts"] = [];
+  const check = async (due?: Question & { folders: string[] }): Promise<Planned> => {
+    prompts = [];
+    const [book] = (await project.readCatalogs([catalog], due)) as [Book];
+    for (const [file, text] of Object.entries(book.sources)) blobs.note(file, text);
+    const plan = await planSnapshots(source, book, {
+      ...options,
+      ...(due && { prompts: book.prompts, folders: due.folders }),
+      onFolder(_folder, goldens) {
+        for (const { file, content } of goldens) blobs.note(file, content);
+      },
+      onPrompt: (prompt, matched, warned) =>
+        prompts.push([prompt.name, { inputs: unique(inputsOf(prompt)), matched: warned ? null : matched }]),
+    });
+    return { book, plan };
+  };
+
+  const keep = (planned: Planned): Planned => {
+    if (isClean(planned)) cache.write({ setup, blobs: [...blobs.byPath].flat(), prompts });
+    return planned;
+  };
+
+  const last = cache.read();
+  if (last?.setup !== setup) return keep(await check());
+  const wasRead = last.blobs.filter((_, at) => at % 2 === 0 && last.blobs[at + 1]);
+  await blobs.settle(source, wasRead.concat(await listGoldens(source, catalog.settings, {})));
+  const paths = blobs.listChanged(last);
+  const due = askAgain(catalog, last, paths);
+  const { book, plan } = await check(due);
+  const checked = new Set([...due.names, ...book.prompts.map(({ name }) => name)]);
+  const skipped = last.prompts.filter(([name]) => !checked.has(name));
+  const part = withoutFalseStrays(book, skipped);
+  // A fault of the book as a whole is reported only by a check of all of it.
+  if (part.prompts.length === 0 || part.diagnostics.length + plan.errors.length > 0) return keep(await check());
+  for (const [, { matched }] of skipped) plan.matched += matched ?? 0;
+  prompts = prompts.concat(skipped);
+  return paths.length > 0 ? keep({ book: part, plan }) : { book: part, plan };
+}
+
+/** As `planSnapshots` of the whole book, but it passes over the prompts that no change has reached since all last matched. */
 export async function planWhole(
   project: Project,
   source: Source,
-  options: Pick<PlanOptions, "strict" | "onProgress">,
+  options: Options,
   cache: Cache<Passed> | undefined,
 ): Promise<Planned> {
-  const catalog = await project.catalog(source);
-  const links = catalog.listed.filter(({ path, file }) => path !== file).map(({ path, file }) => [path, file]);
-  const now: Passed = {
-    setup: JSON.stringify([await describeLayout(catalog), links, options.strict === true]),
-    digests: [
-      ...catalog.owned.map(({ file, content }): [string, string] => [
-        file,
-        typeof content === "string" ? hash("sha1", content, "base64") : "",
-      ]),
-    ],
-    prompts: [],
-  };
-  // Taken again of what is checked, in case a file changes meanwhile.
-  const ofFolders = new Map<string, string>();
-  const onFolder = (folder: string, goldens: readonly Golden[]): void => {
-    if (goldens.length === 0) ofFolders.delete(`${folder}/*`);
-    else ofFolders.set(`${folder}/*`, digest(goldens.flatMap(({ file, content }) => [file, content])));
-  };
-  const withFolders = (): Passed => ({ ...now, digests: [...now.digests, ...sortBy(ofFolders, ([folder]) => folder)] });
-  const check = async (due?: Question & { folders: string[] }): Promise<Planned> => {
-    now.prompts = [];
-    const [book] = (await project.readCatalogs([catalog], due)) as [Book];
-    const onPrompt: PlanOptions["onPrompt"] = (prompt, matched, warned) =>
-      now.prompts.push([prompt.name, { inputs: unique(inputsOf(prompt)), matched: warned ? null : matched }]);
-    const scope = due && { prompts: book.prompts, folders: due.folders };
-    return { book, plan: await planSnapshots(source, book, { ...options, ...scope, onFolder, onPrompt }) };
-  };
-
-  const last = cache?.read();
-  const isUsable = last?.setup === now.setup;
-  if (isUsable)
-    for await (const [folder, goldens] of readFolders(source, await listGoldens(source, catalog.settings, {})))
-      onFolder(folder, goldens);
-  const due = isUsable ? findDue(catalog, last, withFolders()) : undefined;
-  let planned = due && (await check(due));
-  // A fault of the book as a whole is reported only by a check of all of it.
-  if (
-    last &&
-    due &&
-    planned?.book.prompts.length &&
-    planned.book.diagnostics.length + planned.plan.errors.length === 0
-  ) {
-    const checked = new Set([...due.names, ...planned.book.prompts.map(({ name }) => name)]);
-    const skipped = last.prompts.filter(([name]) => !checked.has(name));
-    for (const [, { matched }] of skipped) planned.plan.matched += matched ?? 0;
-    now.prompts = [...now.prompts, ...skipped];
-  } else planned = await check();
-  const passed = withFolders();
-  if (isClean(planned) && (!isUsable || String(last.digests) !== String(passed.digests))) cache?.write(passed);
-  return planned;
+  // The work tree can be checked without git, which a container may lack.
+  const withoutGit = (thrown: unknown): Promise<never> | undefined =>
+    thrown instanceof PromptbookError ? undefined : Promise.reject(thrown);
+  const tree = cache && (await listTree(source).catch(withoutGit));
+  if (cache && tree) return planWithCache(project, source, tree, options, cache);
+  const book = await project.read(source);
+  return { book, plan: await planSnapshots(source, book, options) };
 }

@@ -96,7 +96,11 @@ async function findBatches(
   const shared = { ...work.book, prompts: work.book.prompts.filter(({ file }) => !ignored.has(file)) };
   const batches = sortIntoBatches(head.book, shared, new Set(edited));
 
-  const links = await findChangedLinks({ before: head.source, after: work.source }, work.book.settings.promptsDir);
+  const links = await findChangedLinks(
+    project,
+    { before: head.source, after: work.source },
+    work.book.settings.promptsDir,
+  );
   const [old, fresh] = await Promise.all(
     [head, work].map(async ({ source }) => (await takeLayer(source, [CONFIG_FILE])).get(CONFIG_FILE)),
   );
@@ -167,9 +171,10 @@ export async function planCommits(
   const idle = warning("nothing-to-bump", "No prompt that changed has a version left to raise.");
   const warnings = level && edits.size === 0 ? [idle] : [];
 
+  const recordedSnapshots = new Map<string, string | null>();
   const add = ({ book }: State, { names, files }: Batch, plan: SnapshotPlan): void => {
     const snapshots = toEdits(decide(plan, "update"));
-    for (const [file, text] of snapshots) edits.set(file, text);
+    for (const [file, text] of snapshots) for (const each of [edits, recordedSnapshots]) each.set(file, text);
     const versions = new Map(book.prompts.map(({ name, version }) => [name, version]));
     const prompts = names.map((name) => ({ name, hash: hashes.get(name) ?? null, version: versions.get(name) }));
     commits.push({ prompts, files: [...files, ...snapshots.keys()] });
@@ -203,9 +208,10 @@ export async function planCommits(
     state = next;
   }
 
+  // With the snapshots that these commits bring, the book is most often in a state that can be cached as passing.
   const stale = await findStale(
     project,
-    state,
+    { ...state, source: openOverlay(state.source, recordedSnapshots) },
     named,
     batches.flatMap(({ names }) => names),
   );

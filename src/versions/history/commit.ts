@@ -33,6 +33,7 @@ async function planAndCommit(project: Project, options: CommitOptions): Promise<
   const seen = Object.assign(new ProjectAsGitSeesIt(project.start), {
     watchReading: project.watchReading,
     parseCache: project.parseCache,
+    summaries: project.summaries,
   });
   const queries = prompts.map((prompt) => toQuery(project, prompt));
   const { commits, edits, parts, left, findings, warnings, work } = await planCommits(seen, queries, bump);

@@ -61,7 +61,7 @@ export class Tracker {
     part?: ReadOptions,
   ): Promise<Book | undefined> {
     const tree = this.#timeline.treeAt(commit, prefix);
-    if ([...tree.values()].some(({ mode }) => mode === LINK_MODE)) this.#need(prefix, ".");
+    if ([...tree].some(([, { mode }]) => mode === LINK_MODE)) this.#need(prefix, ".");
     const source = openTree(tree, this.#project.blobs);
     try {
       const book = await this.#project.read(source, entry ? { extra: entry } : part);

@@ -9,7 +9,8 @@ import { listChanges } from "../../repo/git/commit.js";
 import { identifyBlob } from "../../repo/git/objects.js";
 import { identifyPrompts } from "../../repo/hash.js";
 import type { Project } from "../../repo/project.js";
-import { findScope } from "../../review/check/scope.js";
+import { listReached } from "../../repo/reach/prompts.js";
+import { listSnapshotFolders, toScope } from "../../review/check/scope.js";
 import { planSnapshots } from "../../review/snapshot/plan.js";
 
 export const CHANGED_IN_COMMIT = "changed-in-commit";
@@ -51,7 +52,9 @@ export async function verifyCommit(project: Project, made: Attempt): Promise<Ver
 
   const [expected, actual] = [await project.read(openOverlay(source, meant)), await project.read(source)];
   const [wanted, got] = [identifyPrompts(expected), identifyPrompts(actual)];
-  const plan = await planSnapshots(source, actual, findScope(expected, actual, rewritten));
+  const reached = listReached(expected, actual, new Set(rewritten));
+  const folders = listSnapshotFolders(actual.settings.snapshotsDir, rewritten);
+  const plan = await planSnapshots(source, actual, toScope(actual, reached, folders));
   const spoilt = unique([
     ...[...wanted.keys(), ...got.keys()].filter((name) => wanted.get(name) !== got.get(name)),
     ...[...plan.changed, ...plan.errors].flatMap(({ prompt }) => prompt ?? []),

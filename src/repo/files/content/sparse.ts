@@ -32,7 +32,7 @@ export function layOver(disk: Source, tree: Tree, stored: Source): Source {
 }
 
 /** The index's entries for the files that are left out of the work tree. Most repositories have none, and start no process. */
-export async function listLeftOut(root: string): Promise<Tree> {
+export async function listLeftOut(root: string): Promise<ReadonlyMap<string, TreeEntry>> {
   const leftOut = new Map<string, TreeEntry>();
   const repository = findRepository(root);
   if (!repository || !mayHaveSkipped(repository)) return leftOut;
