@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { hash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -26,13 +27,16 @@ export function openTextCache(root: string, name: string): Cache<string> | undef
   const build = attempt(() => readFileSync(new URL("dist/.sources", PACKAGE), "utf8"));
   if (!repository || !gitDir || !build) return undefined;
   const file = `promptbook/${name}-${hash("sha1", repository.prefix).slice(0, 12)}`;
-  const seal = (body: string): string => `${hash("sha1", `${build} ${process.version} ${hash("sha1", body)}`)}\n`;
+  const seal = (body: string | Buffer): string =>
+    `${hash("sha1", `${build} ${process.version} ${hash("sha1", body)}`)}\n`;
   return {
     read: () =>
       attempt(() => {
-        const text = readFileSync(join(gitDir, file), "utf8");
-        const body = text.slice(text.indexOf("\n") + 1);
-        return text.startsWith(seal(body)) ? body : undefined;
+        const bytes = readFileSync(join(gitDir, file));
+        const body = bytes.subarray(bytes.indexOf("\n") + 1);
+        if (bytes.toString("latin1", 0, bytes.length - body.length) !== seal(body)) return undefined;
+        // Megabytes of ASCII are copied several times faster than they are decoded.
+        return body.toString(isAscii(body) ? "latin1" : "utf8");
       }),
     write(body) {
       attempt(() => writeFile(gitDir, file, seal(body) + body));
