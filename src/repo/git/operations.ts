@@ -19,7 +19,9 @@ async function findOperation(repository: Repository): Promise<string | undefined
   if (has("rebase-apply")) return has("rebase-apply/applying") ? "am" : "rebase";
   if (has("rebase-merge") && !isPausedOnRequest(join(gitDir, "rebase-merge"))) return "rebase";
   // These are refs, which need not be files.
-  for (const [ref, operation] of Object.entries(HEADS)) if (await findCommit(repository, ref)) return operation;
+  const commits = await Promise.all(Object.keys(HEADS).map((ref) => findCommit(repository, ref)));
+  const operation = Object.values(HEADS).find((_, at) => commits[at]);
+  if (operation) return operation;
   if (has("sequencer/todo"))
     return readOptional(join(gitDir, "sequencer/todo")).startsWith("revert") ? "revert" : "cherry-pick";
   return has("BISECT_LOG") ? "bisect" : undefined;
