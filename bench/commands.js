@@ -46,12 +46,13 @@ const HOOK = { args: ["hook", "run"], status: 1, stage: true };
 
 /** What is timed in a book of 2,000 prompts, and its limit against the peer. */
 const WORK = [
-  ["`resolve`", 0.2, { args: RESOLVE }],
-  ["`resolve`, with one Prompd file in the book", 0.2, { args: RESOLVE, files: PROMPD }],
-  ["`diff`, an edit to one prompt", 0.3, { ...DIFF, edit: OWN }],
-  ["the same, with one Prompd file in the book", 0.3, { ...DIFF, edit: OWN, files: PROMPD }],
+  ["`resolve`", 0.15, { args: RESOLVE }],
+  ["`resolve`, with one Prompd file in the book", 0.15, { args: RESOLVE, files: PROMPD }],
+  ["`diff`, an edit to one prompt", 0.2, { ...DIFF, edit: OWN }],
+  ["the same, with one Prompd file in the book", 0.2, { ...DIFF, edit: OWN, files: PROMPD }],
   ["the hook, refusing that edit", 0.4, { ...HOOK, edit: OWN }],
   ["`commit` of that edit", 0.6, { args: ["commit", "flow-7", "-m", "Edit"], edit: OWN, writes: true }],
+  ["the same, with no prompt named", 0.5, { args: ["commit", "-m", "Edit"], edit: OWN, writes: true }],
   ["`rollback` of it", 0.6, { args: ["rollback", "flow-7", "--to", "made"], edit: OWN, commit: true, writes: true }],
   ["`diff`, an edit that all prompts share", 1, { ...DIFF, edit: SHARED, memory: 500 }],
   ["the same, with no cache", 2, { ...DIFF, edit: SHARED, memory: 500, cold: true }],

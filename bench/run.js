@@ -7,6 +7,7 @@ import { benchLog } from "./log.js";
 import { benchRender } from "./render.js";
 import { benchScale, benchSnapshot } from "./snapshot.js";
 import { benchJinja, benchSources } from "./sources.js";
+import { benchTemplates } from "./templates.js";
 import { benchVariants } from "./variants.js";
 import { benchViewer } from "./viewer.js";
 
@@ -20,6 +21,7 @@ const benches = {
   viewer: benchViewer,
   log: benchLog,
   variants: benchVariants,
+  templates: benchTemplates,
   sources: benchSources,
   jinja: benchJinja,
 };

@@ -14,14 +14,19 @@ export function installPeer() {
   return cwd;
 }
 
+/** Makes a repository, whose first commit has the tag `made`. */
+export function commitAll(cwd) {
+  // Git would otherwise pack its objects in the background, during a measurement.
+  for (const args of ["init -q", "config gc.auto 0", "add -A", "commit -qm Start", "tag made"])
+    run("git", args.split(" "), { cwd });
+}
+
 /** Committed, with its snapshots. */
 export function makeBook(prompts) {
   const cwd = join(scratch, `book-${prompts}`);
   if (existsSync(cwd)) return cwd;
   run(process.execPath, [join(root, "bench/make-book.mjs"), cwd, String(prompts)], { cwd: scratch });
   run(process.execPath, promptbook(cwd, "snapshot").args, { cwd });
-  // Git would otherwise pack its objects in the background, during a measurement.
-  for (const args of ["init -q", "config gc.auto 0", "add -A", "commit -qm Start", "tag made"])
-    run("git", args.split(" "), { cwd });
+  commitAll(cwd);
   return cwd;
 }
