@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Book, Settings, SourceEntry } from "../core/model/book.js";
 import { remember } from "../core/model/collections.js";
 import type { PromptbookError } from "../core/model/diagnostic.js";
@@ -189,16 +190,18 @@ export class Project {
    */
   async readChange(before: Source, after: Source, options: ChangeOptions = {}): Promise<[before: State, after: State]> {
     const { isWhole, onBadConfig, ...question } = options;
-    const asking = this.findChange(before, after);
-    // Git works on this meanwhile, and a failure is reported where it is awaited.
-    asking.catch(() => {});
+    // Git works on this while the settings and the cache are read, and a failure is reported where it is awaited.
+    this.findChange(before, after).catch(() => {});
     const open = async (source: Source, side: "before" | "after", later?: Settings): Promise<Catalog> => {
       try {
         // A revision from before the set-up is read with the `sources` of the other side, whatever is checked out.
         const loading = later?.sources ? loadSettings(source, async () => later) : this.loadSettings(source);
-        const options = { tree: asking.then(() => listTree(source)), summaries: this.summaries };
-        options.tree.catch(() => {});
-        return await this.#cataloguer.open(source, await loading, options);
+        const [settings, tree] = await Promise.all([
+          loading,
+          listTree(source),
+          setImmediate().then(() => this.summaries?.load()),
+        ]);
+        return await this.#cataloguer.open(source, settings, { tree, summaries: this.summaries });
       } catch (thrown) {
         if (!onBadConfig || !isBadConfig(thrown)) throw thrown;
         return this.catalog(onBadConfig(side, thrown as PromptbookError));

@@ -4,27 +4,25 @@ import type { Content } from "../../formats/common/text.js";
 import type { AttributeFiles } from "../git/attributes.js";
 import type { BlobReader } from "../git/blobs.js";
 import { identifyBlob, LINK_MODE, SUBMODULE_MODE, type Tree, type TreeEntry } from "../git/objects.js";
-import { mayHaveFolder, splitTree } from "../git/patched-tree.js";
+import { forEachBelow, splitTree } from "../git/patched-tree.js";
 import { GitContent, type GitFile } from "./content/in-git.js";
 import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
 
 const MANY = 500;
 
 /** The files below a folder. Git lists a folder's files together, so each folder is judged once. */
-function listBelow(tree: Tree, folder: string, skip: Skip | undefined): Entry[] {
+export function listBelow(tree: Tree, folder: string, skip: Skip | undefined): Entry[] {
   const prefix = folder === "." ? "" : `${folder}/`;
   const entries: Entry[] = [];
-  if (!mayHaveFolder(tree, folder)) return entries;
   let [parent, isSkipped] = [prefix, false];
-  tree.forEach(({ mode, oid, unmerged }, path) => {
-    if (!path.startsWith(prefix)) return;
+  forEachBelow(tree, folder, ({ mode, oid, unmerged }, path) => {
     const start = path.lastIndexOf("/") + 1;
     if (start !== parent.length || !path.startsWith(parent)) {
       parent = path.slice(0, start);
       isSkipped = skip !== undefined && parent.slice(prefix.length).split("/").slice(0, -1).some(skip);
     }
     if (isSkipped || mode === SUBMODULE_MODE || skip?.(path.slice(start))) return;
-    entries.push(mode === LINK_MODE ? { path, link: "" } : { path, oid: unmerged ? undefined : oid });
+    entries.push(mode === LINK_MODE ? { path, link: "" } : { path, oid: unmerged || oid === "" ? undefined : oid });
   });
   return entries;
 }

@@ -2,14 +2,15 @@ import { type Dirent, lstatSync, readdirSync, readFileSync, readlinkSync, type S
 import { join } from "node:path";
 import { error } from "../../core/model/diagnostic.js";
 import { LIMITS } from "../../core/model/limits.js";
-import { joinPath } from "../../formats/common/paths.js";
+import { isWithin, joinPath } from "../../formats/common/paths.js";
 import { type Content, decodeText, tooLarge } from "../../formats/common/text.js";
-import { findIgnored, INDEX, type Tree } from "../git/objects.js";
+import { findIgnored, INDEX } from "../git/objects.js";
 import { findRepository, requireRepository } from "../git/repository.js";
-import { listWorkTree } from "../git/work-tree.js";
+import { askWorkTree, type WorkTreeState } from "../git/work-tree.js";
 import { settleOnDisk } from "./content/on-disk.js";
+import { listBelow } from "./git-source.js";
 import { readMany } from "./read-many.js";
-import { type Entry, type Skip, type Source, stepsTo } from "./source.js";
+import { type Entry, isListedIn, type Skip, type Source, stepsTo } from "./source.js";
 
 /** Reads a file from disk as the text of `file`. With `regular`, it follows no link and waits for no pipe. */
 export function readText(
@@ -43,17 +44,29 @@ export function openWorkTree(root: string): Source {
     return entries;
   }
 
-  let tree: Promise<Tree> | undefined;
+  let asking: Promise<WorkTreeState> | undefined;
+  /** A failure is for whoever asked. The disk is read without git then. */
+  const whenKnown = async (): Promise<WorkTreeState | undefined> => asking?.catch(() => undefined);
+
+  /** Once git has walked the disk, it is not walked again where git has seen all that there is. */
+  async function listFolder(path: string, stats: Stats, skip?: Skip): Promise<Entry[]> {
+    const state = await whenKnown();
+    const isUnseen = (other: string): boolean => isWithin(other, path) || isListedIn(path, other, skip);
+    const entries = state && !state.unseen.some(isUnseen) ? listBelow(state.tree, path, skip) : [];
+    // Where the case of letters does not count, git may spell the folder in another way.
+    return entries.length > 0 ? entries : walk(path, stats, skip, []);
+  }
 
   return {
-    findRevision: () => (tree ? undefined : INDEX),
+    findRevision: () => (asking ? undefined : INDEX),
     async listTree() {
-      tree ??= listWorkTree(requireRepository(root));
-      return tree;
+      asking ??= askWorkTree(requireRepository(root));
+      return (await asking).tree;
     },
     async list(path, skip) {
       for (const step of [".", ...stepsTo(path)]) {
         const stats = lstatSync(join(root, step), { throwIfNoEntry: false });
+        if (step === path && stats?.isDirectory()) return listFolder(path, stats, skip);
         if (stats && (step === path || stats.isSymbolicLink())) return walk(step, stats, skip, []);
         if (!stats?.isDirectory()) break;
       }
@@ -67,7 +80,7 @@ export function openWorkTree(root: string): Source {
     async findIgnored(paths) {
       const repository = findRepository(root);
       // Git takes a pass over the index for each path, and ignores none that it has listed.
-      const known = await tree?.catch(() => undefined);
+      const known = (await whenKnown())?.tree;
       const unknown = paths.filter((path) => !known?.has(path));
       return repository ? findIgnored(repository, unknown) : new Set();
     },

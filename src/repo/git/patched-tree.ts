@@ -42,22 +42,44 @@ export function splitTree(tree: Tree): { base: Tree; patch: Patch } {
   return tree instanceof PatchedTree ? tree : { base: tree, patch: new Map() };
 }
 
-const folders = new WeakMap<Tree, Set<string>>();
-
-function listFolders(tree: Tree): Set<string> {
-  const found = new Set(["."]);
-  let last = "\0";
-  tree.forEach((_entry, path) => {
-    if (path.startsWith(last) && !path.includes("/", last.length)) return;
-    last = `${dirName(path)}/`;
-    for (let folder = dirName(path); !found.has(folder); folder = dirName(folder)) found.add(folder);
-  });
-  return found;
+/** A tree's files in a row, and for each folder the stretch of that row which holds all that is below it. */
+interface Folders {
+  paths: string[];
+  entries: TreeEntry[];
+  stretches: Map<string, { start: number; end: number }>;
 }
 
-/** False only if the tree has no file below the folder. It spares a pass over all the files for each path that is not there. */
-export function mayHaveFolder(tree: Tree, folder: string): boolean {
+const knownFolders = new WeakMap<Tree, Folders>();
+
+function findFolders(tree: Tree): Folders {
+  const { paths, entries, stretches }: Folders = { paths: [], entries: [], stretches: new Map() };
+  let [parent, open] = ["\0", [] as { end: number }[]];
+  tree.forEach((entry, path) => {
+    const start = paths.length;
+    if (!path.startsWith(parent) || path.includes("/", parent.length)) {
+      parent = path.slice(0, path.lastIndexOf("/") + 1);
+      open = [];
+      for (let folder = path; folder !== "."; ) {
+        folder = dirName(folder);
+        open.push(remember(stretches, folder, () => ({ start, end: start })));
+      }
+    }
+    for (const stretch of open) stretch.end = start + 1;
+    paths.push(path);
+    entries.push(entry);
+  });
+  return { paths, entries, stretches };
+}
+
+/** Visits the files below a folder, without a pass over all the others. */
+export function forEachBelow(tree: Tree, folder: string, visit: (entry: TreeEntry, path: string) => void): void {
   const { base, patch } = splitTree(tree);
-  const isBelow = (path: string): boolean => path.startsWith(`${folder}/`);
-  return remember(folders, base, () => listFolders(base)).has(folder) || [...patch.keys()].some(isBelow);
+  const { paths, entries, stretches } = remember(knownFolders, base, () => findFolders(base));
+  const { start = 0, end = 0 } = stretches.get(folder) ?? {};
+  const prefix = folder === "." ? "" : `${folder}/`;
+  for (let at = start; at < end; at++) {
+    const path = paths[at] as string;
+    if (path.startsWith(prefix) && !patch.has(path)) visit(entries[at] as TreeEntry, path);
+  }
+  for (const [path, entry] of patch) if (entry && path.startsWith(prefix)) visit(entry, path);
 }

@@ -47,8 +47,8 @@ export interface CatalogOptions {
   fixtures?: boolean;
   /** It then has just the files that `sources` names: no book, and no fixtures or overrides. */
   onlySources?: boolean;
-  /** What git knows of the source, which it may still be working out. With this, a file of the work tree that git calls unchanged need not be opened. */
-  tree?: Promise<Tree>;
+  /** What git knows of the source. With this, a file of the work tree that git calls unchanged need not be opened. */
+  tree?: Tree;
   summaries?: Summaries;
 }
 

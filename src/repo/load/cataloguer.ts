@@ -23,12 +23,11 @@ const MAX_PATCHED = 2000;
 type Lists = Pick<Catalog, "listed" | "files" | "others" | "named">;
 
 /** One catalog in the making. */
-interface Job extends Omit<CatalogOptions, "tree"> {
+interface Job extends CatalogOptions {
   source: Source;
   settings: Settings;
-  tree?: Tree;
-  /** The file that an earlier catalog had at this path. */
-  findKnown(shown: string): CatalogFile | undefined;
+  /** The files of the last catalog, by where they appear. */
+  known: ReadonlyMap<string, CatalogFile>;
 }
 
 function findBlob({ tree }: Job, { file, via, problem, oid }: Listed): string | undefined {
@@ -64,7 +63,7 @@ function makeFile(job: Job, each: Listed, format?: Format, oid?: string, content
 function recognize(job: Job, each: Listed, format?: Format): CatalogFile | undefined {
   const oid = findBlob(job, each);
   if (oid === undefined) return undefined;
-  const known = job.findKnown(each.path);
+  const known = job.known.get(each.path);
   // A file that could not be read may be readable here, as when only the work tree lacks a filter.
   if (known?.file !== each.file || typeof known.content === "object") return makeFile(job, each, format, oid);
   if (known.content === undefined) return known.oid === oid ? known : makeFile(job, each, format, oid);
@@ -81,7 +80,7 @@ async function describe(job: Job, listed: readonly Listed[], format?: Format): P
   );
   return listed.map((each, at) => {
     if (found[at]) return found[at];
-    const [content, known] = [contents.get(each.path) ?? "", job.findKnown(each.path)];
+    const [content, known] = [contents.get(each.path) ?? "", job.known.get(each.path)];
     if (known?.content !== content || known.file !== each.file)
       return makeFile(job, each, format, findBlob(job, each), content) as CatalogFile;
     if (!isVerified(known)) known.summary = undefined;
@@ -89,9 +88,8 @@ async function describe(job: Job, listed: readonly Listed[], format?: Format): P
   });
 }
 
-/** `waiting` gives the tree. The prompts folder is listed while git works on that. */
-async function listAll(partial: Omit<Job, "tree">, waiting?: Promise<Tree>): Promise<Lists> {
-  const { source, settings, fixtures = true, onlySources = false } = partial;
+async function listAll(job: Job): Promise<Lists> {
+  const { source, settings, fixtures = true, onlySources = false } = job;
   const { promptsDir } = settings;
   const all = onlySources ? [] : await listFiles(source, promptsDir, isSkipped);
   const listed = fixtures ? all : all.filter(({ path }) => !isFixture(pathBelow(promptsDir, path)));
@@ -99,9 +97,7 @@ async function listAll(partial: Omit<Job, "tree">, waiting?: Promise<Tree>): Pro
   const [wanted, rest]: [Listed[], Listed[]] = [[], []];
   for (const each of listed)
     if (!isNamed(each.path)) (mayBeOwned(pathBelow(promptsDir, each.path)) ? wanted : rest).push(each);
-  if (waiting) partial.summaries?.load();
 
-  const job = { ...partial, tree: await waiting };
   const files = await describe(job, wanted);
   let named: CatalogFile[] = [];
   for (const format of FORMATS) {
@@ -139,10 +135,10 @@ export class Cataloguer {
    * The paths at which this source may differ from the last catalog, if listing those is enough. It is not where links are at play, nor
    * on disk, where there may be files that git ignores.
    */
-  async #findStale(source: Source, tree: Promise<Tree> | undefined): Promise<string[] | undefined> {
+  #findStale(source: Source, tree: Tree | undefined): string[] | undefined {
     const { catalog, tree: earlier } = this.#last ?? {};
     if (!catalog || !earlier || !tree || source.findIgnored) return undefined;
-    const { paths, hasLink } = compareTrees(earlier, await tree);
+    const { paths, hasLink } = compareTrees(earlier, tree);
     const { listed, files, others, named } = catalog;
     if (hasLink || listed.some(({ via, problem }) => via ?? problem)) return undefined;
     const unsure = named.concat(files).filter(({ oid, content }) => oid === undefined || typeof content === "object");
@@ -152,26 +148,23 @@ export class Cataloguer {
     return stale.length <= MAX_PATCHED ? stale : undefined;
   }
 
-  async open(source: Source, settings: Settings, { tree, ...options }: CatalogOptions = {}): Promise<Catalog> {
+  async open(source: Source, settings: Settings, options: CatalogOptions = {}): Promise<Catalog> {
+    const { tree } = options;
     const spelled = toSortedJson(settings);
     if (spelled !== this.#last?.settings) this.#last = undefined;
     const last = this.#last?.catalog;
     const isWhole = options.fixtures !== false && !options.onlySources;
-    const stale = isWhole ? await this.#findStale(source, tree) : undefined;
+    const stale = isWhole ? this.#findStale(source, tree) : undefined;
     const paths = stale && new Set(stale);
     const earlier = last?.named.concat(last.files).filter(({ shown }) => paths?.has(shown) ?? true);
     const known = new Map(earlier?.map((file) => [file.shown, file]));
-    const findKnown: Job["findKnown"] = (shown) => (earlier ? known.get(shown) : undefined);
-    const fresh = await listAll(
-      { ...options, source: stale ? narrow(source, stale) : source, settings, findKnown },
-      tree,
-    );
+    const fresh = await listAll({ ...options, source: stale ? narrow(source, stale) : source, settings, known });
     const lists = last && paths ? patchLists(last, fresh, paths) : fresh;
 
     const owned = lists.named.concat(lists.files.filter(({ format }) => format));
     const formats = FORMATS.filter((format) => owned.some((file) => file.format === format));
     const catalog = { ...lists, source, settings, owned, formats };
-    this.#last = { settings: spelled, catalog, tree: isWhole ? await tree : undefined };
+    this.#last = { settings: spelled, catalog, tree: isWhole ? tree : undefined };
     return catalog;
   }
 }

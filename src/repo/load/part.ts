@@ -56,7 +56,7 @@ async function select(index: ReachIndex, catalogs: readonly Catalog[], question:
   if (!change) return selection;
   for (const catalog of catalogs) if (!mayBeEmpty || catalog.files.length > 0) await selection.addAnyPrompt(catalog);
   await selection.addIncludersOfTables();
-  await selection.addCandidates(catalogs.at(-1) as Catalog);
+  await selection.addCandidates();
   return selection;
 }
 

@@ -57,9 +57,9 @@ export class Selection {
     return [...tied, ...alone.filter((_, at) => isMeant[at])];
   }
 
-  /** If a catalog lacks a fragment that is needed, takes in all that it has, since a message names the one that may have been meant. */
-  async addCandidates({ files }: Catalog): Promise<void> {
-    const taken = files.filter((file) => this.files.has(file));
+  /** If the newest revision lacks a fragment that is needed, takes in all that it has, since a message names the one that may have been meant. */
+  async addCandidates(): Promise<void> {
+    const taken = [...this.files].filter((file) => !this.#index.gone.has(file));
     const provided = new Set(taken.flatMap((file) => this.#index.tiesOf(file).provides));
     const isMissing = (key: Key): boolean => key.startsWith("fragment:") && !provided.has(key);
     if ([...this.#wanted].some(isMissing)) await this.add(this.#index.withRole("fragment"));

@@ -18,12 +18,11 @@ export function compareTrees(before: Tree, after: Tree): Change {
   let hasLink = false;
   const compare = (path: string, old?: TreeEntry, fresh?: TreeEntry): void => {
     if (old === fresh) return;
-    const [wasLink, isLink] = [old?.mode === LINK_MODE, fresh?.mode === LINK_MODE];
+    const links = Number(old?.mode === LINK_MODE) + Number(fresh?.mode === LINK_MODE);
     const isSame = old?.oid === fresh?.oid && old?.oid !== "" && !old?.unmerged && !fresh?.unmerged;
-    if ((isSame && wasLink === isLink) || [old, fresh].every((entry) => !entry || entry.mode === SUBMODULE_MODE))
-      return;
+    if ((isSame && links !== 1) || [old, fresh].every((entry) => !entry || entry.mode === SUBMODULE_MODE)) return;
     paths.push(path);
-    hasLink ||= wasLink || isLink;
+    hasLink ||= links > 0;
   };
   const [older, newer] = [splitTree(before), splitTree(after)];
   if (older.base === newer.base) {
@@ -36,21 +35,20 @@ export function compareTrees(before: Tree, after: Tree): Change {
   return { paths, hasLink };
 }
 
+const isLink = (tree: Tree, path: string): boolean => tree.get(path)?.mode === LINK_MODE;
+
 /** The text of each file, or the target of each link, among `paths` whose blob git does not know. */
 async function readUnknown(source: Source, tree: Tree, paths: readonly string[]): Promise<Map<string, unknown>> {
   const unknown = paths.filter((path) => tree.get(path)?.oid === "");
-  const isLink = (path: string): boolean => tree.get(path)?.mode === LINK_MODE;
-  const texts = new Map<string, unknown>(await source.read(unknown.filter((path) => !isLink(path))));
-  for (const path of unknown.filter(isLink)) texts.set(path, (await source.list(path))[0]?.link);
+  const texts = new Map<string, unknown>(await source.read(unknown.filter((path) => !isLink(tree, path))));
+  for (const path of unknown.filter((each) => isLink(tree, each))) texts.set(path, (await source.list(path))[0]?.link);
   return texts;
 }
 
 /** The paths of `change` that do differ, in order. It reads only files that git has no blob for. */
 export async function settleChange(before: Source, after: Source, { paths }: Change): Promise<string[]> {
   const [old, fresh] = await Promise.all([listTree(before), listTree(after)]);
-  const inBoth = paths.filter(
-    (path) => old.has(path) && fresh.has(path) && old.get(path)?.mode === fresh.get(path)?.mode,
-  );
+  const inBoth = paths.filter((path) => old.has(path) && fresh.has(path) && isLink(old, path) === isLink(fresh, path));
   const [oldTexts, freshTexts] = await Promise.all([
     readUnknown(before, old, inBoth),
     readUnknown(after, fresh, inBoth),

@@ -46,7 +46,7 @@ export class ReachIndex {
   /** The files of all the revisions. */
   readonly files: readonly CatalogFile[];
   /** Those of them that the newest lacks. */
-  readonly #gone: ReadonlySet<CatalogFile>;
+  readonly gone: ReadonlySet<CatalogFile>;
   readonly #byRole: Map<Role, CatalogFile[]>;
   readonly #ties = new Map<CatalogFile, Ties>();
   /** What the files that stand alone have been read as. */
@@ -63,7 +63,7 @@ export class ReachIndex {
     [this.#books, this.#readers, this.#memo, this.#summaries] = [books.toReversed(), readers, memo, summaries];
     const [newest, older = newest] = this.#books.map(({ catalog }) => catalog.owned) as [CatalogFile[], CatalogFile[]?];
     const [gone, come] = listUnshared(older, newest);
-    [this.files, this.#gone, this.#differing] = [newest.concat(gone), new Set(gone), gone.concat(come)];
+    [this.files, this.gone, this.#differing] = [newest.concat(gone), new Set(gone), gone.concat(come)];
     this.#byRole = groupBy(this.files, (file) => this.roleOf(file));
   }
 
@@ -86,7 +86,7 @@ export class ReachIndex {
 
   async #load(files: readonly CatalogFile[]): Promise<void> {
     const unread = files.filter(({ content }) => content === undefined);
-    for (const [book, some] of groupBy(unread, (file) => this.#books[Number(this.#gone.has(file))] as BookReader))
+    for (const [book, some] of groupBy(unread, (file) => this.#books[Number(this.gone.has(file))] as BookReader))
       await loadFiles(book.catalog, some);
   }
 

@@ -57,6 +57,12 @@ class Blobs {
     else if (!oid || !holdsText(oid, content)) this.byPath.set(path, identifyBlob(content, this.#like));
   }
 
+  flatten(): Passed["blobs"] {
+    const fields: string[] = [];
+    this.byPath.forEach((oid, path) => void fields.push(path, oid));
+    return fields;
+  }
+
   /** Reads those of the files that git does not vouch for. */
   async settle(source: Source, paths: readonly string[]): Promise<void> {
     const contents = await source.read(unique(paths.filter((path) => !this.byPath.get(path))));
@@ -65,17 +71,22 @@ class Blobs {
   }
 
   /** The paths that differ from an earlier state's, or that may. */
-  listChanged({ blobs }: Passed): string[] {
-    const changed: string[] = [];
+  async listChanged(source: Source, { blobs }: Passed): Promise<string[]> {
+    const suspects = new Map<string, string>();
     let shared = 0;
     for (let at = 0; at < blobs.length; at += 2) {
-      const oid = this.byPath.get(blobs[at] as string);
+      const [path, was] = [blobs[at] as string, blobs[at + 1] as string];
+      const oid = this.byPath.get(path);
       if (oid !== undefined) shared++;
-      if (!oid || oid !== blobs[at + 1]) changed.push(blobs[at] as string);
+      if (!oid || oid !== was) suspects.set(path, was);
     }
-    if (shared === this.byPath.size) return changed;
-    const earlier = new Set(blobs.filter((_, at) => at % 2 === 0));
-    return changed.concat([...this.byPath.keys()].filter((path) => !earlier.has(path)));
+    const earlier = shared < this.byPath.size ? new Set(blobs.filter((_, at) => at % 2 === 0)) : undefined;
+    const added = earlier ? [...this.byPath.keys()].filter((path) => !earlier.has(path)) : [];
+    await this.settle(
+      source,
+      [...suspects].flatMap(([path, was]) => (was ? path : [])),
+    );
+    return [...suspects].flatMap(([path, was]) => (was && this.byPath.get(path) === was ? [] : path)).concat(added);
   }
 }
 
@@ -121,7 +132,7 @@ async function planWithCache(
   options: Options,
   cache: Cache<Passed>,
 ): Promise<Planned> {
-  const catalog = await project.catalog(source, { tree: Promise.resolve(tree) });
+  const catalog = await project.catalog(source, { tree });
   const [setup, blobs] = [await describeSetup(catalog, tree, options), new Blobs(tree)];
   for (const { file, oid, content = "" } of catalog.owned) if (oid === undefined) blobs.note(file, content);
   let prompts: Passed["prompts"] = [];
@@ -142,15 +153,14 @@ async function planWithCache(
   };
 
   const keep = (planned: Planned): Planned => {
-    if (isClean(planned)) cache.write({ setup, blobs: [...blobs.byPath].flat(), prompts });
+    if (isClean(planned)) cache.write({ setup, blobs: blobs.flatten(), prompts });
     return planned;
   };
 
   const last = cache.read();
   if (last?.setup !== setup) return keep(await check());
-  const wasRead = last.blobs.filter((_, at) => at % 2 === 0 && last.blobs[at + 1]);
-  await blobs.settle(source, wasRead.concat(await listGoldens(source, catalog.settings, {})));
-  const paths = blobs.listChanged(last);
+  await blobs.settle(source, await listGoldens(source, catalog.settings, {}));
+  const paths = await blobs.listChanged(source, last);
   const due = askAgain(catalog, last, paths);
   const { book, plan } = await check(due);
   const checked = new Set([...due.names, ...book.prompts.map(({ name }) => name)]);
@@ -160,7 +170,9 @@ async function planWithCache(
   if (part.prompts.length === 0 || part.diagnostics.length + plan.errors.length > 0) return keep(await check());
   for (const [, { matched }] of skipped) plan.matched += matched ?? 0;
   prompts = prompts.concat(skipped);
-  return paths.length > 0 ? keep({ book: part, plan }) : { book: part, plan };
+  // A file that nothing reads and git does not know counts as changed each time, which is no news.
+  const isNews = paths.some((path) => blobs.byPath.get(path) !== "");
+  return isNews ? keep({ book: part, plan }) : { book: part, plan };
 }
 
 /** As `planSnapshots` of the whole book, but it passes over the prompts that no change has reached since all last matched. */

@@ -91,7 +91,7 @@ async function findBatches(
   work: State,
 ): Promise<{ batches: Batch[]; edited: string[]; config: string[]; everything: boolean }> {
   const candidates = findEditedFiles(head.book, work.book);
-  const ignored = await findIgnored(project.repository, candidates);
+  const ignored = (await work.source.findIgnored?.(candidates)) ?? new Set();
   const edited = candidates.filter((file) => !ignored.has(file));
   const shared = { ...work.book, prompts: work.book.prompts.filter(({ file }) => !ignored.has(file)) };
   const batches = sortIntoBatches(head.book, shared, new Set(edited));
@@ -145,7 +145,10 @@ export async function planCommits(
   level?: Level,
   readsAll = false,
 ): Promise<CommitPlan> {
-  const [committed, disk] = [pinListings(await project.openHead()), pinFiles(await project.open())];
+  const opened = await Promise.all([project.openHead(), project.open()]);
+  const [committed, disk] = [pinListings(opened[0]), pinFiles(opened[1])];
+  // Git works on this while the settings are read, and a failure is reported where it is awaited.
+  project.findChange(committed, disk).catch(() => {});
   const isWhole =
     readsAll || (level !== undefined && queries.length === 0) || checksWholeBook(await project.loadSettings(disk));
   const readUpTo = (source: Source): Promise<[State, State]> =>

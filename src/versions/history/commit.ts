@@ -44,7 +44,7 @@ async function planAndCommit(project: Project, options: CommitOptions): Promise<
 
   const named = queries.length > 0 ? queries.flatMap((query) => findIfAny(work.book, query)?.name ?? []) : undefined;
   const planned = commits.flatMap(({ files }) => files);
-  const leftOut = await findLeftOut(project, [...planned, ...(await listBookFiles(work, named))]);
+  const leftOut = await findLeftOut(project, [...planned, ...(await listBookFiles(work, named))], work.source);
 
   const requests = commits.map(({ prompts: recorded, files }) => ({
     message: writeMessage(reason, recorded),

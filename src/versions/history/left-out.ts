@@ -1,6 +1,7 @@
 import { inputsOf } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
+import { listTree, type Source } from "../../repo/files/source.js";
 import { warnOfIgnored } from "../../repo/git/ignored.js";
 import { findIgnored, listIndex } from "../../repo/git/objects.js";
 import type { Project, State } from "../../repo/project.js";
@@ -12,11 +13,10 @@ export interface LeftOut {
   warnings: Diagnostic[];
 }
 
-export async function findLeftOut({ repository }: Project, files: readonly string[]): Promise<LeftOut> {
-  // Git searches the whole index for each file that it is asked about.
-  const { tree } = await listIndex(repository, unique(files));
-  const untracked = unique(files).filter((file) => !tree.has(file));
-  const ignored = await findIgnored(repository, untracked);
+export async function findLeftOut({ repository }: Project, files: readonly string[], disk?: Source): Promise<LeftOut> {
+  // Git searches the whole index for each file that it is asked about, and ignores none that it lists.
+  const tree = disk ? await listTree(disk) : (await listIndex(repository, unique(files))).tree;
+  const ignored = await findIgnored(repository, unique(files.filter((file) => !tree.has(file))));
   return { ignored, warnings: await warnOfIgnored(repository, [...ignored]) };
 }
 
