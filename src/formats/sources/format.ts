@@ -1,5 +1,5 @@
 import { findBases } from "../common/glob.js";
-import { isWithin, joinPath } from "../common/paths.js";
+import { isWithin } from "../common/paths.js";
 import { CONFIG_FILE } from "../config.js";
 import type { Format } from "../format.js";
 import { frontMatterOf, listValues } from "../needs.js";
@@ -10,10 +10,8 @@ export const sources: Format = {
   name: "sources",
   named({ sources: entries, snapshotsDir }) {
     if (!entries) return undefined;
-    const isOurs = (path: string): boolean =>
-      path === CONFIG_FILE ||
-      (snapshotsDir !== "." && isWithin(snapshotsDir, path)) ||
-      Object.values(ATTACHMENTS).some((folder) => isWithin(joinPath(snapshotsDir, folder), path));
+    const ours = snapshotsDir === "." ? Object.values(ATTACHMENTS) : [snapshotsDir];
+    const isOurs = (path: string): boolean => path === CONFIG_FILE || ours.some((folder) => isWithin(folder, path));
     return {
       folders: entries.flatMap(({ files, root = [] }) => [...files.flatMap(findBases), ...root]),
       has: (path) => entries.some((entry) => matcherOf(entry).hasFile(path)) && !isOurs(path),

@@ -12,7 +12,8 @@ import { readSourceFile, type SourceFile } from "./prompts.js";
 const INCLUDING = new Set<SourceEntry["syntax"]>(["jinja", "nunjucks", "handlebars", "dotprompt", "prompty"]);
 
 export function mayInclude({ path }: Owned, { sources = [] }: Settings): boolean {
-  return sources.some((entry) => INCLUDING.has(entry.syntax) && matcherOf(entry).hasFile(path));
+  const including = sources.filter(({ syntax }) => INCLUDING.has(syntax));
+  return including.length === sources.length || including.some((entry) => matcherOf(entry).hasFile(path));
 }
 
 const withoutExtension = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, "").normalize("NFC");

@@ -25,6 +25,9 @@ export type Role = FileRole | "alone" | "by-path";
 
 const isFragment = (key: Key): boolean => key.startsWith("fragment:");
 
+/** A prompt that is one of several in a file is named `file#key`. This gives the key itself, and each that could be its file's. */
+const listFileKeys = (key: Key): Key[] => Array.from(key.matchAll(/#|$/g), ({ index }) => key.slice(0, index) as Key);
+
 /** The items that only the first list has, and those that only the second has. The lists are in the same order, and mostly alike. */
 function listUnshared<T>(a: readonly T[], b: readonly T[]): [T[], T[]] {
   const shortest = Math.min(a.length, b.length);
@@ -51,7 +54,6 @@ export class ReachIndex {
   readonly #ties = new Map<CatalogFile, Ties>();
   /** What the files that stand alone have been read as. */
   readonly #prompts = new Map<CatalogFile, Prompt[]>();
-  #byPath?: Map<Key, CatalogFile[]>;
   #includers?: Promise<Includers>;
 
   private constructor(
@@ -93,12 +95,11 @@ export class ReachIndex {
   /** Reads these files as far as it takes to know their ties. */
   async parse(files: readonly CatalogFile[]): Promise<void> {
     await this.#load(files);
-    const due = new Set(files.filter((file) => this.roleOf(file) === "alone"));
-    await this.#readPrompts(due);
+    await this.#readPrompts(files.filter((file) => this.roleOf(file) === "alone"));
   }
 
-  async #readPrompts(files: Iterable<CatalogFile>): Promise<void> {
-    const due = new Set([...files].filter((file) => !this.#prompts.has(file)));
+  async #readPrompts(files: readonly CatalogFile[]): Promise<void> {
+    const due = new Set(files.filter((file) => !this.#prompts.has(file)));
     for (const file of due) this.#prompts.set(file, []);
     for (const book of due.size > 0 ? this.#books : []) {
       const own = book.catalog.owned.filter((file) => due.has(file));
@@ -164,17 +165,15 @@ export class ReachIndex {
       ...(fragments.length > 0 ? await this.search(patternForKeys(fragments), "fragment") : []),
       ...(prompts.length > 0 ? await this.search(patternForKeys(prompts), "prompt", "attachment", "alone") : []),
     ].filter((file) => this.tiesOf(file).provides.some((key) => wanted.has(key)));
-    return found.concat(prompts.flatMap((key) => this.#findByPath(key)));
+    return prompts.length > 0 ? found.concat(this.#findByPath(prompts)) : found;
   }
 
-  /** A prompt that is one of several in a file is named `file#key`. */
-  #findByPath(key: Key): CatalogFile[] {
-    if (!this.#byPath) {
-      this.#byPath = new Map();
-      for (const file of this.withRole("by-path"))
-        for (const each of this.tiesOf(file).provides) remember(this.#byPath, each, () => []).push(file);
-    }
-    return Array.from(key.matchAll(/#|$/g), ({ index }) => this.#byPath?.get(key.slice(0, index) as Key) ?? []).flat();
+  #findByPath(keys: readonly Key[]): CatalogFile[] {
+    const wanted = new Set(keys.flatMap(listFileKeys));
+    const pattern = patternForKeys([...wanted]);
+    return this.withRole("by-path").filter(
+      (file) => pattern?.test(file.path) !== false && this.tiesOf(file).provides.some((key) => wanted.has(key)),
+    );
   }
 
   async #openIncluders(): Promise<Includers> {
@@ -201,7 +200,7 @@ export class ReachIndex {
     const reach = new Set([...changed, ...(await this.findIncluders({ ...change, paths: [...paths] }))]);
     await this.parse([...reach]);
     const keys = new Set<Key>();
-    const isReached = (key: Key): boolean => keys.has(key) || this.#findByPath(key).some((file) => reach.has(file));
+    const isReached = (key: Key): boolean => listFileKeys(key).some((each) => keys.has(each));
     for (let found = [...reach]; found.length > 0; ) {
       const fresh = unique(found.flatMap((file) => this.tiesOf(file).provides)).filter((key) => !keys.has(key));
       for (const key of fresh) keys.add(key);
