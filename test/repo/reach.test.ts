@@ -67,6 +67,28 @@ test("a new file that git ignores is still a prompt of the work tree", () => {
   expect(changedIn(repo.write({ "prompts/draft.prmd": "---\nid: draft\n---\nDraft." }))).toEqual(["draft"]);
 });
 
+test("a prompt that is removed behind a link to its folder is seen to be gone", () => {
+  const repo = makeRepo({
+    ...settings({ files: "app/**/*.j2", syntax: "jinja" }),
+    "app/ask.j2": "Ask.",
+    "app/more": { link: "../far" },
+    "far/last.j2": "The last.",
+    "far/notes.md": "No prompt.",
+  });
+  expect(changedIn(repo.write({ "far/last.j2": null }))).toEqual(["app/more/last"]);
+});
+
+test.each([
+  ["a removed file shortens another's name", { "app/ask.txt": null }],
+  ["git comes to ignore a prompt", { ".gitignore": "new.j2" }],
+])("a warm check is the cold one when %s", (_, edits) => {
+  const repo = makeRepo({ ...settings({ files: "app/*", syntax: "text" }), "app/ask.j2": "A.", "app/ask.txt": "B." });
+  repo.write({ "app/new.j2": "New." }).run("snapshot");
+  expect(repo.run("snapshot --check").code).toBe(0);
+  const warm = repo.write(edits).json("snapshot --check");
+  expect(warm).toMatchObject({ ...repo.write({ ".git/promptbook": null }).json("snapshot --check"), code: 1 });
+});
+
 test("the hook stops an edit to a file that only a prompt's front matter names", () => {
   const repo = makeRepo({
     ...settings({ files: "app/*.prompty", syntax: "prompty" }),

@@ -9,8 +9,9 @@ import type { Format } from "../../formats/format.js";
 import { FORMATS, findNamed, findOwner, isFixture, mayBeOwned } from "../../formats/index.js";
 import type { Listed } from "../files/listing.js";
 import { listFiles, readFiles } from "../files/listing.js";
-import { narrow, type Source } from "../files/source.js";
+import { narrow, type Source, stepsTo } from "../files/source.js";
 import { holdsText, LINK_MODE, type Tree } from "../git/objects.js";
+import { forEachBelow } from "../git/patched-tree.js";
 import { compareTrees } from "../reach/changes.js";
 import { type Catalog, type CatalogFile, type CatalogOptions, isVerified } from "./catalog.js";
 import { listMatching } from "./library.js";
@@ -127,6 +128,15 @@ function patchLists(earlier: Lists, fresh: Lists, paths: ReadonlySet<string>): L
   };
 }
 
+/** Whether a link is on the way to a folder, or below it. */
+function meetsLink(tree: Tree, folder: string): boolean {
+  let found = stepsTo(folder).some((path) => tree.get(path)?.mode === LINK_MODE);
+  forEachBelow(tree, folder, ({ mode }) => {
+    found ||= mode === LINK_MODE;
+  });
+  return found;
+}
+
 /** Opens the revisions of one project. A file that the last one had is known by its blob's name, and is not read again. */
 export class Cataloguer {
   #last?: { settings: string; catalog: Catalog; tree?: Tree };
@@ -140,9 +150,11 @@ export class Cataloguer {
     if (!catalog || !earlier || !tree || source.findIgnored) return undefined;
     const { paths, hasLink } = compareTrees(earlier, tree);
     const { listed, files, others, named } = catalog;
-    if (hasLink || listed.some(({ via, problem }) => via ?? problem)) return undefined;
+    const isLinked = ({ via, problem }: Pick<Listed, "via" | "problem">): boolean => Boolean(via ?? problem);
+    if (hasLink || listed.some(isLinked) || named.some(isLinked)) return undefined;
+    // A link may lead to no file of `sources` there, and to one here.
+    if (unique(findNamed(catalog.settings).folders).some((folder) => meetsLink(tree, folder))) return undefined;
     const unsure = named.concat(files).filter(({ oid, content }) => oid === undefined || typeof content === "object");
-    if (unsure.some(({ via, shown }) => via !== undefined || earlier.get(shown)?.mode === LINK_MODE)) return undefined;
     const unknown = others.filter(({ path }) => !earlier.has(path));
     const stale = unique([...paths, ...unsure.map(({ shown }) => shown), ...unknown.map(({ path }) => path)]);
     return stale.length <= MAX_PATCHED ? stale : undefined;

@@ -193,10 +193,18 @@ export class ReachIndex {
     return (await this.#includers).find(change);
   }
 
+  /** The files at these paths. One that is gone may have given another a longer name, which is found by what its path provided. */
+  #findAt(paths: ReadonlySet<string>): CatalogFile[] {
+    const keys = [...this.#readers.values()].flatMap(({ keysOfPath }) =>
+      keysOfPath ? [...paths].flatMap(keysOfPath) : [],
+    );
+    return this.files.filter(({ file }) => paths.has(file)).concat(keys.length > 0 ? this.#findByPath(keys) : []);
+  }
+
   /** Every file that the change may reach: those that differ, those that include them, and those that need what any of them provides. */
   async follow(change: Change): Promise<CatalogFile[]> {
     const paths = new Set([...change.paths, ...this.#differing.flatMap(({ path, file }) => [path, file])]);
-    const changed = this.#books.length > 1 ? this.#differing : this.files.filter(({ file }) => paths.has(file));
+    const changed = this.#books.length > 1 ? this.#differing : this.#findAt(paths);
     const reach = new Set([...changed, ...(await this.findIncluders({ ...change, paths: [...paths] }))]);
     await this.parse([...reach]);
     const keys = new Set<Key>();

@@ -43,7 +43,7 @@ class Blobs {
   /** Some blob's name, which tells the repository's hash function. */
   #like = "";
 
-  constructor(tree: Tree) {
+  constructor(readonly tree: Tree) {
     tree.forEach(({ oid, unmerged }, path) => {
       this.byPath.set(path, unmerged ? "" : oid);
       this.#like ||= oid;
@@ -54,6 +54,8 @@ class Blobs {
   note(path: string, content: Content): void {
     const oid = this.byPath.get(path);
     if (typeof content !== "string") this.byPath.set(path, "");
+    // Whether git ignores a file decides whether it may be read, so that is a change too.
+    else if (!this.tree.has(path)) this.byPath.set(path, `ignored ${identifyBlob(content, this.#like)}`);
     else if (!oid || !holdsText(oid, content)) this.byPath.set(path, identifyBlob(content, this.#like));
   }
 
