@@ -1,6 +1,6 @@
 import { openMemo } from "../../src/formats/common/memo.js";
 import { openOverlay } from "../../src/repo/files/overlay.js";
-import { Cataloguer } from "../../src/repo/load/catalog.js";
+import { Cataloguer } from "../../src/repo/load/cataloguer.js";
 import { BookReader } from "../../src/repo/load/load.js";
 import { loadSettings } from "../../src/repo/load/settings.js";
 
