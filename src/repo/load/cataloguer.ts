@@ -1,5 +1,5 @@
 import type { Settings } from "../../core/model/book.js";
-import { compareText, unique } from "../../core/model/collections.js";
+import { sortBy, unique } from "../../core/model/collections.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { isSkipped } from "../../formats/book/layout.js";
 import { pathBelow, stemOf } from "../../formats/common/paths.js";
@@ -112,12 +112,8 @@ async function listAll(job: Job): Promise<Lists> {
 /** An earlier catalog's lists, with `fresh` in the place of what they had at these paths. */
 function patchLists(earlier: Lists, fresh: Lists, paths: ReadonlySet<string>): Lists {
   const merge = <T>(old: readonly T[], added: readonly T[], pathOf: (item: T) => string): T[] => {
-    const items = old.filter((item) => !paths.has(pathOf(item)));
-    for (const item of added) {
-      const at = items.findIndex((other) => compareText(pathOf(other), pathOf(item)) > 0);
-      items.splice(at < 0 ? items.length : at, 0, item);
-    }
-    return items;
+    const kept = old.filter((item) => !paths.has(pathOf(item)));
+    return added.length > 0 ? sortBy(kept.concat(added), pathOf) : kept;
   };
   const namedBy = (format: Format, { named }: Lists): CatalogFile[] => named.filter((file) => file.format === format);
   return {
