@@ -10,7 +10,7 @@ import { describeLayout } from "../../repo/load/catalog.js";
 import type { Question } from "../../repo/load/part.js";
 import type { Project } from "../../repo/project.js";
 import { hasChanged } from "../../repo/reach/prompts.js";
-import { listSnapshotFolders } from "../check/scope.js";
+import { listSnapshotFolders, type Scope, toScope } from "../check/scope.js";
 import { listGoldens } from "./goldens.js";
 import { snapshotFolder } from "./paths.js";
 import { type PlanOptions, planSnapshots, type SnapshotPlan } from "./plan.js";
@@ -101,21 +101,14 @@ async function describeSetup(catalog: Catalog, tree: Tree, { strict }: Options):
   return JSON.stringify([await describeLayout(catalog), links, strict === true]);
 }
 
-/** What to read and check again. The index tells what the change reaches now, and the stored inputs tell what it reached before. */
-function askAgain(
-  { settings }: Catalog,
-  last: Passed,
-  paths: string[],
-): Question & { names: string[]; folders: string[] } {
-  const [changed, folders] = [new Set(paths), new Set(listSnapshotFolders(settings.snapshotsDir, paths))];
-  const folderOf = (name: string): string => snapshotFolder(settings.snapshotsDir, name);
-  const names = last.prompts
-    .filter(
-      ([name, { inputs, matched }]) =>
-        matched === null || hasChanged(inputs, changed) || (folders.size > 0 && folders.has(folderOf(name))),
-    )
-    .map(([name]) => name);
-  return { change: { paths, hasLink: false }, names, folders: [...folders, ...names.map(folderOf)] };
+/** The index tells what a change reaches now. This tells which prompts it reached before, going by their stored inputs and folders. */
+function listReachedBefore({ prompts }: Passed, snapshotsDir: string, paths: readonly string[]): string[] {
+  const [changed, folders] = [new Set(paths), new Set(listSnapshotFolders(snapshotsDir, paths))];
+  const isReached = ([name, { inputs, matched }]: Passed["prompts"][number]): boolean =>
+    matched === null ||
+    hasChanged(inputs, changed) ||
+    (folders.size > 0 && folders.has(snapshotFolder(snapshotsDir, name)));
+  return prompts.filter(isReached).map(([name]) => name);
 }
 
 /** A file looks like a stray in a part that lacks the prompts which include it. */
@@ -138,13 +131,14 @@ async function planWithCache(
   const [setup, blobs] = [await describeSetup(catalog, tree, options), new Blobs(tree)];
   for (const { file, oid, content = "" } of catalog.owned) if (oid === undefined) blobs.note(file, content);
   let prompts: Passed["prompts"] = [];
-  const check = async (due?: Question & { folders: string[] }): Promise<Planned> => {
+  const read = async (question?: Question): Promise<Book> =>
+    (await project.readCatalogs([catalog], question))[0] as Book;
+  const check = async (book: Book, scope?: Scope): Promise<Planned> => {
     prompts = [];
-    const [book] = (await project.readCatalogs([catalog], due)) as [Book];
     for (const [file, text] of Object.entries(book.sources)) blobs.note(file, text);
     const plan = await planSnapshots(source, book, {
       ...options,
-      ...(due && { prompts: book.prompts, folders: due.folders }),
+      ...scope,
       onFolder(_folder, goldens) {
         for (const { file, content } of goldens) blobs.note(file, content);
       },
@@ -160,16 +154,22 @@ async function planWithCache(
   };
 
   const last = cache.read();
-  if (last?.setup !== setup) return keep(await check());
+  if (last?.setup !== setup) return keep(await check(await read()));
   await blobs.settle(source, await listGoldens(source, catalog.settings, {}));
   const paths = await blobs.listChanged(source, last);
-  const due = askAgain(catalog, last, paths);
-  const { book, plan } = await check(due);
-  const checked = new Set([...due.names, ...book.prompts.map(({ name }) => name)]);
+  const { snapshotsDir } = catalog.settings;
+  const names = listReachedBefore(last, snapshotsDir, paths);
+  const book = await read({ change: { paths, hasLink: false }, names });
+  // A prompt's own file is the first of its inputs. One that was read again may have come out under another name.
+  const files = new Set(book.prompts.map(({ file }) => file));
+  const reread = last.prompts.filter(([, { inputs }]) => files.has(inputs[0] ?? "")).map(([name]) => name);
+  const checked = new Set([...names, ...reread, ...book.prompts.map(({ name }) => name)]);
+  const { plan } = await check(book, toScope(book, checked, listSnapshotFolders(snapshotsDir, paths)));
   const skipped = last.prompts.filter(([name]) => !checked.has(name));
   const part = withoutFalseStrays(book, skipped);
   // A fault of the book as a whole is reported only by a check of all of it.
-  if (part.prompts.length === 0 || part.diagnostics.length + plan.errors.length > 0) return keep(await check());
+  if (part.prompts.length === 0 || part.diagnostics.length + plan.errors.length > 0)
+    return keep(await check(await read()));
   for (const [, { matched }] of skipped) plan.matched += matched ?? 0;
   prompts = prompts.concat(skipped);
   // A file that nothing reads and git does not know counts as changed each time, which is no news.
