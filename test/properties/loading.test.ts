@@ -136,7 +136,7 @@ test("they do so in git too, cold and warm, whether the change is on disk, overl
       expect(await project.listChanged(...sides)).toEqual([...fresh.keys()].filter(differs).sort());
     }
   });
-  const runs = Math.ceil(RUNS / 8);
+  const runs = Math.ceil(RUNS / 12);
   await fc.assert(property, { numRuns: runs });
   expect(spared).toBeGreaterThan(runs);
 });

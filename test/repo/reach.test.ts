@@ -1,5 +1,5 @@
 // What a change reaches, and what is never opened for it. test/properties/loading.test.ts holds the same to a whole read.
-import { readdirSync, rmSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import type { Source } from "../../src/repo/files/source.js";
 import { Project } from "../../src/repo/project.js";
@@ -110,11 +110,15 @@ test("`diff A B` needs nothing checked out, and no blob of an unrelated file or 
   const command = `diff ${before} ${after}`;
   expect(changedIn(origin.clone("--no-checkout"), command)).toEqual(["app/ask"]);
 
-  const clone = origin.clone("--no-checkout", "--filter=blob:none");
-  for (const commit of [before, after])
-    for (const file of Object.keys(APP).filter((each) => each !== "data/large.bin"))
-      clone.git("cat-file", "blob", `${commit}:${file}`);
-  rmSync(origin.path(".git"), { recursive: true });
-  expect(clone.exec("git", ["cat-file", "blob", `${after}:data/large.bin`]).code).not.toBe(0);
-  expect(changedIn(clone, command)).toEqual(["app/ask"]);
+  const cloneWithout = (...missing) => {
+    const clone = origin.clone("--no-checkout", "--filter=blob:none");
+    for (const file of Object.keys(APP).filter((each) => !missing.includes(each)))
+      for (const commit of [before, after]) clone.git("cat-file", "blob", `${commit}:${file}`);
+    clone.git("remote", "set-url", "origin", clone.path("gone"));
+    for (const file of missing) expect(clone.exec("git", ["cat-file", "blob", `${after}:${file}`]).code).not.toBe(0);
+    return clone;
+  };
+  expect(cloneWithout("data/large.bin").json(command)).toMatchObject({ prompts: [{ name: "app/ask" }], warnings: [] });
+  // This template might include the changed file too.
+  expect(cloneWithout("app/other.j2").json(command)).toMatchObject({ code: 2, error: { code: "missing-object" } });
 });

@@ -80,6 +80,12 @@ const included = fc.oneof(
   file(["tools/count/tool.yaml", "z/tools/count/tool.yaml"], fill`script: run.py\ntimeout: ${fc.nat(3)}`),
   file(["w/prompt.yaml"], fill`id: w\nuserMessageTemplate: "{{ref:${fc.constantFrom("z", "y", "../shared.txt")}}}"`),
   file(["table.prmd"], fc.constant('---\nid: table\n---\n{% include "fixtures/rows.csv" %}'), text),
+  file(
+    ["y/prompt.yaml"],
+    fc.constant(
+      "id: y\nuserMessageTemplate: Go.\nchainSteps: [{ promptId: c/step, stepName: One, inputMapping: { topic: t } }]",
+    ),
+  ),
   file(["fragments/note.txt"], text),
   file(["1.prmd"], fc.constant('---\nid: noted\n---\n{% include "fragments/note.txt" %}')),
 );
@@ -155,6 +161,7 @@ export const START: any = [
   ["_base/root.md", "---\nid: root\n---\nRoot."],
   ["z/prompt.yaml", "id: z\nuserMessageTemplateFile: body.md\ntools: [count]"],
   ["z/body.md", "Body."],
+  ["d/prompt.yaml", "id: d\nuserMessageTemplate: Go.\nchainSteps: [{ promptId: c/step, stepName: One }]"],
   ["z/tools/count/tool.yaml", "script: run.py"],
   ["z/tools/count/run.py", "print(1)"],
   ["gates/g/guide.md", "Guide."],

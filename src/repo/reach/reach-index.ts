@@ -207,10 +207,14 @@ export class ReachIndex {
     const changed = this.#books.length > 1 ? this.#differing : this.#findAt(paths);
     const reach = new Set([...changed, ...(await this.findIncluders({ ...change, paths: [...paths] }))]);
     await this.parse([...reach]);
+    // A chain gives its steps their arguments, so they change with it.
+    const steps = changed.flatMap((file) => (this.roleOf(file) === "alone" ? this.tiesOf(file).needs : []));
     const keys = new Set<Key>();
     const isReached = (key: Key): boolean => listFileKeys(key).some((each) => keys.has(each));
     for (let found = [...reach]; found.length > 0; ) {
-      const fresh = unique(found.flatMap((file) => this.tiesOf(file).provides)).filter((key) => !keys.has(key));
+      const fresh = unique(found.flatMap((file) => this.tiesOf(file).provides).concat(steps)).filter(
+        (key) => !keys.has(key),
+      );
       for (const key of fresh) keys.add(key);
       // No fragment needs a prompt.
       const roles: Role[] = fresh.some(isFragment) ? ["fragment", "prompt", "alone"] : ["prompt", "alone"];
