@@ -151,7 +151,7 @@ export class ReachIndex {
         !pattern ||
         pattern.test(wordsOf(file) ?? this.#namingPart(file)) ||
         pattern.test(file.file) ||
-        (file.via !== undefined && pattern.test(file.path)),
+        (file.shown !== file.file && pattern.test(file.path)),
     );
     await this.parse(found);
     return found;
