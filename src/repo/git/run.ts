@@ -40,7 +40,7 @@ export async function tryGit(
     input: () => input,
     // simple-git strips those of git's variables that are not named here.
     allowEnvironment: Object.keys(gitEnvironment(repository)),
-    allowConfig: ["promptbook.*", "i18n.commitEncoding", "fetch.negotiationAlgorithm"],
+    allowConfig: ["promptbook.*", "i18n.commitEncoding", "fetch.negotiationAlgorithm", "diff.orderFile"],
     unsafe: { allowUnsafeConfigEnvCount: true, allowAbbreviatedOptions: true },
     // By default it stops listening 50 ms after git exits, which can cut a large output short.
     completion: { onClose: true, onExit: false },

@@ -30,14 +30,18 @@ function describeOnDisk(path: string): TreeEntry | undefined {
   }
 }
 
-/** Without the first flag, git would lock the index to refresh it, which can make a command of the user's fail meanwhile. */
-const STATUS =
-  "--no-optional-locks status --porcelain -z --no-renames --untracked-files=all --ignored=matching --ignore-submodules";
+const STATUS = [
+  // Git would otherwise lock the index to refresh it, which can make a command of the user's fail meanwhile.
+  "--no-optional-locks",
+  // It fails if this setting names no file.
+  ...["-c", "diff.orderFile=/dev/null"],
+  ..."status --porcelain -z --no-renames --untracked-files=all --ignored=matching --ignore-submodules".split(" "),
+];
 
 export async function askWorkTree(repository: Repository): Promise<WorkTreeState> {
   const { top, prefix } = repository;
   const [records, { tree }] = await Promise.all([
-    gitRecords(repository, [...STATUS.split(" "), "--", literal(prefix)]),
+    gitRecords(repository, [...STATUS, "--", literal(prefix)]),
     listIndex(repository),
   ]);
   const patch = new Map<string, TreeEntry | undefined>();
