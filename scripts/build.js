@@ -20,7 +20,7 @@ function run(command, args, options) {
 function fingerprintSources() {
   const sources = readdirSync(join(root, "src"), { recursive: true }).filter((path) => /\.\w+$/.test(path));
   const hash = createHash("sha256");
-  const settings = ["tsconfig.json", "tsconfig.build.json", "package.json", "scripts/bundle.js"];
+  const settings = ["tsconfig.json", "tsconfig.build.json", "package.json", "scripts/bundle.js", "scripts/grammars.js"];
   for (const path of [...settings, ...sources.sort().map((name) => join("src", name))]) {
     hash.update(`${path}\0${read(path)}\0`);
   }

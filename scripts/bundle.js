@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { copyGrammars } from "./grammars.js";
 
 // As deep as dist/repo/, so that paths relative to `import.meta.url` hold in both.
 const CLI = "dist/cli";
@@ -31,6 +32,10 @@ function setUpCli({ onLoad, onResolve }) {
   // Given LOG_TOKENS or LOG_STREAM, the YAML parser prints its workings on stdout. It looks up the first for every token, which is slow.
   onLoad({ filter: /yaml.dist.*(?:parser|composer)\.js$/ }, ({ path }) => ({
     contents: readFileSync(path, "utf8").replace(/\w+\.env\.LOG_\w+/g, "false"),
+  }));
+  // The parser makes a `require` of its own, which would hide the one that its imports are turned into.
+  onLoad({ filter: /web-tree-sitter\.js$/ }, ({ path }) => ({
+    contents: readFileSync(path, "utf8").replace(/const \{ createRequire \} = .*\s*var require = .*/, ""),
   }));
   // oclif loads its help, themes and plugins up front. This makes each of its imports wait until it is used.
   onLoad({ filter: /@oclif.core.lib.*\.js$/ }, ({ path }) => ({
@@ -92,6 +97,8 @@ await bundle({
   loader: { ".html": "copy", ".svg": "copy" },
   minify: true,
 });
+
+for (const folder of copyGrammars()) inputs.add(folder);
 
 const packages = [...inputs].flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
 const notices = [...new Set(packages)].sort().map((folder) => {

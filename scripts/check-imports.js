@@ -7,8 +7,8 @@ import { join, posix } from "node:path";
 const LAYERS = ["core", "formats", "analysis", "repo", "review", "versions", "sdk", "apps"];
 /** These run anywhere and give the same bytes everywhere, so they may not touch the machine. */
 const PURE = ["core/", "formats/", "sdk/runtime/", "apps/viewer/page/"];
-/** A hash, and a time limit on a pattern. Bundles get both another way. */
-const NODE_ENGINES = ["core/render/engines.ts", "core/render/patterns.ts"];
+/** A hash, a time limit on a pattern, and the grammars in the package. Bundles get the first two another way, and parse nothing. */
+const NODE_ENGINES = ["core/render/engines.ts", "core/render/patterns.ts", "formats/grammars.ts"];
 /** Packages that some folders keep to themselves. */
 const OWNERS = {
   preact: ["apps/viewer/page/"],
