@@ -60,6 +60,8 @@ export function spellHead(node: Node, spellCaptured: (nodes: Node[]) => string =
       return `macro ${node.name}(${node.params.map(({ name, fallback }) => (fallback ? `${name}=${spell(fallback)}` : name)).join(", ")})`;
     case "block":
       return `block ${node.name}${node.scoped ? " scoped" : ""}${node.required ? " required" : ""}`;
+    case "opaque":
+      return node.source;
     case "script":
       return `script ${JSON.stringify([node.id, node.field ?? null, node.inputs])}`;
     default:
@@ -104,7 +106,7 @@ class Writer {
   write(nodes: readonly Node[], spellOwn = spellText): this {
     for (const node of nodes) {
       if (node.type === "text") this.text += spellOwn(node.text);
-      else if (node.type === "print" || node.type === "slot" || node.type === "script")
+      else if (node.type === "print" || node.type === "slot" || node.type === "script" || node.type === "opaque")
         this.text += `«${this.#head(node)}»`;
       else this.#mark(this.#head(node));
       if (!("body" in node)) continue;

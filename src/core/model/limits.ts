@@ -2,6 +2,8 @@
 export const LIMITS = {
   fileBytes: 8 * 1024 * 1024,
   outputCharacters: 32 * 1024 * 1024,
+  /** Larger files of code are not parsed. */
+  codeCharacters: 2_000_000,
   yamlAliases: 10_000,
   yamlTokens: 400_000,
   nesting: 100,

@@ -88,6 +88,8 @@ export type Node = { line: number; file?: string; flat?: boolean } & (
   | (Link & { type: "extends" })
   /** `*` stands for the whole module. */
   | (Link & { type: "import"; names: [name: string, alias: string][]; blind?: boolean })
+  /** Code that we cannot follow. It prints as `«source»`, unless the context has a value under that name. */
+  | { type: "opaque"; source: string }
   | { type: "script"; id: string; field?: string; inputs: Record<string, string | number | boolean> }
 );
 
@@ -218,4 +220,9 @@ export function rootOf(path: string): string {
 /** Under this, a context holds the result of one call of a script. A result under the bare id serves every call. */
 export function scriptKey({ id, inputs }: Extract<Node, { type: "script" }>): string {
   return `${id} ${JSON.stringify(inputs)}`;
+}
+
+/** Whether an opaque node is a variable, and not a call or a marker between pieces. */
+export function namesValue(source: string): boolean {
+  return /^[\p{L}_$@][\p{L}\p{N}_.]*$/u.test(source) && !/^(?:or|else|end)$/.test(source);
 }

@@ -3,6 +3,7 @@ import { type Composition, type Fragment, fragmentIdFor } from "../model/book.js
 import { own } from "../model/collections.js";
 import { type Details, warning } from "../model/diagnostic.js";
 import type { TraceWarning } from "../model/rendered.js";
+import { namesValue, type Template } from "../model/template.js";
 import { quoteForShell } from "../model/wording.js";
 import type { Miss } from "./cascade.js";
 
@@ -66,5 +67,17 @@ export function describeMissingVariable(variable: string, file: string, line: nu
     file,
     line,
     fix: `Set it in the fixture, or pass --ctx ${quoteForShell(`${variable}=VALUE`)}.`,
+  });
+}
+
+export function describeOpaque(source: string, { file, nodes }: Template, line: number): TraceWarning {
+  // It is said once for the whole text.
+  const start = { file, line: nodes[0]?.line };
+  if (!namesValue(source))
+    return note("not-followed", "What stands between « and » is up to the code, which is not run.", start);
+  return note("missing-variable", `\`${source}\` has no value, so its name stands in for it.`, {
+    file,
+    line,
+    fix: `Set it in the fixture, or pass --ctx ${quoteForShell(`${source}=VALUE`)}.`,
   });
 }

@@ -12,7 +12,7 @@ import { Attributes, Callable, type Machine } from "./machine.js";
 import { defineMacro } from "./macros.js";
 import { Nunjucks } from "./nunjucks/machine.js";
 import { Output } from "./output.js";
-import { print, printScript, printSlot } from "./print.js";
+import { print, printOpaque, printScript, printSlot } from "./print.js";
 import type { Jump, Run } from "./run.js";
 
 /** Walks the parsed template. No code is generated, and a template can call only what is in our tables. */
@@ -140,6 +140,9 @@ class Interpreter implements Run {
         break;
       case "slot":
         printSlot(this, node, frame);
+        break;
+      case "opaque":
+        printOpaque(this, node);
         break;
       case "script":
         printScript(this, node);

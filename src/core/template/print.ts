@@ -1,11 +1,11 @@
 // The nodes that put a value into the output.
 import { own } from "../model/collections.js";
-import { isRecord, lookUp } from "../model/context.js";
+import { isRecord, lookUp, lookUpText } from "../model/context.js";
 import { SPECIAL } from "../model/params.js";
 import { writeJson } from "../model/spelled.js";
 import { type Expression, firstPath, type NodeOf, pathOf, rootOf, scriptKey } from "../model/template.js";
 import { fillHole } from "../render/fill.js";
-import { describeNull } from "../render/holes.js";
+import { describeNull, describeOpaque } from "../render/holes.js";
 import { placeholderFor } from "../render/template.js";
 import { read } from "./evaluate.js";
 import type { Frame } from "./frame.js";
@@ -73,4 +73,11 @@ export function printScript({ m, out }: Run, node: NodeOf<"script">): void {
       "Correct the field, or the recorded result.",
     );
   out.emit(field === undefined ? writeJson(output) : m.text(value), variable);
+}
+
+export function printOpaque({ m, out }: Run, { source, line }: NodeOf<"opaque">): void {
+  const { job, template } = m;
+  const value = lookUpText(job.context, source);
+  if (value === undefined && !job.options.placeholders) job.warnings.push(describeOpaque(source, template, line));
+  out.emit(value ?? placeholderFor(source), source, true);
 }
