@@ -8,7 +8,7 @@ import { parseJson } from "./common/json.js";
 import { confinePath } from "./common/paths.js";
 import { type Content, findConflictMarker } from "./common/text.js";
 import { checkKeys, entriesOf, listOf, optional, validate } from "./common/validate.js";
-import { checkSourceKeys, sourcesSchema, toSources } from "./sources/settings.js";
+import { checkSourceKeys, excludeSchema, sourcesSchema, toSources } from "./sources/settings.js";
 
 export const CONFIG_FILE = "promptbook.json";
 export const FORMAT_VERSION = 2;
@@ -40,6 +40,7 @@ export const configSchema = z.object({
   promptsDir: folder.optional(),
   snapshotsDir: folder.optional(),
   sources: sourcesSchema,
+  exclude: excludeSchema,
   generatedCases: z.boolean().optional(),
   expect: expectSchema,
   lint: optional(lintSchema),
@@ -76,7 +77,8 @@ export function readConfig(content: Content): Config {
   const { promptsDir, snapshotsDir = "__snapshots__", generatedCases = true, lint } = parsed;
   return {
     formatVersion: parsed.formatVersion ?? 1,
-    sources: toSources(parsed.sources, source),
+    sources: toSources(parsed.sources, source, parsed.exclude),
+    exclude: parsed.exclude,
     promptsDir,
     snapshotsDir,
     generatedCases,

@@ -166,6 +166,8 @@ export interface Document extends PromptBase {
     /** Where its includes are looked for. */
     roots: readonly string[];
     keys?: (string | number)[];
+    /** Set if the file is source code. */
+    language?: string;
   };
   /** What a request holds besides its messages. */
   extras?: Pick<Rendered, "tools" | "output" | "settings">;
@@ -198,7 +200,8 @@ export interface SourceEntry {
   files: string[];
   exclude?: string[];
   keys?: string[];
-  syntax: (typeof SYNTAXES)[number];
+  /** One of `SYNTAXES`, or a programming language. */
+  syntax: string;
   root?: string[];
   trimBlocks?: boolean;
   lstripBlocks?: boolean;
@@ -213,6 +216,8 @@ export interface SourceEntry {
 export interface Settings {
   formatVersion: number;
   sources?: SourceEntry[];
+  /** Files that `sources` leaves out, and that `init` does not propose. */
+  exclude?: string[];
   promptsDir: string;
   snapshotsDir: string;
   generatedCases: boolean;
@@ -285,6 +290,11 @@ export function runsStep({ stepPrompts = [] }: Prompt, name: string): boolean {
 
 export function isVerbatim(prompt: Prompt | undefined): prompt is Document & Required<Pick<Document, "origin">> {
   return prompt?.kind === "document" && prompt.origin !== undefined;
+}
+
+/** Whether it is made of the strings in a file of source code. */
+export function isInCode(prompt: Prompt | undefined): boolean {
+  return isVerbatim(prompt) && prompt.origin.language !== undefined;
 }
 
 /** Whether two prompts, of two revisions, are in one place of their file. A file that does not parse stands for all of its keys. */

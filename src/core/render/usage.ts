@@ -1,5 +1,5 @@
 import { shapeOf } from "../logic/inputs.js";
-import { isVerbatim, type Prompt } from "../model/book.js";
+import { isInCode, isVerbatim, type Prompt } from "../model/book.js";
 import { own, remember, unique } from "../model/collections.js";
 import type { Wording } from "../model/sections.js";
 import {
@@ -7,6 +7,7 @@ import {
   type Node,
   namesBoundBy,
   namesSetBy,
+  namesValue,
   pathOf,
   type Template,
   WHOLE_CONTEXT,
@@ -121,6 +122,10 @@ export function usageOf(prompt: Prompt): Usage {
 export function variablesOf(prompt: Prompt): string[] {
   const { sections } = traitsOf(prompt);
   if (sections.length > 0) return unique(sections.flatMap(({ variables }) => variables.map(bareName)));
+  if (isInCode(prompt)) {
+    const nodes = fragmentsOf(prompt).flatMap(({ templates }) => templates?.[0]?.nodes ?? []);
+    return unique(nodes.flatMap((node) => (node.type === "opaque" && namesValue(node.source) ? node.source : [])));
+  }
   if (isVerbatim(prompt))
     return unique([
       ...(prompt.params ?? []).map(({ name }) => name),

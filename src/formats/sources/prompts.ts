@@ -7,6 +7,7 @@ import { dirName } from "../common/paths.js";
 import { type Standalone, toDocument } from "../common/standalone.js";
 import { findConflictMarker } from "../common/text.js";
 import type { Library } from "../format.js";
+import { isLanguage } from "../source-code/index.js";
 import { Linker } from "../syntax/link.js";
 import { type KeyedFile, type Keys, parseKeyed, placeString } from "./keyed.js";
 import { matcherOf } from "./layout.js";
@@ -155,6 +156,10 @@ export async function readSourceFile(
   const problem = typeof content === "string" ? findConflictMarker(content, file, true) : content;
   if (problem) linker.errors.push(problem);
   const entry = source.entries[0] as SourceEntry;
+  if (isLanguage(entry.syntax)) {
+    const { readCodeFile } = await import("../source-code/read.js");
+    return readCodeFile({ file, path, name, content: problem ?? content }, source.entries, library.memo);
+  }
   const reader = problem ? undefined : await READERS[entry.syntax]?.();
   if (reader)
     return {

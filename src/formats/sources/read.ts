@@ -4,6 +4,7 @@ import { warning } from "../../core/model/diagnostic.js";
 import type { Standalone } from "../common/standalone.js";
 import { CONFIG_FILE } from "../config.js";
 import type { Library, Provided } from "../format.js";
+import { languageOfFile } from "../source-code/index.js";
 import { type Key, type Owned, toKey } from "../ties.js";
 import { matcherOf } from "./layout.js";
 import { readSourceFile, type SourceFile } from "./prompts.js";
@@ -18,6 +19,9 @@ export function mayInclude({ path }: Owned, { sources = [] }: Settings): boolean
 
 const withoutExtension = (path: string): string => path.replace(/(?<=[^/])\.[^./]*$/, "").normalize("NFC");
 
+/** The prompts of a file of code always have a symbol after their name, so `bash.go` does not clash with `bash.md`. */
+const clashKey = (path: string): string => withoutExtension(path) + (languageOfFile(path) ? "#" : "");
+
 export function keysOfPath(path: string): Key[] {
   return unique([withoutExtension(path), path].map((name) => toKey("prompt", name)));
 }
@@ -25,7 +29,7 @@ export function keysOfPath(path: string): Key[] {
 /** All the files of `sources` in one revision, whichever of them are read. */
 interface Layout {
   byPath: Map<string, Owned>;
-  /** By the name that each would have alone. Two files that differ only in their extensions keep them. */
+  /** By `clashKey`. Two files that differ only in their extensions keep them. */
   byName: Map<string, Owned[]>;
 }
 
@@ -35,7 +39,7 @@ function layOut(named: readonly Owned[]): Layout {
   const all = named.filter(({ format }) => format?.name === "sources");
   return {
     byPath: new Map(all.map((each) => [each.path, each])),
-    byName: groupBy(all, ({ path }) => withoutExtension(path)),
+    byName: groupBy(all, ({ path }) => clashKey(path)),
   };
 }
 
@@ -44,7 +48,7 @@ export async function read(files: readonly Standalone[], given: Library): Promis
   const entriesOf = (path: string): SourceFile["entries"] => entries.filter((entry) => matcherOf(entry).hasFile(path));
   const { byPath, byName } = remember(layouts, given.named, () => layOut(given.named));
   const nameOf = (path: string): string =>
-    byName.get(withoutExtension(path))?.[1] ? path.normalize("NFC") : withoutExtension(path);
+    byName.get(clashKey(path))?.[1] ? path.normalize("NFC") : withoutExtension(path);
   // Most includes are prompts themselves, and are read once for all that include them.
   const library: Library = {
     ...given,

@@ -5,6 +5,7 @@ import { ROLES } from "../../core/model/rendered.js";
 import type { DataFile } from "../common/data-file.js";
 import { confinePath } from "../common/paths.js";
 import { checkKeys, listOf, optional } from "../common/validate.js";
+import { LANGUAGES } from "../source-code/index.js";
 
 const pattern = z.string().min(1, "must not be empty").max(1000, "is too long");
 
@@ -20,7 +21,7 @@ const entrySchema = z.object({
   files: listOf(inside),
   exclude: optional(listOf(inside)),
   keys: optional(listOf(pattern)),
-  syntax: z.enum(SYNTAXES),
+  syntax: z.enum([...SYNTAXES, ...Object.keys(LANGUAGES)]),
   root: optional(listOf(inside)),
   trimBlocks: optional(z.boolean()),
   lstripBlocks: optional(z.boolean()),
@@ -49,8 +50,19 @@ export function checkSourceKeys(source: DataFile): Diagnostic[] {
   return Array.isArray(sources) ? sources.flatMap((_, at) => checkKeys(source, ["sources", at], { known })) : [];
 }
 
-export function toSources(parsed: z.output<typeof sourcesSchema>, source: DataFile): SourceEntry[] | undefined {
-  return parsed?.map((entry, at) => ({ ...entry, line: source.lineOf(["sources", at]) }));
+export const excludeSchema = optional(listOf(inside));
+
+/** `excluded` holds for every entry. */
+export function toSources(
+  parsed: z.output<typeof sourcesSchema>,
+  source: DataFile,
+  excluded: string[] | undefined,
+): SourceEntry[] | undefined {
+  return parsed?.map((entry, at) => ({
+    ...entry,
+    ...(excluded && { exclude: [...(entry.exclude ?? []), ...excluded] }),
+    line: source.lineOf(["sources", at]),
+  }));
 }
 
 /** As the settings hold it, with a list of one as that one. */
