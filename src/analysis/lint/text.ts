@@ -1,5 +1,8 @@
+import { type Book, isInCode } from "../../core/model/book.js";
 import { own } from "../../core/model/collections.js";
 import { countNewlines } from "../../core/model/rendered.js";
+import { fragmentsOf } from "../../core/model/traits.js";
+import { languageOfFile } from "../../formats/source-code/index.js";
 import { kindOf } from "../kinds/index.js";
 import type { Check, Flaw } from "./finding.js";
 
@@ -51,6 +54,13 @@ const SECRETS: [string, RegExp][] = [
 const ANY_SECRET = new RegExp(SECRETS.map(([, { source }]) => source).join("|"));
 const STAND_IN = /example|your|x{6}|0{8}/i;
 
+/** Of source code, only the prompts are ours to check. */
+function isInPrompt({ prompts }: Book, file: string, text: string): boolean {
+  if (!languageOfFile(file)) return true;
+  const users = prompts.filter((prompt) => prompt.files.includes(file));
+  return users.some((prompt) => !isInCode(prompt) || fragmentsOf(prompt).some(({ body }) => body.includes(text)));
+}
+
 export const secrets: Check = {
   codes: ["likely-secret"],
   run: ({ book, files }) =>
@@ -59,7 +69,7 @@ export const secrets: Check = {
       .flatMap((file) =>
         SECRETS.flatMap(([what, pattern]) =>
           findLines(own(book.sources, file) ?? "", pattern)
-            .filter(({ match }) => !STAND_IN.test(match))
+            .filter(({ match }) => !STAND_IN.test(match) && isInPrompt(book, file, match))
             // The text itself stays out of the message, which goes into logs and comments.
             .map(({ below }): Flaw => {
               const fix = "Remove it, and revoke it if it was ever committed. If it is made up, put EXAMPLE in it.";

@@ -1,6 +1,6 @@
 import { abridgedOutlineOf } from "../../analysis/outline/outline.js";
 import { listSnapshotCases } from "../../analysis/space/generate.js";
-import type { Book, Case, Prompt, Settings } from "../../core/model/book.js";
+import { type Book, type Case, isInCode, type Prompt, type Settings } from "../../core/model/book.js";
 import { groupBy, sortBy } from "../../core/model/collections.js";
 import { type Diagnostic, distinct, error, isError } from "../../core/model/diagnostic.js";
 import { partsSent, type Rendered } from "../../core/model/rendered.js";
@@ -95,8 +95,8 @@ function listWanted(prompt: Prompt, settings: Settings, strict?: boolean): Wante
     const { rendered, errors } = tryCase(prompt, item, { strict, brief: true });
     return { case: item.name, item, rendered, text: rendered && encodeCase(prompt, item, rendered), errors };
   });
-  // The samples of a prompt in code are all that is known of it.
-  if (settings.formatVersion < 2 || isSampled(prompt) || prompt.errors.length > 0) return cases;
+  // Samples are all that is known of their prompt, and any case of a prompt in source code shows all its pieces.
+  if (settings.formatVersion < 2 || isSampled(prompt) || isInCode(prompt) || prompt.errors.length > 0) return cases;
   const twin = cases.find((each) => each.case.toLowerCase() === OUTLINE);
   const details = { file: twin?.item?.file, line: 1, fix: "Rename the fixture." };
   if (twin)

@@ -1,8 +1,9 @@
 import type { Document } from "../../core/model/book.js";
-import { isVerbatim } from "../../core/model/book.js";
+import { isInCode, isVerbatim } from "../../core/model/book.js";
 import { own, remember } from "../../core/model/collections.js";
 import { fail } from "../../core/model/diagnostic.js";
 import { rewriteReferences } from "../../core/model/template.js";
+import { quoteForShell } from "../../core/model/wording.js";
 import { isWithin, joinPath, pathBelow } from "../../formats/common/paths.js";
 import type { Keys } from "../../formats/sources/keyed.js";
 import { copyString, insertString, setString } from "../../formats/sources/write.js";
@@ -89,6 +90,11 @@ export class SourceRestorer {
     const [{ file, parts, key }, home] = [this.#old, this.#now.file];
     const [then, today] = [own(past.book.sources, file) ?? "", own(head.sources, home)];
     const { keys } = this.#now.origin;
+    if (isInCode(this.#old) || isInCode(this.#now))
+      fail("cannot-restore", `\`${this.#now.name}\` is in source code, which promptbook does not write.`, {
+        file: home,
+        fix: `Pick the lines with: git restore --patch --source=COMMIT -- ${quoteForShell(home)}`,
+      });
     const isBroken = head.prompts.some(
       (each) => each.file === home && each.key === undefined && each.errors.length > 0,
     );

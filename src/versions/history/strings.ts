@@ -1,5 +1,5 @@
 import type { Book, Prompt } from "../../core/model/book.js";
-import { isVerbatim } from "../../core/model/book.js";
+import { isInCode, isVerbatim } from "../../core/model/book.js";
 import { groupBy, own, sameItems } from "../../core/model/collections.js";
 import { copyString } from "../../formats/sources/write.js";
 import { identifyPrompt } from "../../repo/hash.js";
@@ -10,7 +10,7 @@ import { identifyPrompt } from "../../repo/hash.js";
  */
 export function takeStrings(head: Book, work: Book, named: readonly string[]): Map<string, string> {
   const parts = new Map<string, string>();
-  const isKeyed = ({ key }: Prompt): boolean => key !== undefined;
+  const isKeyed = (prompt: Prompt): boolean => prompt.key !== undefined && !isInCode(prompt);
   const committed = groupBy(head.prompts.filter(isKeyed), ({ file }) => file);
   for (const [file, prompts] of groupBy(work.prompts.filter(isKeyed), ({ file }) => file)) {
     const [old, fresh, before] = [own(head.sources, file), own(work.sources, file), committed.get(file)];
