@@ -7,6 +7,7 @@ import { PromptbookError } from "../../../core/model/diagnostic.js";
 import type { Memo } from "../../common/memo.js";
 import { dirName, isWithin, stemOf } from "../../common/paths.js";
 import { hasOwnKeys } from "../../dotprompt/file.js";
+import { findReasonInPath } from "../../source-code/evidence/places.js";
 import { type Keys, languageOf, parseKeyed } from "../keyed.js";
 import { isMessageList } from "../messages.js";
 import {
@@ -16,6 +17,7 @@ import {
   hasRoleLines,
   isForeign,
   isForPeople,
+  isGuide,
   isTranslation,
   isWording,
   namesPrompt,
@@ -28,6 +30,7 @@ import {
   saysText,
   TEMPLATE_FILE,
   TEXT_FILE,
+  toWords,
 } from "./signs.js";
 
 interface Text {
@@ -43,13 +46,22 @@ export interface Holder {
   /** The keys of its other strings. */
   others: Keys[];
   isRequest?: boolean;
+  /** Set if the code that loads it shows how it is filled in. */
+  syntax?: string;
+}
+
+/** What the code says of a file that it loads. */
+export interface Loaded {
+  /** Its text reaches a model. Otherwise it is only loaded by code that deals with one. */
+  isSent: boolean;
+  syntax?: string;
 }
 
 /** Larger files are data sets. */
 const MAX_CHARACTERS = 1_000_000;
 /** A quick test that all but a few files of settings fail. */
 const MAY_HOLD =
-  /prompt|template|system|instruction|backstory|expected_output|\brole\b|\byou(?: are| should| must|r )|你/i;
+  /prompt|tools"?:|template|system|instruction|backstory|expected_output|\brole\b|\byou(?: are| should| must|r )|你/i;
 
 const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
@@ -63,6 +75,9 @@ export function listCandidates(paths: readonly string[]): string[] {
     const isText = TEXT_FILE.test(path) && /prompt|system|user|instruction|persona|template|agent|llm|baml/i.test(path);
     const isBare = /prompts\/(?:[^/]+\/)*[a-z][^./]*$/.test(path);
     if (!isText && !isBare && !TEMPLATE_FILE.test(path) && !languageOf(path)) return false;
+    // A test may write down the requests that the code builds. All else near tests is their input, or a recording.
+    const reason = findReasonInPath(path);
+    if (reason && !(reason === "a test" && /\brequests?\b.*\.json$/.test(path))) return false;
     return !isForeign(path) && !packages.some((folder) => folder !== "." && isWithin(folder, path));
   });
 }
@@ -78,14 +93,19 @@ function listStrings(value: unknown, keys: Keys): Text[] {
 }
 
 /** Keys that are worth a look even where no text sounds like a prompt. */
-const TELLING_KEY = /prompt|"role"|system.?(?:message|instruction)|expected_output|input_variables/i;
+const TELLING_KEY =
+  /prompt|"role"|\btools"?:\s*(?:\n|\[\s*\{)|_instructions"?:|system.?(?:message|instruction)|expected_output|input_variables/i;
 
 /** Whether a string's key, with the keys beside it, says what it is, whatever its words. */
 function isDeclared(data: unknown, { keys, text }: Text): boolean {
   const key = String(keys.at(-1));
   const holder = keys.slice(0, -1).reduce((value, step) => (value as Context)[step], data) as Context;
-  if (/system.?(?:prompt|instructions?)$/i.test(key)) return true;
+  if (/(?:system|llm).?(?:prompt|instructions?)$/i.test(key)) return true;
   if (/system.?message$/i.test(key)) return "model" in holder || /^\s*You (?!are signed|have)/.test(text);
+  // A tool's description, or that of one of its parameters.
+  const isOfTool = keys.slice(0, -2).some((each) => /^(?:tools|functions)$/.test(String(each)));
+  if (/^(?:description|docstring)$/.test(key) && isOfTool)
+    return ["name", "type", "signature"].some((each) => each in holder);
   if (key === "template") return "input_variables" in holder;
   return (
     /^(?:description|expected_output)$/.test(key) &&
@@ -93,8 +113,17 @@ function isDeclared(data: unknown, { keys, text }: Text): boolean {
   );
 }
 
-function judgeData(path: string, content: string, memo: Memo): Holder | undefined {
-  const isNamed = saysPrompt(path);
+/** What a model answered, what that cost, or how it was scored. */
+const RECORDED_KEY =
+  /^[\s{,[-]*"?(?:finish_reason|stop_reason|(?:prompt|completion|input|output|total)_tokens|trace_?id|span_?id|run_id|latency\w*|duration_\w+|created_at|timestamp)"?\s*:|[{,]"(?:finish_reason|stop_reason|\w+_tokens|trace_?id)":(?<!max_\w*tokens":)/im;
+
+/** Where a model is to stop, and the marks of its chat format. */
+const isStop = ({ keys }: Text): boolean =>
+  keys.some((key) => /^(?:stop|antiprompt|eos|bos)(?:$|[_A-Z-])/.test(String(key)));
+
+function judgeData(path: string, content: string, memo: Memo, loaded?: Loaded): Holder | undefined {
+  const isNamed = saysPrompt(path) || loaded?.isSent === true;
+  if (!loaded?.isSent && /\.json$/i.test(path) && RECORDED_KEY.test(content)) return undefined;
   if (!isNamed && (!MAY_HOLD.test(content) || (countCues(content) === 0 && !TELLING_KEY.test(content))))
     return undefined;
   let data: unknown;
@@ -113,7 +142,8 @@ function judgeData(path: string, content: string, memo: Memo): Holder | undefine
   if (!isRecord(data) && !isNamed) return undefined;
   if (isRecord(data) && ["apiVersion", "openapi", "$schema", "jobs"].some((key) => key in data) && !isNamed)
     return undefined;
-  const strings = listStrings(data, []);
+  const all = listStrings(data, []);
+  const strings = all.filter((each) => !isStop(each));
   const worded = strings.filter(({ text }) => isWording(text));
   const cued = worded.filter(({ text }) => text.length > 40 && countCues(text) > 0);
   const isAllWords =
@@ -125,7 +155,8 @@ function judgeData(path: string, content: string, memo: Memo): Holder | undefine
     const isSure = saysPrompt(key) && (text.length > 80 || /\{/.test(text)) && !/\bdescri/i.test(key);
     return (
       hasRole(text) ||
-      (!readsAsPage(text) && (isSure || (cued.length > 0 && (saysText(key) || keys.map(String).some(saysPrompt)))))
+      (!readsAsPage(text) &&
+        (isSure || (cued.length > 0 && !/descri/i.test(key) && (saysText(key) || keys.map(String).some(saysPrompt)))))
     );
   };
   const isSpoken = isNamed || worded.some(({ text }) => opensWithRole(text));
@@ -138,11 +169,12 @@ function judgeData(path: string, content: string, memo: Memo): Holder | undefine
   // Hundreds of rows with a `prompt` are a data set.
   const rows = prompts.filter(({ keys }) => keys.some((key) => typeof key === "number" && key >= 50));
   if (prompts.length === 0 || rows.length > 0 || (isWhole && worded.length === 0)) return undefined;
-  return { path, prompts, others: strings.filter((each) => !prompts.includes(each)).map(({ keys }) => keys) };
+  return { path, prompts, others: all.filter((each) => !prompts.includes(each)).map(({ keys }) => keys) };
 }
 
 /** Sure, or only possible: then its neighbours decide. */
-function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
+function judgeText(path: string, text: string, loaded?: Loaded): "yes" | "maybe" | "no" {
+  if (loaded?.isSent || (loaded && (countCues(text) > 0 || /(?:^|\/)SKILL\.md$/.test(path)))) return "yes";
   const [name, folders] = [nameOf(path), dirName(path).split("/")];
   const isInFolder = folders.some(saysPrompt);
   const isTemplate = TEMPLATE_FILE.test(path);
@@ -151,7 +183,7 @@ function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
   if (text.trim() === "") return "maybe";
   if (/\.prompty$/i.test(path) || (/\.prompt$/i.test(path) && hasOwnKeys(text))) return "yes";
   if (/\.baml$/i.test(path)) return /\b(?:prompt|template_string)\b[^\n]*#"/.test(text) ? "yes" : "no";
-  if (text.startsWith("#!")) return "no";
+  if (text.startsWith("#!") || (isInFolder && isGuide(path, text))) return "no";
   if (cues < 2 && (readsAsPage(text) || (isForPeople(path) && !saysPrompt(path)))) return isInFolder ? "maybe" : "no";
   if (isTemplate && hasRoleLines(text)) return "yes";
   if (/\.prompt$/i.test(path) || (isTemplate && saysPrompt(path)) || opensWithRole(text)) return "yes";
@@ -163,6 +195,7 @@ function judgeText(path: string, text: string): "yes" | "maybe" | "no" {
   const isRole =
     (isTemplate ? saysRole(name) : /^(?:system|user|instructions?|persona)$/i.test(stemOf(path))) ||
     (!/\.mdx?$/i.test(name) && folders.some(saysModel));
+  if (isTemplate && /\binstructions?\b/.test(toWords(name)) && !isForPeople(path) && isWording(text)) return "yes";
   if (cues >= (isRole ? 1 : isTemplate ? 2 : 4)) return "yes";
   return isTemplate || isRole ? "maybe" : "no";
 }
@@ -177,10 +210,20 @@ export function findCluster(path: string): string {
   return own === undefined || (named >= 0 && isWithin(around, own) && !namesPrompt(own)) ? around : own;
 }
 
-export function findHolders(files: ReadonlyMap<string, string>, memo: Memo): Holder[] {
+/** False if a file holds no prompt, whatever its neighbours are. */
+export function mayHold(path: string, text: string, memo: Memo, loaded?: Loaded): boolean {
+  if (text.length > MAX_CHARACTERS) return false;
+  return languageOf(path) ? judgeData(path, text, memo, loaded) !== undefined : judgeText(path, text, loaded) !== "no";
+}
+
+export function findHolders(
+  files: ReadonlyMap<string, string>,
+  memo: Memo,
+  loaded: ReadonlyMap<string, Loaded>,
+): Holder[] {
   const small = [...files].filter(([, text]) => text.length <= MAX_CHARACTERS);
   const texts = small.flatMap(([path, text]) =>
-    languageOf(path) ? [] : { path, text, verdict: judgeText(path, text) },
+    languageOf(path) ? [] : { path, text, verdict: judgeText(path, text, loaded.get(path)) },
   );
   const clusters = groupBy(texts, ({ path }) => `${findCluster(path)}\0${endingOf(path)}`);
   const whole = [...clusters.values()].flatMap((cluster) => {
@@ -189,7 +232,12 @@ export function findHolders(files: ReadonlyMap<string, string>, memo: Memo): Hol
     return isCarried ? cluster.filter(({ verdict }) => verdict !== "no") : sure;
   });
   return [
-    ...whole.map(({ path, text }) => ({ path, prompts: [{ keys: [], text }], others: [] })),
-    ...small.flatMap(([path, text]) => (languageOf(path) && judgeData(path, text, memo)) || []),
+    ...whole.map(({ path, text }) => ({
+      path,
+      prompts: [{ keys: [], text }],
+      others: [],
+      syntax: loaded.get(path)?.syntax,
+    })),
+    ...small.flatMap(([path, text]) => (languageOf(path) && judgeData(path, text, memo, loaded.get(path))) || []),
   ];
 }

@@ -1,5 +1,5 @@
 // Few and readable patterns, for exactly the files or the keys that were found.
-import { groupBy, unique } from "../../../core/model/collections.js";
+import { groupBy, remember, unique } from "../../../core/model/collections.js";
 import { compileGlobs, compilePatterns } from "../../common/glob.js";
 import { dirName, isWithin, joinPath } from "../../common/paths.js";
 import type { Keys } from "../keyed.js";
@@ -57,21 +57,29 @@ export function coverFiles(
   return { files: parts.flatMap(({ files }) => files), exclude: parts.flatMap(({ exclude }) => exclude) };
 }
 
-export function coverKeys(wanted: readonly Keys[], others: readonly Keys[]): string[] {
+/** Undefined if some key is both wanted and among the others, as it may be when they are of several files. */
+export function coverKeys(wanted: readonly Keys[], others: readonly Keys[]): string[] | undefined {
+  const unwanted = others.map((keys) => keys.map(String));
+  const known = new Map<string, boolean>();
   const fits = (pattern: string): boolean =>
-    !others.map((keys) => keys.map(String)).some(compilePatterns([pattern], "."));
-  return unique(
-    wanted.map((keys) => {
-      const steps = keys.map((key) => (typeof key === "number" ? "*" : key));
-      const last = steps.at(-1) ?? "";
-      const suffix = /[_-](?:template|prompt|message|instructions?)$/i.exec(last)?.[0];
-      const shapes = [
-        "**",
-        ...(suffix ? [`**.*${suffix}`] : []),
-        ...(wanted.length > 3 && last !== "*" ? [`**.${last}`] : []),
-        steps.join("."),
-      ];
-      return shapes.find(fits) ?? keys.join(".");
-    }),
-  );
+    remember(known, pattern, () => !unwanted.some(compilePatterns([pattern], ".")));
+  const patterns = wanted.map((keys) => {
+    const steps = keys.map((key) => (typeof key === "number" ? "*" : key));
+    const last = steps.at(-1) ?? "";
+    const suffix = /[_-](?:template|prompt|message|instructions?)$/i.exec(last)?.[0];
+    // The last two steps, the last three, and so on, first with any name in place of the one before the last.
+    const ends = steps
+      .slice(1, -1)
+      .flatMap((_, at) => [steps.with(-2, "*"), steps].map((each) => `**.${each.slice(-2 - at).join(".")}`));
+    const shapes = [
+      "**",
+      ...(suffix ? [`**.*${suffix}`] : []),
+      ...((wanted.length > 3 || steps.length > 3) && last !== "*" ? [`**.${last}`] : []),
+      ...(steps.length > 3 ? ends.filter((end) => !/^\*\*\.\*\./.test(end)) : []),
+      steps.join("."),
+      keys.join("."),
+    ];
+    return shapes.find(fits);
+  });
+  return patterns.every((pattern) => pattern !== undefined) ? unique(patterns) : undefined;
 }

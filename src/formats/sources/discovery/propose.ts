@@ -3,7 +3,8 @@ import { groupBy, sortBy, unique } from "../../../core/model/collections.js";
 import type { Memo } from "../../common/memo.js";
 import { confinePath, dirName } from "../../common/paths.js";
 import { endingOf, findCluster, type Holder } from "./judge.js";
-import { coverFiles, coverKeys } from "./patterns.js";
+import { groupKeys, type KeyedHolder, listKeys, settleLists } from "./keys.js";
+import { coverFiles } from "./patterns.js";
 import { type Guess, guessSyntax } from "./syntax.js";
 
 export type Options = Pick<SourceEntry, "trimBlocks" | "lstripBlocks" | "keepTrailingNewline" | "noEscape">;
@@ -12,6 +13,8 @@ export interface Surroundings {
   /** Every file of the project. */
   paths: readonly string[];
   memo: Memo;
+  /** Set if the entries are only for reading the files that were found. They then name each file and key. */
+  isExact?: boolean;
   /** The options that the application's code seems to give to the templates in a folder. */
   findOptions(folder: string, syntax: "jinja" | "handlebars"): Promise<Options>;
 }
@@ -45,10 +48,13 @@ function findRoot(
   return best && best.found > count(dirName) ? [best.folder] : undefined;
 }
 
-async function draftCluster(holders: readonly Holder[], { paths, memo, findOptions }: Surroundings): Promise<Draft[]> {
+async function draftCluster(
+  holders: readonly Holder[],
+  { paths, memo, findOptions, isExact }: Surroundings,
+): Promise<Draft[]> {
   const guessed = holders.map((holder) => ({
     ...holder,
-    guesses: holder.prompts.map(({ text }) => guessSyntax(holder.path, text, memo)),
+    guesses: holder.prompts.map(({ text }) => guessSyntax(holder.path, text, memo, holder.syntax)),
   }));
   const all = guessed.flatMap(({ guesses }) => guesses);
   if (pickUsual(all.filter(({ mayBeJinja }) => !mayBeJinja)) === "jinja")
@@ -56,14 +62,16 @@ async function draftCluster(holders: readonly Holder[], { paths, memo, findOptio
   const linking = guessed.map(({ path, guesses }) => ({ path, links: guesses.flatMap(({ links }) => links) }));
   const root = all.some(({ links }) => links.length > 0) ? findRoot(linking, new Set(paths)) : undefined;
   const folder = findCluster(holders[0]?.path ?? "");
-  const options = all.some(({ hasBlocks }) => hasBlocks) ? await findOptions(folder, "jinja") : {};
+  const options = all.some(({ hasBlocks, syntax }) => hasBlocks || syntax === "jinja")
+    ? await findOptions(folder, "jinja")
+    : {};
   const handlebars = {
     ...(all.some(({ syntax }) => syntax === "handlebars") && (await findOptions(folder, "handlebars"))),
     ...(endingOf(holders[0]?.path ?? "") === ".mustache" && { compat: true }),
   };
   const settle = (syntax: Syntax): Omit<SourceEntry, "files"> =>
     syntax === "jinja"
-      ? { syntax, root, ...options }
+      ? { syntax, root, ...(all.some(({ hasBlocks }) => hasBlocks) && options) }
       : syntax === "nunjucks"
         ? { syntax, root }
         : { syntax, ...(syntax === "handlebars" && handlebars) };
@@ -72,32 +80,26 @@ async function draftCluster(holders: readonly Holder[], { paths, memo, findOptio
   for (const { prompts, guesses } of usual === "jinja" ? guessed : [])
     for (const [at, guess] of guesses.entries())
       if (guess.syntax === "text" && !/\{[{%#]/.test(prompts[at]?.text ?? "")) guess.syntax = undefined;
-  return guessed.flatMap(({ path, prompts, others, isRequest, guesses }): Draft[] => {
-    if (isRequest) return [{ path, rank: 1, syntax: "request" }];
-    if (prompts[0]?.keys.length === 0) {
-      const syntax = guesses[0]?.syntax ?? usual;
-      return [{ path, rank: syntax === usual ? 1 : 0, ...settle(syntax) }];
-    }
+  const keyed = guessed.filter(({ prompts, isRequest }) => !isRequest && prompts[0]?.keys.length !== 0);
+  const files = keyed.map(({ path, prompts, others, guesses }): KeyedHolder => {
     const main = guesses.some(({ syntax }) => syntax && syntax !== "text") ? pickUsual(guesses) : usual;
-    const odd = groupBy(
-      prompts.filter((_, at) => (guesses[at]?.syntax ?? main) !== main),
-      (prompt) => guesses[prompts.indexOf(prompt)]?.syntax as Syntax,
-    );
-    const rest = [...odd.values()].flat().length < prompts.length;
-    const keys = coverKeys(
-      prompts.map((each) => each.keys),
-      others,
-    );
-    return [
-      ...[...odd].map(([syntax, some]) => ({
-        path,
-        rank: 0,
-        keys: rest || odd.size > 1 ? some.map((each) => each.keys.join(".")) : keys,
-        ...settle(syntax),
-      })),
-      ...(rest ? [{ path, rank: 1, keys, ...settle(main) }] : []),
-    ];
+    return { path, others, strings: prompts.map(({ keys }, at) => ({ keys, syntax: guesses[at]?.syntax ?? main })) };
   });
+  const together = isExact ? undefined : groupKeys(files.map(settleLists));
+  const groups =
+    together ??
+    files.flatMap((file) => (isExact ? listKeys(file) : (groupKeys([settleLists(file)]) ?? listKeys(file))));
+  return [
+    ...guessed.flatMap((holder): Draft[] => {
+      const { path, isRequest, guesses } = holder;
+      if (keyed.includes(holder)) return [];
+      const syntax = guesses[0]?.syntax ?? usual;
+      return [
+        isRequest ? { path, rank: 1, syntax: "request" } : { path, rank: syntax === usual ? 1 : 0, ...settle(syntax) },
+      ];
+    }),
+    ...groups.flatMap(({ paths: some, syntax, ...rest }) => some.map((path) => ({ path, ...rest, ...settle(syntax) }))),
+  ];
 }
 
 /** Entries for `sources`. The exceptions come first, since the first entry that matches wins. */
@@ -119,7 +121,9 @@ export async function proposeSources(holders: readonly Holder[], surroundings: S
     const [{ path: _, rank, keys, ...rest }] = group;
     const paths = group.map(({ path }) => path);
     const { files, exclude } =
-      rank === 0 && paths.length === 1 ? { files: paths, exclude: [] } : coverFiles(paths, taken, surroundings.paths);
+      surroundings.isExact || (rank === 0 && paths.length === 1)
+        ? { files: paths, exclude: [] }
+        : coverFiles(paths, taken, surroundings.paths);
     for (const path of keys && keys[0] !== "**" ? [] : paths) taken.add(path);
     return { files, exclude: exclude.length > 0 ? exclude : undefined, keys, ...rest };
   });

@@ -1,8 +1,9 @@
 // What a path or a text says about being a prompt. These are general signs, and none names a project.
 
-const toWords = (name: string): string =>
+/** A name in any style of writing, as words in lower case. */
+export const toWords = (name: string): string =>
   name
-    .replace(/(?<=[a-z])(?=[A-Z])/g, " ")
+    .replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, " ")
     .toLowerCase()
     .replace(/[^a-z]+/g, " ");
 
@@ -24,10 +25,12 @@ export const saysModel = (name: string): boolean => /\b(?:llms?|genai|gpt|rag|pe
 export const saysText = (key: string): boolean =>
   saysPrompt(key) || saysRole(key) || /\b(?:template|backstory|goal|expected output|preamble)\b/.test(toWords(key));
 
-export const TEMPLATE_FILE =
-  /\.(?:j2|jinja2?|njk|nunjucks|tmpl|tpl|template|hbs|handlebars|mustache|liquid|gotmpl|erb|ejs|ftl)$/i;
+export const TEMPLATE_ENDINGS =
+  ".j2 .jinja .jinja2 .njk .nunjucks .tmpl .tpl .template .hbs .handlebars .mustache .liquid .gotmpl .erb .ejs .ftl".split(
+    " ",
+  );
+export const TEMPLATE_FILE = new RegExp(`(?:${TEMPLATE_ENDINGS.join("|").replaceAll(".", "\\.")})$`, "i");
 export const TEXT_FILE = /\.(?:mdx?|markdown|te?xt|prompt|prompty|poml|baml|st|xml)$/i;
-export const CODE_FILE = /\.(?:py|[cm]?[jt]sx?|go|rs|rb|java|kt|cs|php|swift)$/i;
 
 const FOREIGN_FOLDER =
   /(?:^|\/)(?:\.[^/]+|node_modules|site-packages|vendor|third_party|dist|build|docs?|documentation|website|blog|__snapshots__|cassettes|playbooks|(?:group|host)_vars|roles\/[^/]+\/(?:templates|tasks|defaults|vars|handlers|meta|files)|[^/]*\{\{[^/]*)\//i;
@@ -109,4 +112,11 @@ export const hasRole = (text: string): boolean => ROLE.test(text);
 /** Words or placeholders, and not a name, a path or a flag. */
 export function isWording(text: string): boolean {
   return /\S\s+\S+\s+\S|\{\{|\{%|\{[a-z_]\w*\}|[\u3040-\u9fff]{4}/i.test(text) || /^\s*\S+:\s*$/.test(text);
+}
+
+/** A page for those who write the prompts beside it. */
+export function isGuide(path: string, text: string): boolean {
+  const isNamedSo =
+    /(?:^|\/)(?:STYLE|CONTRIBUTING|CONVENTIONS|GUIDE\w*|NOTES|TODO|INDEX|CHANGELOG|HOWTO|USAGE)[\w-]*\.md$/.test(path);
+  return isNamedSo && !opensWithRole(text) && countCues(text) < 2;
 }

@@ -20,7 +20,8 @@ const HANDLEBARS = /\{\{~?(?:\/(?:if|each|unless|with)\s*~?\}\}|> ?[\w"])/;
 /** Handlebars, Go, Liquid and their kin. */
 const FOREIGN = /\{\{-?\s*(?:[#/>^!.$]|(?:if|range|include|end\w*|else)\b(?!\s*[|.]))/;
 
-export function guessSyntax(file: string, text: string, memo: Memo): Guess {
+/** `known` is the syntax that the code gives it. */
+export function guessSyntax(file: string, text: string, memo: Memo, known?: string): Guess {
   const parse = (syntax: Dialect["syntax"]): Node[] | string =>
     memo(`guess\0${syntax}`, text, () => {
       try {
@@ -48,14 +49,18 @@ export function guessSyntax(file: string, text: string, memo: Memo): Guess {
     if (isHandlebars()) return guess("handlebars", parse("handlebars"));
   }
   const named = /\.(?:j2|jinja2?)$/i.test(file) ? "jinja" : /\.(?:njk|nunjucks)$/i.test(file) ? "nunjucks" : undefined;
+  if (!named && known) return guess(known);
   if (!/[{}]/.test(text)) return guess(named);
+  // This is how a workflow of GitHub's names a value. Jinja would leave only the `$`.
+  if (
+    !named &&
+    /\$\{\{\s*(?:github|matrix|env|secrets|steps|inputs|needs|vars|runner|job|jobs|strategy)\.\w/.test(text)
+  )
+    return guess("text");
   const tree = parse(named === "nunjucks" ? undefined : "jinja");
-  // A slip in a template is an error to show. What we lack is not, and a diff of the text beats none.
-  if (named || (hasBlocks && !FOREIGN.test(text)))
-    return guess(
-      typeof tree === "string" && /not supported|promptbook|what is called/.test(tree) ? "text" : (named ?? "jinja"),
-      tree,
-    );
+  // Where the ending names the syntax, a slip is an error to show. What we lack is not, and a diff of the text beats none.
+  const isUnreadable = typeof tree === "string" && (!named || /not supported|promptbook|what is called/.test(tree));
+  if (named || (hasBlocks && !FOREIGN.test(text))) return guess(isUnreadable ? "text" : (named ?? "jinja"), tree);
   // The braces after a command of LaTeX are no field.
   const hasFields = /(?<![{$]|\\[a-zA-Z]{2,30}(?:\[[^\]\n]{0,80}\])?)\{[a-z_]\w*(?:[.[!:][^{}\s]*)?\}(?!\})/i.test(
     text,
