@@ -6,6 +6,7 @@ import type { Memo } from "../formats/common/memo.js";
 import { openMemo } from "../formats/common/memo.js";
 import { CONFIG_FILE, FORMAT_VERSION, isBadConfig, readConfig } from "../formats/config.js";
 import { openTextCache } from "./cache.js";
+import type { Discovery } from "./discovery/files.js";
 import { openCommit } from "./files/commit-source.js";
 import { isKnownByName, layOver, listLeftOut } from "./files/content/sparse.js";
 import { openTree } from "./files/git-source.js";
@@ -18,7 +19,6 @@ import { type Repository, requireRepository } from "./git/repository.js";
 import { findCommit, requireCommit } from "./git/revisions.js";
 import type { Catalog, CatalogOptions } from "./load/catalog.js";
 import { Cataloguer } from "./load/cataloguer.js";
-import type { Discovery } from "./load/discover.js";
 import { ParseCache } from "./load/parse-cache.js";
 import type { Question } from "./load/part.js";
 import { readBooks } from "./load/part.js";
@@ -61,7 +61,7 @@ export class Project {
   /** Gives what is told of the progress of one reading. */
   watchReading?: () => (done: number, total: number) => void;
   /** If set, a project with no settings and no book has the prompts that discovery finds, and this is told of them. */
-  onDiscovery?: (found: Discovery) => void;
+  onDiscovery?: (found: Pick<Discovery, "guesses" | "warnings"> & { files?: string[] }) => void;
   #sources?: Promise<Today | undefined>;
   #blobs?: BlobReader;
   readonly #cataloguer = new Cataloguer();
@@ -113,7 +113,7 @@ export class Project {
       return config.catch((thrown) => (isBadConfig(thrown) ? undefined : Promise.reject(thrown)));
     }
     const found =
-      this.onDiscovery && (await (await import("./load/discover.js")).discoverUnlessBook(this.root, this.parsed));
+      this.onDiscovery && (await (await import("./discovery/discover.js")).discoverUnlessBook(this.root, this.parsed));
     if (found) this.onDiscovery?.(found);
     return found && { sources: found.entries };
   }
@@ -130,6 +130,13 @@ export class Project {
     this.parseCache = new ParseCache(() => openTextCache(this.root, "parsed"));
     this.summaries = new Summaries(() => openTextCache(this.root, "reach"));
     return this;
+  }
+
+  /** The same project with only the prompts that its settings or its book name. */
+  withoutDiscovery(): Project {
+    if (!this.onDiscovery || exists(this.root, CONFIG_FILE)) return this;
+    const { parseCache, summaries, watchReading } = this;
+    return Object.assign(new Project(this.start), { parseCache, summaries, watchReading });
   }
 
   /** For a process that outlives an edit to the settings. */

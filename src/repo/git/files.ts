@@ -1,7 +1,6 @@
 import { joinPath, pathBelow } from "../../formats/common/paths.js";
-import { PLAIN_DIFF } from "./environment.js";
 import type { Repository } from "./repository.js";
-import { askGit, gitRecords, literal, tryGit } from "./run.js";
+import { askGit, gitRecords, literal } from "./run.js";
 
 /** The project's files that git tracks, or would. One that is deleted and not yet staged is among them. */
 export async function listKnownFiles(repository: Repository, { tracked = true } = {}): Promise<string[]> {
@@ -12,48 +11,23 @@ export async function listKnownFiles(repository: Repository, { tracked = true } 
   );
 }
 
-/** The files below a folder, with this ending, that hold one of these words. */
+/** Where to search: a commit, the index, or else the work tree with its untracked files. */
+export type SearchPlace = { commit: string } | "index" | "work tree";
+
+/** The files below a folder that have one of these endings, and that hold one of these words. */
 export async function searchFiles(
   repository: Repository,
+  place: SearchPlace,
   folder: string,
-  ending: string,
+  endings: readonly string[],
   words: readonly string[],
 ): Promise<string[]> {
   const base = joinPath(repository.prefix, folder).replace(/[\\*?[]/g, "\\$&");
-  const patterns = words.flatMap((word) => ["-e", word]);
-  const glob = `:(glob)${joinPath(base, `**/*${ending}`)}`;
-  const { stdout } = await tryGit(repository, [
-    "grep",
-    "--untracked",
-    "--no-color",
-    "-I",
-    "-l",
-    "-z",
-    "-F",
-    ...patterns,
-    "--",
-    glob,
-  ]);
-  return stdout
-    .toString()
-    .split("\0")
-    .flatMap((path) => (path ? pathBelow(repository.prefix, path) : []));
-}
-
-/** The project's files that differ, given the arguments of `git diff` that say between what. */
-export async function listChangedFiles(repository: Repository, sides: readonly string[]): Promise<string[]> {
-  const flags = ["--name-only", "-z", ...PLAIN_DIFF, "--no-ext-diff", "--ignore-submodules"];
-  const paths = await gitRecords(repository, ["diff", ...flags, ...sides, "--", literal(repository.prefix)]);
-  return paths.map((path) => pathBelow(repository.prefix, path));
-}
-
-/** Whether a file of the index, below one of these folders, has a line that matches one of these extended regular expressions. */
-export async function holdsPattern(
-  repository: Repository,
-  folders: readonly string[],
-  patterns: readonly string[],
-): Promise<boolean> {
-  const paths = folders.map((folder) => literal(joinPath(repository.prefix, folder)));
-  const args = ["grep", "--cached", "--quiet", "-I", "--extended-regexp", "-f", "-", "--", ...paths];
-  return (await askGit(repository, args, { input: `${patterns.join("\n")}\n` })) !== undefined;
+  const globs = endings.map((ending) => `:(glob)${joinPath(base, `**/*${ending}`)}`);
+  const where = typeof place === "object" ? place.commit : place === "index" ? "--cached" : "--untracked";
+  // With `submodule.recurse` set, git would refuse to search untracked files.
+  const flags = ["--no-recurse-submodules", "--no-color", "--full-name", "-I", "-l", "-z", "-F", "-f", "-"];
+  const found = await askGit(repository, ["grep", ...flags, where, "--", ...globs], { input: `${words.join("\n")}\n` });
+  const skipped = typeof place === "object" ? place.commit.length + 1 : 0;
+  return (found ?? "").split("\0").flatMap((path) => (path ? pathBelow(repository.prefix, path.slice(skipped)) : []));
 }

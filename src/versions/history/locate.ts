@@ -134,6 +134,8 @@ export async function locatePrompt(
   const prompt = findIfAny(book, query);
   const found = prompt ? { book, prompt, commit } : commit && (await locateRenamed(project, query, commit));
   if (found) return found;
+  const symbol = await (await import("../../repo/discovery/symbol.js")).readSymbol(project, source, query);
+  if (symbol) return { ...symbol, commit };
   if (commit !== undefined && findIfAny(await loadCurrent(project, query), query)) {
     fail("unknown-prompt", `\`${query}\` did not exist yet at ${revision}.`, {
       fix: `\`promptbook log ${quoteForShell(query)}\` lists its versions.`,
