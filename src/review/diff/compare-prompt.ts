@@ -24,8 +24,8 @@ function describeNew(prompts: Partial<Sides<Prompt>>, name: string, withTokens: 
   const messages = first && tryCase(prompt, first).rendered?.messages;
   const cut = withTokens && messages ? cutMessages(messages) : undefined;
   const tokens = cut && addCost(undefined, after ? [] : cut, after ? cut : []);
-  if (!after) return { name, status: "removed", tokens };
-  return { name, status: before ? "fixed" : "added", preview: messages && { case: first.name, messages }, tokens };
+  const status = !after ? "removed" : before ? "fixed" : "added";
+  return { name, status, preview: messages && { case: first.name, messages }, tokens };
 }
 
 interface Verdict extends Pick<PromptChange, "variants"> {

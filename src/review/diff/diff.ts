@@ -1,16 +1,23 @@
 import { type Book, emptyBook } from "../../core/model/book.js";
+import { sortBy } from "../../core/model/collections.js";
 import { PromptbookError } from "../../core/model/diagnostic.js";
 import { findPrompt, matchPrompts } from "../../core/model/find-prompt.js";
+import { CONFIG_FILE, readConfig } from "../../formats/config.js";
+import { hasBook } from "../../repo/discovery/book.js";
+import { openRevision, type Revision } from "../../repo/discovery/revision.js";
 import type { Source } from "../../repo/files/source.js";
+import { exists } from "../../repo/files/write.js";
+import { requireCommit } from "../../repo/git/revisions.js";
 import { addCodePrompts } from "../../repo/load/code-snapshots.js";
 import { requirePrompts } from "../../repo/load/load.js";
 import type { ChangeOptions, Project } from "../../repo/project.js";
-import { WORK_TREE } from "../../repo/project.js";
+import { INDEX, WORK_TREE } from "../../repo/project.js";
 import { toQuery } from "../../repo/request.js";
 import { compareWithProgress } from "./compare.js";
 import { type End, parseRange } from "./range.js";
 import type { BookDiff, Sides } from "./result.js";
-import { findDropped, findUnwatched, listChanged } from "./unwatched.js";
+import { surveyChange } from "./survey.js";
+import { findDropped, listUnwatched } from "./unwatched.js";
 
 export interface DiffRequest {
   revisions: readonly string[];
@@ -31,16 +38,16 @@ export interface DiffReport extends BookDiff {
 interface Side extends End {
   source?: Source;
   book?: Book;
+  commit?: string;
 }
 
-interface Task extends DiffRequest {
-  changed: Promise<string[]>;
-}
-
-async function openEnd(project: Project, { revision, label }: End, request: DiffRequest): Promise<Side> {
+async function openEnd(project: Project, end: End, request: DiffRequest): Promise<Side> {
+  const { revision } = end;
   const book = revision === undefined ? undefined : await request.loadOther?.(revision);
-  const source = revision === undefined || book ? undefined : await project.open(revision);
-  return { revision, label, book, source };
+  if (revision === undefined || book) return { ...end, book };
+  if (revision === WORK_TREE || revision === INDEX) return { ...end, source: await project.open(revision) };
+  const commit = await requireCommit(project.repository, revision);
+  return { ...end, commit, source: await project.openCommit(commit) };
 }
 
 function blameSide({ label }: Side, thrown: unknown): never {
@@ -49,11 +56,13 @@ function blameSide({ label }: Side, thrown: unknown): never {
 }
 
 /** Only the prompts whose files differ are read, and those that the user named. */
-async function readSides(project: Project, sides: Sides<Side>, queries: string[]): Promise<(Book | undefined)[]> {
+async function readSides(project: Project, sides: Sides<Side>, queries: string[]): Promise<Sides<Book>> {
   const { before, after } = sides;
   const onBadConfig: ChangeOptions["onBadConfig"] = (side, thrown) => blameSide(sides[side], thrown);
   const states =
-    before.source && after.source && (await project.readChange(before.source, after.source, { queries, onBadConfig }));
+    before.source &&
+    after.source &&
+    (await project.readChange(before.source, after.source, { queries, onBadConfig, mayBeEmpty: queries.length === 0 }));
   const books: (Book | undefined)[] = [];
   for (const [at, side] of [before, after].entries()) {
     const { source } = side;
@@ -61,52 +70,94 @@ async function readSides(project: Project, sides: Sides<Side>, queries: string[]
       states?.[at]?.book ?? (source && (await project.read(source).catch((thrown) => blameSide(side, thrown))));
     books.push(source && book ? await addCodePrompts(book, source) : side.book);
   }
-  return books;
+  const [earlier, later] = books as [Book | undefined, Book];
+  return { before: earlier ?? emptyBook(later.settings), after: later };
 }
 
-async function compareSides(project: Project, from: Side, to: Side, request: Task): Promise<DiffReport> {
-  const queries = request.prompts.map((argument) => toQuery(project, argument));
-  const [earlier, after] = (await readSides(project, { before: from, after: to }, queries)) as [Book | undefined, Book];
-  const before = earlier ?? emptyBook(after.settings);
-  if (before.prompts.length === 0) requirePrompts(after);
-
-  // A prompt that was removed is found on the old side.
+/** A prompt that was removed is found on the old side. */
+function findNames({ before, after }: Sides<Book>, queries: readonly string[]): string[] {
   const sideWith = (query: string): Book =>
     matchPrompts(after, query).length === 0 && matchPrompts(before, query).length > 0 ? before : after;
-  const only = queries.map((query) => findPrompt(sideWith(query), query).name);
+  if (before.prompts.length === 0) requirePrompts(after);
+  return queries.map((query) => findPrompt(sideWith(query), query).name);
+}
+
+async function compareNamed(project: Project, sides: Sides<Side>, request: DiffRequest): Promise<BookDiff> {
+  const queries = request.prompts.map((argument) => toQuery(project, argument));
+  const books = await readSides(project, sides, queries);
+  return compare(books, sides, request, findNames(books, queries));
+}
+
+async function compare(
+  books: Sides<Book>,
+  sides: Sides<Side>,
+  request: DiffRequest,
+  only?: string[],
+): Promise<BookDiff> {
   const { tokens, onProgress } = request;
-  const options = {
-    only: only.length > 0 ? only : undefined,
-    tokens,
-    onProgress,
-    revision: to.revision === WORK_TREE ? undefined : to.revision,
+  const { revision, source } = sides.after;
+  const options = { only, tokens, onProgress, revision: revision === WORK_TREE ? undefined : revision };
+  const diff = await compareWithProgress(books.before, books.after, options);
+  const gone = new Set(diff.prompts.filter(({ status }) => status === "removed").map(({ name }) => name));
+  const removed = books.before.prompts.filter(({ name }) => gone.has(name));
+  const dropped = source && books.after.settings.sources && (await findDropped(removed, source, books));
+  for (const prompt of diff.prompts)
+    if (dropped?.has(prompt.name)) Object.assign(prompt, { unwatched: true, preview: undefined });
+  return diff;
+}
+
+function toRevision(project: Project, { revision, source, commit }: Side): Revision {
+  if (!source) return openRevision(project.openTree(new Map()), undefined, "index");
+  return openRevision(source, project.repository, commit ? { commit } : revision === INDEX ? "index" : "work tree");
+}
+
+function joinBooks(a: Book, b: Book): Book {
+  return {
+    ...a,
+    prompts: sortBy([...a.prompts, ...b.prompts], ({ name }) => name),
+    sources: { ...a.sources, ...b.sources },
+    diagnostics: [...a.diagnostics, ...b.diagnostics],
   };
-  const diff = await compareWithProgress(before, after, options);
-  if (from.source && to.source) {
-    const books = { before, after };
-    const gone = new Set(diff.prompts.filter(({ status }) => status === "removed").map(({ name }) => name));
-    const dropped = await findDropped(
-      before.prompts.filter(({ name }) => gone.has(name)),
-      to.source,
-      books,
-    );
-    for (const prompt of diff.prompts) if (dropped.has(prompt.name)) prompt.unwatched = true;
-    diff.unwatched = await findUnwatched(
-      await request.changed,
-      { before: from.source, after: to.source },
-      books,
-      project.parsed,
-    );
+}
+
+/** What the settings name is compared first. Then every other changed file is looked at. */
+async function compareWhole(project: Project, sides: Sides<Side>, request: DiffRequest): Promise<BookDiff> {
+  const [before, after] = [toRevision(project, sides.before), toRevision(project, sides.after)];
+  const listing = project.listChanged(before.source, after.source);
+  // Git works on this while the prompts are read, and a failure is reported where it is awaited.
+  listing.catch(() => {});
+  const hasSettings = async ({ source }: Revision): Promise<boolean> => (await source.list(CONFIG_FILE)).length > 0;
+  const isSetUp =
+    (await hasSettings(after)) ||
+    (await hasSettings(before)) ||
+    (await hasBook(after, listing)) ||
+    (await hasBook(before, listing));
+  const none = emptyBook({ ...readConfig("{}"), promptsDir: "." });
+  // A revision from before the set-up is read with today's settings too.
+  const read =
+    isSetUp || exists(project.root, CONFIG_FILE)
+      ? await readSides(project.withoutDiscovery(), sides, [])
+      : { before: none, after: none };
+  const withSamples = async (book: Book, { source }: Revision): Promise<Book> =>
+    read.after === none ? addCodePrompts(book, source) : book;
+  const books = { before: await withSamples(read.before, before), after: await withSamples(read.after, after) };
+  const { found, watched, discovery, ...prose } = await surveyChange(project, { before, after }, await listing, books);
+  if (!isSetUp) {
+    const joined = { before: joinBooks(watched.before, found.before), after: joinBooks(watched.after, found.after) };
+    const diff = await compare(joined, sides, request);
+    if (diff.prompts.length > 0)
+      project.onDiscovery?.({ guesses: discovery?.guesses ?? [], warnings: discovery?.warnings ?? [] });
+    return { ...diff, ...prose };
   }
-  return { from: from.label, to: to.label, ...diff };
+  const diff = await compare(watched, sides, request);
+  const rest = await compareWithProgress(found.before, found.after, { tokens: request.tokens });
+  if (rest.prompts.length === 0) return { ...diff, ...prose };
+  return { ...diff, ...prose, notWatched: rest, unwatched: listUnwatched(rest, found, watched) };
 }
 
 export async function diffProject(project: Project, request: DiffRequest): Promise<DiffReport> {
   const ends = await parseRange(project.repository, request.revisions, request.staged === true);
-  const [from, to] = [await openEnd(project, ends[0], request), await openEnd(project, ends[1], request)];
-  const isWhole = request.prompts.length === 0;
-  const changed = listChanged(project.repository, { before: isWhole ? from.revision : undefined, after: to.revision });
-  // Git works on this while the prompts are read, and a failure is reported where it is awaited.
-  changed.catch(() => {});
-  return compareSides(project, from, to, { ...request, changed });
+  const [before, after] = await Promise.all([openEnd(project, ends[0], request), openEnd(project, ends[1], request)]);
+  const diff = await (request.prompts.length > 0 ? compareNamed : compareWhole)(project, { before, after }, request);
+  return { from: before.label, to: after.label, ...diff };
 }

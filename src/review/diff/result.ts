@@ -38,7 +38,7 @@ export interface PromptChange {
   renamedFrom?: string;
   /** Of one that is removed: its file is still there, and the settings no longer name it. */
   unwatched?: boolean;
-  /** For a prompt that has no earlier output to compare with: how its first case reads. */
+  /** For a prompt that has no output on one side: how its first case reads on the other. */
   preview?: { case: string; messages: Message[] };
   variants?: VariantCount;
   tokens?: Cost;
@@ -94,7 +94,31 @@ export interface Partly {
   tried: number;
 }
 
-export interface BookDiff {
+/** Changed prose that is under no prompt, and that nothing shows not to be sent. */
+export interface Possible {
+  file: string;
+  line: number;
+  /** Its changed lines. One side is empty if the text came or went. */
+  before: string;
+  after: string;
+  /** Why its file was not parsed, if that is so. It goes on from "The file". */
+  unparsed?: string;
+}
+
+/** All that a change does to prose outside the prompts. */
+export interface OtherProse {
+  possible: Possible[];
+  setAside: { file: string; line: number; reason: string }[];
+  /** With `isPart`, the rest of the file was read. */
+  unparsed: { file: string; line: number; reason: string; isPart?: boolean }[];
+  /** The changed files: all of them, those that are no part of a watched prompt's files, and those of source code. */
+  looked: { files: number; others: number; code: number };
+}
+
+/** The fields of `OtherProse` and `notWatched` are there if two revisions were compared whole. */
+export interface BookDiff extends Partial<OtherProse> {
+  /** The changes to prompts that the settings leave out. */
+  notWatched?: BookDiff;
   changes: CaseChange[];
   prompts: PromptChange[];
   groups: ChangeGroup[];

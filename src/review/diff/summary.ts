@@ -1,9 +1,18 @@
 import { groupBy } from "../../core/model/collections.js";
-import { count, listSome } from "../../core/model/wording.js";
+import { count, listSome, spellNumber } from "../../core/model/wording.js";
 import { describeDelta, describePrefix } from "./cost.js";
-import { type Hunk, linesOf, plainRow, type Row } from "./hunks.js";
+import { diffTexts, type Hunk, linesOf, plainRow, type Row } from "./hunks.js";
 import { describeCount } from "./reach.js";
-import type { BookDiff, CaseRef, ChangeGroup, LogicGroup, PromptChange, Status } from "./result.js";
+import type {
+  BookDiff,
+  CaseRef,
+  ChangeGroup,
+  LogicGroup,
+  OtherProse,
+  Possible,
+  PromptChange,
+  Status,
+} from "./result.js";
 
 const ORDER = ["changed", "logic-changed", "added", "removed", "broken", "fixed"] as const;
 
@@ -13,10 +22,11 @@ export function hasDifferences({ prompts, errors }: BookDiff): boolean {
 
 /** Whether a reviewer should hear of it, even if every prompt is the same. */
 export function isWorthTelling(diff: BookDiff): boolean {
-  return hasDifferences(diff) || diff.weakened.length + diff.unwatched.length > 0;
+  return hasDifferences(diff) || diff.weakened.length + diff.unwatched.length + (diff.possible?.length ?? 0) > 0;
 }
 
-function summarizePrompts({ prompts, groups, editedFiles, compared, errors, skipped, unwatched }: BookDiff): string {
+function summarizePrompts(diff: BookDiff): string {
+  const { prompts, groups, editedFiles, compared, errors, skipped, unwatched, looked } = diff;
   const tally = ORDER.flatMap((status) => {
     const amount = prompts.filter((prompt) => prompt.status === status).length;
     return amount > 0
@@ -27,6 +37,8 @@ function summarizePrompts({ prompts, groups, editedFiles, compared, errors, skip
     return `${tally.join(", ")}${groups.length > 0 ? `; ${count(groups.length, "distinct change")}` : ""}.`;
   if (errors.length + skipped.length > 0) return "No change in the prompts that could be compared.";
   if (unwatched.length > 0) return "No change in the prompts that are watched.";
+  // Of code, only the strings are compared. That is no proof that it sends the same.
+  if (looked?.code || (editedFiles.length === 0 && looked?.others)) return "No change to a prompt was found.";
   if (editedFiles.length === 0) return "No changes.";
   return `${count(editedFiles.length, "file")} changed, but the rendered output is the same in every context (${count(compared.prompts, "prompt")}).`;
 }
@@ -34,14 +46,42 @@ function summarizePrompts({ prompts, groups, editedFiles, compared, errors, skip
 /** The outcome of a diff in a sentence or two. Holds no text of the user's. */
 export function summarize(diff: BookDiff): string {
   const { length } = diff.weakened;
-  return summarizePrompts(diff) + (length > 0 ? ` ${count(length, "check is", "checks are")} weaker.` : "");
+  const possible = diff.possible?.length ? ` ${count(diff.possible.length, "other text")} may be sent.` : "";
+  return summarizePrompts(diff) + (length > 0 ? ` ${count(length, "check is", "checks are")} weaker.` : "") + possible;
+}
+
+/** What was looked at besides the watched prompts. Empty if nothing else changed. Holds no text of the user's. */
+export function describeLooked({ looked, setAside = [] }: BookDiff): string {
+  if (!looked?.others) return "";
+  const code =
+    looked.code > 0
+      ? `, and in ${looked.code === looked.files ? "code" : `the ${spellNumber(looked.code)} of code`} at the strings`
+      : "";
+  const reasons = [...groupBy(setAside, ({ reason }) => reason)].sort(([, a], [, b]) => b.length - a.length);
+  const why = listSome(
+    reasons.map(([reason]) => reason),
+    3,
+  );
+  const aside = setAside.length > 0 ? ` Set aside ${count(setAside.length, "piece")} of prose: ${why}.` : "";
+  return `Looked at ${count(looked.files, "changed file")}${code}.${aside}`;
 }
 
 export const UNWATCHED = {
   title: "Changed, and not watched",
   advice:
-    "These look like prompts, and nothing above covers them. `promptbook init` proposes `sources` for files; a prompt in code can be saved as a `request`.",
+    "The settings leave these prompts out, so no check covers them. `promptbook init` proposes `sources` for them.",
 };
+
+export const POSSIBLE_TITLE = "May be sent";
+
+/** A text that may be sent, as removed and added lines. */
+export function possibleRows({ before, after }: Possible): Row[] {
+  return diffTexts(before, after, true).filter(({ kind }) => kind === "removed" || kind === "added");
+}
+
+export function describeUnparsed({ reason, isPart }: OtherProse["unparsed"][number]): string {
+  return `The file ${reason}, so ${isPart ? "this part of it was passed over" : "it was not parsed"}.`;
+}
 
 /** What stands below a change in logic, given how to quote the user's text. */
 export function describeLogic(
@@ -81,10 +121,10 @@ export function tabulatePrompts({ prompts, changes }: BookDiff): [string, Status
   });
 }
 
-/** A new prompt's first case, as added lines. */
-export function previewRows({ preview }: PromptChange): Row[] {
+/** The first case of a prompt that comes or goes, as added or removed lines. */
+export function previewRows({ preview, status }: PromptChange): Row[] {
   const lines = preview?.messages.flatMap(({ role, content }) => [`=== ${role} ===`, ...linesOf(content)]) ?? [];
-  return lines.map((line) => plainRow("added", line));
+  return lines.map((line) => plainRow(status === "removed" ? "removed" : "added", line));
 }
 
 export function countReach(cases: readonly CaseRef[]): string {

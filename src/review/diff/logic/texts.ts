@@ -19,7 +19,10 @@ import { bodiesOf, compareNodes } from "./nodes.js";
 import { findSites, suggestFor } from "./suggest.js";
 
 const isPrinted = (node: Node): boolean =>
-  node.type === "text" || node.type === "slot" || (node.type === "print" && node.value.op === "name");
+  node.type === "text" ||
+  node.type === "slot" ||
+  node.type === "opaque" ||
+  (node.type === "print" && node.value.op === "name");
 
 /** Whether a test has no outcomes but those that the variants try: set or unset, and equal to one of some texts. */
 function isClosed({ op, name, args }: Expression): boolean {
