@@ -3,15 +3,19 @@ import { type Diagnostic, formatDiagnostic, formatPlace } from "../../core/model
 import { count } from "../../core/model/wording.js";
 import { readTemplate } from "../../repo/package.js";
 import type { DiffReport } from "../../review/diff/diff.js";
-import { displayPieces, SIGNS, trimRow } from "../../review/diff/display.js";
+import { displayPieces, SIGNS } from "../../review/diff/display.js";
 import type { Row } from "../../review/diff/hunks.js";
 import { isLogic, orderChanges } from "../../review/diff/order.js";
 import { describePartly, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
-import type { ChangeGroup, LogicGroup } from "../../review/diff/result.js";
+import type { BookDiff, ChangeGroup, LogicGroup } from "../../review/diff/result.js";
 import {
   commandFor,
   describeHunk,
   describeLogic,
+  describeLooked,
+  describeUnparsed,
+  POSSIBLE_TITLE,
+  possibleRows,
   previewRows,
   STAT_HEADINGS,
   summarize,
@@ -49,7 +53,7 @@ function section(title: string, content: readonly string[]): string {
 function showHunks({ files, hunks }: ChangeGroup | LogicGroup): string[] {
   return hunks.flatMap((hunk) => [
     `<div class="place">${escapeHtml(describeHunk(hunk, files))}</div>`,
-    ...hunk.rows.map((row) => showRow(trimRow(row))),
+    ...hunk.rows.map(showRow),
   ]);
 }
 
@@ -86,6 +90,40 @@ function listProblems(title: string, problems: readonly string[]): string[] {
       ];
 }
 
+function showChanges(diff: BookDiff): string[] {
+  return [
+    ...orderChanges(diff).map((group) => (isLogic(group) ? showLogic(group) : showGroup(group))),
+    ...listProblems(
+      "Renamed",
+      diff.renamed.map((each) => `${each.from} → ${each.to}`),
+    ),
+    ...diff.prompts
+      .filter(({ preview }) => preview)
+      .map((prompt) => section(`${prompt.name} (${prompt.status})`, previewRows(prompt).map(showRow))),
+  ];
+}
+
+function showOtherProse(diff: BookDiff): string[] {
+  const { possible = [], unparsed = [], setAside = [] } = diff;
+  const texts = possible.flatMap((each) => [
+    `<div class="place">${escapeHtml(formatPlace(each))}</div>`,
+    ...possibleRows(each).map(showRow),
+  ]);
+  const aside = showTable(
+    ["Place", "Reason"],
+    setAside.map((each) => [formatPlace(each), each.reason]),
+  );
+  const looked = describeLooked(diff);
+  return [
+    ...(possible.length > 0 ? [section(POSSIBLE_TITLE, texts)] : []),
+    ...listProblems(
+      "Not parsed",
+      unparsed.map((each) => `${formatPlace(each)}: ${describeUnparsed(each)}`),
+    ),
+    ...(setAside.length > 0 ? [collapse(looked, aside)] : looked ? [`<p class="range">${escapeHtml(looked)}</p>`] : []),
+  ];
+}
+
 /** One page that loads nothing and runs no script. Unlike the Markdown report, it leaves nothing out. */
 export function toHtml(diff: DiffReport): string {
   const { from, to, prompts, partial, errors, warnings, skipped } = diff;
@@ -108,7 +146,6 @@ export function toHtml(diff: DiffReport): string {
       "No longer watched",
       prompts.filter(({ unwatched }) => unwatched).map(({ name }) => name),
     ),
-    ...listProblems(UNWATCHED.title, diff.unwatched.length > 0 ? [...diff.unwatched, UNWATCHED.advice] : []),
     ...listProblems("New errors", format(errors)),
     ...listProblems("New warnings", format(warnings)),
     ...listProblems("Broken on both sides, and not compared", skipped),
@@ -116,14 +153,16 @@ export function toHtml(diff: DiffReport): string {
       "Compared in part",
       partial.map((item) => `${item.prompt} ${describePartly(item)}`),
     ),
-    ...orderChanges(diff).map((group) => (isLogic(group) ? showLogic(group) : showGroup(group))),
-    ...listProblems(
-      "Renamed",
-      diff.renamed.map((each) => `${each.from} → ${each.to}`),
-    ),
-    ...prompts
-      .filter(({ preview }) => preview)
-      .map((prompt) => section(`${prompt.name} (${prompt.status})`, previewRows(prompt).map(showRow))),
+    ...showChanges(diff),
+    ...(diff.notWatched
+      ? [
+          `<h1>${escapeHtml(UNWATCHED.title)}</h1>`,
+          `<p class="range">${escapeHtml(UNWATCHED.advice)}</p>`,
+          ...showChanges(diff.notWatched),
+          ...listProblems("Its errors", format(diff.notWatched.errors)),
+        ]
+      : []),
+    ...showOtherProse(diff),
   ];
   return readTemplate("report.html")
     .replace("<!-- report -->", () => body.join("\n"))

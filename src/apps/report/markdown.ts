@@ -7,11 +7,15 @@ import { markWords, trimRow } from "../../review/diff/display.js";
 import type { Row } from "../../review/diff/hunks.js";
 import { isLogic, orderChanges } from "../../review/diff/order.js";
 import { describePartly, groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
-import type { CaseRef, ChangeGroup, LogicGroup, PromptChange } from "../../review/diff/result.js";
+import type { BookDiff, CaseRef, ChangeGroup, LogicGroup, Possible, PromptChange } from "../../review/diff/result.js";
 import {
   commandFor,
   describeHunk,
   describeLogic,
+  describeLooked,
+  describeUnparsed,
+  POSSIBLE_TITLE,
+  possibleRows,
   previewRows,
   STAT_HEADINGS,
   summarize,
@@ -149,6 +153,19 @@ function showPreview(prompt: PromptChange, room: number): string {
   return `${inlineCode(prompt.name)}, in the case ${inlineCode(prompt.preview?.case ?? "")}:\n\n${showRows(previewRows(prompt), room)}`;
 }
 
+type Block = (room: number) => string;
+
+const listChanges = (diff: BookDiff): Block[] =>
+  orderChanges(diff).map((group) => (room) => (isLogic(group) ? showLogic(group, room) : showGroup(group, room)));
+
+const listPreviews = ({ prompts }: BookDiff): Block[] =>
+  prompts.filter(({ preview }) => preview).map((prompt) => (room) => showPreview(prompt, room));
+
+function showPossible(possible: readonly Possible[], room: number): string {
+  const rows = possible.flatMap((each) => [`@@ ${formatPlace(each)}`, ...possibleRows(each)]);
+  return `**${POSSIBLE_TITLE}**\n\n${showRows(rows, room)}`;
+}
+
 /** Lets blocks through while there is room, and counts those that it leaves out. */
 class Budget {
   #left: number;
@@ -159,7 +176,7 @@ class Budget {
   }
 
   /** Blocks that are whole if all fit. Otherwise the longest are cut, to the same length. */
-  share(blocks: readonly ((room: number) => string)[], noun: string): string[] {
+  share(blocks: readonly Block[], noun: string): string[] {
     let [room, texts] = [BUDGET_BYTES, blocks.map((show) => show(BUDGET_BYTES))];
     while (room > MIN_ROOM && Buffer.byteLength(texts.join("\n\n")) + 2 > this.#left) {
       room = Math.floor(room * 0.8);
@@ -198,6 +215,10 @@ export function toMarkdown(diff: DiffReport, notices: readonly string[] = [], af
       prompts.filter(({ unwatched }) => unwatched).map(({ name }) => name),
     ),
     ...listNames(UNWATCHED.title, diff.unwatched).map((block) => `${block}\n\n${UNWATCHED.advice}`),
+    ...listNames(
+      "Not parsed",
+      (diff.unparsed ?? []).map((each) => `${formatPlace(each)}: ${describeUnparsed(each)}`),
+    ),
     ...showTable(diff),
     ...listNames(
       "Renamed",
@@ -209,15 +230,17 @@ export function toMarkdown(diff: DiffReport, notices: readonly string[] = [], af
   ];
   const head = budget.fit([...top, ...(skipped.length > 0 ? [uncompared] : [])], "list");
 
-  const shown = budget.share(
-    orderChanges(diff).map((group) => (room) => (isLogic(group) ? showLogic(group, room) : showGroup(group, room))),
-    "distinct change",
-  );
+  const shown = budget.share(listChanges(diff), "distinct change");
   const further = shown.slice(SHOWN.openGroups);
-  const previews = budget.share(
-    prompts.filter(({ preview }) => preview).map((prompt) => (room) => showPreview(prompt, room)),
-    "new prompt",
+  const unwatched = budget.share(
+    diff.notWatched ? [...listChanges(diff.notWatched), ...listPreviews(diff.notWatched)] : [],
+    "change that is not watched",
   );
+  const possible = budget.share(
+    diff.possible?.length ? [(room) => showPossible(diff.possible ?? [], room)] : [],
+    "list",
+  );
+  const previews = budget.share(listPreviews(diff), "new or removed prompt");
   const changed = new Set(prompts.filter(({ status }) => status === "changed").map(({ name }) => name));
   const cases = (["added", "removed"] as const).flatMap((status) => {
     const found = changes.filter((change) => change.status === status && changed.has(change.prompt));
@@ -233,12 +256,17 @@ export function toMarkdown(diff: DiffReport, notices: readonly string[] = [], af
     ...head,
     ...shown.slice(0, SHOWN.openGroups),
     ...collapse(count(further.length, "more distinct change"), further),
-    ...collapse(`The text of ${count(previews.length, "new prompt")}`, previews),
+    ...collapse(
+      `The text of ${count(previews.length, prompts.some(({ status }) => status === "removed") ? "new or removed prompt" : "new prompt")}`,
+      previews,
+    ),
     ...cases,
+    ...(unwatched.length > 0 ? ["**In the prompts that are not watched**", ...unwatched] : []),
+    ...possible,
     ...(omissions.length > 0
       ? [`Left out for length: ${omissions.join(", ")}. \`promptbook diff\` shows them all.`]
       : []),
     ...after,
-    `<sub>promptbook compared ${inlineCode(from)} with ${inlineCode(to)}.${prompts.length > 0 ? ` ${ENCODING_NOTE}` : ""}</sub>`,
+    `<sub>promptbook compared ${inlineCode(from)} with ${inlineCode(to)}.${prompts.length > 0 ? ` ${ENCODING_NOTE}` : ""}${describeLooked(diff) && ` ${describeLooked(diff)}`}</sub>`,
   ].join("\n\n");
 }

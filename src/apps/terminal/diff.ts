@@ -6,6 +6,7 @@ import { describePartly } from "../../review/diff/reach.js";
 import type { BookDiff, PromptChange, Status } from "../../review/diff/result.js";
 import {
   countReach,
+  describeLooked,
   previewRows,
   STAT_HEADINGS,
   summarize,
@@ -14,6 +15,7 @@ import {
 } from "../../review/diff/summary.js";
 import { showGroup, showLogic, showReach, showRow, showVariantReach } from "./changes.js";
 import { showDiagnostics } from "./diagnostics.js";
+import { showOtherProse } from "./prose.js";
 import { indent, joinBlocks, type Style, tabulate, wrapList } from "./style.js";
 
 /** More new prompts than this are listed by name, since their text would bury the changes. */
@@ -21,8 +23,9 @@ const PREVIEWS = 5;
 
 function showPrompts(title: string, prompts: PromptChange[], style: Style): string[] {
   if (prompts.length === 0) return [];
-  if (prompts.length > PREVIEWS || !prompts[0]?.preview) {
-    return [style.bold(title), ...indent(wrapList(prompts.map(({ name }) => reveal(name))))];
+  if ((prompts.length > PREVIEWS && !style.listsAll) || !prompts[0]?.preview) {
+    const more = prompts[0]?.preview ? [style.dim("`--all` shows their text.")] : [];
+    return [style.bold(title), ...indent([...wrapList(prompts.map(({ name }) => reveal(name))), ...more])];
   }
   const previews = prompts.flatMap((prompt) => [
     `${reveal(prompt.name)} ${style.dim(`(${reveal(prompt.preview?.case ?? "no cases")})`)}`,
@@ -48,7 +51,7 @@ function showRenamed({ renamed }: BookDiff, style: Style): string[] {
     : [];
 }
 
-function showProblems({ changes, errors, skipped, partial, unwatched }: BookDiff, style: Style): string[][] {
+function showProblems({ changes, errors, skipped, partial }: BookDiff, style: Style): string[][] {
   const broken = changes.filter(({ status }) => status === "broken");
   const stopped = broken.length > 0 ? [`This stops ${countReach(broken)}:`, ...indent(showReach(broken, style))] : [];
   const title = style.bold(broken.length > 0 ? "Newly broken" : "New errors");
@@ -56,13 +59,10 @@ function showProblems({ changes, errors, skipped, partial, unwatched }: BookDiff
     errors.length > 0 ? [title, ...indent([...showDiagnostics(errors, style), ...stopped])] : [],
     skipped.length > 0 ? [`Broken on both sides, and not compared: ${listSome(skipped.map(reveal))}.`] : [],
     partial.map((item) => style.yellow(`${reveal(item.prompt)} ${describePartly(item)}`)),
-    unwatched.length > 0
-      ? [style.bold(UNWATCHED.title), ...indent([...wrapList(unwatched.map(reveal)), style.dim(UNWATCHED.advice)])]
-      : [],
   ];
 }
 
-export function showDiff(diff: BookDiff, style: Style): string {
+function showChanges(diff: BookDiff, style: Style): string {
   const withStatus = (status: Status): PromptChange[] =>
     diff.prompts.filter((prompt) => prompt.status === status && !prompt.unwatched);
   return joinBlocks([
@@ -83,8 +83,25 @@ export function showDiff(diff: BookDiff, style: Style): string {
     showCases("Removed cases", "removed", diff, style),
     showCases("Fixed cases", "fixed", diff, style),
     ...showProblems(diff, style),
-    summarize(diff),
   ]);
+}
+
+/** All that is not a change to a watched prompt, and then the closing lines. `show` is for the prompts that are not watched. */
+function showRest(diff: BookDiff, style: Style, show: (rest: BookDiff) => string): string {
+  const { notWatched } = diff;
+  const looked = describeLooked(diff) + (diff.setAside?.length && !style.listsAll ? " `--all` lists them." : "");
+  return joinBlocks([
+    notWatched && [
+      style.bold(UNWATCHED.title),
+      ...indent([...show(notWatched).split("\n"), "", style.dim(UNWATCHED.advice)]),
+    ],
+    ...showOtherProse(diff, style),
+    [summarize(diff), ...(looked ? [style.dim(looked)] : [])],
+  ]);
+}
+
+export function showDiff(diff: BookDiff, style: Style): string {
+  return joinBlocks([showChanges(diff, style), showRest(diff, style, (rest) => showChanges(rest, style))]);
 }
 
 export function showDiffStat(diff: BookDiff, style: Style): string {
@@ -96,6 +113,6 @@ export function showDiffStat(diff: BookDiff, style: Style): string {
     table,
     showRenamed(diff, style),
     ...showProblems(diff, style),
-    summarize(diff),
+    showRest(diff, style, ({ prompts }) => wrapList(prompts.map(({ name }) => reveal(name))).join("\n")),
   ]);
 }

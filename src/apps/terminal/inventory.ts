@@ -16,6 +16,7 @@ function showPrompt(prompt: PromptSummary, style: Style): string[] {
   const facts = [
     ["about", prompt.description?.trim().split("\n")[0] ?? ""],
     ["inputs", prompt.inputs.map((name) => describeInput(name, prompt)).join(", ")],
+    ["part of", listSome(prompt.usedBy ?? [], 3)],
     ["axes", axes.join("  ")],
     [prompt.kind === "code" ? "samples" : "cases", listSome(prompt.cases, 6)],
   ].filter(([, value]) => value !== "");

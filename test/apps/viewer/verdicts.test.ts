@@ -22,7 +22,7 @@ describe.skipIf(!BROWSER)("verdicts in the browser", () => {
     project.write({ "agent/system_prompt.txt": "You are a helpful assistant. Answer the user's {question}.\n" });
     const { page, shows, button } = await openViewer(project, "page=review");
     await shows("main", "1 prompt changed, 1 prompt changed in logic, with no example found");
-    await shows(".change", /agent\/system_prompt.txt.*not watched/);
+    await shows(".change", /agent\/system_prompt.*not watched/);
     const rare = page.locator(".change", { hasText: "No example was found for p/rare" });
     expect(await rare.locator("ins").allTextContents()).toEqual(["thrice"]);
     await button("Accept all").click();
@@ -35,6 +35,17 @@ describe.skipIf(!BROWSER)("verdicts in the browser", () => {
     const edited = page.locator(".change", { hasText: "It changes what is sent, in p/ask" });
     await edited.getByRole("link", { name: "p/ask", exact: true }).click();
     await shows(".block", /Help <b>.*<\/b>\.$/);
+  });
+
+  test("the review shows what may be sent, and lists what was set aside", async () => {
+    const project = makeSnapshotted().write({
+      "ios/Chat.swift": 'let a = "Greet the <i>rider</i> by name"\n',
+      "README.md": "We sail at noon.\n",
+    });
+    const { page, shows } = await openViewer(project, "page=review");
+    await shows(".change", /ios\/Chat.swift:1.*may be sent.*Greet the <i>rider/);
+    await page.getByText("Set aside", { exact: true }).click();
+    await shows("details", "README.md:1 docs");
   });
 
   test("the editor gives each of the three verdicts, and a broken prompt has no outline", async () => {

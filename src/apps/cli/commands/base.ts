@@ -2,6 +2,7 @@ import { Command, Errors, Flags, Parser } from "@oclif/core";
 import { fail } from "../../../core/model/diagnostic.js";
 import { count, didYouMean, reveal } from "../../../core/model/wording.js";
 import type { Project } from "../../../repo/project.js";
+import { showDiagnostics } from "../../terminal/diagnostics.js";
 import { type Form, printLine } from "../../terminal/print.js";
 import { startProgress } from "../../terminal/progress.js";
 import { type Style, styleFor } from "../../terminal/style.js";
@@ -28,10 +29,15 @@ export function printReport(report: Report, asJson: boolean): void {
 /** Says it once, even in a process that reads the project again and again. */
 function noteDiscovery(): Project["onDiscovery"] {
   let isSaid = false;
-  return ({ files, guesses }) => {
-    const found = `No promptbook.json, so this uses the ${count(files.length, "file")} in which prompts were found. \`promptbook init\` shows and saves that choice.`;
+  return ({ files, guesses, warnings }) => {
+    const style = styleFor(process.stderr);
+    const used = files
+      ? `the ${count(files.length, "file")} in which prompts were found`
+      : "the prompts that were found";
+    const found = `No promptbook.json, so this uses ${used}. \`promptbook init\` shows and saves that choice.`;
     const lines = [found, ...guesses.map((guess) => `Guessed: ${reveal(guess)}.`)];
-    if (!isSaid) printLine(process.stderr, styleFor(process.stderr).dim(lines.join("\n")));
+    if (!isSaid)
+      printLine(process.stderr, [style.dim(lines.join("\n")), ...showDiagnostics(warnings, style)].join("\n"));
     isSaid = true;
   };
 }

@@ -38,7 +38,9 @@ export class Diff extends ProjectCommand {
       multipleNonGreedy: true,
     }),
     stat: Flags.boolean({ summary: "One line for each prompt that changed, with what that does to its tokens." }),
-    all: Flags.boolean({ summary: "List every prompt that a change reaches, however many." }),
+    all: Flags.boolean({
+      summary: "Cut nothing: list every prompt that a change reaches, and the prose that was set aside.",
+    }),
     format: Flags.option({ options: ["text", "markdown", "html"] as const, default: "text" as const })({
       summary: "markdown is a pull-request comment, and html is one self-contained page.",
     }),

@@ -34,7 +34,7 @@ export function Review(): JSX.Element {
         )}
       </div>
       <Loaded query={review}>
-        {({ summary, changes, problems }) => (
+        {({ summary, changes, problems, setAside = [] }) => (
           <>
             <p class="muted">
               Since the last commit: {summary} Accepting a change updates its snapshots, and commits nothing.
@@ -58,6 +58,22 @@ export function Review(): JSX.Element {
                 ))
               }
             </Paged>
+            {setAside.length > 0 && (
+              <details>
+                <summary>Set aside</summary>
+                <Paged items={setAside} size={100}>
+                  {(shown) => (
+                    <ul class="reach">
+                      {shown.map(({ file, line, reason }) => (
+                        <li>
+                          {file}:{line} <span class="muted">{reason}</span>
+                        </li>
+                      ))}
+                    </ul>
+                  )}
+                </Paged>
+              </details>
+            )}
             {changes.every(({ accepts }) => accepts.length === 0) && problems.length === 0 && (
               <p class="muted">✓ Every snapshot is up to date.</p>
             )}

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import type { Context } from "../../../core/model/context.js";
-import { type Diagnostic, distinct, refuse } from "../../../core/model/diagnostic.js";
+import { type Diagnostic, distinct, formatPlace, refuse } from "../../../core/model/diagnostic.js";
 import { count } from "../../../core/model/wording.js";
 import { diffProject } from "../../../review/diff/diff.js";
 import { displayPieces } from "../../../review/diff/display.js";
@@ -8,7 +8,16 @@ import { type Hunk, plainRow } from "../../../review/diff/hunks.js";
 import { isLogic, orderChanges } from "../../../review/diff/order.js";
 import { describePartly, summarizeReach, tabulateReach } from "../../../review/diff/reach.js";
 import type { BookDiff, LogicGroup } from "../../../review/diff/result.js";
-import { countReach, describeLogic, previewRows, summarize } from "../../../review/diff/summary.js";
+import {
+  countReach,
+  describeLogic,
+  describeLooked,
+  describeUnparsed,
+  POSSIBLE_TITLE,
+  possibleRows,
+  previewRows,
+  summarize,
+} from "../../../review/diff/summary.js";
 import { applyDecision } from "../../../review/snapshot/apply.js";
 import { OUTLINE } from "../../../review/snapshot/paths.js";
 import { listQuestions, type Question, reviewSnapshots } from "../../../review/snapshot/review.js";
@@ -32,6 +41,7 @@ export interface Changes {
   summary: string;
   changes: Change[];
   problems: Diagnostic[];
+  setAside?: BookDiff["setAside"];
 }
 
 const display = (hunk: Hunk): Hunk => ({
@@ -57,11 +67,20 @@ function toLogicChange(group: LogicGroup): Change {
 }
 
 /** What a reviewer should know, though no rendered text shows it. */
-function listNotices({ renamed, unwatched, partial }: BookDiff): Change[] {
+function listNotices({ renamed, notWatched, partial, possible = [], unparsed = [] }: BookDiff): Change[] {
   const notice = (title: string, reach: string): Change => ({ title, reach, hunks: [], prompts: [], accepts: [] });
   return [
     ...renamed.map(({ from, to }) => notice(`${from} → ${to}`, "prompt renamed")),
-    ...unwatched.map((name) => notice(name, "changed, and not watched: it looks like a prompt")),
+    ...(notWatched ? toChanges(notWatched).changes : []).map((change) => ({
+      ...change,
+      reach: `${change.reach}, not watched`,
+      prompts: [],
+    })),
+    ...possible.map((each) => ({
+      ...notice(formatPlace(each), POSSIBLE_TITLE.toLowerCase()),
+      hunks: [display({ rows: possibleRows(each) })],
+    })),
+    ...unparsed.map((each) => notice(formatPlace(each), describeUnparsed(each))),
     ...partial.map((item) => notice(item.prompt, describePartly(item))),
   ];
 }
@@ -95,7 +114,8 @@ export function toChanges(diff: BookDiff): Changes {
       };
     });
   return {
-    summary: summarize(diff),
+    summary: `${summarize(diff)} ${describeLooked(diff)}`.trim(),
+    setAside: diff.setAside,
     changes: [...edits, ...others, ...listNotices(diff)],
     problems: [...diff.errors, ...diff.weakened, ...diff.warnings],
   };
@@ -154,7 +174,7 @@ export function reviewWorkTree(live: LiveProject): Promise<Changes> {
       if (same) same.change.accepts.push(id);
       else changes.push(asked);
     }
-    return { summary, changes, problems: distinct([...plan.errors, ...problems]) };
+    return { summary, changes, problems: distinct([...plan.errors, ...problems]), setAside: diff?.setAside };
   });
 }
 
