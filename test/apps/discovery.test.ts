@@ -9,7 +9,7 @@ test("with no settings, the commands that only read use what is found, say so, a
   for (const command of ["ls", "resolve answer", "diff", "lint", "coverage"]) {
     const { code, stderr } = project.run(command);
     expect({ command, code }).toEqual({ command, code: 0 });
-    expect(stderr).toContain("No promptbook.json, so this uses the 5 files in which prompts were found.");
+    expect(stderr).toMatch(/No promptbook.json, so this uses the (5 files in which prompts|prompts that) were found/);
   }
   expect(project.run("resolve answer").stdout).toContain("Be thorough.");
   expect(project.tree()).toEqual(before);
@@ -146,4 +146,96 @@ test("each .prompty of the project's own is found, beside a copy that is not", a
 test("the braces of LaTeX are not taken for fields", () => {
   const text = "You are an expert in LaTeX. Start with \\documentclass[a4]{article} and \\begin{document}.";
   expect(makeRepo({ "prompts/tex.md": text }).json("resolve tex").text).toBe(text);
+});
+
+test("a file that code loads into a prompt is one wherever it lies, and is read as the code reads it", () => {
+  const project = makeRepo({
+    "docs/house.md": "Pitches are written as {row}-{number}.\n",
+    "docs/other.md": "Pitches are small and green.\n",
+    "data/ask.txt": "Ask about {topic} today.\n",
+    "app/tools/db/instructions.jinja2": "Query the {{ table }} table first.\n",
+    "cmd/skills/guide.md": "Keep it short for them.\n",
+    "cmd/main.go": "package main\n//go:embed skills/*\nvar systemPrompts embed.FS\n",
+    "app/agent.py": [
+      'send({"role": "system", "content": open("docs/house.md").read()})',
+      'send({"role": "user", "content": Path("data/ask.txt").read_text().format(topic=t)})',
+      "",
+    ].join("\n"),
+  });
+  const names = ["app/tools/db/instructions", "cmd/skills/guide", "data/ask", "docs/house"];
+  expect(project.json("ls").prompts.map(({ name }) => name)).toEqual(names);
+  expect(project.json("resolve house").text).toBe("Pitches are written as {row}-{number}.\n");
+  expect(project.json("resolve data/ask --ctx topic=tides").text).toBe("Ask about tides today.\n");
+  for (const [file, text] of Object.entries<string>(project.tree()))
+    if (!/\.(?:py|go)$/.test(file)) project.write({ [file]: `${text}Mind the gap.\n` });
+  project.commit();
+  expect(project.json("diff HEAD^!")).toMatchObject({
+    prompts: names.map((name) => ({ name })),
+    setAside: [{ file: "docs/other.md" }],
+  });
+});
+
+test("recordings, results and stop sequences are no prompts", async () => {
+  const request = { model: "m", messages: [{ role: "system", content: "You are a helpful assistant." }] };
+  const files = {
+    "tests/llm/traces/one.json": JSON.stringify(request),
+    "tests/llm/case_1/prompt.yaml": "user_prompt: You are a helpful assistant. What is wrong with the pod?\n",
+    "runs/2024/call.json": JSON.stringify({ ...request, usage: { prompt_tokens: 9 } }, null, 2),
+    "bench/eval_results/prompts.json": JSON.stringify({
+      prompt: "You are a helpful assistant. Answer the user's question.",
+    }),
+    "prompts/Chat/config.json": JSON.stringify({
+      completion: { stop_sequences: ["Human says this:", "The AI says {that}:"] },
+    }),
+  };
+  expect(await findPrompts(files)).toEqual([]);
+});
+
+test("a guide among the prompts is passed over, and a guessed syntax that does not fit is text", () => {
+  const project = makeRepo({
+    "prompts/STYLE.md": "Wrap optional text in `{% if … %}`, and keep it short.\n",
+    "prompts/teach.md": "You are a tutor. Explain what `{% if … %}` does.\n",
+    "prompts/ci.md": "You are a build engineer. Explain `${{ matrix.os }}` to the user.\n",
+  });
+  expect(project.run("init").code).toBe(0);
+  expect(project.json("ls").prompts.map(({ name }) => name)).toEqual(["prompts/ci", "prompts/teach"]);
+  expect(project.json("resolve ci").text).toContain("`${{ matrix.os }}`");
+});
+
+test("many files of one kind get one entry with no place in a list, and `exclude` is remembered", () => {
+  const toolset = (name) =>
+    `sets:\n  ${name}:\n    owner: team-${name}\n    user_prompt:\n      - You are an expert. Check the {{ item }}.\n      - You are an expert. Say {{ so.\n`;
+  const project = makeRepo(
+    Object.fromEntries(["a", "b", "c", "d", "e"].map((name) => [`app/sets/${name}.yaml`, toolset(name)])),
+  );
+  expect(project.json("init").found.sources).toEqual([
+    { files: "app/sets/*.yaml", keys: "**.user_prompt.*", syntax: "text" },
+  ]);
+  project.write({ "lab/prompts/try.txt": "You are a tutor.\n" });
+  expect(project.json("init").found.files).toEqual(["lab/prompts/try.txt"]);
+  project.edit("promptbook.json", '"sources"', '"exclude": ["lab/**", "app/sets/e.yaml"], "sources"');
+  expect(project.json("init").found).toBeUndefined();
+  expect(project.json("ls").prompts).toHaveLength(8);
+});
+
+test("init that finds nothing says what it looked for", () => {
+  expect(makeRepo({ "a.py": "x = 1\n" }).run("init").stdout).toMatch(
+    /No prompts were found.*It looked at templates.*python/s,
+  );
+});
+
+test("the code's options are found whatever git's config, and those that we lack are named", () => {
+  const project = makeRepo({
+    "app/prompts/ask.j2": "{% if a %}\nAsk.\n{% endif %}\n",
+    "app/mail/prompts/say.j2": "Say {{ a }}.\n",
+    "app/mail/env.py": 'env = Environment(\n    variable_start_string="<<",\n    autoescape=select_autoescape(),\n)\n',
+    "app/render.py": "env = Environment(trim_blocks=True, autoescape=True)\n",
+  });
+  project.git("config", "submodule.recurse", "true");
+  const { found, warnings } = project.json("init");
+  expect(found.sources).toContainEqual(expect.objectContaining({ trimBlocks: true }));
+  expect(warnings.map(({ code, file, line }) => `${code} ${file}:${line}`).sort()).toEqual([
+    "unsupported-option app/mail/env.py:2",
+    "unsupported-option app/render.py:1",
+  ]);
 });

@@ -6,9 +6,9 @@ import { isWithin } from "../../formats/common/paths.js";
 import { CONFIG_FILE, FORMAT_VERSION } from "../../formats/config.js";
 import { findNamed } from "../../formats/index.js";
 import { spellEntry } from "../../formats/sources/settings.js";
+import { discover, discoverUnlessBook } from "../../repo/discovery/discover.js";
+import type { Discovery } from "../../repo/discovery/files.js";
 import { exists } from "../../repo/files/write.js";
-import type { Discovery } from "../../repo/load/discover.js";
-import { discover, discoverUnlessBook } from "../../repo/load/discover.js";
 import { gatesFolder } from "../../repo/load/gates.js";
 import type { Project } from "../../repo/project.js";
 
@@ -17,15 +17,16 @@ import type { Project } from "../../repo/project.js";
 /** The prompts that the project's settings and its book leave out. */
 export function discoverRest(project: Project, { settings, sources }: Book): Promise<Discovery> {
   const named = findNamed(settings);
+  const isExcluded = compileGlobs([settings, ...(settings.sources ?? [])].flatMap(({ exclude = [] }) => exclude));
   const isTaken = (path: string): boolean =>
     Object.hasOwn(sources, path) ||
     named.has(path) ||
     // Someone has looked at it, and said no.
-    (settings.sources ?? []).some(({ exclude = [] }) => compileGlobs(exclude)(path)) ||
+    isExcluded(path) ||
     [settings.snapshotsDir, gatesFolder(settings.promptsDir)].some(
       (folder) => folder !== "." && isWithin(folder, path),
     );
-  return discover(project.root, project.parsed, isTaken);
+  return discover(project.root, project.parsed, { isTaken, isForSettings: true });
 }
 
 /** For the hook, which judges no commit on a guess, and so would pass them all. */

@@ -6,13 +6,14 @@ import { fail } from "../../core/model/diagnostic.js";
 import { joinPath } from "../../formats/common/paths.js";
 import { CONFIG_FILE } from "../../formats/config.js";
 import { findNamed } from "../../formats/index.js";
+import { LANGUAGES } from "../../formats/source-code/index.js";
 import { spellEntry } from "../../formats/sources/settings.js";
+import { discoverUnlessBook } from "../../repo/discovery/discover.js";
+import type { Discovery } from "../../repo/discovery/files.js";
 import { openWorkTree } from "../../repo/files/work-tree.js";
 import { exists, writeFile } from "../../repo/files/write.js";
 import { warnOfIgnored } from "../../repo/git/ignored.js";
 import { findRepository } from "../../repo/git/repository.js";
-import type { Discovery } from "../../repo/load/discover.js";
-import { discoverUnlessBook } from "../../repo/load/discover.js";
 import { loadConfig } from "../../repo/load/settings.js";
 import { readTemplate, TEMPLATES } from "../../repo/package.js";
 import type { Project } from "../../repo/project.js";
@@ -35,11 +36,15 @@ export interface InitResult {
     /** False if there were settings already, which are the user's to change. */
     saved: boolean;
   };
+  /** What was looked for, if nothing was found. */
+  searched?: string;
   /** The pre-commit hook that now runs the check, if that was asked for. */
   hook?: string;
   errors: Diagnostic[];
   warnings: Diagnostic[];
 }
+
+const SEARCHED = `templates, Markdown and text files, strings in YAML, TOML and JSON, and strings in code (${Object.keys(LANGUAGES).join(", ")})`;
 
 export interface InitOptions {
   /** Write the starter book even if there are prompts. */
@@ -65,12 +70,12 @@ async function chooseBookDir(project: Project, { settings }: Book, isApplication
 async function planFiles(
   project: Project,
   wantsStarter: boolean,
-): Promise<Pick<InitResult, "adopted" | "found"> & { files: Map<string, string> }> {
+): Promise<Pick<InitResult, "adopted" | "found" | "warnings"> & { files: Map<string, string> }> {
   const { root } = project;
   const hasSettings = exists(root, CONFIG_FILE);
-  const application = hasSettings ? undefined : await discoverUnlessBook(root, project.parsed);
+  const application = hasSettings ? undefined : await discoverUnlessBook(root, project.parsed, { isForSettings: true });
   const book = await project.load();
-  const { entries, ...found } = application ?? (await discoverRest(project, book));
+  const { entries, warnings, ...found } = application ?? (await discoverRest(project, book));
   const bookDir = await chooseBookDir(project, book, application !== undefined);
   const starter = await readStarter(bookDir);
   // Starter files alone, with no snapshot yet, are what an interrupted run leaves.
@@ -90,6 +95,7 @@ async function planFiles(
   return {
     files: new Map([[CONFIG_FILE, spellSettings(promptsDir, entries)], ...(adopted ? [] : starter)]),
     adopted,
+    warnings,
     found: entries.length > 0 ? { ...found, sources: entries.map(spellEntry), saved: !hasSettings } : undefined,
   };
 }
@@ -97,7 +103,7 @@ async function planFiles(
 /** Sets a project up, and writes the snapshots that are missing. Never overwrites. */
 async function initBook(project: Project, wantsStarter: boolean): Promise<InitResult> {
   const { root } = project;
-  const { files, adopted, found } = await planFiles(project, wantsStarter);
+  const { files, adopted, found, warnings } = await planFiles(project, wantsStarter);
   const kept = [...files.keys()].filter((path) => exists(root, path));
   const fresh = [...files].filter(([path]) => !kept.includes(path));
   for (const [path, text] of fresh) writeFile(root, path, text);
@@ -111,7 +117,8 @@ async function initBook(project: Project, wantsStarter: boolean): Promise<InitRe
     adopted,
     found,
     errors: plan.errors,
-    warnings: book.diagnostics.filter(({ code }) => code === "empty-source"),
+    warnings: [...warnings, ...book.diagnostics.filter(({ code }) => code === "empty-source")],
+    searched: found || adopted || wantsStarter ? undefined : SEARCHED,
   };
 }
 

@@ -1,6 +1,7 @@
 import { groupBy } from "../../core/model/collections.js";
 import { count, reveal } from "../../core/model/wording.js";
 import { dirName, joinPath } from "../../formats/common/paths.js";
+import { isLanguage } from "../../formats/source-code/index.js";
 import type { Style } from "../terminal/style.js";
 import { indent, joinBlocks } from "../terminal/style.js";
 import { spellEntries } from "./found.js";
@@ -37,6 +38,11 @@ function showFound({ files, sources, guesses, saved }: Required<InitResult>["fou
       style.bold("Guessed"),
       ...indent([
         "each syntax, from the files' names and text",
+        ...(sources.some((entry) => "syntax" in entry && isLanguage(String(entry.syntax)))
+          ? [
+              "which strings in code are prompts. `promptbook ls` gives the evidence, and a comment `promptbook: ignore` leaves one out.",
+            ]
+          : []),
         ...guesses.map(reveal),
         ...(hasJinja
           ? [
@@ -48,12 +54,16 @@ function showFound({ files, sources, guesses, saved }: Required<InitResult>["fou
   ]);
 }
 
-export function showInit({ created, kept, adopted, found, hook }: InitResult, style: Style): string {
+export function showInit({ created, kept, adopted, found, searched, hook }: InitResult, style: Style): string {
   const edit = adopted ? "edit a prompt" : "edit fragments/persona.md in the new book";
   const check = found?.saved ? "check promptbook.json, " : "";
   const idle = found ? "Nothing was changed." : "The project is set up already.";
   return joinBlocks([
     found && showFound(found, style),
+    searched !== undefined && [
+      style.bold("No prompts were found, so this is a starter book"),
+      ...indent([`It looked at ${searched}.`, "If it missed yours, name them under `sources` in promptbook.json."]),
+    ],
     created.length > 0 && [style.bold("Created"), ...listFiles(created)],
     kept.length > 0 && [style.bold("Left as they were"), ...listFiles(kept)],
     hook !== undefined && `The pre-commit check is in ${reveal(hook)}.`,
