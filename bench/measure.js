@@ -46,7 +46,7 @@ writeFileSync(
 );
 
 /** A `server` is timed until it prints its address. */
-async function time({ args, env, before, server, memory, ...options }) {
+export async function time({ args, env, before, server, memory, ...options }) {
   writeFileSync(peaks, "");
   before?.();
   const start = performance.now();

@@ -2,6 +2,7 @@
 // Usage: npm run bench [-- NAME...]
 
 import { availableParallelism, cpus } from "node:os";
+import { benchCode } from "./code.js";
 import { benchGrowth, benchLarge, benchResolve } from "./commands.js";
 import { benchLog } from "./log.js";
 import { benchRender } from "./render.js";
@@ -24,6 +25,7 @@ const benches = {
   templates: benchTemplates,
   sources: benchSources,
   jinja: benchJinja,
+  code: benchCode,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benches);
 
