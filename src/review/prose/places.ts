@@ -5,6 +5,7 @@ import { findReasonInCall } from "../../formats/source-code/evidence/names.js";
 import {
   dealsWithModel,
   findReasonInPath,
+  isBundle,
   isInModelFolder,
   isInPromptFolder,
 } from "../../formats/source-code/evidence/places.js";
@@ -48,7 +49,7 @@ export function judgeFile(path: string, text: string, isLoaded: boolean): FileJu
     judge: (lines) => (hasSign(lines) ? POSSIBLE : verdict),
   });
   const reason = findReasonInPath(path);
-  if (reason) return all(aside(reason));
+  if (reason || isBundle(text)) return all(aside(reason ?? "generated or vendored"));
   if (isLoaded) return all(POSSIBLE);
   if (AGENT_FILE.test(path)) return all(aside("a coding agent's instructions"));
   const isNear = (isInModelFolder(path) || isInPromptFolder(path)) && !FOR_READERS.test(path);

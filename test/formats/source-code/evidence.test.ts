@@ -61,6 +61,9 @@ const ROWS = {
     ["app/prompts.py", `CLOSING = ${T}`, "prompt"],
     ["app/prompts.py", `logging.warning(${T})`, "a log"],
     ["a.py", `click.prompt(${T})`, "the terminal"],
+    ["locales/en.js", `export default { systemPrompt: ${T} };`, "a page"],
+    ["locales/en.js", 'export default { systemPrompt: "You are a travel agent at the harbour." };', "prompt"],
+    ["out/cli.cjs", `var __create = Object.create;\nvar SYSTEM_PROMPT = ${T};`, "generated or vendored"],
     ["a.tsx", `const a = <Field hint=${T} />;`, "a page"],
   ],
   wording: [

@@ -3,7 +3,14 @@ import { findAbove, nameOf } from "../nodes.js";
 import type { Code, Module } from "../tree.js";
 import { Flow } from "./flow.js";
 import { saysTool } from "./names.js";
-import { dealsWithModel, isInInterface, isInModelFolder, isInPromptFolder, isInToolFolder } from "./places.js";
+import {
+  dealsWithModel,
+  isBundle,
+  isInInterface,
+  isInModelFolder,
+  isInPromptFolder,
+  isInToolFolder,
+} from "./places.js";
 import { listSdks } from "./sdks.js";
 import { isToolClass } from "./tools.js";
 import { MAX_HOPS, type Seen, TOOL, type Trail } from "./trail.js";
@@ -28,6 +35,8 @@ export class Judge {
   readonly #isAmongPrompts: boolean;
   readonly #isAmongTools: boolean;
   readonly #isInInterface: boolean;
+  readonly #isTranslation: boolean;
+  readonly #isBundle: boolean;
   readonly #testsStart: number;
 
   /** `imports` is the source of the module's imports. */
@@ -36,6 +45,8 @@ export class Judge {
     const required = text.match(/\b(?:require|import)\b[ (]*["'][^"'\n]+["']|\bRubyLLM\b|\bOpenAI::/g) ?? [];
     const sdks = listSdks([imports, ...required].join("\n"));
     this.#isInInterface = isInInterface(path);
+    this.#isTranslation = /(?:^|\/)(?:locales?|i18n|l10n|translations?)\//i.test(path);
+    this.#isBundle = isBundle(text);
     this.#testsStart = module.language.testsStart?.exec(text)?.index ?? text.length;
     this.flow = new Flow(module, sdks, dealsWithModel(path, text) && (sdks.length > 0 || !this.#isInInterface));
     this.#isAmongPrompts = isInPromptFolder(path);
@@ -44,6 +55,7 @@ export class Judge {
 
   /** `text` is what the literal pieces of `node` say. Undefined if there is no evidence either way. */
   judge(node: Code, text: string): Verdict | undefined {
+    if (this.#isBundle) return aside("generated or vendored");
     if (node.start > this.#testsStart) return aside("a test");
     const words = countWords(text);
     // A single word is more often a name or a unit, so only its own place can make it a prompt.
@@ -60,6 +72,8 @@ export class Judge {
       return aside(reason);
     if (found?.place === "prompt" && found.isByName) {
       if (isLabel(text)) return aside("a page");
+      // Most translations under a key such as `systemPrompt` are the labels of a form that edits one.
+      if (this.#isTranslation && !speaksToModel(text, true)) return words >= LONG_WORDS ? POSSIBLE : aside("a page");
       // A screen has prompts of its own, which are short.
       if (this.#isInInterface && words < 6 && found.role !== "system") return POSSIBLE;
     }
@@ -82,6 +96,7 @@ export class Judge {
   /** For a text with no evidence either way. `hasPrompts` says that another text of the file is sent. */
   judgeRest(text: string, hasPrompts: boolean): Verdict {
     const { path } = this.flow.module;
+    if (this.#isTranslation) return aside("a page");
     const isNear = hasPrompts || this.flow.sdks.length > 0 || isInModelFolder(path) || isInToolFolder(path);
     if (!isNear) return aside("far from any model");
     return this.#isInInterface && !hasPrompts && countWords(text) < 2 * LONG_WORDS ? aside("a page") : POSSIBLE;

@@ -22,6 +22,10 @@ export function findReasonInPath(path: string): Reason | undefined {
   return ASIDE.find(([pattern]) => pattern.test(path))?.[1];
 }
 
+/** What esbuild and webpack put at the top of their output. Its sources are reviewed, and not the bundle. */
+export const isBundle = (text: string): boolean =>
+  /^var __(?:create|defProp|commonJS) = |^\/\*{6}\/ /m.test(text.slice(0, 2000));
+
 /** The file's name and its own folder. The name of a package says nothing of one file in it. */
 const toNearWords = (path: string, folders = 1): string =>
   toWords(
