@@ -177,3 +177,11 @@ test.skipIf(!PROGRAMS)("an edit to a string that is no prompt is quiet", () => {
       setAside: { length: 1 },
     });
 });
+
+test("a prompt keeps its function's name when its text is returned through another variable", () => {
+  const start =
+    'def build_prompt():\n    """Makes the text for one rider."""\n    lines = ["You sell ferry tickets."]\n';
+  const project = makeRepo({ "app/agent.py": `${start}    return "".join(lines)\n` });
+  project.write({ "app/agent.py": `${start}    text = "".join(lines)\n    return text.strip()\n` });
+  expect(project.json("diff")).toMatchObject({ prompts: [], renamed: [] });
+});

@@ -41,15 +41,20 @@ export function findWritten(inner: Code, outer: Code): Code | undefined {
   return holds(target, inner) ? undefined : target;
 }
 
-/** Whether a function gives back this variable, perhaps joined or trimmed. */
-function isReturned(name: string, scope: Code): boolean {
+/** A call whose result is still the same text. */
+const SHAPING = /^(?:(?:join|trim|redact|saniti[sz]e|truncate)\w*|filter|l?r?strip|(?:to_?)?string|dedent|ok)$/i;
+
+/** Whether a function gives back this variable, perhaps joined or trimmed, or through up to `hops` others. */
+function isReturned(name: string, scope: Code, hops = 2): boolean {
   return listUses(name, scope).some((use) => {
     let node = use;
     const isShaping = (outer: Code): boolean =>
-      outer.kind === "member" ||
-      (outer.kind === "call" &&
-        /^(?:join\w*|filter|l?r?strip|trim\w*|(?:to_?)?string|dedent|ok)$/i.test(calleeOf(outer)));
+      outer.kind === "member" || (outer.kind === "call" && SHAPING.test(calleeOf(outer)));
     while (node.parent && isShaping(node.parent)) node = node.parent;
+    const written = node.parent?.kind === "assign" && findWritten(node, node.parent);
+    const [next, member] = written ? pathOf(written) : [];
+    if (next !== undefined)
+      return member === undefined && next !== name && hops > 0 && isReturned(next, scope, hops - 1);
     const isLast =
       node.module.language.returnsLast && node.parent?.parent === scope && node.parent.children.at(-1) === node;
     return (node.parent?.kind === "return" && findAbove(node, "function") === scope) || isLast;

@@ -80,16 +80,16 @@ function toSymbol(name: string, texts: readonly Found[]): TextSymbol {
   return { name, line: (kept[0] as Found).node.line, sent, messages: joinPieces(pieces, sent?.use === "instructions") };
 }
 
+/** Such a text is no part of a prompt, even in a definition that holds one. */
+const isNeverSent = (verdict: Verdict | undefined): boolean =>
+  verdict?.place === "aside" && /^(?:docs|a log|an exception)$/.test(verdict.reason);
+
 /** `marker` is what a comment says of its definition. */
 function judgeText(judge: Judge, node: Code, segments: readonly Segment[], marker?: string): Verdict | undefined {
   if (marker === "ignore") return aside("marked to be ignored");
   const words = wordsOf(segments);
   const judged = judge.judge(node, words);
-  if (
-    marker === "prompt" &&
-    judged?.place !== "prompt" &&
-    !(judged?.place === "aside" && /^(?:docs|a log|an exception)$/.test(judged.reason))
-  )
+  if (marker === "prompt" && judged?.place !== "prompt" && !isNeverSent(judged))
     return sent("instructions", "a comment says so");
   const isMessage =
     judged?.place === "prompt" &&
@@ -155,7 +155,8 @@ export function scanModule(module: Module, extent: Extent): Scan {
     found.push({ node, segments, verdict, holder: findHolder(node, judge.flow, isDescription) });
   }
 
-  const symbols = [...groupBy(found, ({ holder }) => holder.name)]
+  const named = extent === "strings" ? found : found.filter(({ verdict }) => !isNeverSent(verdict));
+  const symbols = [...groupBy(named, ({ holder }) => holder.name)]
     .filter(([, texts]) => extent !== "prompts" || texts.some(({ verdict }) => verdict?.place === "prompt"))
     .map(([name, texts]) => toSymbol(name, texts));
   const hasPrompts = symbols.some((symbol) => symbol.sent);

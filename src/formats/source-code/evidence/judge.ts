@@ -120,7 +120,9 @@ export class Judge {
   #judgeDescription(text: string, { names, isOfRecord }: Seen): Verdict {
     const { isNear, sdks } = this.flow;
     if (this.#isAmongPrompts) return sent("a schema's descriptions", "its file is named for prompts");
-    if (isNear && !isOfRecord && (this.#isAmongTools || names.some(saysTool)))
+    // A framework's own record of a tool is not the tool's input.
+    const namesTool = (name: string): boolean => saysTool(name) && !/(?:config|spec|meta(?:data)?|state)$/i.test(name);
+    if (isNear && !isOfRecord && (this.#isAmongTools || names.some(namesTool)))
       return sent("a tool's definition", "its schema is among tools");
     if (describesTool(text) || speaksToModel(text, isNear))
       return sent("a tool's definition", "it is worded as one speaks to a model");

@@ -65,7 +65,7 @@ const KEYS: [RegExp, Reason][] = [
   ],
   [/^(?:help|usage|epilog|metavar|describe|short|long|banner|longabout|about)$|help$/, "the terminal"],
   [
-    /^(?:name|id|key|type|model|role|url|uri|href|path|cwd|pattern|regex|selector|event|version|useragent|authorization|contenttype|accept)$|(?:apikey|regex|url)$/,
+    /^(?:name|id|key|type|model(?:name|id)?|role|url|uri|href|path|cwd|pattern|regex|selector|event|version|useragent|authorization|contenttype|accept)$|(?:apikey|regex|url)$/,
     "a name or a pattern",
   ],
   [/sql$/, "SQL"],

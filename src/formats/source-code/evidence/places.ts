@@ -12,7 +12,7 @@ const ASIDE: [RegExp, Reason][] = [
     "a recording",
   ],
   [
-    /(?:^|\/)(?:(?:\w+[_-])?tests?(?:[_-]\w+)?|__(?:tests|mocks)__|specs?|e2e|testing|mocks?|\w+\.Tests?|[a-z]+Test)\/|(?:^|\/)(?:test_[^/]*|conftest\.py|tests?\.\w+)$|[._-](?:test|spec|eval|stories|mock|bench)\.\w+$|_tests\.\w+$|[a-z]Tests?\.(?:java|kt|cs|php|swift)$/,
+    /(?:^|\/)(?:(?:\w+[_-])?tests?(?:[_-]\w+)?|__(?:tests|mocks)__|specs?|e2e|testing|mocks?|\w+\.Tests?|[a-z]+Test)\/|(?:^|\/)(?:test_[^/]*|conftest\.py|(?:unit_?)?tests?\.\w+)$|[._-](?:test|spec|eval|stories|mock|bench)\.\w+$|_tests\.\w+$|[a-z]Tests?\.(?:java|kt|cs|php|swift)$/,
     "a test",
   ],
 ];
