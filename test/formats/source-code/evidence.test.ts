@@ -21,6 +21,8 @@ const ROWS = {
     ["a.ts", `${AI}const s = z.object({ a: z.string().describe(${T}) });\ngenerateObject({ schema: s });`, "prompt"],
     ["a.py", `${OPENAI}class A(BaseModel):\n    a: str = Field(description=${T})\nask(response_format=A)`, "prompt"],
     ["a.py", `${OPENAI}class A(BaseModel):\n    a: str = Field(description=${T})`, "possible"],
+    ["a.py", `${OPENAI}class A(BaseModel):\n    ""${T}""`, "docs"],
+    ["a.py", `${OPENAI}class ToolSpec(BaseModel):\n    a: str = Field(description=${T})`, "possible"],
     ["a.ts", `const env = z.object({ PORT: z.number().describe(${T}) }).parse(process.env);`, "settings"],
   ],
   "a tool's result": [

@@ -84,7 +84,11 @@ export class Judge {
       trail.seen.isReturned &&
       !names.some((name) => /getDescription|display|confirm|render|title|label|summary/i.test(name));
     if (found && !(isDescription && found.place === "aside" && found.reason === "docs")) return found;
-    if (isDescription) return isToolClass(findAbove(node, "class")) ? TOOL : this.#judgeDescription(text, trail.seen);
+    if (isDescription) {
+      const verdict = isToolClass(findAbove(node, "class")) ? TOOL : this.#judgeDescription(text, trail.seen);
+      // Nearly every class has a docstring, so nearness to a model says little about one.
+      return verdict === POSSIBLE && node.kind === "doc" && node.type === "string" ? aside("docs") : verdict;
+    }
     if (words >= 2 && this.#isAmongPrompts) return sent("instructions", "its file is named for prompts");
     if (speaksToModel(text, this.flow.isNear)) return sent("instructions", "it is worded as one speaks to a model");
     const owner = words >= 3 && isReturned ? findAbove(node, "class") : undefined;
