@@ -42,7 +42,7 @@ interface Found {
 
 /** A string of one word, or of none, is looked at only after such a name. */
 const TELLING =
-  /(?:prompt|instruction|content|system|description|message)\w*["']?\s*(?:[:=(,]|\+=|=>|:=)\s*[(f]?$|\breturn\s+f?$/i;
+  /(?:prompt|instruction|content|system|description|message|input)\w*["']?\s*(?:[:=(,]|\+=|=>|:=)\s*[(f]?$|\breturn\s+f?$/i;
 const MARKER = /\bpromptbook: *(prompt|ignore)\b/;
 
 type Range = { start: number; end: number };
@@ -91,9 +91,13 @@ function judgeText(judge: Judge, node: Code, segments: readonly Segment[], marke
   const judged = judge.judge(node, words);
   if (marker === "prompt" && judged?.place !== "prompt" && !isNeverSent(judged))
     return sent("instructions", "a comment says so");
+  // One word, or none, is a prompt only as a message, or with placeholders beside it.
+  const hasLetter = /\p{L}/u.test(words);
   const isMessage =
     judged?.place === "prompt" &&
-    (judged.use === "a message" ? /\p{L}/u.test(words) : judged.isByName && segments.length > 1);
+    (judged.use === "a message"
+      ? hasLetter
+      : segments.length > 1 && (judged.isByName || (hasLetter && judged.use === "instructions")));
   return countWords(words) >= 2 || isMessage || marker ? judged : aside("a name or a pattern");
 }
 

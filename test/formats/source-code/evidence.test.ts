@@ -117,3 +117,8 @@ test("a file that is only named to the model, or written, is not loaded", async 
   );
   expect(loads.map(({ verdict }) => verdict)).toEqual([undefined, undefined]);
 });
+
+test("one word between placeholders is a prompt where an SDK is given it", async () => {
+  const { placeOf } = await scan("a.py", `${OPENAI}client.responses.create(input=f"{rider} asks: {question}")\n`);
+  expect(placeOf("asks")).toBe("prompt");
+});
