@@ -15,6 +15,7 @@ const ASIDE: [RegExp, Reason][] = [
     /(?:^|\/)(?:(?:\w+[_-])?tests?(?:[_-]\w+)?|__(?:tests|mocks)__|specs?|e2e|testing|mocks?|\w+\.Tests?|[a-z]+Test)\/|(?:^|\/)(?:test_[^/]*|conftest\.py|(?:unit_?)?tests?\.\w+)$|[._-](?:test|spec|eval|stories|mock|bench)\.\w+$|_tests\.\w+$|[a-z]Tests?\.(?:java|kt|cs|php|swift)$/,
     "a test",
   ],
+  [/(?:\.(?:bak|orig|rej|sw[op])|~)$/, "a backup"],
 ];
 
 /** Why nothing in a file is taken to be sent, whatever it says. */

@@ -13,6 +13,7 @@ export type Reason =
   | "code"
   | "a test"
   | "a recording"
+  | "a backup"
   | "docs"
   | "a comment"
   | "a name or a pattern"
