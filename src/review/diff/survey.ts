@@ -152,6 +152,7 @@ export async function surveyChange(
     revisions,
     rest.filter((file) => !isGenerated(file)),
   );
+  const read = [...files.values()];
   const job = { project, revisions, contents, books, watchedIn, files };
 
   const code = [...files.keys()].filter((file) => isOwnCode(file) || watchedIn.get(file)?.some(isInCode));
@@ -178,6 +179,8 @@ export async function surveyChange(
       inCode.prompts[side].filter((each) => !isWatched(each)),
       contents[side],
     );
+  // A file needs no mention if it is a prompt as a whole, or has only another encoding or other line endings.
+  const settled = read.filter(({ file, texts }) => !files.has(file) || texts.before === texts.after);
   const { possible, setAside } = accountForProse([...files.values()]);
   return {
     found: { before: addCode("before"), after: addCode("after") },
@@ -189,6 +192,6 @@ export async function surveyChange(
       ...rest.filter(isGenerated).map((file) => ({ file, line: 1, reason: "generated or vendored" })),
     ],
     unparsed: [...inCode.unparsed, ...unreadable.filter(({ file }) => !code.includes(file))],
-    looked: { files: changed.length, others: rest.length, code: code.length },
+    looked: { files: changed.length, others: rest.length - settled.length, code: code.length },
   };
 }
