@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { markWords } from "../../src/review/diff/display.js";
-import { ChangeCollector } from "../../src/review/diff/groups.js";
-import { highlight } from "../../src/review/diff/words.js";
+import { markWords } from "../../src/review/text/display.js";
+import { ChangeCollector } from "../../src/review/text/groups.js";
+import { highlight } from "../../src/review/text/words.js";
 import { awkwardText, messages } from "../support/arbitraries.js";
 
 const toOutput = (list) => ({

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { compareBooks } from "../../src/review/diff/compare.js";
-import { Rewording } from "../../src/review/diff/rewording/rewording.js";
+import { Rewording } from "../../src/review/diff/evidence/reworded.js";
 import "../support/arbitraries.js";
 import { decide, toEdits } from "../../src/review/snapshot/apply.js";
 import { groupSnapshotChanges } from "../../src/review/snapshot/changes.js";

@@ -3,8 +3,6 @@ import { type Diagnostic, formatDiagnostic, formatPlace } from "../../core/model
 import { count } from "../../core/model/wording.js";
 import { readTemplate } from "../../repo/package.js";
 import type { DiffReport } from "../../review/diff/diff.js";
-import { displayPieces, SIGNS } from "../../review/diff/display.js";
-import type { Row } from "../../review/diff/hunks.js";
 import { isLogic, orderChanges } from "../../review/diff/order.js";
 import { describePartly, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
 import type { BookDiff, ChangeGroup, LogicGroup } from "../../review/diff/result.js";
@@ -22,6 +20,8 @@ import {
   tabulatePrompts,
   UNWATCHED,
 } from "../../review/diff/summary.js";
+import { displayPieces, SIGNS } from "../../review/text/display.js";
+import type { Row } from "../../review/text/hunks.js";
 import { escapeHtml } from "./inert.js";
 
 /** More prompts than this, and their table starts closed, so that the changes stay on the first screen. */

@@ -3,8 +3,6 @@ import { groupBy } from "../../core/model/collections.js";
 import { type Diagnostic, formatDiagnostic, formatPlace } from "../../core/model/diagnostic.js";
 import { count, listSome, shorten } from "../../core/model/wording.js";
 import type { DiffReport } from "../../review/diff/diff.js";
-import { markWords, trimRow } from "../../review/diff/display.js";
-import type { Row } from "../../review/diff/hunks.js";
 import { isLogic, orderChanges } from "../../review/diff/order.js";
 import { describePartly, groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
 import type { BookDiff, CaseRef, ChangeGroup, LogicGroup, Possible, PromptChange } from "../../review/diff/result.js";
@@ -22,6 +20,8 @@ import {
   tabulatePrompts,
   UNWATCHED,
 } from "../../review/diff/summary.js";
+import { markWords, trimRow } from "../../review/text/display.js";
+import type { Row } from "../../review/text/hunks.js";
 import { codeBlock, inlineCode, tableRow } from "./inert.js";
 
 /** GitHub refuses a comment of more than 65,536 characters. This leaves room for what goes around the blocks. */

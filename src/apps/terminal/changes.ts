@@ -1,10 +1,10 @@
 import { groupBy } from "../../core/model/collections.js";
 import { count, listSome, reveal } from "../../core/model/wording.js";
-import { displayPieces, markWords, SIGNS, trimRow } from "../../review/diff/display.js";
-import type { Hunk, Row } from "../../review/diff/hunks.js";
 import { groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
 import type { CaseRef, ChangeGroup, LogicGroup } from "../../review/diff/result.js";
 import { commandFor, describeHunk, describeLogic } from "../../review/diff/summary.js";
+import { displayPieces, markWords, SIGNS, trimRow } from "../../review/text/display.js";
+import type { Hunk, Row } from "../../review/text/hunks.js";
 import { indent, type Style, tabulate } from "./style.js";
 
 /** Up to this many prompts get a line each, with their cases. Of more, only the first few are named. */

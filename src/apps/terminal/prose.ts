@@ -1,9 +1,9 @@
 // The changed prose that is under no prompt.
 import { formatPlace } from "../../core/model/diagnostic.js";
 import { count, reveal, shorten } from "../../core/model/wording.js";
-import type { Row } from "../../review/diff/hunks.js";
 import type { BookDiff, Possible } from "../../review/diff/result.js";
 import { describeUnparsed, POSSIBLE_TITLE, possibleRows } from "../../review/diff/summary.js";
+import type { Row } from "../../review/text/hunks.js";
 import { showRow } from "./changes.js";
 import { indent, type Style, tabulate } from "./style.js";
 

@@ -1,11 +1,11 @@
 import { groupBy } from "../../core/model/collections.js";
 import { formatDiagnostic } from "../../core/model/diagnostic.js";
 import { count, reveal } from "../../core/model/wording.js";
-import type { Group } from "../../review/diff/groups.js";
 import { countReach } from "../../review/diff/summary.js";
 import type { Decision } from "../../review/snapshot/apply.js";
 import { groupSnapshotChanges } from "../../review/snapshot/changes.js";
 import type { CaseError, Pending, SnapshotFile, SnapshotPlan } from "../../review/snapshot/plan.js";
+import type { Group } from "../../review/text/groups.js";
 import { showGroup, showReach } from "./changes.js";
 import { showDiagnostic, showDiagnostics } from "./diagnostics.js";
 import { indent, joinBlocks, type Style } from "./style.js";

@@ -5,8 +5,8 @@ import { toSortedJson } from "../../core/model/context.js";
 import { SPECIAL } from "../../core/model/params.js";
 import type { Rendered } from "../../core/model/rendered.js";
 import { isSampled, traitsOf } from "../../core/model/traits.js";
-import type { Edit } from "./passages.js";
-import { type Output, sourceOf, traceChangedLines } from "./passages.js";
+import type { Edit } from "../text/passages.js";
+import { type Output, sourceOf, traceChangedLines } from "../text/passages.js";
 
 /** One case of one prompt, as it renders on one side of a diff. */
 export interface Side {

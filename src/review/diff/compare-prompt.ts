@@ -6,15 +6,15 @@ import { describeUnfresh } from "../../core/model/overrides.js";
 import { isSampled } from "../../core/model/traits.js";
 import { casesOf, tryCase } from "../../core/render/cases.js";
 import { isUntouched } from "../../repo/reach/prompts.js";
-import { compareCases } from "./compare-cases.js";
 import { compareLogic, isProvenByVariants } from "./compare-logic.js";
-import { compareVariants } from "./compare-variants.js";
 import { addCost } from "./cost.js";
-import type { Comparison } from "./judge.js";
-import { Judge } from "./judge.js";
+import { compareCases } from "./evidence/cases.js";
+import type { Comparison } from "./evidence/judge.js";
+import { Judge } from "./evidence/judge.js";
+import { Rewording } from "./evidence/reworded.js";
+import { compareVariants } from "./evidence/variants.js";
 import type { Subject } from "./reach.js";
 import type { CaseChange, PromptChange, Sides, Status } from "./result.js";
-import { Rewording } from "./rewording/rewording.js";
 import { findWeakenedInPrompt } from "./weakened.js";
 
 function describeNew(prompts: Partial<Sides<Prompt>>, name: string, withTokens: boolean): PromptChange {

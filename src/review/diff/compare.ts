@@ -5,16 +5,16 @@ import { distinct, findNew, isError } from "../../core/model/diagnostic.js";
 import { spellFlag } from "../../core/render/command.js";
 import { CONFIG_FILE } from "../../formats/config.js";
 import { listReached } from "../../repo/reach/prompts.js";
+import { ChangeCollector } from "../text/groups.js";
 import { comparePrompt } from "./compare-prompt.js";
-import { ChangeCollector } from "./groups.js";
-import type { Comparison } from "./judge.js";
-import { LogicCollector } from "./logic/groups.js";
+import { Filler } from "./evidence/filler.js";
+import type { Comparison } from "./evidence/judge.js";
 import { removesText } from "./order.js";
+import { LogicCollector } from "./outline/groups.js";
 import { pairPrompts } from "./pairs.js";
 import type { Subject } from "./reach.js";
 import { toChangeGroup } from "./reach.js";
 import type { BookDiff, CaseChange } from "./result.js";
-import { Filler } from "./rewording/filler.js";
 import { findWeakenedInSettings } from "./weakened.js";
 
 export interface CompareOptions {

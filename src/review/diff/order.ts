@@ -1,4 +1,4 @@
-import type { Hunk, Row } from "./hunks.js";
+import type { Hunk, Row } from "../text/hunks.js";
 import type { BookDiff, ChangeGroup, LogicGroup } from "./result.js";
 
 /** Whether some words go, and none come in their place. A lost instruction is the easiest change to overlook. */

@@ -7,8 +7,8 @@ import type { Context } from "../../core/model/context.js";
 import { count, listSome, spellNumber } from "../../core/model/wording.js";
 import { tryCase } from "../../core/render/cases.js";
 import { spellFlag, spellResolve } from "../../core/render/command.js";
-import type { Group } from "./groups.js";
-import { isSameResult, tryContext } from "./logic/change.js";
+import type { Group } from "../text/groups.js";
+import { isSameResult, tryContext } from "./outline/change.js";
 import type { CaseRef, ChangeGroup, Partly, Showing, Sides, VariantCount, VariantReach } from "./result.js";
 
 /** Contexts for which both sides of a diff render alike. */

@@ -2,8 +2,8 @@ import type { Method } from "../../analysis/space/points.js";
 import type { Context } from "../../core/model/context.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import type { Message } from "../../core/model/rendered.js";
+import type { Hunk } from "../text/hunks.js";
 import type { Cost } from "./cost.js";
-import type { Hunk } from "./hunks.js";
 
 export type Status = "changed" | "logic-changed" | "added" | "removed" | "broken" | "fixed";
 

@@ -1,7 +1,7 @@
 import { groupBy } from "../../core/model/collections.js";
 import { count, listSome, spellNumber } from "../../core/model/wording.js";
+import { diffTexts, type Hunk, linesOf, plainRow, type Row } from "../text/hunks.js";
 import { describeDelta, describePrefix } from "./cost.js";
-import { diffTexts, type Hunk, linesOf, plainRow, type Row } from "./hunks.js";
 import { describeCount } from "./reach.js";
 import type {
   BookDiff,

@@ -1,5 +1,5 @@
 // The lines that differ between two texts.
-import { align } from "../diff/align.js";
+import { align } from "../text/align.js";
 
 export interface Line {
   text: string;

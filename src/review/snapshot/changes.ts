@@ -2,10 +2,10 @@ import { groupBy, unique } from "../../core/model/collections.js";
 import { type Context, toSortedJson } from "../../core/model/context.js";
 import { type Part, partsSent, SEPARATOR, type Span } from "../../core/model/rendered.js";
 import { decodeSnapshot, listContext } from "../../formats/snapshot.js";
-import { align } from "../diff/align.js";
-import { ChangeCollector, type Group } from "../diff/groups.js";
-import { linesOf } from "../diff/hunks.js";
-import { type Output, sourceOf } from "../diff/passages.js";
+import { align } from "../text/align.js";
+import { ChangeCollector, type Group } from "../text/groups.js";
+import { linesOf } from "../text/hunks.js";
+import { type Output, sourceOf } from "../text/passages.js";
 import type { Pending } from "./plan.js";
 
 /** The context is part of the golden file, so it is compared too, as if it were a last message. */

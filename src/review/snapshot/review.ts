@@ -1,4 +1,4 @@
-import type { Group } from "../diff/groups.js";
+import type { Group } from "../text/groups.js";
 import { type Decision, findPrunable } from "./apply.js";
 import { groupSnapshotChanges } from "./changes.js";
 import type { Pending, SnapshotFile, SnapshotPlan } from "./plan.js";

@@ -2,7 +2,7 @@ import { hashText } from "../../analysis/targets/target.js";
 import type { Book, Prompt } from "../../core/model/book.js";
 import type { JudgedEntry, Tag } from "../../core/model/overrides.js";
 import type { Project } from "../../repo/project.js";
-import { diffTexts, type Hunk } from "../../review/diff/hunks.js";
+import { diffTexts, type Hunk } from "../../review/text/hunks.js";
 import { findHeir, openHistory } from "./base.js";
 
 export interface EntryStatus extends Pick<JudgedEntry, "kind" | "target" | "state" | "line" | "text"> {

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from "preact";
-import { SIGNS } from "../../../review/diff/display.js";
-import type { Row } from "../../../review/diff/hunks.js";
 import type { OUTLINE as SNAPSHOT_OUTLINE } from "../../../review/snapshot/paths.js";
+import { SIGNS } from "../../../review/text/display.js";
+import type { Row } from "../../../review/text/hunks.js";
 import type { Change } from "../server/changes.js";
 import { FileLink, Paged } from "./parts.js";
 import { hrefOfShot, toHref } from "./place.js";

@@ -1,9 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { count } from "../../../core/model/wording.js";
-import type { Row } from "../../../review/diff/hunks.js";
-import type { PairedRow } from "../../../review/diff/side-by-side.js";
-import type { Piece } from "../../../review/diff/words.js";
+import type { Row } from "../../../review/text/hunks.js";
+import type { PairedRow } from "../../../review/text/side-by-side.js";
+import type { Piece } from "../../../review/text/words.js";
 import type { PromptFacts } from "../server/prompt.js";
 import { useQuery } from "./api.js";
 import { Line } from "./changes.js";

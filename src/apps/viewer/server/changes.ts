@@ -3,8 +3,6 @@ import type { Context } from "../../../core/model/context.js";
 import { type Diagnostic, distinct, formatPlace, refuse } from "../../../core/model/diagnostic.js";
 import { count } from "../../../core/model/wording.js";
 import { diffProject } from "../../../review/diff/diff.js";
-import { displayPieces } from "../../../review/diff/display.js";
-import { type Hunk, plainRow } from "../../../review/diff/hunks.js";
 import { isLogic, orderChanges } from "../../../review/diff/order.js";
 import { describePartly, summarizeReach, tabulateReach } from "../../../review/diff/reach.js";
 import type { BookDiff, LogicGroup } from "../../../review/diff/result.js";
@@ -21,6 +19,8 @@ import {
 import { applyDecision } from "../../../review/snapshot/apply.js";
 import { OUTLINE } from "../../../review/snapshot/paths.js";
 import { listQuestions, type Question, reviewSnapshots } from "../../../review/snapshot/review.js";
+import { displayPieces } from "../../../review/text/display.js";
+import { type Hunk, plainRow } from "../../../review/text/hunks.js";
 import type { LiveProject } from "./live.js";
 import { planAll } from "./overview.js";
 

@@ -13,7 +13,7 @@ import { countNewlines, partsSent, type Trace } from "../../../core/model/render
 import { traitsOf } from "../../../core/model/traits.js";
 import { casesOf, findCase, renderCase, tryCase } from "../../../core/render/cases.js";
 import { contextSchema } from "../../../formats/common/context.js";
-import { type PairedRow, pairLines } from "../../../review/diff/side-by-side.js";
+import { type PairedRow, pairLines } from "../../../review/text/side-by-side.js";
 import { blameRendered } from "../../../versions/history/blame.js";
 import { locatePrompt } from "../../../versions/history/locate.js";
 import type { Found } from "../../../versions/history/versions.js";

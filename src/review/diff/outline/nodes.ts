@@ -4,7 +4,7 @@ import type { Rebuilder } from "../../../core/logic/rebuild.js";
 import { rebuild, rebuildInside } from "../../../core/logic/rebuild.js";
 import { remember } from "../../../core/model/collections.js";
 import type { Node } from "../../../core/model/template.js";
-import { align } from "../align.js";
+import { align } from "../../text/align.js";
 
 // Compares two flattened templates, and finds the smallest parts that differ.
 

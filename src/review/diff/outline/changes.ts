@@ -15,7 +15,7 @@ import { listStages, toStageContext } from "../../../core/render/chain.js";
 import { bindLoosely } from "../../../core/render/params/bind.js";
 import { withTag } from "../../../core/render/tags.js";
 import { placeholderFor } from "../../../core/render/template.js";
-import { align } from "../align.js";
+import { align } from "../../text/align.js";
 import { pairByName } from "../pairs.js";
 import type { Sides } from "../result.js";
 

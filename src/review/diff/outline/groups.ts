@@ -1,10 +1,10 @@
 import { groupBy, remember, unique } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
-import { align } from "../align.js";
-import type { Hunk } from "../hunks.js";
-import { diffTexts, linesOf, plainRow } from "../hunks.js";
+import { align } from "../../text/align.js";
+import type { Hunk } from "../../text/hunks.js";
+import { diffTexts, linesOf, plainRow } from "../../text/hunks.js";
+import { alignWords } from "../../text/words.js";
 import type { LogicGroup, Showing } from "../result.js";
-import { alignWords } from "../words.js";
 import type { LogicChange } from "./change.js";
 
 interface Entry {

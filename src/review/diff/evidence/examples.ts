@@ -3,9 +3,9 @@ import type { Prompt } from "../../../core/model/book.js";
 import type { Context } from "../../../core/model/context.js";
 import { toSortedJson } from "../../../core/model/context.js";
 import type { Outcome } from "../../../core/render/cases.js";
+import type { LogicChange } from "../outline/change.js";
+import { isSameResult, tryContext } from "../outline/change.js";
 import type { Sides } from "../result.js";
-import type { LogicChange } from "./change.js";
-import { isSameResult, tryContext } from "./change.js";
 
 /** Contexts that are rendered, for one change and for all of one prompt's. */
 const MAX_TRIES = { change: 400, prompt: 2000 };

@@ -1,12 +1,12 @@
-import type { Case, Prompt } from "../../core/model/book.js";
-import { toSortedJson } from "../../core/model/context.js";
-import { packJson } from "../../core/model/spelled.js";
-import { casesOf, tryCase } from "../../core/render/cases.js";
+import type { Case, Prompt } from "../../../core/model/book.js";
+import { toSortedJson } from "../../../core/model/context.js";
+import { packJson } from "../../../core/model/spelled.js";
+import { casesOf, tryCase } from "../../../core/render/cases.js";
+import { pairByName } from "../pairs.js";
+import type { Subject } from "../reach.js";
+import type { CaseChange, Sides } from "../result.js";
 import type { Judge, Rendering } from "./judge.js";
-import { pairByName } from "./pairs.js";
-import type { Subject } from "./reach.js";
-import type { CaseChange, Sides } from "./result.js";
-import type { Rewording } from "./rewording/rewording.js";
+import type { Rewording } from "./reworded.js";
 
 const identifyCase = (item: Case | undefined): string | undefined =>
   item && toSortedJson(JSON.parse(packJson([item.context, item.errors])));

@@ -17,13 +17,13 @@ import { runCascade } from "../../../core/render/cascade.js";
 import { tryCase } from "../../../core/render/cases.js";
 import { matches } from "../../../core/render/conditions.js";
 import { isEnumerable } from "../compare-logic.js";
-import type { VariantsCompared } from "../compare-variants.js";
 import { addCost } from "../cost.js";
-import type { Judge, Rendering, Rewordings } from "../judge.js";
 import type { Subject, Variant } from "../reach.js";
 import type { Sides } from "../result.js";
 import type { Filled } from "./filler.js";
 import { describeValues, isPlain, toCuts } from "./filler.js";
+import type { Judge, Rendering, Rewordings } from "./judge.js";
+import type { VariantsCompared } from "./variants.js";
 
 type Fill = Sides<Filled> & { isEdited: boolean; label: string };
 /** For each id, its fragment on both sides. */

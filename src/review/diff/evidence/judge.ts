@@ -1,17 +1,17 @@
-import { cutMessages, partsCounted } from "../../analysis/tokens/count.js";
-import type { Book, Case, Prompt } from "../../core/model/book.js";
-import type { Diagnostic } from "../../core/model/diagnostic.js";
-import { findNew } from "../../core/model/diagnostic.js";
-import { partsSent, sameParts } from "../../core/model/rendered.js";
-import type { Outcome } from "../../core/render/cases.js";
-import { findCauses } from "./causes.js";
-import type { Cost } from "./cost.js";
-import { addCost } from "./cost.js";
-import type { Change, ChangeCollector } from "./groups.js";
-import type { LogicCollector } from "./logic/groups.js";
-import type { Subject } from "./reach.js";
-import type { BookDiff, Sides, Status } from "./result.js";
-import type { Filler } from "./rewording/filler.js";
+import { cutMessages, partsCounted } from "../../../analysis/tokens/count.js";
+import type { Book, Case, Prompt } from "../../../core/model/book.js";
+import type { Diagnostic } from "../../../core/model/diagnostic.js";
+import { findNew } from "../../../core/model/diagnostic.js";
+import { partsSent, sameParts } from "../../../core/model/rendered.js";
+import type { Outcome } from "../../../core/render/cases.js";
+import type { Change, ChangeCollector } from "../../text/groups.js";
+import { findCauses } from "../causes.js";
+import type { Cost } from "../cost.js";
+import { addCost } from "../cost.js";
+import type { LogicCollector } from "../outline/groups.js";
+import type { Subject } from "../reach.js";
+import type { BookDiff, Sides, Status } from "../result.js";
+import type { Filler } from "./filler.js";
 
 /** What the shortcut for reworded fragments has learnt so far. */
 export interface Rewordings {

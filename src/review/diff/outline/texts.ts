@@ -10,13 +10,12 @@ import type { Prompt } from "../../../core/model/book.js";
 import type { Context } from "../../../core/model/context.js";
 import type { Expression, Node, Template } from "../../../core/model/template.js";
 import { setIn } from "../../../core/render/tags.js";
+import { findSites, suggestFor } from "../evidence/suggest.js";
 import type { Sides } from "../result.js";
-
 import type { LogicChange } from "./change.js";
 import { tellApart } from "./change.js";
 import type { NodeChange } from "./nodes.js";
 import { bodiesOf, compareNodes } from "./nodes.js";
-import { findSites, suggestFor } from "./suggest.js";
 
 const isPrinted = (node: Node): boolean =>
   node.type === "text" ||

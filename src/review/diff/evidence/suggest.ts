@@ -10,10 +10,9 @@ import type { Context } from "../../../core/model/context.js";
 import { toSortedJson } from "../../../core/model/context.js";
 import type { Expression, Node } from "../../../core/model/template.js";
 import { spellExpression } from "../../../core/template/spell.js";
+import type { NodeChange } from "../outline/nodes.js";
+import { wholeOf } from "../outline/nodes.js";
 import type { Sides } from "../result.js";
-
-import type { NodeChange } from "./nodes.js";
-import { wholeOf } from "./nodes.js";
 
 // Builds contexts from the conditions on the way to an edit, on both sides.
 

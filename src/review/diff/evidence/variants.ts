@@ -1,11 +1,11 @@
-import { explore } from "../../analysis/space/explore.js";
-import { identify, openVariants, toCase } from "../../analysis/space/variants.js";
-import type { Prompt } from "../../core/model/book.js";
-import { remember } from "../../core/model/collections.js";
+import { explore } from "../../../analysis/space/explore.js";
+import { identify, openVariants, toCase } from "../../../analysis/space/variants.js";
+import type { Prompt } from "../../../core/model/book.js";
+import { remember } from "../../../core/model/collections.js";
+import type { Subject, Variant } from "../reach.js";
+import type { CaseChange, Sides, VariantCount } from "../result.js";
 import type { Judge } from "./judge.js";
-import type { Subject, Variant } from "./reach.js";
-import type { CaseChange, Sides, VariantCount } from "./result.js";
-import type { Rewording } from "./rewording/rewording.js";
+import type { Rewording } from "./reworded.js";
 
 export interface VariantsCompared {
   count: VariantCount;
