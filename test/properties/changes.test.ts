@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { align } from "../../src/review/text/align.js";
 import { markWords } from "../../src/review/text/display.js";
 import { ChangeCollector } from "../../src/review/text/groups.js";
 import { highlight } from "../../src/review/text/words.js";
@@ -40,4 +41,43 @@ test("marking words loses none of the text", () => {
     }),
     { numRuns: 2000 },
   );
+});
+
+test("lining up loses nothing, and keeps as much as can be kept", () => {
+  const list = fc.array(fc.integer({ min: 0, max: 5 }), { maxLength: 12 });
+  const longestShared = (a, b) => {
+    let row = b.map(() => 0).concat(0);
+    for (const item of a) {
+      const next = [0];
+      for (const [at, other] of b.entries()) next.push(item === other ? row[at] + 1 : Math.max(row[at + 1], next[at]));
+      row = next;
+    }
+    return row.at(-1);
+  };
+  fc.assert(
+    fc.property(list, list, (before, after) => {
+      const runs = align(before, after);
+      expect(runs.flatMap((run) => (run.same ? run.earlier : run.removed))).toEqual(before);
+      expect(runs.flatMap((run) => (run.same ? run.items : run.added))).toEqual(after);
+      expect(runs.flatMap((run) => (run.same ? run.items : []))).toHaveLength(longestShared(before, after));
+    }),
+    { numRuns: 2000 },
+  );
+});
+
+test("thousands of edits leave the lines between them alone", () => {
+  const lines = Array.from({ length: 6000 }, (_, at) => `Line ${at}`);
+  const countKept = (after) => align(lines, after).flatMap((run) => (run.same ? run.items : [])).length;
+  expect(countKept(lines.map((line, at) => (at % 2 ? line : `${line}!`)))).toBe(3000);
+  expect(countKept(lines.map((_, at) => lines[at ^ 1]))).toBe(3000);
+});
+
+test("a few changed words are marked, and a rewritten line is not", () => {
+  const marked = (old, fresh) => highlight(old, fresh).added.map((pieces) => markWords({ kind: "added", pieces }));
+  expect(marked(["Offer free shipping."], ["Offer free shipping and a call.", "Then close the ticket."])).toEqual([
+    "+ Offer free shipping{+ and a call+}.",
+    "+ Then close the ticket.",
+  ]);
+  const rewritten = "Ask the customer for a photo of the label before you answer.";
+  expect(marked(["Answer the question, and cite a page of the manual."], [rewritten])).toEqual([`+ ${rewritten}`]);
 });

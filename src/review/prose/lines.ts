@@ -24,7 +24,7 @@ export function findReplacements(before: readonly Line[], after: readonly Line[]
   const [old, fresh] = [shared(before, after), shared(after, before)];
   const pairs: [Line, Line][] = [];
   let next = 0;
-  for (const run of align(old, fresh, (a, b) => a.text === b.text)) {
+  for (const run of align(old, fresh, ({ text }) => text)) {
     if (run.same) for (const line of run.items) pairs.push([old[next++] as Line, line]);
     else next += run.removed.length;
   }

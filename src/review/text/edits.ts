@@ -104,7 +104,7 @@ function findMoves(runs: { removed: Passage[]; added: Passage[] }[]): Map<Passag
 /** The differences between two outputs. Empty exactly when their messages are the same. */
 export function findEdits(before: Output, after: Output): Edit[] {
   const [old, fresh] = [splitIntoPassages(before), splitIntoPassages(after)];
-  const aligned = align(old, fresh, (a, b) => a.text === b.text && a.heading === b.heading);
+  const aligned = align(old, fresh, ({ text, heading }) => `${heading} ${text}`);
   const runs = aligned.filter((run) => !run.same);
   const moves = findMoves(runs);
   const origins = new Set(moves.values());

@@ -28,7 +28,7 @@ export function splitByFile(edit: Edit, before: Output, after: Output): Edit[] {
     [0, 0],
     [0, 0],
   ];
-  for (const run of align(oldLines, lines, (a, b) => a.text === b.text)) {
+  for (const run of align(oldLines, lines, ({ text }) => text)) {
     if (run.same) {
       at = [at[0] + run.items.length, at[1] + run.items.length];
       continue;

@@ -16,10 +16,32 @@ function tokenize(text: string): string[] {
   return text.match(TOKEN) ?? [];
 }
 
+/** How many characters two texts share at their starts, and how many more at their ends. */
+export function measureSharedEnds(a: string, b: string): [head: number, tail: number] {
+  const shortest = Math.min(a.length, b.length);
+  let [head, tail] = [0, 0];
+  while (head < shortest && a.charCodeAt(head) === b.charCodeAt(head)) head++;
+  while (tail < shortest - head && a.charCodeAt(a.length - 1 - tail) === b.charCodeAt(b.length - 1 - tail)) tail++;
+  return [head, tail];
+}
+
+/** The words of two texts. What they share at either end is left in one piece, since it may be megabytes long. */
+function tokenizePair(before: string, after: string): [string[], string[]] {
+  const [head, tail] = measureSharedEnds(before, after);
+  const start = head === 0 ? 0 : before.lastIndexOf(" ", head - 1) + 1;
+  const space = before.indexOf(" ", before.length - tail);
+  const end = space < 0 ? 0 : before.length - space - 1;
+  const cut = (text: string): string[] =>
+    [text.slice(0, start)]
+      .concat(tokenize(text.slice(start, text.length - end)), text.slice(text.length - end))
+      .filter(Boolean);
+  return [cut(before), cut(after)];
+}
+
 /** Word by word. A lone space between two changes joins them, so that a new phrase reads as one. */
 export function alignWords(before: string, after: string): Run<string>[] {
   const runs: Run<string>[] = [];
-  for (const run of align(tokenize(before), tokenize(after))) {
+  for (const run of align(...tokenizePair(before, after))) {
     const [previous, gap] = [runs.at(-2), runs.at(-1)];
     if (!run.same && previous && !previous.same && gap?.same && gap.items.join("") === " ") {
       runs.pop();
@@ -50,14 +72,71 @@ function splitIntoLines(pieces: Piece[]): Piece[][] {
   return lines;
 }
 
-/** Marks the words that differ between some lines and those that replace them. Works across lines, so that re-wrapping marks little. */
-export function highlight(removed: string[], added: string[]): { removed: Piece[][]; added: Piece[][] } {
-  const [before, after] = [removed.join("\n"), added.join("\n")];
-  const related = measureOverlap(before, after) >= RELATED;
-  const runs = related ? alignWords(before, after) : [];
-  const mark = (side: "removed" | "added", lines: string[]): Piece[][] =>
-    related
-      ? splitIntoLines(runs.map((run) => ({ text: (run.same ? run.items : run[side]).join(""), changed: !run.same })))
-      : lines.map((text) => [{ text, changed: false }]);
+/** Words are marked if no more than `words` changed, or if `kept` of the text stays and the changes are `apart` characters apart on average. */
+const FEW = { words: 4, kept: 0.55, apart: 30 };
+
+function hasFewChanges(runs: readonly Run<string>[]): boolean {
+  const changes = runs.filter((run) => !run.same);
+  const kept = runs.flatMap((run) => (run.same ? run.items.join("") : [])).join("");
+  const [old = "", fresh = ""] = (["removed", "added"] as const).map((side) =>
+    changes.map((run) => run[side].join("")).join(" "),
+  );
+  const longer = old.length > fresh.length ? old : fresh;
+  if (!/[\p{L}\p{N}]/u.test(kept)) return longer.trim() === "";
+  if (changes.length === 1 && (old === "" || fresh === "")) return true;
+  if (longer.split(/\s+/, FEW.words + 2).filter(Boolean).length <= FEW.words) return true;
+  return kept.length >= FEW.kept * (kept.length + longer.length) && changes.length <= 2 + kept.length / FEW.apart;
+}
+
+type Marked = Record<"removed" | "added", Piece[][]>;
+
+const unmarked = (text: string): Piece[] => [{ text, changed: false }];
+
+/** Undefined if too much has changed for marks to help. */
+function markTogether(removed: string[], added: string[]): Marked | undefined {
+  const runs = alignWords(removed.join("\n"), added.join("\n"));
+  if (!hasFewChanges(runs)) return undefined;
+  const mark = (side: keyof Marked, lines: string[]): Piece[][] =>
+    splitIntoLines(runs.map((run) => ({ text: (run.same ? run.items : run[side]).join(""), changed: !run.same }))).map(
+      (pieces, at) => {
+        // A line that is new or gone as a whole needs no marks.
+        const isWhole = pieces.every(({ text, changed }) => changed || text.trim() === "");
+        return isWhole && lines[at]?.trim() ? unmarked(lines[at]) : pieces;
+      },
+    );
   return { removed: mark("removed", removed), added: mark("added", added) };
+}
+
+/** How far ahead an old line's new form is looked for. */
+const LOOK_AHEAD = 8;
+
+/** Marks each old line against the next new one that is like it. `pairs` are the places of those lines. */
+function markByLine(removed: string[], added: string[]): Marked & { pairs: [number, number][] } {
+  const marked = { removed: removed.map(unmarked), added: added.map(unmarked), pairs: [] as [number, number][] };
+  for (const [at, line] of removed.entries()) {
+    const next = (marked.pairs.at(-1)?.[1] ?? -1) + 1;
+    const found = added.slice(next, next + LOOK_AHEAD).findIndex((other) => measureOverlap(line, other) > FEW.kept);
+    const pair = found < 0 ? undefined : markTogether([line], [added[next + found] as string]);
+    if (!pair) continue;
+    [marked.removed[at], marked.added[next + found]] = [pair.removed.flat(), pair.added.flat()];
+    marked.pairs.push([at, next + found]);
+  }
+  return marked;
+}
+
+/** How many words the marks on these lines show to be unchanged. */
+function countKept(lines: readonly Piece[][]): number {
+  const kept = lines
+    .filter((pieces) => pieces.length > 1)
+    .flatMap((pieces) => pieces.filter(({ changed }) => !changed));
+  return kept.reduce((sum, { text }) => sum + (text.match(/[\p{L}\p{N}]+/gu)?.length ?? 0), 0);
+}
+
+/** Marks the words that differ where a few do, and leaves a rewritten line plain. Re-wrapping a paragraph marks little. */
+export function highlight(removed: string[], added: string[]): Marked {
+  const together = removed.length > 0 && added.length > 0 ? markTogether(removed, added) : undefined;
+  if (removed.length + added.length <= 2)
+    return together ?? { removed: removed.map(unmarked), added: added.map(unmarked) };
+  const { pairs, ...byLine } = markByLine(removed, added);
+  return together && (pairs.length === 0 || countKept(together.added) > countKept(byLine.added)) ? together : byLine;
 }

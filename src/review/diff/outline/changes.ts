@@ -36,31 +36,29 @@ function compareDocuments(prompts: Sides<Document>): LogicChange[] {
       heading: spellPlace(prompt, text),
       whole: spellPart(prompt, text),
     }));
-  return align(list(prompts.before), list(prompts.after), (a, b) => a.whole === b.whole).flatMap(
-    (run): LogicChange[] => {
-      if (run.same) return [];
-      const { removed, added } = run;
-      if (
-        sameItems(
-          removed.map(({ heading }) => heading),
-          added.map(({ heading }) => heading),
-        )
-      ) {
-        const changes = added.map(({ text }, at) =>
-          compareTexts(prompts, { before: removed[at]?.text as PromptText, after: text }),
-        );
-        if (changes.every(({ length }) => length > 0)) return changes.flat();
-      }
-      const { file, line } = ((added[0] ?? removed[0]) as { text: PromptText }).text.wording;
-      const isPlain = [...removed, ...added].every(({ text }) => isPlainText(text));
-      function* suggest(): Iterable<Context> {
-        for (const { text } of added) yield* suggestWhole(prompts.after, text);
-        for (const { text } of removed) yield* suggestWhole(prompts.before, text);
-      }
-      const [before = "", after = ""] = [removed, added].map((side) => side.map(({ whole }) => whole).join(SEPARATOR));
-      return [{ file, line, before, after, isPlain, isExact: isPlain, suggest, matters: () => true }];
-    },
-  );
+  return align(list(prompts.before), list(prompts.after), ({ whole }) => whole).flatMap((run): LogicChange[] => {
+    if (run.same) return [];
+    const { removed, added } = run;
+    if (
+      sameItems(
+        removed.map(({ heading }) => heading),
+        added.map(({ heading }) => heading),
+      )
+    ) {
+      const changes = added.map(({ text }, at) =>
+        compareTexts(prompts, { before: removed[at]?.text as PromptText, after: text }),
+      );
+      if (changes.every(({ length }) => length > 0)) return changes.flat();
+    }
+    const { file, line } = ((added[0] ?? removed[0]) as { text: PromptText }).text.wording;
+    const isPlain = [...removed, ...added].every(({ text }) => isPlainText(text));
+    function* suggest(): Iterable<Context> {
+      for (const { text } of added) yield* suggestWhole(prompts.after, text);
+      for (const { text } of removed) yield* suggestWhole(prompts.before, text);
+    }
+    const [before = "", after = ""] = [removed, added].map((side) => side.map(({ whole }) => whole).join(SEPARATOR));
+    return [{ file, line, before, after, isPlain, isExact: isPlain, suggest, matters: () => true }];
+  });
 }
 
 function compareSteps({ before, after }: Sides<Prompt>): LogicChange[] {

@@ -110,7 +110,7 @@ export function compareNodes(
     }
   };
   let start = 0;
-  for (const run of align(splitLines(before), list, (a, b) => spell(a) === spell(b))) {
+  for (const run of align(splitLines(before), list, spell)) {
     if (!run.same) {
       const { removed, added } = run;
       let [from, to] = [0, 0];
