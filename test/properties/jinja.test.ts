@@ -1,24 +1,14 @@
 // Python is the oracle: we give its bytes, or a diagnostic.
-import { spawnSync } from "node:child_process";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { PromptbookError } from "../../src/core/model/diagnostic.js";
 import { tryCase } from "../../src/core/render/cases.js";
 import { parseTemplate } from "../../src/formats/syntax/index.js";
 import { CONTEXT, SPECS, writeJinja, writeJinjaFamily } from "../support/jinja-templates.js";
 import { readInMemory } from "../support/memory.js";
-import { ROOT } from "../support/project.js";
+import { askPython, PYTHON } from "../support/python.js";
 import { openRandom } from "../support/random.js";
 
-const PYTHON = ["/usr/bin/python3", "python3"].find(
-  (command) => spawnSync(command, ["-c", "import jinja2"]).status === 0,
-);
 const RUNS = Number(process.env.PROMPTBOOK_RUNS ?? 1500);
-
-function askPython(cases) {
-  const options = { input: JSON.stringify(cases), encoding: "utf8" as const, maxBuffer: 2 ** 28 };
-  return JSON.parse(spawnSync(PYTHON, [join(ROOT, "test/support/python-oracle.py")], options).stdout);
-}
 
 async function load({ syntax, options, files }) {
   const settings = JSON.stringify({ sources: [{ files: "main", syntax, ...options }] });

@@ -9,6 +9,7 @@ import { tokenBudget } from "./budget.js";
 import { cachePrefix } from "./cache.js";
 import { caseHoles } from "./cases.js";
 import { expectations } from "./expect.js";
+import { faults } from "./faults.js";
 import { type Finding, spellCommand } from "./finding.js";
 import { nearMisses } from "./fixtures.js";
 import { exampleBalance, languagePosition } from "./layout.js";
@@ -29,6 +30,7 @@ const ALL = [
   variables,
   declarations,
   pitfalls,
+  faults,
   modelSettings,
   overrides,
   nearMisses,

@@ -28,6 +28,8 @@ export const CHECKS = {
     "warning",
     "A template calls what only the application has, and a fixture does not give the result.",
   ],
+  "always-raises": ["warning", "An expression or a field raises in Python, whatever the inputs."],
+  "missing-template": ["warning", "An include, an import, a parent or a partial names no file."],
   "not-text": ["warning", "A part of a message is no plain text, and cannot be sent as it is written."],
   "stale-override": ["error", "The text that an override replaces has changed."],
   "orphaned-override": ["error", "An override's target is gone."],

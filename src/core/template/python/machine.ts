@@ -41,7 +41,13 @@ const CHANGING = /^(?:append|extend|insert|remove|clear|reverse|sort|pop|update|
 const NO_KEYWORDS: Keywords = new Map();
 
 /** Puts the arguments in the order of the parameters. One that ends in `!` is needed. */
-function bind(m: Values, name: string, { params }: Builtin, args: unknown[], keywords: Keywords): unknown[] {
+export function bind(
+  m: Pick<Values, "noteUnset">,
+  name: string,
+  { params }: Builtin,
+  args: unknown[],
+  keywords: Keywords,
+): unknown[] {
   if (params[0] === "*") return [args, keywords];
   if (args.length > params.length) raise(`\`${name}\` is given too many arguments`);
   for (const [keyword, value] of keywords) {

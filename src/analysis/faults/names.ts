@@ -1,0 +1,82 @@
+// Which templates a link leads to, and which macro a call means.
+
+import { groupBy, own, remember, unique } from "../../core/model/collections.js";
+import type { LinkNode, Node, NodeOf, Template } from "../../core/model/template.js";
+import { linkKey, namesBoundBy, namesSetBy, targetsOf, walk } from "../../core/model/template.js";
+
+interface Binding {
+  name: string;
+  node: Node;
+  template: Template;
+}
+
+export interface Macro {
+  node: NodeOf<"macro">;
+  template: Template;
+}
+
+/** A call of something that an imported file lacks. */
+interface Absent {
+  absentFrom: string;
+}
+
+export class Names {
+  readonly #templates: readonly Template[];
+  readonly #bindings: Map<string, Binding[]>;
+  readonly #children = new Set<Template>();
+  readonly #found = new Map<Template, Map<string, Macro | Absent | null>>();
+
+  constructor(templates: readonly Template[]) {
+    const bindings: Binding[] = [];
+    for (const template of templates) {
+      walk(template.nodes, {
+        node: (node) => {
+          if (node.type === "extends") this.#children.add(template);
+          if (node.type === "hide") return;
+          for (const name of [...namesSetBy(node), ...namesBoundBy(node)]) bindings.push({ name, node, template });
+        },
+      });
+    }
+    this.#templates = templates;
+    this.#bindings = groupBy(bindings, ({ name }) => name);
+  }
+
+  /** Whether any of the templates gives this name a value. */
+  has(name: string): boolean {
+    return this.#bindings.has(name);
+  }
+
+  follow(node: LinkNode, { links }: Template): Template[] {
+    return unique(targetsOf(node).flatMap((name) => this.#templates[own(links, linkKey(node, name)) ?? -1] ?? []));
+  }
+
+  #listBindings(name: string, template: Template): Binding[] {
+    return this.#bindings.get(name)?.filter((binding) => binding.template === template) ?? [];
+  }
+
+  #findExport(link: NodeOf<"import">, importer: Template, name: string): Macro | Absent | undefined {
+    const [template, other] = this.follow(link, importer);
+    if (!template || other || this.#children.has(template)) return undefined;
+    const [binding, twin] = this.#listBindings(name, template);
+    if (!binding) return { absentFrom: template.file };
+    return binding.node.type === "macro" && !twin ? { node: binding.node, template } : undefined;
+  }
+
+  #resolve(name: string, member: string | undefined, caller: Template): Macro | Absent | undefined {
+    const near = this.#listBindings(name, caller);
+    const [binding, twin] = near.length > 0 ? near : (this.#bindings.get(name) ?? []);
+    if (!binding || twin) return undefined;
+    const { node, template } = binding;
+    if (node.type === "macro") return member === undefined ? { node, template } : undefined;
+    if (node.type !== "import") return undefined;
+    const [exported = ""] = node.names.find(([, alias]) => alias === name) ?? [];
+    if ((exported === "*") === (member === undefined)) return undefined;
+    return this.#findExport(node, template, member ?? exported);
+  }
+
+  /** What `name()` or `name.member()` calls. Undefined unless the name is bound in just one place. */
+  findMacro(name: string, member: string | undefined, caller: Template): Macro | Absent | undefined {
+    const found = remember(this.#found, caller, () => new Map<string, Macro | Absent | null>());
+    return remember(found, `${name}.${member}`, () => this.#resolve(name, member, caller) ?? null) ?? undefined;
+  }
+}
