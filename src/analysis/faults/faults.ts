@@ -71,6 +71,16 @@ export function findFaults(prompt: Prompt): Faults {
   return remember(found, prompt, () => collect(prompt));
 }
 
+/** False if no change can have broken it, whatever it was before. */
+export function mayBeBroken(prompt: Prompt): boolean {
+  const { raising, links, calls } = findFaults(prompt);
+  return (
+    raising.length > 0 ||
+    links.some(({ targets, isComputed }) => isComputed || targets.length === 0) ||
+    calls.some(({ isDefined }) => !isDefined)
+  );
+}
+
 export function describeMissing({ name, file, line, isComputed }: Link): Diagnostic {
   const message = isComputed ? `No file fits the name \`${name}\`.` : `There is no template \`${name}\`.`;
   const fix = "Correct the name, or put the file back. If it is in another folder, name that in `root`.";

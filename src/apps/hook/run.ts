@@ -65,11 +65,13 @@ async function judge(project: Project, sources: Sides<Source>, staged: string[])
     names: names.filter((name) => name !== undefined),
     isWhole: reachesAll || names.includes(undefined) || checksWholeBook(settings),
   });
-  if (reachesAll) return checkChange(head.book, index);
+  const changed = new Set(staged);
+  if (reachesAll) return checkChange(head.book, index, changed);
   return checkChange(
     head.book,
     index,
-    toScope(index.book, listReached(head.book, index.book, new Set(staged)), folders),
+    changed,
+    toScope(index.book, listReached(head.book, index.book, changed), folders),
   );
 }
 

@@ -195,7 +195,7 @@ export async function planCommits(
       names: [...names, ...named],
       isWhole,
     });
-    const plan = await checkChange(last.book, next, toScope(next.book, names));
+    const plan = await checkChange(last.book, next, new Set(files), toScope(next.book, names));
     requireNoErrors(plan.errors);
     const recorded = identifyPrompts(next.book);
     const differing = names.find((name) => recorded.get(name) !== hashes.get(name));

@@ -169,7 +169,7 @@ export async function rollBack(project: Project, request: RollbackRequest): Prom
   const affected = unique([...old.keys(), ...fresh.keys()]).filter(
     (other) => other !== name && old.get(other) !== fresh.get(other),
   );
-  const plan = await checkChange(head.book, next, toScope(next.book, [name, ...affected]));
+  const plan = await checkChange(head.book, next, new Set(sources.keys()), toScope(next.book, [name, ...affected]));
   if (plan.errors.length > 0) throw new PromptbookError(distinct(plan.errors));
   const edits = new Map([...sources, ...toEdits(decide(plan, "update"))]);
   const files = [...edits.keys()];

@@ -31,12 +31,15 @@ export class Lint extends ProjectCommand {
     const { requirePrompts } = await import("../../../repo/load/load.js");
     const { INDEX } = await import("../../../repo/project.js");
     const { pickPrompts } = await import("../../../repo/request.js");
+    const { addNewlyBroken } = await import("../../../review/check/broken.js");
     const { showFindings } = await import("../../terminal/lint.js");
     const project = await this.openProject(flags);
-    const book = requirePrompts(await project.load(flags.staged ? INDEX : undefined));
+    const revision = flags.staged ? INDEX : undefined;
+    const book = requirePrompts(await project.load(revision));
     const prompts = pickPrompts(project, book, argv.map(String));
     const place = [...(flags.dir === undefined ? [] : ["--dir", flags.dir]), ...(flags.staged ? ["--rev", INDEX] : [])];
-    const found = lintBook(book, { prompts, place, onProgress: startProgress("Checks") });
+    const linted = lintBook(book, { prompts, place, onProgress: startProgress("Checks") });
+    const found = await addNewlyBroken(project, revision, prompts ?? book.prompts, linted);
     const findings =
       flags.format === "github"
         ? await (await import("../../github/rank.js")).rankForJob(project, found, process.env)
