@@ -5,6 +5,8 @@ import type { Prompt } from "../core/model/book.js";
 import { groupBy } from "../core/model/collections.js";
 import { type Diagnostic, distinct, error } from "../core/model/diagnostic.js";
 
+export const NEWLY_BROKEN = ["always-raises", "missing-template", "missing-macro"];
+
 const NONE: Faults = { raising: [], links: [], calls: [] };
 
 /** The items of `all` that `known` lacks, counting repeats. */

@@ -129,6 +129,20 @@ test("with no set-up, the report is posted, and only a fault that the pull reque
   expect(stdout.match(/^::error file=[^,]*/gm)).toEqual(["::error file=prompts/rules/triage.yaml"]);
 });
 
+test("a pull request that loses a partial fails, although its snapshots are up to date", async () => {
+  const project = makePullRequest({
+    "promptbook.json": '{ "sources": [{ "files": "ask.j2", "syntax": "jinja" }] }',
+    "ask.j2": '{% include "tone.j2" %}',
+    "tone.j2": "Be kind.",
+  });
+  project.git("mv", "tone.j2", "voice.j2");
+  project.run("snapshot --update");
+  project.commit();
+  const { code, stdout } = await runJob(project, await startGitHub());
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/^::error file=ask.j2.*tone.j2/m);
+});
+
 test("deleting the snapshots is no way to pass", async () => {
   const project = makePullRequest().write({ __snapshots__: null });
   const { code, stdout } = await runJob(push(project, "Pick a team.", false), await startGitHub());
