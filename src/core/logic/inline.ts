@@ -92,6 +92,7 @@ class Inliner {
   /** One that stays apart must keep its blocks, for its child to replace. */
   readonly #parents = new Set<Template | undefined>();
   readonly #children = new Set<Template>();
+  readonly #recursive = new Map<Template, boolean>();
   #size = 0;
 
   constructor(
@@ -114,6 +115,17 @@ class Inliner {
     return this.#all[own(links, linkKey(node)) ?? -1];
   }
 
+  /** A template that leads back to itself stays apart. */
+  #isRecursive(template: Template): boolean {
+    return remember(this.#recursive, template, () => {
+      const listLinked = ({ links }: Template): Template[] =>
+        Object.values(links).map((at) => this.#all[at] as Template);
+      const reached = new Set(listLinked(template));
+      for (const each of reached) for (const next of listLinked(each)) reached.add(next);
+      return reached.has(template);
+    });
+  }
+
   /** What a link can lead to, by its key. A name that comes from the context may be any that the template knows. */
   #listReached(node: LinkNode, { links }: Template): [key: string, template: Template][] {
     const keys =
@@ -128,6 +140,7 @@ class Inliner {
   keep(template: Template): number {
     return remember(this.#places, template, () => {
       const place = this.kept.push(template) - 1;
+      this.#places.set(template, place);
       const resolved = this.#parents.has(template) ? undefined : this.#resolve(template);
       const nodes = resolved ?? this.#copy(template.nodes, { template, bound: [] });
       this.kept[place] = { ...template, nodes, links: this.#links };
@@ -190,7 +203,8 @@ class Inliner {
     if (node.type === "include" && !node.choice) {
       const isAlike = target && (isText(target) || (!node.blind && target.dialect.jinja === template.dialect.jinja));
       // An include is still heard below an `extends` that stays, and text in its place would not be.
-      const nodes = isAlike && (blocks || !this.#children.has(template)) && this.#resolve(target);
+      const nodes =
+        isAlike && !this.#isRecursive(target) && (blocks || !this.#children.has(template)) && this.#resolve(target);
       if (nodes) return [this.#enclose(nodes, node, template)];
       if (!target && node.optional) return [];
     }

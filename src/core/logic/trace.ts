@@ -84,6 +84,8 @@ class Tracer {
   readonly #isLexical: boolean;
   /** How many goals held when each scope was entered. */
   readonly #depths = new Map<Scope, number>();
+  /** The included templates that are being visited. One that includes itself is visited once. */
+  readonly #open = new Set<Template>();
   #through = new Set<Node>();
 
   constructor(templates: readonly Template[]) {
@@ -248,7 +250,11 @@ class Tracer {
     this.#note(node, way, node.choice ? [this.#resolve(node.choice, way)] : []);
     const template = this.#templates[own(way.template.links, linkKey(node)) ?? -1];
     const inner = this.#enter({ ...way, template: template ?? way.template });
-    this.visit(template?.nodes ?? [], inner);
+    if (template && !this.#open.has(template)) {
+      this.#open.add(template);
+      this.visit(template.nodes, inner);
+      this.#open.delete(template);
+    }
     for (const [name, alias] of node.type === "import" ? node.names : [])
       way.scope.names.set(alias, name === "*" ? { module: inner.scope } : (inner.scope.names.get(name) ?? {}));
   }
