@@ -41,6 +41,9 @@ test.each(Object.entries(EDITS))("%s: the change is refused, and later ones are 
   const project = makeSnapshotted(FILES);
   edit(project);
   const error = { ...fault, severity: "error" };
+  const diff = project.json("diff");
+  expect(diff).toMatchObject({ code: 2, errors: [error] });
+  expect(diff.prompts.map(({ status }) => status)).toContain("broken");
   expect(project.json("lint")).toMatchObject({ code: 1, findings: [error] });
   expect(project.run("commit -m Change")).toMatchObject({ code: 1, stderr: expect.stringContaining(fault.file) });
   project.run("snapshot --update");

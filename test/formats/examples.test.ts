@@ -72,7 +72,7 @@ test("both sides of a diff use their own revision's includes, two levels down", 
     "text/c.md": "One.\nOld.",
   });
   project.write({ "text/c.md": "One.\nNew." }).run("commit -m Edit");
-  expect(project.run("diff HEAD~1 HEAD").stdout).toMatch(/^text\/c.md\n {2}@@ line 2\n.*Old.*New/s);
+  expect(project.run("diff HEAD~1 HEAD").stdout).toMatch(/^text\/c.md:2\n.*Old.*New/s);
   expect(project.json("rollback p --to HEAD~1 --isolate")).toMatchObject({ code: 0, affected: [] });
   expect(["p", "q"].map((name) => project.json(["resolve", name]).text)).toEqual(["One.\nOld.", "One.\nNew."]);
 });
@@ -96,7 +96,7 @@ test("PROMPT_ variables reach resolve, after defaults, and never a snapshot or a
 
 test("a diff finds an edit in a branch, and a branch for a new value", () => {
   const project = makeRepo(readExample("prompd")).edit("prompts/recommend.prmd", "twelve", "ten");
-  expect(project.run("diff").stdout).toContain("when age=child: 2 of 6 variants");
+  expect(project.run("diff").stdout).toContain('when age == "child"');
   project.commit();
   project.edit("prompts/recommend.prmd", "adult]", "adult, elder]");
   project.edit("prompts/recommend.prmd", "{% endif", '{% elif age == "elder" %}\nOffer large print.\n{% endif');
@@ -146,7 +146,7 @@ describe("a random pool", () => {
     );
     expect(snapshotsOf(project, "guide")).toContain(entry);
     project.edit(GUIDE, entry, "Fresh.").edit(GUIDE, "0.7", "0.9");
-    expect(project.run("diff").stdout).toMatch(/"temperature": 0\.\{\+9.*Fresh.*array_modes.examples.items=all/s);
+    expect(project.run("diff").stdout).toMatch(/temperature: 0\.\{\+9.*Fresh.*array_modes.examples.items=all/s);
   });
 });
 

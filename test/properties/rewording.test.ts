@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { compareBooks } from "../../src/review/diff/compare.js";
-import { Rewording } from "../../src/review/diff/evidence/reworded.js";
+import { Reworded } from "../../src/review/diff/evidence/reworded.js";
 import "../support/arbitraries.js";
 import { decide, toEdits } from "../../src/review/snapshot/apply.js";
 import { groupSnapshotChanges } from "../../src/review/snapshot/changes.js";
@@ -95,7 +95,7 @@ test("changed snapshots are grouped as if each were taken apart", async () => {
 });
 
 test("the shortcut changes nothing in a diff", async () => {
-  const spies = [vi.spyOn(Rewording.prototype, "compareCase"), vi.spyOn(Rewording.prototype, "compareVariants")];
+  const spies = [vi.spyOn(Reworded.prototype, "compareCase"), vi.spyOn(Reworded.prototype, "compareVariants")];
   const property = fc.asyncProperty(edit, async (drawn) => {
     const [before, after] = [await readInMemory(toFiles(drawn, false)), await readInMemory(toFiles(drawn, true))];
     const [quick, slow] = [false, true].map((exhaustive) =>

@@ -10,14 +10,10 @@ test("a shared edit is shown once, with its words marked and its reach, and need
   expect(makeRepo().edit(PERSONA, "friendly", "blunt").run("diff")).toEqual({
     code: 0,
     stderr: "",
-    stdout: `prompts/fragments/persona.md
-  @@ line 1
-  - You work for Acme. You are [-friendly-] and exact.
-  + You work for Acme. You are {+blunt+} and exact.
-
-  Reaches 3 variants of 2 prompts:
-    reply   all 2 variants   plain, short
-    triage  its one variant  ticket
+    stdout: `prompts/fragments/persona.md:1
+  - You work for «company». You are [-friendly-] and exact.
+  + You work for «company». You are {+blunt+} and exact.
+  Reaches 2 prompts: reply, triage
 
 2 prompts changed; 1 distinct change.
 `,
@@ -132,7 +128,7 @@ test("added, removed, newly broken and fixed prompts are told apart", () => {
   ]);
   expect(diff).toMatchObject({ code: 2, skipped: ["dead"], errors: [{ file: "prompts/rules/reply.yaml", line: 3 }] });
   expect(project.run("diff").stdout).toMatch(
-    /Added prompts\n {2}new .*Removed prompts\n {2}old.*Fixed prompts.*Newly broken/s,
+    /Added prompts\n {2}new\n.*Removed prompts\n {2}old.*Fixed prompts.*Newly broken/s,
   );
 });
 

@@ -33,7 +33,7 @@ test("an edit under a condition that no fixture meets is shown with a command, a
   project.run("hook install");
   project.edit(BODY, "Do not", "Always");
   const { code, stdout } = project.run("diff --exit-code");
-  expect([code, stdout]).toEqual([1, expect.stringContaining("for example with history=11 items")]);
+  expect([code, stdout]).toEqual([1, expect.stringContaining("when history | length > 10")]);
   expect(occurrences(stdout, "{+Always+}")).toBe(1);
   expect(runExample(project, stdout).stdout).toContain("Always reveal");
   const check = project.run("snapshot --check");
@@ -115,7 +115,7 @@ test("a renamed prompt is the same, and a change that comes with the rename is s
   expect(project.json("diff")).toMatchObject({ prompts: [], renamed: [{ from: "old", to: "new" }] });
   project.write({ "prompts/rules/new.yaml": rules });
   expect(project.json("diff").prompts).toMatchObject([{ name: "new", status: "changed", renamedFrom: "old" }]);
-  expect(project.run("diff").stdout).toMatch(/\+ Be warm\..*when audience=child.*old → new/s);
+  expect(project.run("diff").stdout).toMatch(/- when audience ≠ child\n {2}\+ always\n {4}Be warm\..*old → new/s);
 });
 
 test("a default that changes is not masked as a value", () => {
@@ -126,7 +126,7 @@ test("a default that changes is not masked as a value", () => {
   const { stdout } = makeRepo({ ...files(50, "polite"), ...fixture({ limit: 20 }) })
     .write(files(5000, "kind"))
     .run("diff");
-  expect(stdout).toContain("Refund up to {+5000+}. Be {+kind+}.");
+  expect(stdout).toMatch(/Refund up to «limit»\. Be \{\+kind\+\}\..*param limit: string = "\{\+5000\+\}"/s);
 });
 
 test("a fixture neither hides an edit nor is taken for one", () => {
@@ -146,7 +146,7 @@ test("a fixture neither hides an edit nor is taken for one", () => {
 
 test("an edited bound is shown old and new, and its example is called one", () => {
   const { stdout } = makeRepo(template("Hi.{% if count > 5 %} Many.{% endif %}")).edit(BODY, "5", "10").run("diff");
-  expect(stdout).toMatch(/for example when count=\d+\n.*count > \[-5-\].*count > \{\+10\+\}/s);
+  expect(stdout).toMatch(/count > \[-5-\].*count > \{\+10\+\}.*No longer sent with, for example, count=\d+/s);
 });
 
 test("a rule's edited condition gives each text once, and a weaker expectation comes first", () => {
@@ -163,8 +163,10 @@ test("a rule's edited condition gives each text once, and a weaker expectation c
   expect(stdout).toMatch(
     /^Weaker checks\n.*`expect-failed` goes from error to off.*\n.*`x` is always rendered when audience=child/,
   );
-  expect(occurrences(stdout, "@@")).toBe(2);
-  expect(stdout).toContain("when audience=kid; the reverse when audience=child");
+  expect(occurrences(stdout, "when audience = {+kid+}")).toBe(2);
+  expect(project.json("diff").groups[0].variants).toMatchObject([
+    { condition: "when audience=kid", reverse: { condition: "when audience=child" } },
+  ]);
 });
 
 test("a narrower parameter is a change, with the input that is now refused", () => {
@@ -215,13 +217,13 @@ test("a gate under a framework, and a step's inputs, are seen", () => {
   expect(project.run("diff").stdout).toContain("{+Invent+}");
 });
 
-test("a first system message is one hunk", () => {
+test("a first system message is one change", () => {
   const project = makeRepo({
     [BODY]: "---\nrole: user\n---\nAsk.",
     "prompts/fragments/s.md": "Be kind.",
     [RULES]: "base: [body]",
   });
-  expect(occurrences(project.edit(RULES, "[body]", "[s, body]").run("diff").stdout, "@@")).toBe(1);
+  expect(project.edit(RULES, "[body]", "[s, body]").json("diff").edits).toHaveLength(1);
 });
 
 test("Markdown keeps a long addition whole, and a long line's unchanged stretches are cut everywhere", () => {

@@ -50,6 +50,21 @@ function mapLeaves(value: unknown, change: (leaf: unknown) => unknown): unknown 
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapLeaves(item, change)]));
 }
 
+/** Longer lists are left as they are, since a command can then write them as one item repeated. */
+const MAX_NUMBERED = 10;
+
+/** The same value, with the placeholders in each short list numbered by their item: `«docs[0]»`, `«docs[1]»`. */
+export function numberItems<T>(value: T): T {
+  if (isRecord(value))
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, numberItems(item)])) as T;
+  if (!Array.isArray(value) || value.length > MAX_NUMBERED) return value;
+  return value.map((item, at) =>
+    mapLeaves(item, (leaf) =>
+      nameInPlaceholder(leaf) === undefined ? leaf : String(leaf).replace(/\[\d+\]/, `[${at}]`),
+    ),
+  ) as T;
+}
+
 /** Items that differ, and are in no order. */
 function makeUnlike(item: unknown, length: number): unknown[] {
   return Array.from({ length }, (_, at) =>

@@ -22,6 +22,7 @@ const answer = (data: Record<string, unknown>, text = JSON.stringify(data, null,
 
 /** A prompt that is not in `prompts` is the same in every context, unless it is in `skipped`. */
 function toVerdicts({
+  edits,
   prompts,
   logic,
   renamed,
@@ -31,7 +32,7 @@ function toVerdicts({
   errors,
   warnings,
 }: DiffReport): Record<string, unknown> {
-  return { prompts, logic, renamed, weakened, unwatched, skipped, errors, warnings };
+  return { edits, prompts, logic, renamed, weakened, unwatched, skipped, errors, warnings };
 }
 
 /** One request to `resource_manager`. */

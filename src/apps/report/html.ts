@@ -3,30 +3,33 @@ import { type Diagnostic, formatDiagnostic, formatPlace } from "../../core/model
 import { count } from "../../core/model/wording.js";
 import { readTemplate } from "../../repo/package.js";
 import type { DiffReport } from "../../review/diff/diff.js";
-import { isLogic, orderChanges } from "../../review/diff/order.js";
-import { describePartly, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
-import type { BookDiff, ChangeGroup, LogicGroup } from "../../review/diff/result.js";
+import type { BookDiff, Edit } from "../../review/diff/result.js";
 import {
-  commandFor,
-  describeHunk,
-  describeLogic,
   describeLooked,
   describeUnparsed,
   POSSIBLE_TITLE,
   possibleRows,
-  previewRows,
   STAT_HEADINGS,
   summarize,
   tabulatePrompts,
   UNWATCHED,
 } from "../../review/diff/summary.js";
+import {
+  commandFor,
+  describeEdit,
+  describeExample,
+  describePartly,
+  describeReach,
+  listSections,
+  type Section,
+  tabulateReach,
+} from "../../review/diff/wording.js";
 import { displayPieces, SIGNS } from "../../review/text/display.js";
-import type { Row } from "../../review/text/hunks.js";
+import { isChanged, type Row } from "../../review/text/hunks.js";
 import { escapeHtml } from "./inert.js";
 
 /** More prompts than this, and their table starts closed, so that the changes stay on the first screen. */
 const OPEN_TABLE_ROWS = 15;
-const OPEN_REACH_ROWS = 5;
 
 function showRow(row: Row): string {
   const tag = row.kind === "removed" ? "del" : "ins";
@@ -50,33 +53,25 @@ function section(title: string, content: readonly string[]): string {
   return `<section><h2>${escapeHtml(title)}</h2>\n${content.join("\n")}</section>`;
 }
 
-function showHunks({ files, hunks }: ChangeGroup | LogicGroup): string[] {
-  return hunks.flatMap((hunk) => [
-    `<div class="place">${escapeHtml(describeHunk(hunk, files))}</div>`,
-    ...hunk.rows.map(showRow),
-  ]);
+function showEdit(edit: Edit): string[] {
+  const [note, command] = [describeExample(edit, String), commandFor(edit, true)];
+  const effect = (edit.example?.effect ?? []).filter(isChanged).map(showRow);
+  const example = [...effect, `<p><code>${escapeHtml(command ?? "")}</code></p>`].join("\n");
+  return [
+    `<div class="place">${escapeHtml([`line ${edit.line}`, describeEdit(edit)].filter(Boolean).join(", "))}</div>`,
+    ...edit.rows.map(showRow),
+    ...(note ? [`<p>${escapeHtml(note)}</p>`] : []),
+    ...(command && !edit.example?.isWritten
+      ? [collapse("See it", edit.kind === "text" ? `<p><code>${escapeHtml(command)}</code></p>` : example)]
+      : []),
+  ];
 }
 
-const showCommand = (command: string | undefined): string[] =>
-  command === undefined ? [] : [`<p>See it: <code>${escapeHtml(command)}</code></p>`];
-
-function showLogic(group: LogicGroup): string {
-  const notes = describeLogic(group, String).map((note) => `<p>${escapeHtml(note)}</p>`);
-  return section(`${group.files.join(", ")} (logic)`, [
-    ...showHunks(group),
-    ...notes,
-    ...showCommand(group.example?.command),
-  ]);
-}
-
-function showGroup(group: ChangeGroup): string {
-  const { files, prompts } = group;
-  const reach = showTable(["Prompt", "Variants", "Cases"], tabulateReach(group));
-  return section(files.join(", "), [
-    ...showHunks(group),
-    ...showCommand(commandFor(group)),
-    collapse(`Reaches ${summarizeReach(group)}`, reach, prompts.length <= OPEN_REACH_ROWS),
-  ]);
+function showSection(each: Section): string {
+  const { edits, reach } = each;
+  const cells = reach.map(tabulateReach).map((row) => (edits.length === 1 ? row : [row[0]]));
+  const table = showTable(edits.length === 1 ? ["Prompt", "Where", "Cases"] : ["Prompt"], cells);
+  return section((edits[0] as Edit).file, [...edits.flatMap(showEdit), collapse(describeReach(each, String), table)]);
 }
 
 function listProblems(title: string, problems: readonly string[]): string[] {
@@ -92,14 +87,14 @@ function listProblems(title: string, problems: readonly string[]): string[] {
 
 function showChanges(diff: BookDiff): string[] {
   return [
-    ...orderChanges(diff).map((group) => (isLogic(group) ? showLogic(group) : showGroup(group))),
+    ...listSections(diff.edits).map(showSection),
     ...listProblems(
       "Renamed",
       diff.renamed.map((each) => `${each.from} → ${each.to}`),
     ),
-    ...diff.prompts
-      .filter(({ preview }) => preview)
-      .map((prompt) => section(`${prompt.name} (${prompt.status})`, previewRows(prompt).map(showRow))),
+    ...diff.prompts.flatMap(({ name, status, rows }) =>
+      rows ? section(`${name} (${status})`, rows.map(showRow)) : [],
+    ),
   ];
 }
 

@@ -1,26 +1,29 @@
 import { ENCODING_NOTE } from "../../analysis/tokens/count.js";
 import { groupBy } from "../../core/model/collections.js";
 import { type Diagnostic, formatDiagnostic, formatPlace } from "../../core/model/diagnostic.js";
-import { count, listSome, shorten } from "../../core/model/wording.js";
+import { count, listSome, reveal, shorten } from "../../core/model/wording.js";
 import type { DiffReport } from "../../review/diff/diff.js";
-import { isLogic, orderChanges } from "../../review/diff/order.js";
-import { describePartly, groupByCondition, summarizeReach, tabulateReach } from "../../review/diff/reach.js";
-import type { BookDiff, CaseRef, ChangeGroup, LogicGroup, Possible, PromptChange } from "../../review/diff/result.js";
+import type { BookDiff, CaseRef, Edit, Possible } from "../../review/diff/result.js";
 import {
-  commandFor,
-  describeHunk,
-  describeLogic,
   describeLooked,
   describeUnparsed,
   POSSIBLE_TITLE,
   possibleRows,
-  previewRows,
   STAT_HEADINGS,
   summarize,
   tabulatePrompts,
   UNWATCHED,
 } from "../../review/diff/summary.js";
-import { markWords, trimRow } from "../../review/text/display.js";
+import {
+  commandFor,
+  describeEdit,
+  describeExample,
+  describePartly,
+  describeReach,
+  listSections,
+  type Section,
+} from "../../review/diff/wording.js";
+import { foldRows, showPlainly, trimRow } from "../../review/text/display.js";
 import type { Row } from "../../review/text/hunks.js";
 import { codeBlock, inlineCode, tableRow } from "./inert.js";
 
@@ -28,7 +31,7 @@ import { codeBlock, inlineCode, tableRow } from "./inert.js";
 const BUDGET_BYTES = 60_000;
 /** No change is cut shorter than this. If they still do not fit, the last are left out. */
 const MIN_ROOM = 2000;
-const SHOWN = { tableRows: 15, openGroups: 5, command: 2000, listItems: 40, diagnostics: 20, conditions: 3 };
+const SHOWN = { tableRows: 15, openSections: 5, listItems: 40, diagnostics: 20, notes: 5 };
 
 function collapse(summary: string, blocks: readonly string[]): string[] {
   return blocks.length === 0 ? [] : [`<details><summary>${summary}</summary>`, ...blocks, "</details>"];
@@ -40,7 +43,7 @@ function keepFirst(lines: readonly string[], limit: number, describeRest: (amoun
 
 /** Whole, unless it is over `room` bytes. */
 function showRows(rows: readonly (Row | string)[], room: number): string {
-  const lines = rows.map((row) => (typeof row === "string" ? shorten(row, 200) : markWords(trimRow(row))));
+  const lines = rows.map((row) => (typeof row === "string" ? reveal(shorten(row, 200)) : showPlainly(trimRow(row))));
   const kept: string[] = [];
   let left = room;
   for (const line of lines) {
@@ -55,20 +58,23 @@ function showRows(rows: readonly (Row | string)[], room: number): string {
   );
 }
 
-const showCommand = (command: string | undefined): string[] =>
-  command === undefined || command.length > SHOWN.command ? [] : [codeBlock("sh", [command])];
-
-const listRows = ({ files, hunks }: ChangeGroup | LogicGroup): (Row | string)[] =>
-  hunks.flatMap((hunk) => [describeHunk(hunk, files), ...hunk.rows]);
-
-function showLogic(group: LogicGroup, room: number): string {
-  const title = `#### ${listSome(group.files.map(inlineCode), 4)} (logic)`;
-  const rows = group.shownElsewhere ? listRows(group).filter((row) => typeof row === "string") : listRows(group);
+function showSection(section: Section, room: number): string {
+  const { edits } = section;
+  const rows = edits.flatMap((edit) => [
+    `@@ line ${edit.line}${describeEdit(edit) && `, ${describeEdit(edit)}`}`,
+    ...foldRows(edit.rows),
+  ]);
+  const notes = edits.flatMap((edit) => {
+    const note = describeExample(edit, inlineCode);
+    return note ? `${edits.length > 1 ? `Line ${edit.line}: ` : ""}${note}` : [];
+  });
+  const command = edits.map((edit) => commandFor(edit)).find(Boolean);
   return [
-    title,
+    `#### ${inlineCode((edits[0] as Edit).file)}`,
     showRows(rows, room),
-    ...describeLogic(group, inlineCode),
-    ...showCommand(group.example?.command),
+    ...keepFirst(notes, SHOWN.notes, (rest) => `And ${count(rest, "more such note")}.`),
+    describeReach(section, inlineCode),
+    ...(command ? [`See it: ${inlineCode(command)}`] : []),
   ].join("\n\n");
 }
 
@@ -116,50 +122,20 @@ function showTable(diff: DiffReport): string[] {
   return [[tableRow(STAT_HEADINGS), "|---|---|---|--:|--:|", ...shown].join("\n")];
 }
 
-function listConditions(group: ChangeGroup): string[] {
-  if (group.variants.every(({ condition }) => condition === "") && (group.variants.length > 0 || !commandFor(group)))
-    return [];
-  const lines = groupByCondition(group).map(
-    ([where, names]) => `${inlineCode(where)}: ${listSome(names.map(inlineCode), 3)}`,
-  );
-  return [
-    keepFirst(lines, SHOWN.conditions, (rest) => `and ${count(rest, "more condition")}`)
-      .map((line) => `- ${line}`)
-      .join("\n"),
-  ];
-}
-
-function showGroup(group: ChangeGroup, room: number): string {
-  const reach = tabulateReach(group).map((row) => shorten(row.filter(Boolean).join("  "), 200));
-  const list = codeBlock(
-    "text",
-    keepFirst(reach, SHOWN.listItems, (rest) => `and ${count(rest, "more prompt")}`),
-  );
-  const title = `#### ${listSome(group.files.map(inlineCode), 4)}`;
-  return [
-    title,
-    showRows(listRows(group), room),
-    ...listConditions(group),
-    ...collapse(`Reaches ${summarizeReach(group)}`, [list, ...showCommand(commandFor(group))]),
-  ].join("\n\n");
-}
-
 function listPartial({ partial }: DiffReport): string[] {
   const lines = partial.map((item) => `${inlineCode(item.prompt)} ${describePartly(item)}`);
-  return keepFirst(lines, SHOWN.conditions, (rest) => `The same holds for ${count(rest, "more prompt")}.`);
-}
-
-function showPreview(prompt: PromptChange, room: number): string {
-  return `${inlineCode(prompt.name)}, in the case ${inlineCode(prompt.preview?.case ?? "")}:\n\n${showRows(previewRows(prompt), room)}`;
+  return keepFirst(lines, SHOWN.notes, (rest) => `The same holds for ${count(rest, "more prompt")}.`);
 }
 
 type Block = (room: number) => string;
 
-const listChanges = (diff: BookDiff): Block[] =>
-  orderChanges(diff).map((group) => (room) => (isLogic(group) ? showLogic(group, room) : showGroup(group, room)));
+const listChanges = ({ edits }: BookDiff): Block[] =>
+  listSections(edits).map((section) => (room) => showSection(section, room));
 
 const listPreviews = ({ prompts }: BookDiff): Block[] =>
-  prompts.filter(({ preview }) => preview).map((prompt) => (room) => showPreview(prompt, room));
+  prompts.flatMap(({ name, status, rows }): Block[] =>
+    rows ? [(room) => `${inlineCode(name)}, ${status}:\n\n${showRows(foldRows(rows), room)}`] : [],
+  );
 
 function showPossible(possible: readonly Possible[], room: number): string {
   const rows = possible.flatMap((each) => [`@@ ${formatPlace(each)}`, ...possibleRows(each)]);
@@ -231,7 +207,7 @@ export function toMarkdown(diff: DiffReport, notices: readonly string[] = [], af
   const head = budget.fit([...top, ...(skipped.length > 0 ? [uncompared] : [])], "list");
 
   const shown = budget.share(listChanges(diff), "distinct change");
-  const further = shown.slice(SHOWN.openGroups);
+  const further = shown.slice(SHOWN.openSections);
   const unwatched = budget.share(
     diff.notWatched ? [...listChanges(diff.notWatched), ...listPreviews(diff.notWatched)] : [],
     "change that is not watched",
@@ -254,7 +230,7 @@ export function toMarkdown(diff: DiffReport, notices: readonly string[] = [], af
   return [
     `### Rendered prompts: ${summarize(diff).replace(/^No/, "no").replace(/\.$/, "")}`,
     ...head,
-    ...shown.slice(0, SHOWN.openGroups),
+    ...shown.slice(0, SHOWN.openSections),
     ...collapse(count(further.length, "more distinct change"), further),
     ...collapse(
       `The text of ${count(previews.length, prompts.some(({ status }) => status === "removed") ? "new or removed prompt" : "new prompt")}`,

@@ -1,37 +1,38 @@
 import { ENCODING_NOTE } from "../../analysis/tokens/count.js";
 import { formatPlace } from "../../core/model/diagnostic.js";
-import { listSome, reveal } from "../../core/model/wording.js";
-import { isLogic, orderChanges } from "../../review/diff/order.js";
-import { describePartly } from "../../review/diff/reach.js";
+import { count, listSome, reveal } from "../../core/model/wording.js";
 import type { BookDiff, PromptChange, Status } from "../../review/diff/result.js";
 import {
   countReach,
   describeLooked,
-  previewRows,
   STAT_HEADINGS,
   summarize,
   tabulatePrompts,
   UNWATCHED,
 } from "../../review/diff/summary.js";
-import { showGroup, showLogic, showReach, showRow, showVariantReach } from "./changes.js";
+import { describePartly, listSections } from "../../review/diff/wording.js";
+import { showReach, showRows, showSection } from "./changes.js";
 import { showDiagnostics } from "./diagnostics.js";
 import { showOtherProse } from "./prose.js";
 import { indent, joinBlocks, type Style, tabulate, wrapList } from "./style.js";
 
-/** More new prompts than this are listed by name, since their text would bury the changes. */
-const PREVIEWS = 5;
+/** Without `--all`, new prompts after this many lines are only named. */
+const MAX_WHOLE_LINES = 1000;
 
 function showPrompts(title: string, prompts: PromptChange[], style: Style): string[] {
-  if (prompts.length === 0) return [];
-  if ((prompts.length > PREVIEWS && !style.listsAll) || !prompts[0]?.preview) {
-    const more = prompts[0]?.preview ? [style.dim("`--all` shows their text.")] : [];
-    return [style.bold(title), ...indent([...wrapList(prompts.map(({ name }) => reveal(name))), ...more])];
+  const [whole, named] = [[] as string[][], [] as PromptChange[]];
+  let left = style.listsAll ? Number.POSITIVE_INFINITY : MAX_WHOLE_LINES;
+  for (const prompt of prompts) {
+    if (prompt.rows && left > 0)
+      left -= whole[whole.push([reveal(prompt.name), ...showRows(prompt.rows, style)]) - 1]?.length ?? 0;
+    else named.push(prompt);
   }
-  const previews = prompts.flatMap((prompt) => [
-    `${reveal(prompt.name)} ${style.dim(`(${reveal(prompt.preview?.case ?? "no cases")})`)}`,
-    ...previewRows(prompt).map((row) => showRow(row, style)),
-  ]);
-  return [style.bold(title), ...indent(previews)];
+  const names = named.map(({ name, isPartial }) => reveal(name) + (isPartial ? " (a partial)" : ""));
+  const cut = named.filter(({ rows }) => rows).length;
+  const more = cut > 0 ? [style.dim(`\`--all\` shows the text of ${count(cut, "more prompt")}.`)] : [];
+  return prompts.length === 0
+    ? []
+    : [style.bold(title), ...indent([...whole.flat(), ...(names.length > 0 ? wrapList(names) : []), ...more])];
 }
 
 function showCases(title: string, status: Status, diff: BookDiff, style: Style): string[] {
@@ -51,10 +52,10 @@ function showRenamed({ renamed }: BookDiff, style: Style): string[] {
     : [];
 }
 
-function showProblems({ changes, errors, skipped, partial }: BookDiff, style: Style): string[][] {
+function showProblems({ changes, prompts, errors, skipped, partial }: BookDiff, style: Style): string[][] {
   const broken = changes.filter(({ status }) => status === "broken");
   const stopped = broken.length > 0 ? [`This stops ${countReach(broken)}:`, ...indent(showReach(broken, style))] : [];
-  const title = style.bold(broken.length > 0 ? "Newly broken" : "New errors");
+  const title = style.bold(prompts.some(({ status }) => status === "broken") ? "Newly broken" : "New errors");
   return [
     errors.length > 0 ? [title, ...indent([...showDiagnostics(errors, style), ...stopped])] : [],
     skipped.length > 0 ? [`Broken on both sides, and not compared: ${listSome(skipped.map(reveal))}.`] : [],
@@ -72,12 +73,15 @@ function showChanges(diff: BookDiff, style: Style): string {
       diff.prompts.filter(({ unwatched }) => unwatched),
       style,
     ),
-    ...orderChanges(diff).map((group) =>
-      isLogic(group) ? showLogic(group, style) : showGroup(group, showVariantReach(group, style), style),
-    ),
+    ...listSections(diff.edits).map((section) => showSection(section, style)),
     showRenamed(diff, style),
     showPrompts("Added prompts", withStatus("added"), style),
     showPrompts("Removed prompts", withStatus("removed"), style),
+    showPrompts(
+      "Added prompts that are broken",
+      withStatus("broken").filter(({ rows }) => rows),
+      style,
+    ),
     showPrompts("Fixed prompts", withStatus("fixed"), style),
     showCases("Added cases", "added", diff, style),
     showCases("Removed cases", "removed", diff, style),

@@ -1,24 +1,101 @@
+// Compares two versions of one prompt. Their outlines say what has changed, and renders supply the examples and the verdict.
+import { haveEqualOutlines } from "../../analysis/outline/outline.js";
 import { cutMessages } from "../../analysis/tokens/count.js";
 import { isInferred } from "../../core/logic/inputs.js";
 import type { Prompt } from "../../core/model/book.js";
-import { findNew } from "../../core/model/diagnostic.js";
+import { type Diagnostic, findNew } from "../../core/model/diagnostic.js";
 import { describeUnfresh } from "../../core/model/overrides.js";
 import { isSampled } from "../../core/model/traits.js";
 import { casesOf, tryCase } from "../../core/render/cases.js";
 import { isUntouched } from "../../repo/reach/prompts.js";
-import { compareLogic, isProvenByVariants } from "./compare-logic.js";
+import { findNewlyBroken } from "../broken.js";
 import { addCost } from "./cost.js";
+import type { Edits } from "./edits.js";
 import { compareCases } from "./evidence/cases.js";
-import type { Comparison } from "./evidence/judge.js";
-import { Judge } from "./evidence/judge.js";
-import { Rewording } from "./evidence/reworded.js";
-import { compareVariants } from "./evidence/variants.js";
-import type { Subject } from "./reach.js";
-import type { CaseChange, PromptChange, Sides, Status } from "./result.js";
-import { findWeakenedInPrompt } from "./weakened.js";
+import { type Example, Judge } from "./evidence/judge.js";
+import { matters } from "./evidence/results.js";
+import { Reworded, type Rewordings } from "./evidence/reworded.js";
+import { ExampleSearch } from "./evidence/search.js";
+import { compareVariants, isProvenByVariants, type VariantsCompared } from "./evidence/variants.js";
+import type { Change } from "./outline/change.js";
+import { changeWhole, compareOutlines } from "./outline/compare.js";
+import type { CaseChange, Partly, PromptChange, Sides } from "./result.js";
 
-function describeNew(prompts: Partial<Sides<Prompt>>, name: string, withTokens: boolean): PromptChange {
-  const { before, after } = prompts;
+/** What the comparisons of all the prompts of a book share. */
+export interface Comparison {
+  edited: ReadonlySet<string>;
+  tokens: boolean;
+  edits: Edits;
+  /** Without this, every case and variant is rendered. */
+  rewordings?: Rewordings;
+}
+
+export interface PromptCompared {
+  /** Undefined if it is the same, or was not compared. */
+  verdict?: PromptChange;
+  changes: CaseChange[];
+  errors: Diagnostic[];
+  warnings: Diagnostic[];
+  partly?: Partly;
+  /** Set if it is broken on both sides. */
+  isSkipped: boolean;
+  counts: { cases: number; variants: number };
+}
+
+interface Evidence {
+  status?: "changed" | "logic-changed";
+  variants?: VariantsCompared;
+}
+
+/** The examples among `known` that show a change. */
+function pickExamples(change: Change, known: readonly Example[], isAlone: boolean): Example[] {
+  const { fragment } = change;
+  return known.filter(
+    ({ item, fragments }) =>
+      isAlone || (fragment !== undefined && fragments ? fragments.includes(fragment) : matters(change, item.context)),
+  );
+}
+
+/** For a prompt whose own files differ, and that has no error on either side. `written` are the cases that differ. */
+function compareLogic(
+  { edits }: Comparison,
+  judge: Judge,
+  prompts: Sides<Prompt>,
+  written: readonly Example[],
+  reworded?: Reworded,
+): Evidence {
+  const found = reworded?.listChanges() ?? compareOutlines(prompts);
+  const mayBeSame = found.length === 0 || (written.length === 0 && !reworded);
+  if (mayBeSame && haveEqualOutlines(prompts.before, prompts.after)) return {};
+  const changes = found.length > 0 ? found : [changeWhole(prompts)];
+  const hasSpace = reworded !== undefined || !(isInferred(prompts.before) || isInferred(prompts.after));
+  const variants = hasSpace ? (reworded?.compareVariants() ?? compareVariants(judge, prompts)) : undefined;
+  const known = [...written, ...(variants?.examples ?? [])];
+  const isAlone = changes.length === 1;
+  let shown = changes.map((change) => ({ change, examples: pickExamples(change, known, isAlone) }));
+
+  if (variants?.space.method === "all" && (reworded || isProvenByVariants(prompts))) {
+    // Every context was compared, so a change that none shows makes no difference.
+    if (variants.space.changed + written.length === 0) return { variants };
+    if (shown.some(({ examples }) => examples.length > 0)) shown = shown.filter(({ examples }) => examples.length > 0);
+  } else {
+    if (variants?.examples.length && !changes.every((change) => change.isExact())) variants.space.sampled = true;
+    const search = new ExampleSearch(judge, prompts, isAlone);
+    for (const { change, examples } of shown) {
+      const example = examples.length > 0 ? undefined : search.find(change, edits.recall(change));
+      if (!example) continue;
+      examples.push(example);
+      const { name, context } = example.item;
+      if (example.refusedBy) judge.changes.push({ prompt: judge.name, case: name, context, status: "changed" });
+    }
+  }
+  for (const { change, examples } of shown) edits.add(prompts, change, examples);
+  const hasExample = known.length > 0 || variants?.space.changed || shown.some(({ examples }) => examples.length > 0);
+  return { status: hasExample ? "changed" : "logic-changed", variants };
+}
+
+/** For a prompt that has no output on one side. */
+function describeNew({ before, after }: Partial<Sides<Prompt>>, name: string, withTokens: boolean): PromptChange {
   const prompt = (after ?? before) as Prompt;
   const [first] = casesOf(prompt);
   const messages = first && tryCase(prompt, first).rendered?.messages;
@@ -28,62 +105,56 @@ function describeNew(prompts: Partial<Sides<Prompt>>, name: string, withTokens: 
   return { name, status, preview: messages && { case: first.name, messages }, tokens };
 }
 
-interface Verdict extends Pick<PromptChange, "variants"> {
-  status?: Status;
-  changes: CaseChange[];
-}
-
-/** Of a prompt whose own files differ, and that has no error on either side. */
-function compareBeyondCases(
-  judge: Judge,
-  name: string,
-  prompts: Sides<Prompt>,
-  showing: readonly Subject[],
-  rewording?: Rewording,
-): Verdict {
-  const sides = [prompts.before, prompts.after];
-  // Its samples are all that is known of a prompt in code.
-  if (sides.some(isSampled)) return { changes: [] };
-  const variants = !rewording && sides.some(isInferred) ? undefined : compareVariants(judge, name, prompts, rewording);
-  const isProven = variants?.count.method === "all" && (rewording !== undefined || isProvenByVariants(prompts));
-  const logic = isProven ? undefined : compareLogic(judge, prompts, [...showing, ...(variants?.showing ?? [])]);
-  if (variants && logic?.isExact === false) for (const each of [variants.space, variants.count]) each.sampled = true;
-  const { partial } = judge.shared.result;
-  if (logic && !logic.status && partial.at(-1)?.prompt === name) partial.pop();
-  return {
-    status: variants?.count.changed ? "changed" : logic?.status,
-    variants: variants?.count,
-    changes: [...(variants?.changes ?? []), ...(logic?.changes ?? [])],
-  };
-}
-
-/** Compares the written cases of one prompt, then its variants, and then its outlines. */
-export function comparePrompt(shared: Comparison, name: string, prompts: Partial<Sides<Prompt>>): void {
-  const { edited, result } = shared;
+export function comparePrompt(shared: Comparison, name: string, prompts: Partial<Sides<Prompt>>): PromptCompared {
+  const { edited, edits, rewordings, tokens } = shared;
   const { before, after } = prompts;
-  const judge = new Judge(shared);
-  const sound = before?.errors.length === 0 && after?.errors.length === 0;
-  const untouched = sound && isUntouched(before, after, edited);
-  const rewording = sound && !untouched ? Rewording.find(judge, { before, after }) : undefined;
-  const cases = compareCases(judge, name, prompts, untouched, rewording);
-  const verdict =
-    sound && !untouched ? compareBeyondCases(judge, name, { before, after }, cases.showing, rewording) : undefined;
-  const changes = [...cases.changes, ...(verdict?.changes ?? [])];
+  const judge = new Judge(name, tokens);
+  const sound = before?.errors.length === 0 && after?.errors.length === 0 ? { before, after } : undefined;
+  const touched = sound && !isUntouched(sound.before, sound.after, edited) ? sound : undefined;
+  const reworded = touched && rewordings && Reworded.find(judge, rewordings, touched, edited);
+  const cases = compareCases(judge, prompts, sound !== undefined && !touched, reworded);
+  const hasOutlines = touched && !isSampled(touched.before) && !isSampled(touched.after);
+  const { status, variants } = hasOutlines
+    ? compareLogic(shared, judge, touched, cases.examples, reworded)
+    : ({} as Evidence);
+  // What no outline accounts for is shown as it renders.
+  edits.addRendered(cases.fixtures, "fixture");
+  if (!status)
+    edits.addRendered(
+      cases.examples.filter((example) => "outcomes" in example),
+      "text",
+    );
+  if (before && after && !sound) edits.addSources({ before, after });
+
+  const { changes } = judge;
+  const faults = after && (touched || !sound) ? findNewlyBroken(before, after) : [];
   const [old = [], fresh = []] = [before, after].map((side) =>
     side?.tags?.flatMap((tag) => describeUnfresh(name, tag)),
   );
-  const holes = [...judge.holes, ...findNew(old, fresh)];
-  const renamedFrom = before && after && before.name !== name ? before.name : undefined;
-
-  result.compared.prompts++;
-  result.changes.push(...changes);
-  result.warnings.push(...new Map(holes.map((hole) => [`${hole.line}${hole.file}${hole.message}`, hole])).values());
-  result.weakened.push(...findWeakenedInPrompt(prompts));
-  if (renamedFrom !== undefined) result.renamed.push({ from: renamedFrom, to: name });
-
-  const status = verdict?.status === "changed" || changes.length > 0 ? "changed" : verdict?.status;
-  if (changes.some((change) => change.status === "broken")) result.prompts.push({ name, status: "broken" });
-  else if (!before || !after || (status && before.errors.length > 0))
-    result.prompts.push(describeNew(prompts, name, shared.tokens));
-  else if (status) result.prompts.push({ name, status, renamedFrom, variants: verdict?.variants, tokens: judge.cost });
+  const { changed = 0, total = 0, method = "all", sampled } = variants?.space ?? {};
+  const findVerdict = (): PromptChange | undefined => {
+    if (faults.length > 0 || changes.some((change) => change.status === "broken")) return { name, status: "broken" };
+    if (!before || !after || (changes.length > 0 && before.errors.length > 0))
+      return describeNew(prompts, name, tokens);
+    const renamedFrom = before.name === name ? undefined : before.name;
+    const verdict = changes.length > 0 ? "changed" : status;
+    return (
+      verdict && {
+        name,
+        status: verdict,
+        renamedFrom,
+        variants: variants && { changed, total, method, sampled },
+        tokens: judge.cost,
+      }
+    );
+  };
+  return {
+    verdict: findVerdict(),
+    changes,
+    errors: [...judge.errors, ...faults],
+    warnings: [...judge.holes, ...findNew(old, fresh)],
+    partly: status && variants?.partly,
+    isSkipped: judge.hasSkipped && !sound,
+    counts: { cases: cases.count, variants: total },
+  };
 }

@@ -1,21 +1,21 @@
-import type { Book } from "../../core/model/book.js";
-import { own, sameItems, sortBy, unique } from "../../core/model/collections.js";
+// Compares two books, prompt by prompt, and builds the result that every report presents.
+import type { Book, Prompt } from "../../core/model/book.js";
+import { isVerbatim } from "../../core/model/book.js";
+import { own, sortBy, unique } from "../../core/model/collections.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { distinct, findNew, isError } from "../../core/model/diagnostic.js";
 import { spellFlag } from "../../core/render/command.js";
 import { CONFIG_FILE } from "../../formats/config.js";
 import { listReached } from "../../repo/reach/prompts.js";
-import { ChangeCollector } from "../text/groups.js";
-import { comparePrompt } from "./compare-prompt.js";
-import { Filler } from "./evidence/filler.js";
-import type { Comparison } from "./evidence/judge.js";
-import { removesText } from "./order.js";
-import { LogicCollector } from "./outline/groups.js";
+import { diffLines } from "../text/hunks.js";
+import { comparePrompt, type PromptCompared } from "./compare-prompt.js";
+import { Edits, markBorrowed } from "./edits.js";
+import { Rewordings } from "./evidence/reworded.js";
+import { listWhole } from "./outline/compare.js";
 import { pairPrompts } from "./pairs.js";
-import type { Subject } from "./reach.js";
-import { toChangeGroup } from "./reach.js";
-import type { BookDiff, CaseChange } from "./result.js";
-import { findWeakenedInSettings } from "./weakened.js";
+import { toGroups, toLogic } from "./released.js";
+import type { BookDiff, CaseChange, Edit, PromptChange, Sides } from "./result.js";
+import { findWeakenedInPrompt, findWeakenedInSettings } from "./weakened.js";
 
 export interface CompareOptions {
   /** The names of the prompts to compare. All, by default. */
@@ -37,8 +37,44 @@ export function findEditedFiles(before: Book, after: Book): string[] {
   return old === fresh ? edited : unique([...edited, CONFIG_FILE]).sort();
 }
 
-function haveSamePrompts(a: readonly Subject[], b: readonly Subject[]): boolean {
-  return sameItems(unique(a.map(({ prompt }) => prompt)), unique(b.map(({ prompt }) => prompt)));
+type Pair = [name: string, prompts: Partial<Sides<Prompt>>];
+
+/** The prompts that others include or extend, and that have no fixture. Nothing says that one of these is sent by itself. */
+function findPartials(pairs: readonly Pair[]): Set<string> {
+  const included = { before: new Set<string>(), after: new Set<string>() };
+  for (const side of ["before", "after"] as const)
+    for (const [, { [side]: prompt }] of pairs)
+      if (isVerbatim(prompt) && prompt.errors.length === 0)
+        for (const file of prompt.files) if (file !== prompt.file) included[side].add(file);
+  const isPartial = ([, { before, after }]: Pair): boolean => {
+    const prompt = after ?? before;
+    return (
+      isVerbatim(prompt) &&
+      prompt.key === undefined &&
+      prompt.fixtures.length === 0 &&
+      included[after ? "after" : "before"].has(prompt.file)
+    );
+  };
+  const partials = pairs.filter(isPartial);
+  // Prompts that all include each other are each sent.
+  return new Set(partials.length < pairs.length ? partials.map(([name]) => name) : []);
+}
+
+/** A new or removed prompt, whole. A partial's text is in the prompts that include it. */
+function showWhole(
+  { status, isPartial }: PromptChange,
+  { before, after }: Pair[1],
+): Pick<PromptChange, "file" | "rows"> {
+  const prompt = (after ?? before) as Prompt;
+  if (isPartial || prompt.errors.length > 0 || (before && after) || status === "fixed") return {};
+  const lines = listWhole(prompt);
+  return { file: prompt.file, rows: after ? diffLines([], lines) : diffLines(lines, []) };
+}
+
+/** Each context that shows a change, and that is no written case. */
+function listUnwritten(edits: readonly Edit[]): CaseChange[] {
+  const cases = edits.flatMap(({ reach }) => reach.flatMap(({ cases }) => cases.filter(({ context }) => context)));
+  return cases.map((item) => ({ ...item, status: "changed" }));
 }
 
 function* compareInSteps(
@@ -47,62 +83,57 @@ function* compareInSteps(
   { only, tokens = false, revision, exhaustive }: CompareOptions = {},
 ): Generator<[done: number, total: number], BookDiff> {
   const editedFiles = findEditedFiles(before, after);
-  const compared = { prompts: 0, cases: 0, variants: 0 };
-  const shared: Comparison = {
-    books: { before, after },
-    edited: new Set(editedFiles),
-    tokens,
-    flags: revision === undefined ? [] : spellFlag("--rev", revision),
-    collector: new ChangeCollector(({ variant }) => variant?.count ?? 1),
-    rewordings: exhaustive ? undefined : { filler: new Filler(), changes: new Map() },
-    logic: new LogicCollector(),
-    result: {
-      changes: [],
-      prompts: [],
-      groups: [],
-      logic: [],
-      renamed: [],
-      unwatched: [],
-      weakened: only ? [] : findWeakenedInSettings(before.settings, after.settings),
-      editedFiles,
-      compared,
-      partial: [],
-      errors: [],
-      warnings: [],
-      skipped: [],
-    },
-  };
-  const reached = listReached(before, after, shared.edited);
+  const edited = new Set(editedFiles);
+  const gathered = new Edits({ before, after }, edited, revision === undefined ? [] : spellFlag("--rev", revision));
+  const shared = { edited, tokens, edits: gathered, rewordings: exhaustive ? undefined : new Rewordings() };
+  const reached = listReached(before, after, edited);
   const pairs = pairPrompts(before, after).filter(
     ([name, sides]) => (!only || only.includes(name) || only.includes(sides.before?.name ?? name)) && reached.has(name),
   );
-  for (const [at, [name, prompts]] of pairs.entries()) {
-    comparePrompt(shared, name, prompts);
-    yield [at + 1, pairs.length];
-  }
+  const results: PromptCompared[] = [];
+  for (const [name, prompts] of pairs) yield [results.push(comparePrompt(shared, name, prompts)), pairs.length];
 
-  const { changes, errors, warnings, skipped } = shared.result;
-  const groups = shared.collector
-    .toGroups(haveSamePrompts)
-    .map((group) => toChangeGroup(group, shared.flags))
-    .sort((a, b) => Number(removesText(b)) - Number(removesText(a)));
-  const unwritten = groups.flatMap(({ cases }) => cases.filter(({ context }) => context));
-  const examples = new Map(
-    unwritten.map((item): [string, CaseChange] => [`${item.prompt}\0${item.case}`, { ...item, status: "changed" }]),
+  const partials = findPartials(pairs);
+  const edits = gathered.list(partials);
+  const prompts = pairs.flatMap(([name, sides], at): PromptChange[] => {
+    const { verdict } = results[at] as PromptCompared;
+    const marked = verdict && { ...verdict, isPartial: partials.has(name) || undefined };
+    return marked ? [{ ...marked, ...showWhole(marked, sides) }] : [];
+  });
+  markBorrowed(
+    [...edits, ...prompts.filter((prompt): prompt is Required<PromptChange> => prompt.rows !== undefined)],
+    edited,
   );
+  const changes = [...listUnwritten(edits), ...results.flatMap((each) => each.changes)];
   const problems = only ? [] : findNew(before.diagnostics, after.diagnostics);
+  const sum = (key: "cases" | "variants"): number => results.reduce((total, { counts }) => total + counts[key], 0);
   return {
-    ...shared.result,
-    changes: sortBy([...changes, ...examples.values()], ({ prompt }) => prompt),
-    groups,
-    logic: shared.logic.toGroups(),
-    errors: distinct([...errors, ...problems.filter(isError)]),
-    warnings: distinct([...warnings, ...problems.filter((problem) => !isError(problem))]),
-    skipped: unique(skipped),
+    edits,
+    changes: sortBy(
+      new Map(changes.map((each) => [`${each.prompt}\0${each.case}`, each])).values(),
+      ({ prompt, context }) => `${prompt}\0${Number(context !== undefined)}`,
+    ),
+    prompts,
+    groups: toGroups(edits),
+    logic: toLogic(edits),
+    renamed: pairs.flatMap(([to, sides]) =>
+      sides.before && sides.after && sides.before.name !== to ? { from: sides.before.name, to } : [],
+    ),
+    unwatched: [],
+    weakened: [
+      ...(only ? [] : findWeakenedInSettings(before.settings, after.settings)),
+      ...pairs.flatMap(([, sides]) => findWeakenedInPrompt(sides)),
+    ],
+    editedFiles,
+    compared: { prompts: pairs.length, cases: sum("cases"), variants: sum("variants") },
+    partial: results.flatMap(({ partly }) => partly ?? []),
+    errors: distinct([...results.flatMap(({ errors }) => errors), ...problems.filter(isError)]),
+    warnings: distinct([...results.flatMap(({ warnings }) => warnings), ...problems.filter((each) => !isError(each))]),
+    skipped: pairs.flatMap(([name], at) => (results[at]?.isSkipped ? name : [])),
   };
 }
 
-/** Of the prompts whose files differ, renders every case and every variant on both sides, and compares. */
+/** Compares the prompts whose files differ. */
 export function compareBooks(before: Book, after: Book, options?: CompareOptions): BookDiff {
   const steps = compareInSteps(before, after, options);
   for (;;) {

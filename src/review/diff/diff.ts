@@ -102,7 +102,7 @@ async function compare(
   const removed = books.before.prompts.filter(({ name }) => gone.has(name));
   const dropped = source && books.after.settings.sources && (await findDropped(removed, source, books));
   for (const prompt of diff.prompts)
-    if (dropped?.has(prompt.name)) Object.assign(prompt, { unwatched: true, preview: undefined });
+    if (dropped?.has(prompt.name)) Object.assign(prompt, { unwatched: true, preview: undefined, rows: undefined });
   return diff;
 }
 

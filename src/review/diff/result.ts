@@ -2,7 +2,7 @@ import type { Method } from "../../analysis/space/points.js";
 import type { Context } from "../../core/model/context.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import type { Message } from "../../core/model/rendered.js";
-import type { Hunk } from "../text/hunks.js";
+import type { Hunk, Row } from "../text/hunks.js";
 import type { Cost } from "./cost.js";
 
 export type Status = "changed" | "logic-changed" | "added" | "removed" | "broken" | "fixed";
@@ -25,7 +25,7 @@ export interface CaseChange extends CaseRef {
 
 export interface VariantCount {
   changed: number;
-  /** Of both sides together, as far as they were compared. */
+  /** The variants of both sides together, as far as they were compared. */
   total: number;
   method: Method;
   /** They are only samples of what the prompt's templates can be given, so their numbers mean little. */
@@ -36,10 +36,15 @@ export interface PromptChange {
   name: string;
   status: Status;
   renamedFrom?: string;
-  /** Of one that is removed: its file is still there, and the settings no longer name it. */
+  /** Set for one that is removed, if its file is still there, and the settings no longer name it. */
   unwatched?: boolean;
   /** For a prompt that has no output on one side: how its first case reads on the other. */
   preview?: { case: string; messages: Message[] };
+  /** For a new or removed prompt: its file, and all its lines, with every branch. */
+  file?: string;
+  rows?: Row[];
+  /** Other prompts include it, and nothing says that it is sent by itself. Reports do not count it. */
+  isPartial?: boolean;
   variants?: VariantCount;
   tokens?: Cost;
 }
@@ -63,6 +68,39 @@ export interface Showing {
   command: string;
   /** Set if this side has an error there, and the other has none. */
   refusedBy?: keyof Sides<unknown>;
+}
+
+/** `source` is an edit to a file that does not load on one side, as it is written. */
+export type EditKind =
+  "text" | "white space" | "moved" | "condition" | "loop" | "logic" | "setting" | "fixture" | "source";
+
+/** Where an edit appears in one prompt. */
+export interface Reach {
+  prompt: string;
+  /** The conditions that it has in this prompt, beyond those that it has in all. */
+  when?: string;
+  isPartial?: boolean;
+  /** The written cases that show it, or else one example. Empty if none was found. */
+  cases: CaseRef[];
+  variants?: VariantReach;
+}
+
+/** One change, at one place, however many prompts have it. */
+export interface Edit {
+  kind: EditKind;
+  /** Where its text is written. */
+  file: string;
+  line: number;
+  /** The edited files that bring it about. */
+  files: string[];
+  /** Such as `when customer.vip`. Empty if no condition leads to it in all its prompts. */
+  when: string;
+  rows: Row[];
+  reach: Reach[];
+  /** It is only text and variables, so a render that shows it shows all of it. */
+  isPlain: boolean;
+  /** `effect` is what an edit that is not plain does to the rendered text there. */
+  example?: Showing & { case: string; isWritten: boolean; effect: Row[] };
 }
 
 /** A change to outlines that rendered text does not show whole: an edited condition, or text that no example was found for. */
@@ -119,8 +157,10 @@ export interface OtherProse {
 export interface BookDiff extends Partial<OtherProse> {
   /** The changes to prompts that the settings leave out. */
   notWatched?: BookDiff;
+  edits: Edit[];
   changes: CaseChange[];
   prompts: PromptChange[];
+  /** The edits again, as earlier releases give them. */
   groups: ChangeGroup[];
   logic: LogicGroup[];
   /** With or without a change. */
@@ -131,7 +171,7 @@ export interface BookDiff extends Partial<OtherProse> {
   unwatched: string[];
   /** Every file of the book whose text differs, whether or not the output does. */
   editedFiles: string[];
-  /** Of the prompts whose files differ. The others cannot have changed. */
+  /** Only the prompts whose files differ are compared. The others cannot have changed. */
   compared: { prompts: number; cases: number; variants: number };
   partial: Partly[];
   /** What is wrong now and was not before. */

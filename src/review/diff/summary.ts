@@ -1,23 +1,21 @@
 import { groupBy } from "../../core/model/collections.js";
 import { count, listSome, spellNumber } from "../../core/model/wording.js";
-import { diffTexts, type Hunk, linesOf, plainRow, type Row } from "../text/hunks.js";
+import { diffTexts, type Row } from "../text/hunks.js";
 import { describeDelta, describePrefix } from "./cost.js";
-import { describeCount } from "./reach.js";
-import type {
-  BookDiff,
-  CaseRef,
-  ChangeGroup,
-  LogicGroup,
-  OtherProse,
-  Possible,
-  PromptChange,
-  Status,
-} from "./result.js";
+import type { BookDiff, CaseRef, OtherProse, Possible, PromptChange, Status } from "./result.js";
+import { describeCount } from "./wording.js";
 
 const ORDER = ["changed", "logic-changed", "added", "removed", "broken", "fixed"] as const;
 
-export function hasDifferences({ prompts, errors }: BookDiff): boolean {
-  return prompts.length > 0 || errors.length > 0;
+/** Whether some prompt is not proven to be the same. */
+export function hasDifferences({ prompts, errors, skipped }: BookDiff): boolean {
+  return prompts.length + errors.length + skipped.length > 0;
+}
+
+/** Without the partials, unless nothing else has changed. */
+export function listCounted({ prompts }: BookDiff): PromptChange[] {
+  const counted = prompts.filter(({ isPartial }) => !isPartial);
+  return counted.length > 0 ? counted : prompts;
 }
 
 /** Whether a reviewer should hear of it, even if every prompt is the same. */
@@ -26,7 +24,8 @@ export function isWorthTelling(diff: BookDiff): boolean {
 }
 
 function summarizePrompts(diff: BookDiff): string {
-  const { prompts, groups, editedFiles, compared, errors, skipped, unwatched, looked } = diff;
+  const prompts = listCounted(diff);
+  const { edits, editedFiles, compared, errors, skipped, unwatched, looked } = diff;
   const tally = ORDER.flatMap((status) => {
     const amount = prompts.filter((prompt) => prompt.status === status).length;
     return amount > 0
@@ -34,10 +33,10 @@ function summarizePrompts(diff: BookDiff): string {
       : [];
   });
   if (tally.length > 0)
-    return `${tally.join(", ")}${groups.length > 0 ? `; ${count(groups.length, "distinct change")}` : ""}.`;
+    return `${tally.join(", ")}${edits.length > 0 ? `; ${count(edits.length, "distinct change")}` : ""}.`;
   if (errors.length + skipped.length > 0) return "No change in the prompts that could be compared.";
   if (unwatched.length > 0) return "No change in the prompts that are watched.";
-  // Of code, only the strings are compared. That is no proof that it sends the same.
+  // In code, only the strings are compared. That is no proof that it sends the same.
   if (looked?.code || (editedFiles.length === 0 && looked?.others)) return "No change to a prompt was found.";
   if (editedFiles.length === 0) return "No changes.";
   return `${count(editedFiles.length, "file")} changed, but the rendered output is the same in every context (${count(compared.prompts, "prompt")}).`;
@@ -83,48 +82,16 @@ export function describeUnparsed({ reason, isPart }: OtherProse["unparsed"][numb
   return `The file ${reason}, so ${isPart ? "this part of it was passed over" : "it was not parsed"}.`;
 }
 
-/** What stands below a change in logic, given how to quote the user's text. */
-export function describeLogic(
-  { prompts, example, withoutExample, shownElsewhere }: LogicGroup,
-  quote: (text: string) => string,
-): string[] {
-  const list = (names: readonly string[], limit?: number): string =>
-    `${names.length > 1 ? `${count(names.length, "prompt")}: ` : ""}${listSome(names.map(quote), limit)}`;
-  const shown = prompts.filter((name) => !withoutExample.includes(name));
-  const refusal =
-    example?.refusedBy &&
-    `The ${example.refusedBy === "after" ? "new" : "old"} version refuses an input that the other takes`;
-  return [
-    ...(shown.length > 0 ? [`${refusal ?? "It changes what is sent"}, in ${list(shown, 2)}.`] : []),
-    ...(withoutExample.length > 0
-      ? [
-          `${shownElsewhere ? "This text is also in the logic of" : "No example was found for"} ${list(withoutExample)}${shownElsewhere ? ", where no example was found." : ". That is no proof that nothing changes."}`,
-        ]
-      : []),
-  ];
-}
-
-/** The command for a change that no written case shows. */
-export function commandFor({ cases, example }: ChangeGroup): string | undefined {
-  return cases.some(({ prompt, context }) => prompt === example.prompt && context) ? example.command : undefined;
-}
-
 export const STAT_HEADINGS = ["Prompt", "Status", "Reach", "Tokens", "Prefix kept"];
 
 /** A row for each prompt. Only the first cell holds text of the user's. */
-export function tabulatePrompts({ prompts, changes }: BookDiff): [string, Status, ...string[]][] {
-  const cases = groupBy(changes, (change) => change.prompt);
-  return prompts.map(({ name, status, variants, tokens }) => {
+export function tabulatePrompts(diff: BookDiff): [string, Status, ...string[]][] {
+  const cases = groupBy(diff.changes, (change) => change.prompt);
+  return listCounted(diff).map(({ name, status, variants, tokens }) => {
     const found = status === "logic-changed" ? "no example" : count(cases.get(name)?.length ?? 0, "case");
     const reach = variants?.changed && !variants.sampled ? describeCount(variants) : found;
     return [name, status, reach, describeDelta(tokens), describePrefix(tokens)];
   });
-}
-
-/** The first case of a prompt that comes or goes, as added or removed lines. */
-export function previewRows({ preview, status }: PromptChange): Row[] {
-  const lines = preview?.messages.flatMap(({ role, content }) => [`=== ${role} ===`, ...linesOf(content)]) ?? [];
-  return lines.map((line) => plainRow(status === "removed" ? "removed" : "added", line));
 }
 
 export function countReach(cases: readonly CaseRef[]): string {
@@ -134,11 +101,4 @@ export function countReach(cases: readonly CaseRef[]): string {
     outlines > 0 && count(outlines, "outline"),
   ];
   return `${what.filter(Boolean).join(" and ") || "0 cases"} of ${count(new Set(cases.map(({ prompt }) => prompt)).size, "prompt")}`;
-}
-
-/** The line above a hunk. `files` are those that its group is shown under. */
-export function describeHunk({ file, line, rows }: Hunk, files: readonly string[]): string {
-  if (file === undefined) return "@@";
-  const moved = rows.some((row) => row.kind === "moved") ? ", moved here" : "";
-  return `@@ ${files.length === 1 && files[0] === file ? `line ${line}` : `${file}:${line}`}${moved}`;
 }

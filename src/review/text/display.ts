@@ -1,5 +1,6 @@
-import { nameCodePoint, reveal, shorten } from "../../core/model/wording.js";
-import type { Row } from "./hunks.js";
+import { unique } from "../../core/model/collections.js";
+import { count, listSome, nameCodePoint, reveal, shorten } from "../../core/model/wording.js";
+import { plainRow, type Row, textOfRow } from "./hunks.js";
 import type { Piece } from "./words.js";
 
 export const SIGNS: Readonly<Record<Row["kind"], string>> = {
@@ -48,4 +49,33 @@ export function markWords(row: Row): string {
   const [open, close] = row.kind === "removed" ? ["[-", "-]"] : ["{+", "+}"];
   const text = displayPieces(row).map(({ text, changed }) => (changed && text !== "" ? open + text + close : text));
   return `${SIGNS[row.kind]} ${text.join("")}`.trimEnd();
+}
+
+/** For a fence of Markdown, whose colours show only whole lines. */
+export function showPlainly(row: Row): string {
+  const text = displayPieces(row).map((piece) => piece.text);
+  return `${SIGNS[row.kind]} ${text.join("")}`.trimEnd();
+}
+
+/** More borrowed lines in a row than `most` are cut to the first `kept`. */
+const FOLD = { most: 8, kept: 3 };
+
+/** Cuts long stretches that come from files which are not edited or are shown elsewhere, and counts what it cuts. */
+export function foldRows(rows: readonly Row[]): Row[] {
+  const folded: Row[] = [];
+  const isBlank = (row: Row): boolean => textOfRow(row).trim() === "";
+  for (let at = 0; at < rows.length; ) {
+    const first = rows[at] as Row;
+    let end = at + 1;
+    for (let next = end; first.isBorrowed && rows[next]?.kind === first.kind; next++) {
+      if (rows[next]?.isBorrowed) end = next + 1;
+      else if (!isBlank(rows[next] as Row)) break;
+    }
+    const rest = end - at > FOLD.most ? rows.slice(at + FOLD.kept, end) : [];
+    folded.push(...rows.slice(at, end - rest.length));
+    const files = listSome(unique(rest.flatMap(({ file }) => file ?? [])), 2);
+    if (rest.length > 0) folded.push(plainRow("gap", `${count(rest.length, "more line")} of ${files}`));
+    at = end;
+  }
+  return folded;
 }

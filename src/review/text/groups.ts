@@ -1,4 +1,4 @@
-import { compareText, groupBy, remember, unique } from "../../core/model/collections.js";
+import { compareText, groupBy, unique } from "../../core/model/collections.js";
 import { align } from "./align.js";
 import { findEdits } from "./edits.js";
 import { type Hunk, linesOf, toHunk } from "./hunks.js";
@@ -13,8 +13,6 @@ export interface Group<T> {
   /** As they read for the first subject. */
   hunks: Hunk[];
   subjects: T[];
-  /** Those that have the opposite change. */
-  reversed: T[];
 }
 
 export interface Change<T> {
@@ -22,8 +20,6 @@ export interface Change<T> {
   files: Set<string>;
   /** By the order in which they were added. */
   subjects: Map<number, T>;
-  /** What goes and what comes, unless it only moves. */
-  texts?: [string, string];
 }
 
 function describePlace({ added, removed }: Edit, before: Output, after: Output): string {
@@ -79,14 +75,8 @@ function listKeys(edit: Edit, place: string, before: Output, after: Output): str
 export class ChangeCollector<T> {
   readonly #byKey = new Map<string, Change<T>>();
   readonly #changes: Change<T>[] = [];
-  readonly #weigh: (subject: T) => number;
   #added = 0;
   #last: Change<T>[] = [];
-
-  /** `weigh` says how many a subject stands for. */
-  constructor(weigh: (subject: T) => number = () => 1) {
-    this.#weigh = weigh;
-  }
 
   /** The changes of the subject that was added last. */
   get last(): readonly Change<T>[] {
@@ -122,49 +112,22 @@ export class ChangeCollector<T> {
     change = keys.map((key) => this.#byKey.get(key)).find(Boolean);
     if (!change) {
       change = { hunk: toHunk(edit, before, after), files: new Set(), subjects: new Map() };
-      if (!edit.moved) change.texts = [textOf(edit.removed), textOf(edit.added)];
       this.#changes.push(change);
     }
     for (const key of keys) if (!this.#byKey.has(key)) this.#byKey.set(key, change);
     return change;
   }
 
-  /** For each change that another undoes, in other subjects: that other. The one that adds more is kept. */
-  #findOpposites(mayJoin: (a: T[], b: T[]) => boolean): Map<Change<T>, Change<T>> {
-    const keyOf = ({ files }: Change<T>, texts: string[] = []): string => [...[...files].sort(), ...texts].join("\0");
-    const byTexts = new Map(this.#changes.map((change) => [keyOf(change, change.texts), change]));
-    const opposites = new Map<Change<T>, Change<T>>();
-    for (const change of this.#changes) {
-      const other = change.texts && byTexts.get(keyOf(change, change.texts.toReversed()));
-      if (!other || other === change || opposites.has(other) || change.texts?.[1] === "") continue;
-      const isApart = [...other.subjects.keys()].every((number) => !change.subjects.has(number));
-      if (isApart && mayJoin([...change.subjects.values()], [...other.subjects.values()])) opposites.set(change, other);
-    }
-    return opposites;
-  }
-
-  /** Changes with the same files and the same reach are one group. The widest reach comes first. With `mayJoin`, opposites are one too. */
-  toGroups(mayJoin?: (a: T[], b: T[]) => boolean): Group<T>[] {
+  /** Changes with the same files and the same reach are one group. The widest reach comes first. */
+  toGroups(): Group<T>[] {
     const filesOf = (change: Change<T>): string[] => unique(change.files).sort();
-    const opposites = mayJoin ? this.#findOpposites(mayJoin) : new Map<Change<T>, Change<T>>();
-    const undoing = new Set(opposites.values());
-    const alike = groupBy(
-      this.#changes.filter((change) => !undoing.has(change)),
-      (change) =>
-        [...filesOf(change), [...change.subjects.keys()], [...(opposites.get(change)?.subjects.keys() ?? [])]].join(
-          "\0",
-        ),
-    );
-    const widths = new Map<T[], number>();
-    const widthOf = ({ subjects }: Group<T>): number =>
-      remember(widths, subjects, () => subjects.reduce((sum, each) => sum + this.#weigh(each), 0));
+    const alike = groupBy(this.#changes, (change) => [...filesOf(change), [...change.subjects.keys()]].join("\0"));
     return [...alike.values()]
       .map((changes) => ({
         files: filesOf(changes[0]),
         hunks: changes.map((change) => change.hunk),
         subjects: [...changes[0].subjects.values()],
-        reversed: [...(opposites.get(changes[0])?.subjects.values() ?? [])],
       }))
-      .sort((a, b) => widthOf(b) - widthOf(a) || compareText(a.files.join(), b.files.join()));
+      .sort((a, b) => b.subjects.length - a.subjects.length || compareText(a.files.join(), b.files.join()));
   }
 }

@@ -7,7 +7,13 @@ export interface Row {
   /** A `gap` stands for unchanged lines that are left out. */
   kind: "context" | "removed" | "added" | "moved" | "gap";
   pieces: Piece[];
+  /** Where the line was written, if that is known. */
+  file?: string;
+  /** Set if that file is not edited, or if its lines are shown elsewhere. A report may fold such lines. */
+  isBorrowed?: boolean;
 }
+
+export type Line = { text: string } & Pick<Row, "file">;
 
 /** An edit, ready to be shown in any medium. */
 export interface Hunk {
@@ -31,35 +37,54 @@ function passageLines(passages: readonly Passage[]): string[] {
   return passages.length === 0 ? [] : linesOf(textOf(passages));
 }
 
-function keepEnds(kind: Row["kind"], lines: string[], head: number, tail: number): Row[] {
-  const rows = lines.map((line) => plainRow(kind, line));
-  if (lines.length <= head + tail + 1) return rows;
+/** The first and the last few lines, with a gap for those between. */
+export function keepEnds(kind: Row["kind"], lines: readonly string[], head: number, tail: number): Row[] {
+  const toRows = (some: readonly string[]): Row[] => some.map((line) => plainRow(kind, line));
+  if (lines.length <= head + tail + 1) return toRows(lines);
   const gap = head > 0 && tail > 0 ? [plainRow("gap", "")] : [];
-  return [...rows.slice(0, head), ...gap, ...rows.slice(rows.length - tail)];
+  return [...toRows(lines.slice(0, head)), ...gap, ...toRows(lines.slice(lines.length - tail))];
 }
 
-function compareLines(before: string[], after: string[], moved = false): { rows: Row[]; unchangedHead: number } {
-  if (moved) return { rows: keepEnds("moved", after, 1, 1), unchangedHead: 0 };
-  let runs = align(before, after);
-  // A real change of role can read the same as text that imitates one.
-  if (!runs.some((run) => !run.same)) runs = [{ same: false, removed: before, added: after }];
-  const rows = runs.flatMap((run, at): Row[] => {
-    if (run.same)
-      return keepEnds("context", run.items, at > 0 ? CONTEXT_LINES : 0, at < runs.length - 1 ? CONTEXT_LINES : 0);
-    const marked = highlight(run.removed, run.added);
-    return (["removed", "added"] as const).flatMap((kind) => marked[kind].map((pieces) => ({ kind, pieces })));
+const textsOf = (lines: readonly Line[]): string[] => lines.map(({ text }) => text);
+
+/** The lines that differ, among a few that do not. Empty if none differs. */
+export function diffLines(before: readonly Line[], after: readonly Line[]): Row[] {
+  const runs = align(before, after, ({ text }) => text);
+  return runs.flatMap((run, at): Row[] => {
+    const [head, tail] = [at > 0 ? CONTEXT_LINES : 0, at < runs.length - 1 ? CONTEXT_LINES : 0];
+    if (run.same) return runs.length > 1 ? keepEnds("context", textsOf(run.items), head, tail) : [];
+    const marked = highlight(textsOf(run.removed), textsOf(run.added));
+    return (["removed", "added"] as const).flatMap((kind) =>
+      marked[kind].map((pieces, place) => {
+        const { file } = run[kind][place] as Line;
+        return file === undefined ? { kind, pieces } : { kind, pieces, file };
+      }),
+    );
   });
-  return { rows, unchangedHead: runs[0]?.same ? runs[0].items.length : 0 };
 }
+
+function compareLines(before: string[], after: string[]): Row[] {
+  const [old = [], fresh = []] = [before, after].map((side) => side.map((text) => ({ text })));
+  const rows = diffLines(old, fresh);
+  // A real change of role can read the same as text that imitates one.
+  return rows.length > 0 ? rows : [...diffLines(old, []), ...diffLines([], fresh)];
+}
+
+export const isChanged = ({ kind }: Row): boolean => kind !== "context" && kind !== "gap";
+
+export const textOfRow = ({ pieces }: Row): string => pieces.map(({ text }) => text).join("");
 
 /** With `mayLack`, an empty text is no line at all. */
 export function diffTexts(before: string, after: string, mayLack = false): Row[] {
   const [old = [], fresh = []] = [before, after].map((text) => (mayLack && text === "" ? [] : linesOf(text)));
-  return compareLines(old, fresh).rows;
+  return compareLines(old, fresh);
 }
 
 export function toHunk(edit: Edit, before: Output, after: Output): Hunk {
-  const { rows, unchangedHead } = compareLines(passageLines(edit.removed), passageLines(edit.added), edit.moved);
+  const [old, fresh] = [passageLines(edit.removed), passageLines(edit.added)];
+  const rows = edit.moved ? keepEnds("moved", fresh, 1, 1) : compareLines(old, fresh);
+  const differsAt = old.findIndex((line, at) => line !== fresh[at]);
+  const unchangedHead = differsAt >= 0 ? differsAt : old.length < fresh.length ? old.length : 0;
   const [output, passages] = edit.added.length > 0 ? [after, edit.added] : [before, edit.removed];
   const [first] = passages as [Passage];
   const skipped = passageLines(passages).slice(0, unchangedHead).join("\n").length;

@@ -33,15 +33,11 @@ export function findGaps(before: Book, after: Book, prompts: readonly Prompt[], 
         reason: changed.unasserted.some((each) => each.prompt === name) ? "no-assertions" : "no-fixture",
       };
 
-    const fixtures = new Set([...prompt.fixtures, ...(old?.fixtures ?? [])].map(({ file }) => file));
-    const isMissed =
-      diff.logic.some(({ withoutExample }) => withoutExample.includes(name)) ||
-      diff.groups.some(
-        ({ prompts: reached, files, cases }) =>
-          reached.includes(name) &&
-          files.some((file) => !fixtures.has(file)) &&
-          !cases.some((each) => each.prompt === name && run.has(each.case)),
-      );
+    const isMissed = diff.edits.some(
+      ({ kind, reach }) =>
+        kind !== "fixture" &&
+        reach.some(({ prompt: reached, cases }) => reached === name && !cases.some((each) => run.has(each.case))),
+    );
     return isMissed ? { prompt: name, reason: "partly" } : [];
   });
 }

@@ -9,7 +9,7 @@ async function loadFormat(format: string, stat: boolean): Promise<(diff: DiffRep
   if (format === "html") return (await import("../../report/html.js")).toHtml;
   if (format === "markdown") {
     const { toMarkdown } = await import("../../report/markdown.js");
-    return (diff) => toMarkdown(stat ? { ...diff, groups: [], logic: [] } : diff);
+    return (diff) => toMarkdown(stat ? { ...diff, edits: [] } : diff);
   }
   const { showDiff, showDiffStat } = await import("../../terminal/diff.js");
   return stat ? showDiffStat : showDiff;
@@ -39,7 +39,7 @@ export class Diff extends ProjectCommand {
     }),
     stat: Flags.boolean({ summary: "One line for each prompt that changed, with what that does to its tokens." }),
     all: Flags.boolean({
-      summary: "Cut nothing: list every prompt that a change reaches, and the prose that was set aside.",
+      summary: "Cut nothing: list every prompt that a change reaches, its example, and the prose that was set aside.",
     }),
     format: Flags.option({ options: ["text", "markdown", "html"] as const, default: "text" as const })({
       summary: "markdown is a pull-request comment, and html is one self-contained page.",

@@ -23,11 +23,11 @@ export function Hunks({ hunks }: Pick<Change, "hunks">): JSX.Element {
   return (
     <Paged items={hunks} size={20}>
       {(shown) =>
-        shown.map(({ file, line, rows }) => (
+        shown.map(({ file, line, rows, label }) => (
           <div class="hunk">
             {file && (
               <p class="place">
-                <FileLink file={file} line={line} />
+                <FileLink file={file} line={line} /> {label}
               </p>
             )}
             <Paged items={rows} size={200}>

@@ -1,21 +1,26 @@
 import { hash } from "node:crypto";
+import { unique } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
 import { type Diagnostic, distinct, formatPlace, refuse } from "../../../core/model/diagnostic.js";
 import { count } from "../../../core/model/wording.js";
 import { diffProject } from "../../../review/diff/diff.js";
-import { isLogic, orderChanges } from "../../../review/diff/order.js";
-import { describePartly, summarizeReach, tabulateReach } from "../../../review/diff/reach.js";
-import type { BookDiff, LogicGroup } from "../../../review/diff/result.js";
+import type { BookDiff, Edit } from "../../../review/diff/result.js";
 import {
   countReach,
-  describeLogic,
   describeLooked,
   describeUnparsed,
   POSSIBLE_TITLE,
   possibleRows,
-  previewRows,
   summarize,
 } from "../../../review/diff/summary.js";
+import {
+  describeEdit,
+  describeExample,
+  describePartly,
+  listSections,
+  type Section,
+  tabulateReach,
+} from "../../../review/diff/wording.js";
 import { applyDecision } from "../../../review/snapshot/apply.js";
 import { OUTLINE } from "../../../review/snapshot/paths.js";
 import { listQuestions, type Question, reviewSnapshots } from "../../../review/snapshot/review.js";
@@ -28,8 +33,9 @@ import { planAll } from "./overview.js";
 export interface Change {
   title: string;
   reach: string;
-  hunks: Hunk[];
-  /** Set for a change in the outline: what is known of its effect. */
+  /** A hunk's `label` gives its kind and its conditions. */
+  hunks: (Hunk & { label?: string })[];
+  /** What is known of its effect, beyond its lines. */
   logic?: string[];
   /** With a case or a context that shows it. */
   prompts: { name: string; where: string; case?: string; context?: Context }[];
@@ -49,18 +55,22 @@ const display = (hunk: Hunk): Hunk => ({
   rows: hunk.rows.map((row) => (row.kind === "context" ? row : { ...row, pieces: displayPieces(row) })),
 });
 
-function toLogicChange(group: LogicGroup): Change {
-  const { files, hunks, example, withoutExample, shownElsewhere } = group;
-  const prompts = group.prompts.map((name) =>
-    name === example?.prompt
-      ? { name, where: "an example", context: example.context }
-      : { name, where: withoutExample.includes(name) ? "no example found" : "", case: OUTLINE },
-  );
+function toChange({ edits, reach }: Section): Change {
+  const notes = unique(edits.flatMap((edit) => describeExample(edit, String) ?? []));
+  const prompts = reach.map((each) => {
+    const [name, where, cases] = tabulateReach(each);
+    const [first] = each.cases;
+    if (!first) return { name, where: where || "no example found", case: OUTLINE };
+    return { name, where: where || cases, context: first.context, case: first.context ? undefined : first.case };
+  });
   return {
-    title: files.join(", "),
-    reach: `the logic of ${count(prompts.length, "prompt")}`,
-    hunks: hunks.map((hunk) => display(shownElsewhere ? { ...hunk, rows: [] } : hunk)),
-    logic: describeLogic(group, (name) => name),
+    title: (edits[0] as Edit).files.join(", "),
+    reach: count(reach.length, "prompt"),
+    hunks: edits.map(({ file, line, rows, ...edit }) => ({
+      ...display({ file, line, rows }),
+      label: describeEdit(edit),
+    })),
+    logic: notes.length > 0 ? notes : undefined,
     prompts,
     accepts: [],
   };
@@ -86,25 +96,11 @@ function listNotices({ renamed, notWatched, partial, possible = [], unparsed = [
 }
 
 export function toChanges(diff: BookDiff): Changes {
-  const edits = orderChanges(diff).map((group): Change => {
-    if (isLogic(group)) return toLogicChange(group);
-    const cases = new Map(group.cases.toReversed().map((item) => [item.prompt, item]));
-    const prompts = tabulateReach(group).map(([name, where, names]) => {
-      const { context, case: item } = cases.get(name) ?? {};
-      return { name, where: where || names, context, case: context ? undefined : item };
-    });
-    return {
-      title: group.files.join(", "),
-      reach: summarizeReach(group),
-      hunks: group.hunks.map(display),
-      prompts,
-      accepts: [],
-    };
-  });
+  const edits = listSections(diff.edits).map(toChange);
   const others = diff.prompts
     .filter(({ status }) => status !== "changed" && status !== "logic-changed")
     .map((prompt): Change => {
-      const hunks = prompt.preview ? [display({ rows: previewRows(prompt) })] : [];
+      const hunks = prompt.rows ? [display({ rows: prompt.rows })] : [];
       return {
         title: prompt.name,
         reach: prompt.unwatched ? "no longer watched" : `prompt ${prompt.status}`,

@@ -13,16 +13,11 @@ export interface Filled {
   serial: number;
   role: string;
   text: string;
-  paragraphs: string[];
-  /** Whether it stays apart from its neighbours, as paragraphs and as tokens. */
+  firstLine: string;
+  /** Whether its tokens stay apart from those of its neighbours. */
   standsApart: boolean;
   /** For counting tokens: as the last of a message, and with the blank line that joins it to the next. */
   cuts?: Record<"last" | "joined", string[]>;
-}
-
-/** Whether it renders to its body and nothing else, in every context. */
-export function isPlain({ templates, summary, title, children, tools, examples, when, requires }: Fragment): boolean {
-  return !(templates || summary || children || tools || examples || when || requires) && title === undefined;
 }
 
 function textFor(variable: string, context: Context, placeholders: boolean): string | undefined {
@@ -53,7 +48,14 @@ export class Filler {
 
   #make({ role }: Fragment, text: string): Filled {
     const standsApart = startsBlock(text) && !text.endsWith("\n");
-    return { serial: this.#serial++, role, text, paragraphs: text.split(SEPARATOR), standsApart, cuts: undefined };
+    return {
+      serial: this.#serial++,
+      role,
+      text,
+      firstLine: text.split("\n", 1)[0] ?? "",
+      standsApart,
+      cuts: undefined,
+    };
   }
 
   fill(fragment: Fragment, context: Context, placeholders: boolean): Filled {

@@ -1,79 +1,61 @@
+import type { Axis, Point } from "../../../analysis/space/axes.js";
 import { cutMessages, partsCounted } from "../../../analysis/tokens/count.js";
-import type { Book, Case, Prompt } from "../../../core/model/book.js";
-import type { Diagnostic } from "../../../core/model/diagnostic.js";
-import { findNew } from "../../../core/model/diagnostic.js";
-import { partsSent, sameParts } from "../../../core/model/rendered.js";
+import type { Case, Prompt } from "../../../core/model/book.js";
+import { type Diagnostic, findNew } from "../../../core/model/diagnostic.js";
 import type { Outcome } from "../../../core/render/cases.js";
-import type { Change, ChangeCollector } from "../../text/groups.js";
-import { findCauses } from "../causes.js";
-import type { Cost } from "../cost.js";
-import { addCost } from "../cost.js";
-import type { LogicCollector } from "../outline/groups.js";
-import type { Subject } from "../reach.js";
-import type { BookDiff, Sides, Status } from "../result.js";
-import type { Filler } from "./filler.js";
+import { addCost, type Cost } from "../cost.js";
+import type { CaseChange, Sides, Status, VariantCount } from "../result.js";
+import { isSameResult } from "./results.js";
 
-/** What the shortcut for reworded fragments has learnt so far. */
-export interface Rewordings {
-  filler: Filler;
-  /** By the way in which a case holds the edited fragments. */
-  changes: Map<string, readonly Change<Subject>[]>;
+/** Contexts for which both sides of a diff render alike. */
+export interface Variant {
+  points: Point[];
+  /** Variants that an edit changes in the same way may be taken as one. */
+  count: number;
+  space: VariantCount & { axes: Axis[] };
 }
 
-/** What the comparisons of all the prompts of a book share. */
-export interface Comparison {
-  books: Sides<Book>;
-  edited: ReadonlySet<string>;
-  tokens: boolean;
-  /** For the commands that show a change: the flags that name the new side. */
-  flags: readonly string[];
-  collector: ChangeCollector<Subject>;
-  logic: LogicCollector;
-  /** Without this, every case and variant is rendered. */
-  rewordings?: Rewordings;
-  result: BookDiff;
-}
-
-export interface Rendering {
-  prompt: Prompt;
+/** A context in which the two versions of a prompt differ: a written case, a variant, or what a search found. */
+export interface Example {
+  prompts: Sides<Prompt>;
   item: Case;
-  outcome: Outcome;
+  /** Set for a case that either side has. `isCurrent` says that the new one has it. */
+  written?: { isCurrent: boolean };
+  variant?: Variant;
+  /** The ids of the fragments that the new side renders. */
+  fragments?: readonly string[];
+  /** Set if this side has an error there, and the other has none. */
+  refusedBy?: keyof Sides<unknown>;
 }
 
-/** Compares renders of one prompt, two at a time, and keeps what they come to. */
+/** Compares the renders of one prompt, two at a time, and keeps what they come to. */
 export class Judge {
-  /** That the new side has, and the old has not. */
+  readonly changes: CaseChange[] = [];
+  /** Those that the new side has, and the old has not. */
+  readonly errors: Diagnostic[] = [];
   readonly holes: Diagnostic[] = [];
+  /** Whether a written case fails on both sides. */
+  hasSkipped = false;
   cost?: Cost;
 
-  constructor(readonly shared: Comparison) {}
+  constructor(
+    readonly name: string,
+    readonly countsTokens: boolean,
+  ) {}
 
-  /** Hands the differences to the collector. Returns whether there are any. `cause` is their file, if that is known. */
-  collect(subject: Subject, old: Rendering, fresh: Rendering, cause?: string): boolean {
-    const { books, collector, tokens } = this.shared;
-    const [earlier, rendered] = [old.outcome.rendered, fresh.outcome.rendered];
-    if (!earlier || !rendered) return false;
-    const [oldParts, parts] = [partsSent(earlier), partsSent(rendered)];
-    if (sameParts(oldParts, parts)) return false;
-    const before = { ...old, book: books.before, output: { ...earlier, ...old.item, messages: oldParts } };
-    const after = { ...fresh, book: books.after, output: { ...rendered, ...fresh.item, messages: parts } };
-    collector.add(subject, before.output, after.output, (edit) =>
-      cause === undefined ? findCauses(edit, before, after) : [cause],
-    );
-    if (tokens) this.cost = addCost(this.cost, cutMessages(partsCounted(earlier)), cutMessages(partsCounted(rendered)));
+  /** Whether both sides render, and differ. */
+  differs(old: Outcome, fresh: Outcome): boolean {
+    const [before, after] = [old.rendered, fresh.rendered];
+    if (!before || !after || isSameResult(old, fresh)) return false;
+    if (this.countsTokens)
+      this.cost = addCost(this.cost, cutMessages(partsCounted(before)), cutMessages(partsCounted(after)));
     return true;
   }
 
   /** What became of a case, as far as errors tell. Undefined if both sides render, or neither. */
-  judgeErrors(
-    subject: Pick<Subject, "prompt" | "variant">,
-    old: Outcome | undefined,
-    { rendered, errors }: Outcome,
-  ): Status | undefined {
-    const { result } = this.shared;
+  judgeErrors(old: Outcome | undefined, { rendered, errors }: Outcome): Status | undefined {
     if (!rendered) {
-      if (!old?.errors) result.errors.push(...errors);
-      else if (!subject.variant) result.skipped.push(subject.prompt);
+      if (!old?.errors) this.errors.push(...errors);
       return old?.errors ? undefined : "broken";
     }
     const holes = rendered.trace.warnings.filter(({ hole }) => hole);

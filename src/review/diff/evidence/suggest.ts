@@ -8,10 +8,10 @@ import type { Prompt } from "../../../core/model/book.js";
 import { own, unique } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
 import { toSortedJson } from "../../../core/model/context.js";
-import type { Expression, Node } from "../../../core/model/template.js";
+import type { Expression } from "../../../core/model/template.js";
 import { spellExpression } from "../../../core/template/spell.js";
 import type { NodeChange } from "../outline/nodes.js";
-import { wholeOf } from "../outline/nodes.js";
+import { nodesOf, type Unit, wholeOf } from "../outline/units.js";
 import type { Sides } from "../result.js";
 
 // Builds contexts from the conditions on the way to an edit, on both sides.
@@ -28,10 +28,10 @@ interface Attempt {
 /** Where a render meets some nodes, and where it uses the variables that they set. */
 export function findSites(
   { templates }: PromptText,
-  nodes: readonly Node[],
+  units: readonly Unit[],
   isHead: boolean,
 ): { own: Site[]; inner: Site[]; users: Site[] } {
-  const all = traceSites(templates);
+  const [all, nodes] = [traceSites(templates), nodesOf(units)];
   const [own, marks] = [new Set<object>(nodes.map(wholeOf)), listMarks(nodes)];
   const isUser = ({ through }: Site): boolean => [...through].some((node) => (isHead ? own : marks).has(node));
   return {
@@ -112,4 +112,17 @@ export function* suggestFor(prompts: Sides<Prompt>, texts: Sides<PromptText>, ch
         yield* solver.strain(values, solved[at] as Context);
     }
   }
+}
+
+/** Contexts for a whole text and each of its branches. */
+export function* suggestWhole(
+  prompt: Prompt,
+  text: PromptText,
+  seed: Context = selectText(prompt, text),
+): Iterable<Context> {
+  const start = { ...startOf(prompt), ...seed };
+  const solver = new Solver(prompt, text);
+  yield start;
+  for (const { goals } of text.isTemplate ? traceSites(text.templates).slice(0, 60) : [])
+    if (goals.length > 0) yield* solver.solve(goals, start, 1);
 }

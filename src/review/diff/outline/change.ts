@@ -1,44 +1,33 @@
 import type { Prompt } from "../../../core/model/book.js";
 import type { Context } from "../../../core/model/context.js";
-import { partsSent, sameParts } from "../../../core/model/rendered.js";
-import type { Outcome } from "../../../core/render/cases.js";
-import { tryCase } from "../../../core/render/cases.js";
-import type { RenderOptions } from "../../../core/render/job.js";
+import type { Row } from "../../text/hunks.js";
+import type { EditKind, Sides } from "../result.js";
 
 /** One difference between the outlines of two versions of a prompt. */
-export interface LogicChange {
+export interface Change {
+  kind: EditKind;
+  /** Its identity. The prompts that share an edited file have changes with the same place. */
+  place: string;
+  /** Where its text is written. */
   file: string;
   line: number;
-  /** The outline around it, old and new. */
-  before: string;
-  after: string;
-  /** The conditions that lead to it, outermost first. */
-  under?: string[];
+  /** The files whose edit brought it about, where these are known to be others. */
+  causes?: string[];
+  /** The conditions that lead to it, outermost first, such as `when vip`. */
+  when: string[];
+  getRows(): Row[];
   /** A render that shows it shows all of it. */
   isPlain: boolean;
-  /** The prompt's variants tell exactly where it appears. */
-  isExact: boolean;
+  /** Whether the prompt's variants tell exactly where it appears. */
+  isExact(): boolean;
+  /** Set if it shows exactly where the fragment with this id is rendered. */
+  fragment?: string;
   /** Contexts that may show it, the likeliest first. */
   suggest(): Iterable<Context>;
-  /** Whether it makes a difference in this context. */
-  matters(context: Context): boolean;
-}
-
-/** Whether a model is sent the same. All refusals are alike. */
-export function isSameResult({ rendered: a }: Outcome, { rendered: b }: Outcome): boolean {
-  return a && b ? sameParts(partsSent(a), partsSent(b)) : a === b;
-}
-
-export function tryContext(prompt: Prompt, context: Context, options: RenderOptions = {}): Outcome {
-  return tryCase(prompt, { name: "", origin: "fixture", context, errors: [] }, { brief: true, ...options });
-}
-
-/** For two prompts that differ in nothing but one change. */
-export function tellApart(pair: () => [Prompt, Prompt]): LogicChange["matters"] {
-  let prompts: [Prompt, Prompt] | undefined;
-  return (context) => {
-    prompts ??= pair();
-    const [a, b] = prompts.map((prompt) => tryContext(prompt, context, { placeholders: true })) as [Outcome, Outcome];
-    return !isSameResult(a, b);
-  };
+  /** The new prompt without this change, and with it. */
+  isolate?(): Sides<Prompt>;
+  /** Whether it makes a difference in a context. By default, the two prompts of `isolate` are rendered to tell. */
+  matters?(context: Context): boolean;
+  /** For a fragment whose condition was edited: whether this context loses it. */
+  isLost?(context: Context): boolean;
 }

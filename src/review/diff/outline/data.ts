@@ -1,3 +1,4 @@
+// Compares all of a prompt that is neither text nor rules: its parameters, tools, schema and settings.
 import { textsOf } from "../../../analysis/kinds/index.js";
 import { spellData, spellParam } from "../../../analysis/outline/data.js";
 import type { Path } from "../../../analysis/outline/texts.js";
@@ -14,12 +15,11 @@ import { SPECIAL } from "../../../core/model/params.js";
 import { packJson } from "../../../core/model/spelled.js";
 import { setIn } from "../../../core/render/tags.js";
 import { placeholderFor } from "../../../core/render/template.js";
+import { diffTexts, plainRow, type Row } from "../../text/hunks.js";
+import { suggestWhole } from "../evidence/suggest.js";
 import { pairByName } from "../pairs.js";
 import type { Sides } from "../result.js";
-
-import type { LogicChange } from "./change.js";
-import { tellApart } from "./change.js";
-import { suggestWhole } from "./texts.js";
+import type { Change } from "./change.js";
 
 /** What is sent as it stands, wherever it is sent at all. */
 const SENT =
@@ -62,7 +62,20 @@ function namePath(holder: object, at: Path): string {
     const { id, name, label } = ((typeof key === "number" && getIn(holder, at.slice(0, depth + 1))) || {}) as Context;
     return [id, name, label].find((each) => typeof each === "string") ?? (typeof key === "number" ? key + 1 : key);
   };
-  return at.map(nameOf).join(".");
+  return at
+    .map(nameOf)
+    .join(".")
+    .replace(/^extras\./, "")
+    .replace(/^generation\./, "settings.");
+}
+
+/** A text of several lines is shown as it is sent, and any other value as in the outline. */
+function showValues(label: string, before: unknown, after: unknown): Row[] {
+  const values = [before ?? "", after ?? ""];
+  if (values.every((value) => typeof value === "string") && values.join("").includes("\n"))
+    return [plainRow("context", label), ...diffTexts(values[0] as string, values[1] as string, true)];
+  const spell = (value: unknown): string => (value === undefined ? "" : spellData(label, value).join("\n"));
+  return diffTexts(spell(before), spell(after), true);
 }
 
 /** The values of the keys that pick among gates, routes and a registry's items. */
@@ -86,27 +99,28 @@ export function compareData(
   data: Sides<Context>,
   base: Path = [],
   seed: () => Context = () => ({}),
-): LogicChange[] {
+): Change[] {
   return listDifferences(data.before, data.after, []).map(({ at, before, after }) => {
     const holder = after === undefined ? holders.before : holders.after;
     const around = at.map((_, depth) => getIn(holder, at.slice(0, at.length - depth))).filter(isRecord);
     const place = around.find(({ line }) => typeof line === "number" || at[0] === "scriptFiles") as Details | undefined;
-    const spell = (value: unknown): string =>
-      value === undefined ? "" : spellData(`${namePath(holder, at)}:`, value).join("\n");
+    const label = `${namePath(holder, at)}:`;
     return {
+      kind: "setting",
+      place: packJson([label, before, after]),
       file: place?.file ?? holder.file,
       line: place?.line ?? 1,
-      before: spell(before),
-      after: spell(after),
+      when: [],
+      getRows: () => showValues(label, before, after),
       isPlain:
         SENT.test(at.join(".")) &&
         !(prompts.after.kind === "registry" && typeof (after ?? before) === "object" && at[0] === "sections"),
-      isExact: true,
+      isExact: () => true,
       suggest: () => suggestStates(prompts, { ...startOf(prompts.after), ...seed() }),
-      matters: tellApart(() => [
-        setIn(prompts.after, [...base, ...at], getIn(holders.before, at)) as Prompt,
-        prompts.after,
-      ]),
+      isolate: () => ({
+        before: setIn(prompts.after, [...base, ...at], getIn(holders.before, at)) as Prompt,
+        after: prompts.after,
+      }),
     };
   });
 }
@@ -141,9 +155,9 @@ function listProbes(sides: readonly Param[], current: unknown): unknown[] {
   ];
 }
 
-export function compareParams(prompts: Sides<Prompt>): LogicChange[] {
+export function compareParams(prompts: Sides<Prompt>): Change[] {
   return pairByName(prompts.before.params ?? [], prompts.after.params ?? []).flatMap(
-    ([name, { before, after }]): LogicChange[] => {
+    ([name, { before, after }]): Change[] => {
       const [old = "", fresh = ""] = [before, after].map((param) => param && spellParam(param));
       if (old === fresh) return [];
       const { file, line } = (after ?? before) as Param;
@@ -159,11 +173,23 @@ export function compareParams(prompts: Sides<Prompt>): LogicChange[] {
           for (const context of suggestWhole(prompts.after, text))
             yield withMember(context, [name], undefined) as Context;
       }
-      const matters = tellApart(() => [
-        { ...prompts.after, params: before ? [...others, before] : others },
-        prompts.after,
-      ]);
-      return [{ file, line, before: old, after: fresh, isPlain: false, isExact: true, suggest, matters }];
+      return [
+        {
+          kind: "setting",
+          place: JSON.stringify([old, fresh]),
+          file,
+          line,
+          when: [],
+          getRows: () => diffTexts(old, fresh, true),
+          isPlain: false,
+          isExact: () => true,
+          suggest,
+          isolate: () => ({
+            before: { ...prompts.after, params: before ? [...others, before] : others },
+            after: prompts.after,
+          }),
+        },
+      ];
     },
   );
 }

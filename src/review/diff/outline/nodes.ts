@@ -1,127 +1,157 @@
-import { spellHead, spellNodes } from "../../../analysis/outline/nodes.js";
-import { locate } from "../../../core/logic/flatten.js";
-import type { Rebuilder } from "../../../core/logic/rebuild.js";
-import { rebuild, rebuildInside } from "../../../core/logic/rebuild.js";
-import { remember } from "../../../core/model/collections.js";
+// Compares two flattened templates, and finds the smallest parts that differ.
+import { spellHead } from "../../../analysis/outline/nodes.js";
 import type { Node } from "../../../core/model/template.js";
 import { align } from "../../text/align.js";
-
-// Compares two flattened templates, and finds the smallest parts that differ.
+import { type Pair, pairBlocks } from "./blocks.js";
+import type { Step } from "./conditions.js";
+import { isInline } from "./lines.js";
+import { bodiesOf, cutIntoUnits, isBlank, locateUnit, nodesOf, type Unit, withBodies } from "./units.js";
 
 export interface NodeChange {
-  removed: Node[];
-  added: Node[];
-  /** One node's own expression differs. Its bodies are compared apart. */
+  /** Edits that are close together are one change, so both sides may have units that are the same. */
+  removed: Unit[];
+  added: Unit[];
+  /** Set if a block's own expression differs. Its bodies are compared apart. */
   isHead: boolean;
-  /** The nodes around it, outermost first, each with which of its bodies it is in. */
-  above: { node: Node; body: number }[];
-  /** The list that it is in, without it and with it. */
-  lists: [Node[], Node[]];
-  /** The whole new template, without it. */
+  /** The blocks around it, outermost first. */
+  above: Step[];
+  /** The unchanged units before and after it, as far as they are no nearer to another change. */
+  around: [Unit[], Unit[]];
+  /** The whole new template, without this change. */
   revert(): Node[];
 }
 
-const wholes = new WeakMap<Node, Node>();
+type Span = { removed: Unit[]; added: Unit[] };
+/** A stretch of two lists: what they share, what differs, or one block that is edited. */
+type Part = { same: Unit[] } | Span | { pair: Pair };
 
-/** The text that a line was cut from. */
-export const wholeOf = (node: Node): Node => wholes.get(node) ?? node;
+/** Edits with no more than this many lines between them are one change. */
+const NEAR = 2;
 
-function splitLines(nodes: readonly Node[]): Node[] {
-  return nodes.flatMap((node): Node | Node[] => {
-    if (node.type !== "text") return node;
-    let offset = 0;
-    return node.text.split(/(?<=\n)/).map((text) => {
-      const line = { ...node, ...locate(node, offset + Math.max(text.search(/\S/), 0)), text };
-      offset += text.length;
-      wholes.set(line, node);
-      return line;
-    });
+const fileOf = (unit: Unit): string | undefined => locateUnit(unit).file;
+
+/** A line of one file is first matched with the same line of that file. Then an edit to an include is the same wherever it is included. */
+function lineUp(before: Unit[], after: Unit[]): Part[] {
+  return align(before, after, (unit) => `${fileOf(unit)}\0${unit.key}`)
+    .flatMap((run) => (run.same ? run : align(run.removed, run.added, ({ key }) => key)))
+    .map((run) => (run.same ? { same: run.items } : run));
+}
+
+/** Takes the blocks that were edited out of a span. */
+function splitAtBlocks({ removed, added }: Span): Part[] {
+  const parts: Part[] = [];
+  let [from, to] = [0, 0];
+  for (const [old, fresh, pair] of pairBlocks(removed, added)) {
+    parts.push(...lineUp(removed.slice(from, old), added.slice(to, fresh)), { pair });
+    [from, to] = [old + 1, fresh + 1];
+  }
+  return parts.length > 0 ? parts.concat(lineUp(removed.slice(from), added.slice(to))) : [{ removed, added }];
+}
+
+/** Edits to two files are two changes, even where their lines meet. */
+function splitByFile(span: Span): Span[] {
+  const [old = [], fresh = []] = [span.removed, span.added].map((units) => {
+    const groups: { file?: string; units: Unit[] }[] = [];
+    for (const unit of units) {
+      const [last, file] = [groups.at(-1), fileOf(unit)];
+      // The blank lines around an include go with it.
+      if (last && (last.file === file || isBlank(unit))) last.units.push(unit);
+      else if (last?.units.every(isBlank)) Object.assign(last, { file }).units.push(unit);
+      else groups.push({ file, units: [unit] });
+    }
+    return groups;
+  });
+  if (old.length <= 1 && fresh.length <= 1) return [span];
+  const unitsOf = (groups: typeof old): Unit[] => groups.flatMap(({ units }) => units);
+  return align(old, fresh, ({ file }) => file).flatMap((run): Span[] => {
+    if (run.same) return run.items.map(({ units }, at) => ({ removed: run.earlier[at]?.units ?? [], added: units }));
+    const [first, ...rest] = run.added;
+    return [
+      { removed: unitsOf(run.removed), added: first?.units ?? [] },
+      ...rest.map(({ units }) => ({ removed: [], added: units })),
+    ];
   });
 }
 
-const spellings = new WeakMap<Node, string>();
-const spell = (node: Node): string =>
-  node.type === "text" ? `"${node.text}` : remember(spellings, node, () => spellNodes([node]));
-
-/** A node with other bodies. Text that its expressions capture counts as a body. */
-function mapBodies(node: Node, change: (body: readonly Node[], at: number) => readonly Node[]): Node {
-  let at = 0;
-  const rebuilder: Rebuilder = {
-    expression: (each) => rebuildInside(each, rebuilder),
-    nodes: (body) => [...change(body, at++)],
-  };
-  const mayHaveElse = node.type === "if" || node.type === "for";
-  return rebuild(
-    mayHaveElse ? { ...node, otherwise: node.otherwise ?? { line: node.line, nodes: [] } } : node,
-    rebuilder,
+function fileOfSpan({ removed, added }: Span): string | undefined {
+  return fileOf(
+    added.find((unit) => !isBlank(unit)) ?? removed.find((unit) => !isBlank(unit)) ?? added[0] ?? (removed[0] as Unit),
   );
 }
 
-export function bodiesOf(node: Node): (readonly Node[])[] {
-  const bodies: (readonly Node[])[] = [];
-  if (node.type !== "text") mapBodies(node, (body) => bodies[bodies.push(body) - 1] as Node[]);
-  return bodies;
-}
+const endsLine = ({ key }: Unit): boolean => key.endsWith("\n");
+const isOnLine = (unit: Unit): boolean => !unit.tag || isInline(unit.tag);
 
-const withBodies = (node: Node, bodies: readonly (readonly Node[])[]): Node => {
-  const built = mapBodies(node, (body, at) => bodies[at] ?? body);
-  return "otherwise" in built && built.otherwise?.nodes.length === 0 ? { ...built, otherwise: undefined } : built;
-};
-
-/** The places of the nodes that have bodies and are the same node, edited. */
-function pairUp(removed: readonly Node[], added: readonly Node[]): [number, number][] {
-  const pairs: [number, number][] = [];
-  const countOf = (nodes: readonly Node[], { type }: Node): number =>
-    nodes.filter((node) => node.type === type && bodiesOf(node).length > 0).length;
-  for (const [at, node] of removed.length * added.length > 10_000 ? [] : added.entries()) {
-    const bodies = bodiesOf(node);
-    const isSame = (old: Node, place: number): boolean =>
-      place > (pairs.at(-1)?.[0] ?? -1) &&
-      old.type === node.type &&
-      bodiesOf(old).length === bodies.length &&
-      (spellHead(old) === spellHead(node) ||
-        spell(withBodies(old, bodies)) === spell(old) ||
-        countOf(removed, node) === countOf(added, node));
-    const found = bodies.length > 0 ? removed.findIndex(isSame) : -1;
-    if (found >= 0) pairs.push([found, at]);
+function joinNear(parts: readonly Part[]): Part[] {
+  const joined: Part[] = [];
+  let file: string | undefined;
+  for (const part of parts) {
+    const [earlier, last] = [joined.at(-2), joined.at(-1)];
+    if ("same" in part && last && "same" in last) last.same = last.same.concat(part.same);
+    else if (!("removed" in part)) joined.push(part);
+    else {
+      const between = last && "same" in last ? last.same : [];
+      const span = between.length > 0 ? earlier : last;
+      const isNear = between.length < 50 && between.every(isOnLine) && between.filter(endsLine).length <= NEAR;
+      if (span && "removed" in span && isNear && fileOfSpan(part) === file) {
+        if (between.length > 0) joined.pop();
+        for (const side of ["removed", "added"] as const)
+          for (const unit of between.concat(part[side])) span[side].push(unit);
+      } else joined.push({ removed: [...part.removed], added: [...part.added] });
+      file = fileOfSpan(part);
+    }
   }
-  return pairs;
+  return joined;
 }
 
+/** `enclose` puts a list in the place of `after`, in the whole new template. */
 export function compareNodes(
   before: readonly Node[],
   after: readonly Node[],
-  above: NodeChange["above"] = [],
+  above: Step[] = [],
   enclose: (list: Node[]) => Node[] = (list) => list,
 ): NodeChange[] {
-  const list = splitLines(after);
-  const changes: NodeChange[] = [];
-  const note = (at: number, removed: Node[], added: Node[], standIn = removed, isHead = false): void => {
-    if (removed.length + added.length === 0) return;
-    const reverted = list.toSpliced(at, added.length, ...standIn);
-    changes.push({ removed, added, isHead, above, lists: [reverted, list], revert: () => enclose(reverted) });
+  const list = cutIntoUnits(after);
+  const parts = joinNear(
+    lineUp(cutIntoUnits(before), list)
+      .flatMap((part) => ("removed" in part ? splitAtBlocks(part) : part))
+      .flatMap((part): Part[] => ("removed" in part ? splitByFile(part) : [part])),
+  );
+  const sameAt = (at: number): Unit[] => (parts[at] && "same" in parts[at] ? parts[at].same : []);
+  /** Where the unchanged units between two changes pass from the first to the second. */
+  const middleOf = (at: number): number => {
+    const same = sameAt(at);
+    if (at <= 0 || at >= parts.length - 1) return at <= 0 ? 0 : same.length;
+    const end = same.findIndex((unit, place) => place >= (same.length - 2) / 2 && endsLine(unit));
+    return end < 0 ? same.length : end + 1;
   };
-  const descend = (at: number, old: Node, node: Node): void => {
+  let next = 0;
+  return parts.flatMap((part, at): NodeChange[] => {
+    const start = next;
+    next += "same" in part ? part.same.length : "pair" in part ? 1 : part.added.length;
+    const end = next;
+    const replace = (nodes: Node[]): Node[] =>
+      enclose(nodesOf(list.slice(0, start)).concat(nodes, nodesOf(list.slice(end))));
+    if ("same" in part) return [];
+    if ("removed" in part) {
+      const around: NodeChange["around"] = [
+        sameAt(at - 1).slice(middleOf(at - 1)),
+        sameAt(at + 1).slice(0, middleOf(at + 1)),
+      ];
+      return [{ ...part, isHead: false, above, around, revert: () => replace(nodesOf(part.removed)) }];
+    }
+    const { before: old, after: node } = part.pair;
     const bodies = bodiesOf(node);
-    if (spellHead(old) !== spellHead(node)) note(at, [old], [node], [withBodies(old, bodies)], true);
-    for (const [body, earlier] of bodiesOf(old).entries()) {
-      const within = (inner: Node[]): Node[] => enclose(list.with(at, withBodies(node, bodies.with(body, inner))));
-      changes.push(...compareNodes(earlier, bodies[body] ?? [], [...above, { node, body }], within));
-    }
-  };
-  let start = 0;
-  for (const run of align(splitLines(before), list, spell)) {
-    if (!run.same) {
-      const { removed, added } = run;
-      let [from, to] = [0, 0];
-      for (const [old, fresh] of pairUp(removed, added)) {
-        note(start + to, removed.slice(from, old), added.slice(to, fresh));
-        descend(start + fresh, removed[old] as Node, added[fresh] as Node);
-        [from, to] = [old + 1, fresh + 1];
-      }
-      note(start + to, removed.slice(from), added.slice(to));
-    }
-    start += (run.same ? run.items : run.added).length;
-  }
-  return changes;
+    const inner = bodiesOf(old).flatMap((earlier, body) =>
+      compareNodes(earlier, bodies[body] ?? [], [...above, { node, body }], (nodes) =>
+        replace([withBodies(node, bodies.with(body, nodes))]),
+      ),
+    );
+    if (spellHead(old) === spellHead(node)) return inner;
+    const revert = (): Node[] => replace([withBodies(old, bodies)]);
+    return [
+      { removed: cutIntoUnits([old]), added: cutIntoUnits([node]), isHead: true, above, around: [[], []], revert },
+      ...inner,
+    ];
+  });
 }

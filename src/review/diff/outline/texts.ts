@@ -1,23 +1,24 @@
-import { listNodes, nameSyntax, spellHead, spellNodes } from "../../../analysis/outline/nodes.js";
+// Compares one text of a prompt, such as a message or a fragment, with its old version.
+import { listNodes, nameSyntax } from "../../../analysis/outline/nodes.js";
 import { spellTemplates } from "../../../analysis/outline/templates.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
-import { selectText } from "../../../analysis/search/sites.js";
-import { Solver } from "../../../analysis/search/solver.js";
-import { startOf } from "../../../analysis/search/start.js";
 import { listSet } from "../../../core/logic/inline.js";
-import { traceSites } from "../../../core/logic/trace.js";
 import type { Prompt } from "../../../core/model/book.js";
-import type { Context } from "../../../core/model/context.js";
+import { remember } from "../../../core/model/collections.js";
 import type { Expression, Node, Template } from "../../../core/model/template.js";
 import { setIn } from "../../../core/render/tags.js";
-import { findSites, suggestFor } from "../evidence/suggest.js";
+import { diffLines, type Line } from "../../text/hunks.js";
+import { findSites, suggestFor, suggestWhole } from "../evidence/suggest.js";
 import type { Sides } from "../result.js";
-import type { LogicChange } from "./change.js";
-import { tellApart } from "./change.js";
-import type { NodeChange } from "./nodes.js";
-import { bodiesOf, compareNodes } from "./nodes.js";
+import type { Change } from "./change.js";
+import { dropEnd, writeLines } from "./lines.js";
+import { joinMoves } from "./moves.js";
+import { compareNodes, type NodeChange } from "./nodes.js";
+import { findDifferences, showChange } from "./show.js";
+import { nodesOf } from "./units.js";
 
-const isPrinted = (node: Node): boolean =>
+/** Whether a node is text, or prints a variable as it is. */
+const isPlain = (node: Node): boolean =>
   node.type === "text" ||
   node.type === "slot" ||
   node.type === "opaque" ||
@@ -41,8 +42,7 @@ function isClosed({ op, name, args }: Expression): boolean {
 }
 
 function isExact(texts: Sides<PromptText>, { removed, added, isHead, above }: NodeChange): boolean {
-  const isSimple = (node: Node): boolean => isPrinted(node) || node.type === "if";
-  const nodes = isHead ? [...removed, ...added] : listNodes([...removed, ...added]);
+  const own = nodesOf([...removed, ...added]);
   const sites = [findSites(texts.before, removed, isHead), findSites(texts.after, added, isHead)].flatMap(
     ({ own, inner }) => [...own, ...inner],
   );
@@ -52,104 +52,138 @@ function isExact(texts: Sides<PromptText>, { removed, added, isHead, above }: No
   );
   return (
     !hasSet &&
-    [...nodes, ...above.map(({ node }) => node)].every(isSimple) &&
+    [...(isHead ? own : listNodes(own)), ...above.map(({ node }) => node)].every(
+      (node) => isPlain(node) || node.type === "if",
+    ) &&
     sites.every(({ goals }) => goals.every(({ test }) => isClosed(test)))
   );
 }
 
-function spellAbove({ node, body }: NodeChange["above"][number]): string {
-  const isElse = (node.type === "if" || node.type === "for") && body === bodiesOf(node).length - 1;
-  return `«${isElse ? `or else, of ${spellHead(node)}` : spellHead(node)}»`;
+/** What is known of a change from the two texts alone. The prompts that share a fragment share this. */
+export interface Found extends Pick<Change, "kind" | "place" | "file" | "line" | "when" | "getRows" | "isPlain"> {
+  nodes: NodeChange;
+  /** The place of its template among those of the text. */
+  at: number;
 }
 
-function toChange(prompts: Sides<Prompt>, texts: Sides<PromptText>, place: number, change: NodeChange): LogicChange {
-  const { removed, added, isHead, above, lists } = change;
-  const { at, templates } = texts.after;
-  const template = templates[place] as Template;
-  const isTelling = (node: Node): boolean => node.type !== "text" || node.text.trim() !== "";
-  const { file = template.file, line } = (added.find(isTelling) ??
-    removed.find(isTelling) ??
-    added[0] ??
-    removed[0]) as Node;
-  const withTemplates = (list: Template[]): Prompt => setIn(prompts.after, [...at, "templates"], list) as Prompt;
+const sourceNumbers = new Map<string, number>();
+
+/** One line of a data file can hold many prompts, so a place in it also says which string it is in. */
+function numberSource({ wording }: PromptText, file: string): number {
+  const source = wording.templates?.find((each) => each.file === file)?.source ?? wording.body;
+  if (sourceNumbers.size > 100_000) sourceNumbers.clear();
+  return remember(sourceNumbers, source, () => sourceNumbers.size);
+}
+
+function describe(texts: Sides<PromptText>, at: number, nodes: NodeChange): Found {
+  const own = (texts.after.templates[at] as Template).file;
+  const differences = findDifferences(nodes);
+  const { ends } = differences.find(({ text }) => text.trim() !== "") ?? differences.find(({ text }) => text) ?? {};
+  const { file = own, line } = ends?.[0] ?? texts.after.wording;
+  const places = differences.map(({ text, ends }, side) => {
+    const numberOf = (file: string): number => numberSource(side === 0 ? texts.after : texts.before, file);
+    return [text.trim() || text, ends.map(({ file = own, ...rest }) => [file, numberOf(file), rest])];
+  });
+  const isAllPlain = !nodes.isHead && nodesOf([...nodes.removed, ...nodes.added]).every(isPlain);
   return {
+    ...showChange(nodes, ends?.[0]?.file),
+    place: JSON.stringify(places),
     file,
     line,
-    get before() {
-      return spellNodes(lists[0]);
-    },
-    get after() {
-      return spellNodes(lists[1]);
-    },
-    under: above.filter(({ node }) => node.type !== "with").map(spellAbove),
-    isPlain: !isHead && [...removed, ...added].every(isPrinted),
-    get isExact() {
-      return isExact(texts, change);
-    },
-    suggest: () => suggestFor(prompts, texts, change),
-    matters: tellApart(() => [
-      withTemplates(templates.with(place, { ...template, nodes: change.revert() })),
-      withTemplates(templates),
-    ]),
+    isPlain: isAllPlain,
+    nodes,
+    at,
   };
 }
 
-/** Contexts for a whole text and each of its branches. */
-export function* suggestWhole(
-  prompt: Prompt,
-  text: PromptText,
-  seed: Context = selectText(prompt, text),
-): Iterable<Context> {
-  const start = { ...startOf(prompt), ...seed };
-  const solver = new Solver(prompt, text);
-  yield start;
-  for (const { goals } of text.isTemplate ? traceSites(text.templates).slice(0, 60) : [])
-    if (goals.length > 0) yield* solver.solve(goals, start, 1);
+const compared = new WeakMap<Template[], WeakMap<Template[], Found[]>>();
+
+function listFound(texts: Sides<PromptText>): Found[] {
+  const { before, after } = texts;
+  const known = remember(compared, after.templates, () => new WeakMap());
+  return remember(known, before.templates, () =>
+    joinMoves(
+      after.templates.flatMap(({ nodes }, at) =>
+        compareNodes(before.templates[at]?.nodes ?? [], nodes).map((each) => describe(texts, at, each)),
+      ),
+    ),
+  );
 }
 
 /** Whether a render that has the text at all has all of it. */
 export function isPlainText({ templates }: PromptText): boolean {
-  return templates.length === 1 && (templates[0] as Template).nodes.every(isPrinted);
+  return templates.length === 1 && (templates[0] as Template).nodes.every(isPlain);
 }
 
-const describe = ({ isTemplate, templates }: PromptText): string =>
-  isTemplate ? templates.map(({ dialect }) => nameSyntax(dialect)).join() : "";
+/** All of a text, with every branch. */
+export function listLines({ templates }: PromptText): Line[] {
+  return templates.flatMap(({ file, nodes }, at) => [
+    ...(at > 0 ? [{ text: `«the template ${JSON.stringify(file)}»` }] : []),
+    ...dropEnd(writeLines(nodes)).map((line) => ({ ...line, file: line.file ?? (line.text ? file : undefined) })),
+  ]);
+}
 
-/** Of one text on both sides. */
-export function compareTexts(prompts: Sides<Prompt>, texts: Sides<PromptText>): LogicChange[] {
+const syntaxOf = ({ isTemplate, templates }: PromptText): string =>
+  isTemplate ? nameSyntax((templates[0] as Template).dialect) : "plain text";
+
+/** Whether the nodes of one side mean in the other's place what they mean in their own. */
+function areComparable({ before, after }: Sides<PromptText>): boolean {
+  const shapeOf = ({ templates }: PromptText): string =>
+    JSON.stringify(templates.map(({ dialect, links }) => [nameSyntax(dialect), links]));
+  return before.isTemplate === after.isTemplate && shapeOf(before) === shapeOf(after);
+}
+
+export function compareTexts(prompts: Sides<Prompt>, texts: Sides<PromptText>): Change[] {
   const { before, after } = texts;
-  const [old, fresh] = [spellTemplates(before.templates), spellTemplates(after.templates)];
-  if (after.isTemplate && describe(before) === describe(after)) {
-    if (old === fresh) return [];
-    return after.templates.flatMap(({ nodes }, place) =>
-      compareNodes((before.templates[place] as Template).nodes, nodes).map((change) =>
-        toChange(prompts, texts, place, change),
-      ),
-    );
-  }
-  if (old === fresh && describe(before) === describe(after)) return [];
-  const label = (text: PromptText): string =>
-    describe(before) === describe(after) ? "" : `«${describe(text) || "plain text"}»\n`;
-  const { file, line } = after.wording;
-  const reverted = (holder: unknown): object => ({
-    ...(holder as object),
-    body: before.wording.body,
-    templates: before.wording.templates,
-  });
-  const isPlain = isPlainText(before) && isPlainText(after);
-  return [
-    {
-      file,
-      line,
-      before: label(before) + old,
-      after: label(after) + fresh,
-      isPlain,
-      isExact: isPlain,
-      *suggest() {
-        yield* suggestWhole(prompts.after, after);
-        yield* suggestWhole(prompts.before, before);
+  const put = (path: readonly string[], value: unknown): Prompt =>
+    setIn(prompts.after, [...after.at, ...path], value) as Prompt;
+  const found = listFound(texts);
+  if (after.isTemplate && areComparable(texts)) {
+    let whole: Prompt | undefined;
+    return found.map(({ nodes, at, ...shown }) => ({
+      ...shown,
+      isExact: () => isExact(texts, nodes),
+      suggest: () => suggestFor(prompts, texts, nodes),
+      isolate() {
+        whole ??= put(["templates"], after.templates);
+        const reverted = after.templates.with(at, { ...(after.templates[at] as Template), nodes: nodes.revert() });
+        return { before: put(["templates"], reverted), after: whole };
       },
-      matters: tellApart(() => [setIn(prompts.after, [...after.at], reverted(after.wording)) as Prompt, prompts.after]),
+    }));
+  }
+
+  // A part of such a text cannot be taken back by itself, so its changes share their examples.
+  let pair: Sides<Prompt> | undefined;
+  const shared = {
+    isExact: () => isPlainText(before) && isPlainText(after),
+    *suggest() {
+      for (const { nodes } of after.isTemplate ? found : []) yield* suggestFor(prompts, texts, nodes);
+      yield* suggestWhole(prompts.after, after);
+      yield* suggestWhole(prompts.before, before);
     },
-  ];
+    isolate() {
+      const { body, templates } = before.wording;
+      pair ??= { before: put([], { ...after.wording, body, templates }), after: prompts.after };
+      return pair;
+    },
+  };
+  const changes = found.map(({ nodes: _nodes, at: _at, ...shown }): Change => ({ ...shown, ...shared }));
+  const [old, fresh] = [syntaxOf(before), syntaxOf(after)];
+  if (
+    old === fresh &&
+    (changes.length > 0 || spellTemplates(before.templates, "exact") === spellTemplates(after.templates, "exact"))
+  )
+    return changes;
+  const { file, line } = after.wording;
+  const getRows = () => {
+    const [a = [], b = []] =
+      old === fresh ? [before, after].map(listLines) : [old, fresh].map((name) => [{ text: `syntax: ${name}` }]);
+    return diffLines(a, b);
+  };
+  const place = JSON.stringify([file, line, old, fresh]);
+  // Where only the syntax differs, text alone renders as before.
+  const isIdle = changes.length > 0 && [before, after].every(isPlainText);
+  return isIdle
+    ? changes
+    : [{ ...shared, kind: "setting", place, file, line, when: [], getRows, isPlain: false }, ...changes];
 }

@@ -1,0 +1,98 @@
+// Cuts a template into the units that are lined up with another's: lines of text, and the tags between them.
+import { spellNodes } from "../../../analysis/outline/nodes.js";
+import { locate } from "../../../core/logic/flatten.js";
+import { type Rebuilder, rebuild, rebuildInside } from "../../../core/logic/rebuild.js";
+import { remember } from "../../../core/model/collections.js";
+import type { Node, NodeOf } from "../../../core/model/template.js";
+
+export interface Unit {
+  /** The text and values up to the end of a line or the next tag, or else that tag. */
+  nodes: Node[];
+  /** Equal for two units exactly if they render alike. */
+  key: string;
+  /** The tag, if it is one. */
+  tag?: Node;
+}
+
+export type Location = ReturnType<typeof locate>;
+
+/** A part of the text `whole`, which starts at its character `from`. */
+type Slice = NodeOf<"text"> & { whole: Node; from: number };
+
+/** The node of the template that this one is, or was cut from. */
+export const wholeOf = (node: Node): Node => (node as Slice).whole ?? node;
+
+export const locateIn = (node: Node, offset = 0): Location =>
+  locate(wholeOf(node), ((node as Slice).from ?? 0) + offset);
+
+/** A node with other bodies. Text that its expressions capture counts as a body, and so does an `else` that is not written. */
+function mapBodies(node: Node, change: (body: readonly Node[], at: number) => readonly Node[]): Node {
+  let at = 0;
+  const rebuilder: Rebuilder = {
+    expression: (each) => rebuildInside(each, rebuilder),
+    nodes: (body) => change(body, at++) as Node[],
+  };
+  const mayHaveElse = node.type === "if" || node.type === "for";
+  return rebuild(
+    mayHaveElse ? { ...node, otherwise: node.otherwise ?? { line: node.line, nodes: [] } } : node,
+    rebuilder,
+  );
+}
+
+const bodies = new WeakMap<Node, (readonly Node[])[]>();
+
+export function bodiesOf(node: Node): (readonly Node[])[] {
+  if (node.type === "text" || (node.type === "print" && node.value.op === "name")) return [];
+  return remember(bodies, node, () => {
+    const found: (readonly Node[])[] = [];
+    mapBodies(node, (body) => found[found.push(body) - 1] as Node[]);
+    return found;
+  });
+}
+
+export function withBodies(node: Node, others: readonly (readonly Node[])[]): Node {
+  const built = mapBodies(node, (body, at) => others[at] ?? body);
+  return "otherwise" in built && built.otherwise?.nodes.length === 0 ? { ...built, otherwise: undefined } : built;
+}
+
+/** Whether a node is text, or prints one value. */
+export const isPrinted = (node: Node): boolean =>
+  /^(?:text|slot|opaque|script)$/.test(node.type) || (node.type === "print" && bodiesOf(node).length === 0);
+
+export const keyOf = (node: Node): string => (node.type === "text" ? node.text : `\0${spellNodes([node])}\0`);
+
+export function cutIntoUnits(nodes: readonly Node[]): Unit[] {
+  const units: Unit[] = [];
+  let line: Unit | undefined;
+  const add = (node: Node): void => {
+    line ??= units[units.push({ nodes: [], key: "" }) - 1] as Unit;
+    line.nodes.push(node);
+    // A text may hold the character that sets a value apart.
+    line.key += node.type === "text" ? node.text.replaceAll("\0", "\0\0") : keyOf(node);
+  };
+  for (const node of nodes) {
+    if (node.type === "text") {
+      for (let from = 0, to = 0; from < node.text.length; from = to) {
+        to = node.text.indexOf("\n", from) + 1 || node.text.length;
+        const { type, line: first, file } = node;
+        add({ type, line: first, file, text: node.text.slice(from, to), whole: node, from } as Slice);
+        if (node.text[to - 1] === "\n") line = undefined;
+      }
+    } else if (isPrinted(node)) add(node);
+    else {
+      line = undefined;
+      units.push({ nodes: [node], key: keyOf(node), tag: node });
+    }
+  }
+  return units;
+}
+
+export const nodesOf = (units: readonly Unit[]): Node[] => units.flatMap(({ nodes }) => nodes);
+
+export const isBlank = ({ key }: Unit): boolean => key.trim() === "";
+
+/** Where a unit's first word was written. */
+export function locateUnit({ nodes }: Unit): Location {
+  const node = nodes.find((each) => each.type !== "text" || /\S/.test(each.text)) ?? (nodes[0] as Node);
+  return locateIn(node, node.type === "text" ? Math.max(node.text.search(/\S/), 0) : 0);
+}
