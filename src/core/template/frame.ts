@@ -55,6 +55,11 @@ export class Frame {
     return undefined;
   }
 
+  /** Whether a variable of this frame, or of one around it, has such a value. */
+  holds(test: (value: unknown) => boolean): boolean {
+    return [...this.values.values()].some(test) || this.#parent?.holds(test) === true;
+  }
+
   set(name: string, value: unknown): void {
     (this.find(name, true) ?? this).values.set(name, value);
     this.#exports?.values.set(name, value);

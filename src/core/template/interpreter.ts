@@ -19,7 +19,7 @@ import type { Jump, Run } from "./run.js";
 class Interpreter implements Run {
   readonly out: Output;
   readonly macros: Run["macros"] = new Map();
-  #depth = 0;
+  readonly stack: Template[] = [];
 
   constructor(
     readonly templates: readonly Template[],
@@ -34,10 +34,10 @@ class Interpreter implements Run {
 
   within<T>(template: Template, work: () => T): T {
     const { m } = this;
-    if (++this.#depth > LIMITS.macroDepth)
+    if (this.stack.push(template) > LIMITS.macroDepth)
       m.fail(
         "template-limit",
-        `Macros call each other more than ${LIMITS.macroDepth} levels deep.`,
+        `Macros or includes call each other more than ${LIMITS.macroDepth} levels deep.`,
         "Check the condition that ends the recursion.",
       );
     const { template: outer, line } = m;
@@ -45,7 +45,7 @@ class Interpreter implements Run {
     const result = work();
     m.template = outer;
     m.line = line;
-    this.#depth--;
+    this.stack.pop();
     return result;
   }
 

@@ -2,6 +2,7 @@
 
 import { own, remember } from "../model/collections.js";
 import { type LinkNode, linkKey, type NodeOf, type Template, targetsOf, walk } from "../model/template.js";
+import { nameInPlaceholder, placeholderFor } from "../render/template.js";
 import { type Family, Frame } from "./frame.js";
 import { Attributes, Callable } from "./machine.js";
 import type { Run } from "./run.js";
@@ -98,6 +99,12 @@ export function extend(run: Run, node: NodeOf<"extends">, frame: Frame): void {
   run.out.muted = true;
 }
 
+/** A placeholder has every member, and is a list of itself, so a recursion over one would never end. */
+function recursesOnPlaceholder({ m, stack }: Run, template: Template, frame: Frame): boolean {
+  const isPlaceholder = (value: unknown): boolean => nameInPlaceholder(value) !== undefined;
+  return m.job.options.placeholders === true && stack.includes(template) && frame.holds(isPlaceholder);
+}
+
 export function include(run: Run, node: NodeOf<"include">, frame: Frame): void {
   const { m, out } = run;
   const template = follow(run, node, frame);
@@ -105,7 +112,8 @@ export function include(run: Run, node: NodeOf<"include">, frame: Frame): void {
     // A name that is worked out may be any file, so we cannot know that it is missing.
     if (!node.optional || (node.choice && targetsOf(node).length === 0))
       out.emit(m.text(standIn(run, "include", template)), undefined, true);
-  } else if (m.isLexical) runFamily(run, template, node.blind ? undefined : frame, node.blind);
+  } else if (recursesOnPlaceholder(run, template, frame)) out.emit(placeholderFor("and so on"), undefined, true);
+  else if (m.isLexical) runFamily(run, template, node.blind ? undefined : frame, node.blind);
   else run.within(template, () => run.execute(template.nodes, frame.seal()));
 }
 

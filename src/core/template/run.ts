@@ -10,6 +10,8 @@ export interface Run {
   readonly m: Machine;
   readonly out: Output;
   readonly templates: readonly Template[];
+  /** The template of each include, block and macro that is running. */
+  readonly stack: readonly Template[];
   /** In Nunjucks, where a macro is no value. */
   readonly macros: Map<string, { node: NodeOf<"macro">; callable: Callable }>;
   evaluate(expression: Expression, frame: Frame): unknown;

@@ -15,6 +15,7 @@ import { hasFrontMatter, parseMarkdown } from "../common/front-matter.js";
 import { confinePath, dirName } from "../common/paths.js";
 import { findConflictMarker } from "../common/text.js";
 import type { Library } from "../format.js";
+import { cutEndlessCycles } from "./cycles.js";
 import { splitFrontMatter } from "./front-matter.js";
 import { linkHandlebars } from "./handlebars/link.js";
 import { parseTemplate } from "./index.js";
@@ -166,7 +167,7 @@ export class Linker {
     const add = async (
       snippet: Snippet,
       isText: boolean,
-      chain: Snippet[],
+      chain: readonly { snippet: Snippet; index: number }[],
     ): Promise<{ index: number; height: number }> => {
       const { text, file, flat, dialect } = snippet;
       const parse = (): Node[] =>
@@ -179,20 +180,15 @@ export class Linker {
         node: (node) => void (isLink(node) && links.push(...targetsOf(node).map((target) => ({ node, target })))),
       });
 
-      const trail = [...chain, snippet];
+      const trail = [...chain, { snippet, index: result.index }];
       for (const [key, [{ node, target }]] of groupBy(links, (each) => linkKey(each.node, each.target))) {
         const inner = await this.#follow(node, target, snippet);
         const isData = node.type === "include" && node.kind === "file";
         if (!inner) continue;
         const [innerKey, from] = [keyOf(inner, isData), { file, line: node.line }];
-        const again = isData ? -1 : trail.findIndex((each) => each.file === inner.file && each.text === inner.text);
-        if (again >= 0) {
-          const circle = [...trail.slice(again), inner].map((each) => each.file).join(" → ");
-          this.report("include-cycle", `These include each other: ${circle}.`, {
-            ...from,
-            fix: "Move what they share into a third file.",
-          });
-        } else if (trail.length + (linked.get(innerKey)?.height ?? 0) > LIMITS.includeDepth) {
+        const again = trail.find((each) => each.snippet.file === inner.file && each.snippet.text === inner.text);
+        if (again && !isData) template.links[key] = again.index;
+        else if (trail.length + (linked.get(innerKey)?.height ?? 0) > LIMITS.includeDepth) {
           this.report("include-depth", `Includes nest more than ${LIMITS.includeDepth} deep here.`, {
             ...from,
             fix: "Flatten them.",
@@ -207,6 +203,7 @@ export class Linker {
       return result;
     };
     await add(root, literal, []);
+    this.errors.push(...cutEndlessCycles(templates));
     return templates;
   }
 }

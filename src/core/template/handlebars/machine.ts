@@ -34,6 +34,15 @@ const BUILTINS: Record<string, Builtin> = {
   // A loop reads the keys. This only says that the template expects some.
   values: (_m, value) => value,
   tojson: (m, value, indent) => m.json(value, Math.min(m.number(indent) || 0, 10)) || "undefined",
+  // The members that a search through two subjects finds.
+  overlay: (m, ...subjects) =>
+    Object.fromEntries(
+      subjects
+        .toReversed()
+        .flatMap((each) =>
+          isRecord(each) ? m.entries(each).filter(([, value]) => value !== null && value !== undefined) : [],
+        ),
+    ),
   merge: (m, base, ...pairs) => ({
     ...Object.fromEntries(m.entries(base)),
     ...Object.fromEntries(pairs.flatMap((key, at) => (at % 2 ? [] : [[key, pairs[at + 1]]]))),

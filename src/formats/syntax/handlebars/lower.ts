@@ -11,6 +11,7 @@ import type * as AST from "./ast.js";
 import { type BlockSite, findBlockHelper, lowerBlock } from "./blocks.js";
 import { nameOfCall, readCall, readNamed, readValue } from "./expressions.js";
 import { type Parsed, parseProgram } from "./parse.js";
+import { toRecursion } from "./recursion.js";
 import { isSameSubject, literal, make, type Scope, type Subject, subjectAt, TOP, toSubject } from "./scope.js";
 
 /** Of nodes and expressions, with each partial counted for each place that names it. */
@@ -31,6 +32,8 @@ interface Position extends Pick<BlockSite, "scope" | "choice"> {
   inline: ReadonlyMap<string, Source>;
   /** The partials that it is inside. */
   trail: readonly Source[];
+  /** Those of them with no block in between, so that nothing could end a recursion. */
+  unguarded: readonly Source[];
   depth: number;
   /** The subjects outside the block that it is in. They are all that `../` reaches in an inline partial. */
   around: Scope["subjects"];
@@ -41,10 +44,19 @@ export function nameOfPartial({ name }: AST.PartialStatement): string | undefine
   return name.type === "SubExpression" ? undefined : String((name as AST.Literal).original);
 }
 
+function link({ links }: Template, name: string, index: number, line: number): NodeOf<"include"> {
+  const node = { type: "include", kind: "include", target: name, line } as const;
+  const target = Object.hasOwn(links, linkKey(node)) ? `${name} ${index}` : name;
+  links[linkKey(node, target)] = index;
+  return { ...node, target };
+}
+
 export class Lowering {
   readonly templates: Template[] = [];
   readonly traps: Diagnostic[] = [];
   readonly #texts = new Map<Parsed["placer"], ReturnType<typeof openText>>();
+  /** The place of the one template that serves each level of a recursive partial. */
+  readonly #recursive = new Map<AST.Program, number>();
   #size = 0;
 
   constructor(readonly partials: ReadonlyMap<string, Parsed> = new Map()) {}
@@ -56,6 +68,7 @@ export class Lowering {
       scope: TOP,
       inline: new Map(),
       trail: [parsed],
+      unguarded: [parsed],
       depth: 0,
       around: [],
     },
@@ -88,7 +101,9 @@ export class Lowering {
       return { ...each, line, args: each.args.map((argument) => place(argument, depth + 1)) };
     };
     const enter: BlockSite["enter"] = (program, changes): Branch => {
-      const nodes = program ? this.#lower(program, { ...position, around: position.scope.subjects, ...changes }) : [];
+      const nodes = program
+        ? this.#lower(program, { ...position, around: position.scope.subjects, unguarded: [], ...changes })
+        : [];
       return { line: nodes[0]?.line ?? line, nodes };
     };
     return {
@@ -143,19 +158,42 @@ export class Lowering {
     return [{ type: "print", value: site.place(isEscaped ? make("filter", "escape", value) : value), line }];
   }
 
-  #include(tag: AST.PartialStatement, source: Source, position: Position, site: BlockSite): NodeOf<"include"> {
+  #include(tag: AST.PartialStatement, source: Source, position: Position, site: BlockSite): Node {
     const { scope, template, depth } = position;
     const { line } = site;
     const name = String(nameOfPartial(tag));
     const from = { file: template.file, line, fix: "Write out the levels that are needed." };
     // A block that is passed to a partial is not inside that partial.
-    const { trail } = (name === "@partial-block" && source.home) || position;
-    if (name !== "@partial-block" && trail.some(({ program }) => program === source.program))
-      fail("include-cycle", `The partial \`${name}\` includes itself, which promptbook cannot follow.`, from);
+    const { trail, unguarded } = (name === "@partial-block" && source.home) || position;
+    const isAmong = (sources: readonly Source[]): boolean =>
+      name !== "@partial-block" && sources.some(({ program }) => program === source.program);
+    if (isAmong(unguarded))
+      fail("include-cycle", `The partial \`${name}\` includes itself without end.`, {
+        ...from,
+        fix: "Put {{#if}} or {{#each}} around it.",
+      });
+    if (isAmong(trail) && tag.program)
+      fail("include-cycle", `The partial \`${name}\` passes a block to itself, which promptbook cannot follow.`, from);
     if (depth >= MAX_PARTIAL_DEPTH)
       fail("include-depth", `Partials nest more than ${MAX_PARTIAL_DEPTH} deep here.`, from);
 
     const inner = this.#toScope(tag, scope, source.home?.scope ?? (site.dialect.compat ? scope : undefined), site);
+    if (isAmong(trail)) {
+      const { values, scope: shared } = toRecursion(inner, site.dialect);
+      if (!this.#recursive.has(source.program)) {
+        this.#recursive.set(source.program, this.templates.length);
+        this.add(source, {
+          scope: shared,
+          inline: position.inline,
+          trail,
+          unguarded: [source],
+          depth: depth + 1,
+          around: [],
+        });
+      }
+      const nodes = [link(template, name, this.#recursive.get(source.program) as number, line)];
+      return { type: "with", values: values.map((value) => site.place(value)), body: { line, nodes }, line };
+    }
     const block: [string, Source][] = tag.program
       ? [["@partial-block", { ...position.parsed, program: tag.program, home: position }]]
       : [];
@@ -173,13 +211,11 @@ export class Lowering {
       scope: inner,
       inline,
       trail: [...trail, source],
+      unguarded: [...unguarded, source],
       depth: depth + 1,
       around: source.home?.scope.subjects ?? [],
     });
-    const node = { type: "include", kind: "include", target: name, line } as const;
-    const target = Object.hasOwn(template.links, linkKey(node)) ? `${name} ${index}` : name;
-    template.links[linkKey(node, target)] = index;
-    return { ...node, target };
+    return link(template, name, index, line);
   }
 
   /** `../` and block parameters reach out of a partial only if it was written inside its `home`. */
