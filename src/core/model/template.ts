@@ -1,3 +1,5 @@
+import type { ComputedLinks } from "./computed.js";
+
 /** How a template's text is read. The names of the flags are in content hashes. */
 export interface Dialect {
   /** Nunjucks, if unset. */
@@ -126,6 +128,8 @@ export interface Template {
   nodes: Node[];
   /** For each `kind:target` that it includes, that template's place in the fragment's list. */
   links: Record<string, number>;
+  /** Set on the first template of a list in which some name is computed. */
+  computed?: ComputedLinks;
 }
 
 /** One file pointing at another. */
