@@ -4,7 +4,6 @@ import { CONFIG_FILE } from "../../formats/config.js";
 import { readHeader } from "../../formats/snapshot.js";
 import { loadSettings } from "../../repo/load/settings.js";
 import type { Project } from "../../repo/project.js";
-import { NEWLY_BROKEN } from "../../review/broken.js";
 import type { DiffReport } from "../../review/diff/diff.js";
 import { toFindings } from "../../review/snapshot/findings.js";
 import { listGoldens, readFolders } from "../../review/snapshot/goldens.js";
@@ -42,7 +41,7 @@ export async function checkPullRequest(project: Project, base: string, diff: Dif
     ...(plan ? toFindings(plan) : []),
     ...lint,
     // These come last, since lint only warns of what the pull request leaves newly broken.
-    ...diff.errors.filter(({ code }) => !plan || NEWLY_BROKEN.includes(code)),
+    ...diff.errors,
     ...diff.warnings.filter((item) => !linted.has(formatPlace(item))),
   ]);
   return { findings: await rank(project, base, findings), broken: (plan ?? diff).errors.length > 0, snapshots };
