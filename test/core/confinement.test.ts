@@ -30,7 +30,6 @@ test("a template cannot call its way out", () => {
     "{% set a.b = 1 %}",
     '{% import "x" as y %}',
     '{% extends "x" %}',
-    "{% include name %}",
   ];
   expect(outcomesOf(templates)).toEqual(templates.map(() => "bad-template"));
 });

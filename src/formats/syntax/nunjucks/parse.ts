@@ -4,6 +4,7 @@ import { fail, PromptbookError } from "../../../core/model/diagnostic.js";
 import type { Branch, Expression, Node } from "../../../core/model/template.js";
 import { listRead } from "../../../core/model/template.js";
 import { LOOP_TEST } from "../../../core/template/nunjucks/pitfalls.js";
+import { spellExpression } from "../../../core/template/spell.js";
 import { isTooDeep } from "../depth.js";
 import type { Snippet } from "../snippet.js";
 import { type Converter, toExpression } from "./expressions.js";
@@ -104,13 +105,10 @@ class TreeConverter implements Converter {
       }
       case "Include": {
         const { typename, value: target } = syntax.template;
-        if (typename === "Literal" && typeof target === "string")
-          return [{ type: "include", kind: "include", target, optional: syntax.ignoreMissing, line }];
-        return this.refuse(
-          syntax,
-          "An include needs a path in quotes, so that what a prompt depends on is known.",
-          "Choose between includes with {% if %}.",
-        );
+        const choice =
+          typename === "Literal" && typeof target === "string" ? undefined : toExpression(syntax.template, this);
+        const link = choice ? { target: spellExpression(choice), choice } : { target: String(target) };
+        return [{ type: "include", kind: "include", ...link, optional: syntax.ignoreMissing, line }];
       }
       default:
         return this.refuse(syntax, `The tag \`${syntax.typename.toLowerCase()}\` is not supported.`, SUPPORTED);
