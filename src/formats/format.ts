@@ -21,6 +21,8 @@ export interface Library {
   read(path: string, via: string): Promise<{ file: string; content: Content } | undefined>;
   /** The files below some folders that pass a test, and that git does not ignore. */
   collect(folders: readonly string[], test: (path: string) => boolean): Promise<Standalone[]>;
+  /** The paths below a folder that git does not ignore. No file is read. */
+  list(folder: string): Promise<string[]>;
   /** Says that the prompts were made from this file. */
   keep(file: Pick<Standalone, "file" | "content">): void;
   /** Computes once for each text, across revisions. */

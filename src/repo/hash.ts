@@ -1,6 +1,8 @@
 import { hash } from "node:crypto";
 import type { Book, Fragment, Prompt } from "../core/model/book.js";
 import { own, sortBy } from "../core/model/collections.js";
+import { listComputed } from "../core/model/computed.js";
+import { describeContent } from "../core/model/content.js";
 import { isRecord } from "../core/model/context.js";
 import type { Example } from "../core/model/sections.js";
 import { traitsOf } from "../core/model/traits.js";
@@ -43,11 +45,12 @@ export function describeOwnRest(prompt: Prompt): string {
   return [...listOrders(data), ...sent].map((each) => JSON.stringify(each)).join("");
 }
 
-/** What counts and is not in the hash, which users have in their commits: the order of properties, and the text of scripts. */
+/** What counts and is not in the hash, which users have in their commits: the order of properties, the text of scripts, and what computed names lead to. */
 function describeRest(prompt: Prompt): string {
   const fragments = sortBy(Object.entries(traitsOf(prompt).choices), ([id]) => id);
   return [
     describeOwnRest(prompt),
+    listComputed(prompt).length > 0 ? describeContent(prompt) : "",
     ...fragments.map(([, fragment]) => describeOrder(fragment)),
     ...(prompt.scriptFiles ?? []).map((each) => JSON.stringify([each.id, each.hash])),
     ...(prompt.stepPrompts ?? []).map(describeRest),

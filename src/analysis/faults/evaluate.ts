@@ -7,11 +7,11 @@ import { isSequence } from "../../core/template/python/types.js";
 import { Calculator, type Outcome } from "./calculator.js";
 import { checkMacroCall, explain } from "./calls.js";
 import { BOOLEAN, type Known, merge, NUMBER, TEXT, widen } from "./known.js";
-import type { Macro, Names } from "./names.js";
+import type { Lead, Macro, Names } from "./names.js";
 
 /** Is told of what a tour comes upon. */
 export interface Sights {
-  link(node: LinkNode, template: Template, targets: readonly Template[]): void;
+  link(node: LinkNode, template: Template, lead: Lead): void;
   /** A call of a plain name. `isDefined` says whether a template defines that name. */
   call(expression: Expression, template: Template, isDefined: boolean): void;
   raise(expression: Expression, template: Template, message: string): void;

@@ -2,6 +2,7 @@
 
 import type { Prompt } from "../../core/model/book.js";
 import { remember } from "../../core/model/collections.js";
+import { listComputed } from "../../core/model/computed.js";
 import type { Diagnostic } from "../../core/model/diagnostic.js";
 import { distinct, warning } from "../../core/model/diagnostic.js";
 import type { LinkNode, Template } from "../../core/model/template.js";
@@ -18,7 +19,6 @@ export interface Mention {
 export interface Link extends Mention {
   /** The files that it leads to. With none, it is missing, unless the application's loader knows it. */
   targets: string[];
-  isComputed: boolean;
 }
 
 export interface Faults {
@@ -31,9 +31,9 @@ export interface Faults {
 }
 
 /** `ignore missing` prints nothing, and so does Mustache. A fixture can stand in for what the application has. */
-function isRequired(node: LinkNode, { dialect }: Template, { fixtures }: Prompt): boolean {
+function isRequired(node: LinkNode, name: string, { dialect }: Template, { fixtures }: Prompt): boolean {
   if ((node.type === "include" && node.optional) || dialect.flavor === "mustache") return false;
-  return !fixtures.some(({ context }) => Object.hasOwn(context, `${node.type} ${JSON.stringify(node.target)}`));
+  return !fixtures.some(({ context }) => Object.hasOwn(context, `${node.type} ${JSON.stringify(name)}`));
 }
 
 function collect(prompt: Prompt): Faults {
@@ -41,14 +41,9 @@ function collect(prompt: Prompt): Faults {
   const wordings = fragmentsOf(prompt).flatMap((fragment) => [fragment, fragment.summary ?? []].flat());
   for (const { templates = [] } of wordings) {
     tour(templates, {
-      link(node, template, targets) {
-        if (!isRequired(node, template, prompt)) return;
-        const place = { name: node.target, file: template.file, line: node.line };
-        faults.links.push({
-          ...place,
-          targets: targets.map(({ file }) => file),
-          isComputed: node.choice !== undefined,
-        });
+      link(node, template, { name, targets }) {
+        if (!isRequired(node, name, template, prompt)) return;
+        faults.links.push({ name, file: template.file, line: node.line, targets: targets.map(({ file }) => file) });
       },
       call: ({ name, line }, { file }, isDefined) => void faults.calls.push({ name, file, line, isDefined }),
       raise({ line }, { file, dialect }, message) {
@@ -76,13 +71,14 @@ export function mayBeBroken(prompt: Prompt): boolean {
   const { raising, links, calls } = findFaults(prompt);
   return (
     raising.length > 0 ||
-    links.some(({ targets, isComputed }) => isComputed || targets.length === 0) ||
+    listComputed(prompt).length > 0 ||
+    links.some(({ targets }) => targets.length === 0) ||
     calls.some(({ isDefined }) => !isDefined)
   );
 }
 
-export function describeMissing({ name, file, line, isComputed }: Link): Diagnostic {
-  const message = isComputed ? `No file fits the name \`${name}\`.` : `There is no template \`${name}\`.`;
+export function describeMissing({ name, file, line }: Mention): Diagnostic {
+  const message = `There is no template \`${name}\`.`;
   const fix = "Correct the name, or put the file back. If it is in another folder, name that in `root`.";
   return warning("missing-template", message, { file, line, fix });
 }

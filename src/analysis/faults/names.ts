@@ -2,7 +2,14 @@
 
 import { groupBy, own, remember, unique } from "../../core/model/collections.js";
 import type { LinkNode, Node, NodeOf, Template } from "../../core/model/template.js";
-import { linkKey, namesBoundBy, namesSetBy, targetsOf, walk } from "../../core/model/template.js";
+import { linkKey, namesBoundBy, namesSetBy, walk } from "../../core/model/template.js";
+import { findNamePatterns, fitsPattern, type NamePattern } from "../../formats/syntax/name-patterns.js";
+
+export interface Lead {
+  /** With `*` for each part that is computed. */
+  name: string;
+  targets: Template[];
+}
 
 interface Binding {
   name: string;
@@ -46,8 +53,24 @@ export class Names {
     return this.#bindings.has(name);
   }
 
-  follow(node: LinkNode, { links }: Template): Template[] {
-    return unique(targetsOf(node).flatMap((name) => this.#templates[own(links, linkKey(node, name)) ?? -1] ?? []));
+  /** What a link leads to, for each name that it has to find. Any one name of a list will do, so those count as one. */
+  follow(node: LinkNode, template: Template): Lead[] {
+    const find = (name: string): Template | undefined =>
+      this.#templates[own(template.links, linkKey(node, name)) ?? -1];
+    const patterns = findNamePatterns(template).get(node);
+    if (!patterns) return [{ name: node.target, targets: [find(node.target) ?? []].flat() }];
+    const names = Object.keys(template.links).map((key) => key.slice(key.indexOf(":") + 1));
+    const toLead = (group: readonly NamePattern[]): Lead => ({
+      name: group.map(({ parts }) => parts.join("*")).join(", "),
+      targets: unique(
+        names.flatMap((name) => (group.some((pattern) => fitsPattern(pattern, name)) && find(name)) || []),
+      ),
+    });
+    const optional = patterns.filter(({ isOptional }) => isOptional);
+    const required = patterns.filter(({ isOptional, parts }) => !isOptional && parts.join("*") !== "");
+    const leads = [...required.map((pattern) => toLead([pattern])), ...(optional.length > 0 ? [toLead(optional)] : [])];
+    // A name of which nothing is known says nothing about which file is missing.
+    return leads.filter(({ name, targets }) => targets.length > 0 || !name.split(", ").includes("*"));
   }
 
   #listBindings(name: string, template: Template): Binding[] {
@@ -55,7 +78,7 @@ export class Names {
   }
 
   #findExport(link: NodeOf<"import">, importer: Template, name: string): Macro | Absent | undefined {
-    const [template, other] = this.follow(link, importer);
+    const [template, other] = this.follow(link, importer).flatMap(({ targets }) => targets);
     if (!template || other || this.#children.has(template)) return undefined;
     const [binding, twin] = this.#listBindings(name, template);
     if (!binding) return { absentFrom: template.file };

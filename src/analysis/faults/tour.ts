@@ -53,9 +53,10 @@ class Tour {
 
   #follow(node: LinkNode, position: Position): void {
     const { template, family } = position;
-    const targets = this.#names.follow(node, template);
+    const leads = this.#names.follow(node, template);
+    const targets = leads.flatMap((lead) => lead.targets);
     if (node.choice) this.#values.evaluate(node.choice, position);
-    this.#sights.link(node, template, targets);
+    for (const lead of leads) this.#sights.link(node, template, lead);
     if (node.type !== "extends") {
       for (const target of targets) this.#enqueue(target, target, [target]);
       return;

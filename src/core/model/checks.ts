@@ -30,6 +30,7 @@ export const CHECKS = {
   ],
   "always-raises": ["warning", "An expression or a field raises in Python, whatever the inputs."],
   "missing-template": ["warning", "An include, an import, a parent or a partial names no file."],
+  "too-many-templates": ["warning", "A computed name fits more files than are followed."],
   "not-text": ["warning", "A part of a message is no plain text, and cannot be sent as it is written."],
   "stale-override": ["error", "The text that an override replaces has changed."],
   "orphaned-override": ["error", "An override's target is gone."],

@@ -36,7 +36,9 @@ function unfollowFragment(fragment: Fragment): Fragment {
  */
 export function withoutComputed(prompt: Prompt): Prompt {
   const steps = prompt.stepPrompts?.map(withoutComputed);
-  const whole = steps?.some((step, at) => step !== prompt.stepPrompts?.[at]) ? { ...prompt, stepPrompts: steps } : prompt;
+  const whole = steps?.some((step, at) => step !== prompt.stepPrompts?.[at])
+    ? { ...prompt, stepPrompts: steps }
+    : prompt;
   if (listComputed(prompt).length === 0) return whole;
   if (whole.kind === "document") return { ...whole, parts: whole.parts.map(unfollowFragment) };
   if (whole.kind !== "composition") return whole;

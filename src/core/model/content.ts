@@ -32,7 +32,12 @@ function templateContent({ source, dialect, literal, links }: Template): object 
 }
 
 function wordingContent({ body, templates }: Wording): object {
-  return templates ? { templates: templates.map(templateContent) } : { body };
+  if (!templates) return { body };
+  // A computed name picks a file by what it is called.
+  return {
+    templates: templates.map(templateContent),
+    names: templates[0]?.computed && templates.map(({ links }) => links),
+  };
 }
 
 function whenContent(when: readonly Condition[]): unknown[] {

@@ -17,6 +17,8 @@ export const LIMITS = {
   /** Of all the renders that one command makes of one prompt's variants. */
   spaceSteps: 50_000_000,
   includeDepth: 10,
+  /** The files that the computed names of one template are followed to. */
+  computedNames: 1000,
   macroDepth: 50,
   patternMilliseconds: 500,
 } as const;

@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import type { Prompt } from "../model/book.js";
 import { remember } from "../model/collections.js";
+import { withoutComputed } from "../model/computed.js";
 import { describeContent } from "../model/content.js";
 import type { Context } from "../model/context.js";
 import type { Rendered } from "../model/rendered.js";
@@ -18,7 +19,7 @@ const hashes = new WeakMap<Prompt, string>();
 
 /** The SHA-256 of all that a sound prompt's output depends on. */
 export function hashContent(prompt: Prompt): string {
-  return remember(hashes, prompt, () => hash("sha256", describeContent(prompt)));
+  return remember(hashes, prompt, () => hash("sha256", describeContent(withoutComputed(prompt))));
 }
 
 export const ENGINES: Engines = {

@@ -109,8 +109,9 @@ export function include(run: Run, node: NodeOf<"include">, frame: Frame): void {
   const { m, out } = run;
   const template = follow(run, node, frame);
   if (typeof template === "string") {
-    // A name that is worked out may be any file, so we cannot know that it is missing.
-    if (!node.optional || (node.choice && targetsOf(node).length === 0))
+    // A computed name may mean a file that we have not linked, and then we cannot know that it is missing.
+    const isSurelyMissing = run.templates[0]?.computed?.isComplete && !template.includes("«");
+    if (!node.optional || (node.choice && targetsOf(node).length === 0 && !isSurelyMissing))
       out.emit(m.text(standIn(run, "include", template)), undefined, true);
   } else if (recursesOnPlaceholder(run, template, frame)) out.emit(placeholderFor("and so on"), undefined, true);
   else if (m.isLexical) runFamily(run, template, node.blind ? undefined : frame, node.blind);

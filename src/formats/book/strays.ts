@@ -13,7 +13,7 @@ import { placeInBook } from "./layout.js";
 
 const PAPERS =
   /^(?:(?:readme|licen[cs]e|copying|notice|changelog|contributing|codeowners|authors|todo|notes|sources|agents|claude|makefile|dockerfile|requirements)(?:[.-].*)?|thumbs\.db|desktop\.ini|~\$.*|(?:promptbook|prompd|manifest|package(?:-lock)?|tsconfig|pyproject|pnpm-lock|category|.*\.schema)\.(?:json|toml|yaml))$/i;
-const TEXT =
+export const TEXT =
   /\.(?:md|markdown|mdx|txt|text|ya?ml|json[c5l]?|toml|xml|[ct]sv|j2|jinja2?|njk|hbs|handlebars|mustache|liquid|te?mpl|tpl|prompt[yd]?|prmd)$/i;
 const OFFICE = /\.(?:xlsx?|ods|numbers|docx?|rtf|odt)$/i;
 

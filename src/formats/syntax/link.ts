@@ -1,26 +1,14 @@
-import { groupBy, unique } from "../../core/model/collections.js";
+import { unique } from "../../core/model/collections.js";
 import { type Details, type Diagnostic, error, PromptbookError } from "../../core/model/diagnostic.js";
-import { LIMITS } from "../../core/model/limits.js";
-import type { LinkNode } from "../../core/model/template.js";
-import {
-  isLink,
-  linkKey,
-  type Node,
-  type Reference,
-  type Template,
-  targetsOf,
-  walk,
-} from "../../core/model/template.js";
+import type { LinkNode, Reference, Template } from "../../core/model/template.js";
 import { hasFrontMatter, parseMarkdown } from "../common/front-matter.js";
 import { confinePath, dirName } from "../common/paths.js";
 import { findConflictMarker } from "../common/text.js";
 import type { Library } from "../format.js";
-import { cutEndlessCycles } from "./cycles.js";
 import { splitFrontMatter } from "./front-matter.js";
+import { linkGraph } from "./graph.js";
 import { linkHandlebars } from "./handlebars/link.js";
-import { parseTemplate } from "./index.js";
 import type { Snippet } from "./snippet.js";
-import { Placer } from "./snippet.js";
 
 export interface Opened {
   file: string;
@@ -94,12 +82,16 @@ export class Linker {
   }
 
   /** A path is relative to the file that holds it, or else, unless it starts with a dot, to the prompts folder. */
+  #listNear(written: string, file: string): string[] {
+    return [dirName(file), ...(written.startsWith(".") ? [] : [this.library.settings.promptsDir])];
+  }
+
   async open(
     written: string,
     from: Place,
     { endings = [""], optional = false, what = "file" } = {},
   ): Promise<Opened | undefined> {
-    const folders = [dirName(from.file), ...(written.startsWith(".") ? [] : [this.library.settings.promptsDir])];
+    const folders = this.#listNear(written, from.file);
     const paths = unique(
       folders.flatMap((folder) => endings.flatMap((ending) => confinePath(folder, written + ending) ?? [])),
     );
@@ -126,18 +118,33 @@ export class Linker {
     return parsed && { ...this.toSnippet({ file: opened.file, text: parsed.body }, outer), line: parsed.line };
   }
 
+  /** Where a template looks for a name that starts like this. */
+  listFolders(start: string, { base, file, dialect }: Snippet): readonly string[] {
+    if (!this.roots) return this.#listNear(start, base ?? file);
+    return !dialect.syntax && /^\.\.?\//.test(start) ? [dirName(base ?? file)] : this.roots;
+  }
+
+  #listPaths(target: string, outer: Snippet): string[] {
+    const folders = this.listFolders(target, outer);
+    return unique(folders.flatMap((folder) => confinePath(folder, target.replace(/^\/+/, "")) ?? []));
+  }
+
+  /** Reads many files in one batch, ahead of following each. */
+  async prefetch(targets: readonly string[], outer: Snippet): Promise<void> {
+    const paths = targets.flatMap((target) => this.#listPaths(target, outer).slice(0, 1));
+    await Promise.all(paths.map((path) => this.library.read(path, outer.base ?? outer.file)));
+  }
+
   /** What is not found is a hole, since the application's loader may know it. */
   async #followInRoots(target: string, from: Place, outer: Snippet): Promise<Snippet | undefined> {
-    const isRelative = !outer.dialect.syntax && /^\.\.?\//.test(target);
-    const folders = isRelative ? [dirName(from.file)] : (this.roots ?? []);
-    const paths = unique(folders.flatMap((folder) => confinePath(folder, target.replace(/^\/+/, "")) ?? []));
-    const opened = await this.openFirst(paths, target, from);
+    const opened = await this.openFirst(this.#listPaths(target, outer), target, from);
     if (typeof opened !== "object") return undefined;
     const snippet = this.toSnippet(opened, outer);
     return outer.dialect.bodyOnly ? { ...snippet, ...splitFrontMatter(opened.text).body } : snippet;
   }
 
-  async #follow(node: LinkNode, target: string, outer: Snippet): Promise<Snippet | undefined> {
+  /** The text that one name of a link leads to. */
+  async follow(node: LinkNode, target: string, outer: Snippet): Promise<Snippet | undefined> {
     const from = { file: outer.base ?? outer.file, line: node.line };
     if (this.roots) return this.#followInRoots(target, from, outer);
     const kind = node.type === "include" ? node.kind : "include";
@@ -159,51 +166,6 @@ export class Linker {
   /** The snippet's template, then each that it includes. With `literal`, the text is no template. */
   async link(root: Snippet, literal = false): Promise<Template[]> {
     if (root.dialect.syntax === "handlebars" && !literal) return linkHandlebars(this, root);
-    const templates: Template[] = [];
-    const linked = new Map<string, { index: number; height: number }>();
-    const keyOf = ({ file, line, dialect }: Snippet, isText: boolean): string =>
-      JSON.stringify([file, line, dialect, isText]);
-
-    const add = async (
-      snippet: Snippet,
-      isText: boolean,
-      chain: readonly { snippet: Snippet; index: number }[],
-    ): Promise<{ index: number; height: number }> => {
-      const { text, file, flat, dialect } = snippet;
-      const parse = (): Node[] =>
-        this.library.memo(`${keyOf(snippet, false)}${flat}${snippet.breaks}`, text, () => parseTemplate(snippet));
-      const nodes: Node[] = isText ? new Placer(snippet).toText(0, text.length) : (this.attempt(parse) ?? []);
-      const template: Template = { file, source: text, dialect, flat, literal: isText || undefined, nodes, links: {} };
-      const result = { index: templates.push(template) - 1, height: 0 };
-      const links: { node: LinkNode; target: string }[] = [];
-      walk(nodes, {
-        node: (node) => void (isLink(node) && links.push(...targetsOf(node).map((target) => ({ node, target })))),
-      });
-
-      const trail = [...chain, { snippet, index: result.index }];
-      for (const [key, [{ node, target }]] of groupBy(links, (each) => linkKey(each.node, each.target))) {
-        const inner = await this.#follow(node, target, snippet);
-        const isData = node.type === "include" && node.kind === "file";
-        if (!inner) continue;
-        const [innerKey, from] = [keyOf(inner, isData), { file, line: node.line }];
-        const again = trail.find((each) => each.snippet.file === inner.file && each.snippet.text === inner.text);
-        if (again && !isData) template.links[key] = again.index;
-        else if (trail.length + (linked.get(innerKey)?.height ?? 0) > LIMITS.includeDepth) {
-          this.report("include-depth", `Includes nest more than ${LIMITS.includeDepth} deep here.`, {
-            ...from,
-            fix: "Flatten them.",
-          });
-        } else {
-          const found = linked.get(innerKey) ?? (await add(inner, isData, trail));
-          linked.set(innerKey, found);
-          template.links[key] = found.index;
-          result.height = Math.max(result.height, found.height + 1);
-        }
-      }
-      return result;
-    };
-    await add(root, literal, []);
-    this.errors.push(...cutEndlessCycles(templates));
-    return templates;
+    return linkGraph(this, root, literal);
   }
 }

@@ -15,7 +15,7 @@ import { FORMATS } from "../../formats/index.js";
 import type { Listed } from "../files/listing.js";
 import { type Catalog, type CatalogFile, loadFiles } from "./catalog.js";
 import { readGates } from "./gates.js";
-import { batchReads, collectFiles, inBatches } from "./library.js";
+import { batchReads, collectFiles, inBatches, listMatching } from "./library.js";
 import { attachScripts } from "./scripts.js";
 
 /** Refused links that stand where a folder of the book would be. Those that stand for a file are reported as that file. */
@@ -78,6 +78,7 @@ export class BookReader {
       load,
       read: batchReads(source, this.#texts),
       collect: (folders, test) => collectFiles(source, folders, test),
+      list: async (folder) => (await listMatching(source, [folder], () => true)).map(({ path }) => path),
       keep: ({ file, content }) => {
         this.#texts.set(file, content);
         this.#onKeep?.();

@@ -27,7 +27,7 @@ export async function checkChange(
     ...findBrokenBy(before, book, changed, scope?.prompts),
     ...runChecks(book, { prompts: scope?.prompts, files: findEditedFiles(before, book), errorsOnly: true }),
   ]);
-  const plan = { ...(await planSnapshots(source, book, scope)), findings };
+  const plan = { ...(await planSnapshots(source, book, { ...scope, findEdited: async () => changed })), findings };
   if (!scope) return plan;
   const known = new Set(plan.errors.map(formatDiagnostic));
   const fresh = findNew(before.diagnostics, book.diagnostics).filter((item) => !known.has(formatDiagnostic(item)));

@@ -30,7 +30,7 @@ export interface Planned {
   plan: SnapshotPlan;
 }
 
-type Options = Pick<PlanOptions, "strict" | "onProgress">;
+type Options = Pick<PlanOptions, "strict" | "onProgress" | "findEdited">;
 
 function isClean({ book, plan }: Planned): boolean {
   const { changed, missing, obsolete, errors } = plan;

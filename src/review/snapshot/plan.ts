@@ -2,6 +2,7 @@ import { abridgedOutlineOf } from "../../analysis/outline/outline.js";
 import { listSnapshotCases } from "../../analysis/space/generate.js";
 import { type Book, type Case, isInCode, type Prompt, type Settings } from "../../core/model/book.js";
 import { groupBy, sortBy } from "../../core/model/collections.js";
+import { withoutComputed } from "../../core/model/computed.js";
 import { type Diagnostic, distinct, error, isError } from "../../core/model/diagnostic.js";
 import { partsSent, type Rendered } from "../../core/model/rendered.js";
 import { isSampled } from "../../core/model/traits.js";
@@ -9,6 +10,7 @@ import { renderCase, tryCase } from "../../core/render/cases.js";
 import { dirName, stemOf } from "../../formats/common/paths.js";
 import { encodeSnapshot, readHeader, SNAPSHOT_VERSION } from "../../formats/snapshot.js";
 import type { Source } from "../../repo/files/source.js";
+import { hasChanged } from "../../repo/reach/prompts.js";
 import type { CaseRef } from "../diff/result.js";
 import type { Golden, GoldenScope } from "./goldens.js";
 import { listGoldens, readFolders } from "./goldens.js";
@@ -52,6 +54,8 @@ export interface SnapshotPlan {
 
 export interface PlanOptions extends GoldenScope {
   strict?: boolean;
+  /** The files that the change under review edits. Without this, none. */
+  findEdited?(): Promise<ReadonlySet<string> | undefined>;
   onFolder?(folder: string, goldens: readonly Golden[]): void;
   onPrompt?(prompt: Prompt, matched: number, warned: boolean): void;
   /** Is awaited, so it can let other work in. */
@@ -115,9 +119,19 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
   const byFolder = groupBy(due, ({ name }) => snapshotFolder(book.settings.snapshotsDir, name).normalize("NFC"));
   const goldens = new Map<string, Golden>();
   const repeats = new Repeats();
-  const check = (prompt: Prompt): void => {
+  /** Earlier releases did not follow computed names. Their golden files stand until one of the prompt's files is edited. */
+  const findEarlierForm = async (prompt: Prompt, earlier: Prompt): Promise<Wanted[] | undefined> => {
+    const wanted = listWanted(earlier, book.settings, strict);
+    const isKept = ({ case: name, text }: Wanted): boolean =>
+      text !== undefined &&
+      goldens.get(snapshotPath(book.settings.snapshotsDir, prompt.name, name).normalize("NFC"))?.content === text;
+    return wanted.every(isKept) && !hasChanged(prompt.files, (await options.findEdited?.()) ?? new Set())
+      ? wanted
+      : undefined;
+  };
+  const check = (prompt: Prompt, earlier?: Wanted[]): void => {
     const [matched, warnings] = [plan.matched, plan.warnings.length];
-    for (const { text, errors: faults, ...wanted } of listWanted(prompt, book.settings, strict)) {
+    for (const { text, errors: faults, ...wanted } of earlier ?? listWanted(prompt, book.settings, strict)) {
       const subject = { prompt: prompt.name, case: wanted.case };
       const file = snapshotPath(book.settings.snapshotsDir, prompt.name, wanted.case);
       const golden = goldens.get(file.normalize("NFC"));
@@ -134,7 +148,7 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
         plan.changed.push(wanted.item ? repeats.mark(changed, toMake(prompt, wanted.item, strict)) : changed);
       }
     }
-    options.onPrompt?.(prompt, plan.matched - matched, plan.warnings.length > warnings);
+    options.onPrompt?.(prompt, plan.matched - matched, plan.warnings.length > warnings || earlier !== undefined);
   };
 
   let done = 0;
@@ -144,7 +158,8 @@ export async function planSnapshots(source: Source, book: Book, options: PlanOpt
     options.onFolder?.(folder, found);
     for (const golden of found) goldens.set(golden.file.normalize("NFC"), golden);
     for (const prompt of byFolder.get(folder) ?? []) {
-      check(prompt);
+      const earlier = withoutComputed(prompt);
+      check(prompt, earlier === prompt ? undefined : await findEarlierForm(prompt, earlier));
       await options.onProgress?.(++done, due.length);
     }
   }

@@ -3,6 +3,7 @@ import { openCache } from "../../repo/cache.js";
 import { requirePrompts } from "../../repo/load/load.js";
 import type { Project } from "../../repo/project.js";
 import { pickPrompts, toQuery } from "../../repo/request.js";
+import { findUncommitted } from "../check/uncommitted.js";
 import type { CaseRef } from "../diff/result.js";
 import type { Decision } from "./apply.js";
 import { type Planned, planWhole } from "./incremental.js";
@@ -20,11 +21,16 @@ export interface SnapshotRequest extends Pick<PlanOptions, "strict" | "onProgres
 async function planRequest(project: Project, request: SnapshotRequest): Promise<Planned> {
   const { prompts: queries, revision, shard, strict, onProgress } = request;
   const source = await project.open(revision);
+  let uncommitted: ReturnType<typeof findUncommitted> | undefined;
+  const findEdited: PlanOptions["findEdited"] = async () => {
+    uncommitted ??= findUncommitted(project, revision);
+    return (await uncommitted)?.files;
+  };
   if (queries.length === 0 && !shard)
-    return planWhole(project, source, { strict, onProgress }, openCache(project.root, "snapshots"));
+    return planWhole(project, source, { strict, onProgress, findEdited }, openCache(project.root, "snapshots"));
   const book = await project.read(source, shard ? {} : { queries: queries.map((query) => toQuery(project, query)) });
   const prompts = pickPrompts(project, book, queries);
-  const options = { prompts, strict, onProgress };
+  const options = { prompts, strict, onProgress, findEdited };
   return { book, plan: await (shard ? planShard(source, book, shard, options) : planSnapshots(source, book, options)) };
 }
 

@@ -1,4 +1,5 @@
 import { basename, dirname, join, relative, resolve } from "node:path";
+import { withoutComputed } from "../../core/model/computed.js";
 import { fail, isError, PromptbookError, refuse } from "../../core/model/diagnostic.js";
 import { legibleText } from "../../formats/common/text.js";
 import { readText } from "../../repo/files/work-tree.js";
@@ -30,7 +31,10 @@ export async function bundleBook(project: Project, out: string | undefined, chec
 
   const text = writeModule(book, name.endsWith("ts"));
   const old = exists(folder, name) ? legibleText(readText(path, file, { limit: Number.POSITIVE_INFINITY })) : undefined;
-  const state = old === undefined ? "missing" : old === text ? "current" : "outdated";
+  // A bundle from a release that did not follow computed names passes the check, as it did then.
+  const isEarlierForm = (): boolean =>
+    check && old === writeModule({ ...book, prompts: book.prompts.map(withoutComputed) }, name.endsWith("ts"));
+  const state = old === undefined ? "missing" : old === text || isEarlierForm() ? "current" : "outdated";
   const written = !check && state !== "current";
   if (written && old && !old.includes(HEADER))
     refuse("not-ours", "This file is no bundle, so it is not overwritten.", { file, fix: "Name another with --out." });

@@ -29,9 +29,12 @@ const NEEDS: Record<string, (prompt: Prompt) => boolean> = {
 
 /** A template is rendered from its nodes, so its source stays behind. */
 function slim<T extends Pick<Fragment, "body" | "templates">>(wording: T): T {
-  return wording.templates
-    ? { ...wording, body: "", templates: wording.templates.map((template) => ({ ...template, source: "" })) }
-    : wording;
+  const templates = wording.templates?.map((template) => ({
+    ...template,
+    source: "",
+    computed: template.computed && { ...template.computed, unfollowed: [], faults: [] },
+  }));
+  return templates ? { ...wording, body: "", templates } : wording;
 }
 
 /** Only what rendering reads, so that an edit to a fixture or a note is no drift. */

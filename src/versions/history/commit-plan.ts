@@ -188,7 +188,10 @@ export async function planCommits(
     ({ names }) => named.length === 0 || names.some((name) => named.includes(name)),
   )) {
     const files = [...(commits.length === 0 ? config : []), ...own];
-    const onDisk = await planSnapshots(work.source, work.book, toScope(work.book, names));
+    const onDisk = await planSnapshots(work.source, work.book, {
+      ...toScope(work.book, names),
+      findEdited: async () => new Set(files),
+    });
     requireNoErrors(onDisk.errors);
     const layer = await takeLayer(work.source, files);
     const [last, next] = await project.readFromHead(state.source, pinListings(openOverlay(state.source, layer)), {

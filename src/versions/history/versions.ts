@@ -76,7 +76,7 @@ async function walk(timeline: Timeline, tracker: Tracker, start: PromptState, li
   return versions;
 }
 
-/** A hash leaves out the order of properties and the text of scripts, and stays with the version that had it first. */
+/** A hash leaves out some of what is sent (see `identifyPrompt`), and stays with the version that had it first. */
 function settleHashes(versions: readonly Version[]): Version[] {
   const first = new Map(versions.map(({ now }) => [now.hash, now.identity]));
   return versions.map((each) =>

@@ -31,10 +31,10 @@ cases:
     files: { p.hbs: "{{money total}}" }
     context: { total: 1, money(total): $1.00 }
     expect: { text: $1.00 }
-  - name: a partial whose name is worked out is a hole
+  - name: a partial whose name is computed is followed
     files: { p.hbs: "{{#with user}}{{> a}}{{/with}}{{> (lookup this 'which')}}", a.hbs: "{{name}}" }
     context: { which: a, name: outer, user: { name: inner } }
-    expect: { text: 'inner«partial(@root()["which"])»', warnings: ["unknown-call p.hbs:1"] }
+    expect: { text: innerouter }
   - name: an error stands at its line
     files: { p.hbs: "a\n{{#if x}}\n{{/each}}" }
     expect: { errors: ["bad-template p.hbs:2"], says: "Close it with {{/if}}" }

@@ -2,18 +2,22 @@
 
 import { groupBy, remember, unique } from "../../../core/model/collections.js";
 import { distinct, warning } from "../../../core/model/diagnostic.js";
+import { LIMITS } from "../../../core/model/limits.js";
 import type { NodeOf, Template } from "../../../core/model/template.js";
 import { linkKey, walk } from "../../../core/model/template.js";
 import { count, listSome } from "../../../core/model/wording.js";
 import { confinePath, dirName } from "../../common/paths.js";
 import type { Library } from "../../format.js";
+import { describeTooMany, endingOf, listFitting } from "../candidates.js";
 import type { Linker, Opened, Place } from "../link.js";
+import { ANY_NAME } from "../name-patterns.js";
 import { Placer, type Snippet } from "../snippet.js";
 import type * as AST from "./ast.js";
 import { Lowering, nameOfPartial } from "./lower.js";
 import { type Parsed, parseProgram } from "./parse.js";
 
 const MAX_PARTIALS = 1000;
+const ENDINGS = [".hbs", ".handlebars", ".mustache"];
 
 function listPartials(program: AST.Program | undefined): AST.PartialStatement[] {
   return (program?.body ?? []).flatMap((node) => {
@@ -46,7 +50,7 @@ async function findShared(linker: Linker, name: string, from: Place): Promise<st
 
 /** An application registers its partials in code, most often under the names of their files. */
 function listCandidates({ roots }: Linker, name: string, from: Place): string[] {
-  const endings = unique([/\.[^./]*$/.exec(from.file)?.[0] ?? "", "", ".hbs", ".handlebars", ".mustache"]);
+  const endings = unique([endingOf(from.file), "", ...ENDINGS]);
   const stems = [name, name.replace(/([^/]*)$/, "_$1"), `partials/${name}`];
   return unique(
     (roots ?? [dirName(from.file)]).flatMap((root) =>
@@ -80,36 +84,111 @@ async function linkFiles(linker: Linker, templates: Template[]): Promise<void> {
   }
 }
 
-/** The snippet's template, and then one for each place that names a partial. A partial that has no file is a hole. */
-export async function linkHandlebars(linker: Linker, root: Snippet): Promise<Template[]> {
-  const parse = (snippet: Snippet): Parsed | undefined => {
+/** The names under which an application may have registered the files in its roots. */
+async function listNames(linker: Linker, root: Snippet): Promise<string[]> {
+  const includer = root.base ?? root.file;
+  const files = await listFitting(linker.library, linker.roots ?? [dirName(includer)], ANY_NAME, includer);
+  if (root.dialect.flavor === "dotprompt")
+    return unique(files.flatMap((file) => /(?:^|\/)_([^/]*)\.prompt$/.exec(file)?.[1] ?? []));
+  const stems = files.flatMap((file) =>
+    [endingOf(includer), ...ENDINGS].includes(endingOf(file)) ? file.slice(0, file.length - endingOf(file).length) : [],
+  );
+  return unique(
+    stems.flatMap((stem) => [stem, stem.replace(/(^|\/)_([^/]*)$/, "$1$2"), stem.replace(/^partials\//, "")]),
+  );
+}
+
+/** Reads the partials that a template leads to. */
+class Partials {
+  readonly byName = new Map<string, Parsed>();
+  /** Where a name is first computed. */
+  computedAt?: Place;
+  readonly #tried = new Set(["@partial-block"]);
+
+  constructor(
+    readonly linker: Linker,
+    readonly root: Snippet,
+  ) {}
+
+  parse(snippet: Snippet): Parsed | undefined {
     const { text, ...place } = snippet;
+    const { linker } = this;
     return linker.attempt(() =>
       linker.library.memo(`handlebars\0${JSON.stringify(place)}`, text, () => parseProgram(snippet)),
     );
-  };
-  const first = parse(root);
-  const [partials, tried] = [new Map<string, Parsed>(), new Set(["@partial-block"])];
-  const waiting = first ? [first] : [];
-  for (const { program, placer, offsetOf } of waiting) {
-    const { base, file } = placer.snippet;
-    for (const tag of listPartials(program)) {
-      const [name, from] = [nameOfPartial(tag), { file: base ?? file, line: placer.lineAt(offsetOf(tag)) }];
-      if (name === undefined || tried.has(name) || tried.size > MAX_PARTIALS + 1) continue;
-      if (tried.add(name).size > MAX_PARTIALS + 1)
-        linker.report("template-limit", `There are more than ${count(MAX_PARTIALS, "partial")}.`, {
-          ...from,
-          fix: "Join some.",
-        });
-      const snippet = await openPartial(linker, name, from, root);
-      const parsed = snippet && parse({ ...snippet, dialect: root.dialect });
-      if (parsed) waiting.push(partials.set(name, parsed).get(name) as Parsed);
+  }
+
+  async open(name: string, from: Place): Promise<Parsed | undefined> {
+    if (this.#tried.has(name) || this.#tried.size > MAX_PARTIALS + 1) return undefined;
+    if (this.#tried.add(name).size > MAX_PARTIALS + 1)
+      this.linker.report("template-limit", `There are more than ${count(MAX_PARTIALS, "partial")}.`, {
+        ...from,
+        fix: "Join some.",
+      });
+    const snippet = await openPartial(this.linker, name, from, this.root);
+    const parsed = snippet && this.parse({ ...snippet, dialect: this.root.dialect });
+    if (parsed) this.byName.set(name, parsed);
+    return parsed;
+  }
+
+  /** Opens those that it names, and those that they name. */
+  async follow(first: Parsed): Promise<void> {
+    const waiting = [first];
+    for (const { program, placer, offsetOf } of waiting) {
+      const { base, file } = placer.snippet;
+      for (const tag of listPartials(program)) {
+        const [name, from] = [nameOfPartial(tag), { file: base ?? file, line: placer.lineAt(offsetOf(tag)) }];
+        if (name === undefined) this.computedAt ??= from;
+        const parsed = name === undefined ? undefined : await this.open(name, from);
+        if (parsed) waiting.push(parsed);
+      }
     }
   }
-  const lowering = new Lowering(partials);
-  if (!first || linker.attempt(() => lowering.add(first)) === undefined)
-    return [{ file: root.file, source: root.text, dialect: root.dialect, nodes: [], links: {} }];
+
+  async lower(first: Parsed, choices?: readonly string[]): Promise<Lowering | undefined> {
+    const lowering = new Lowering(this.byName, choices);
+    if (this.linker.attempt(() => lowering.add(first)) === undefined) return undefined;
+    await linkFiles(this.linker, lowering.templates);
+    return lowering;
+  }
+}
+
+/** Reads the template again, with every partial that a computed name could mean. A fault in one of those does not stop the prompt. */
+async function followComputed(
+  partials: Partials,
+  first: Parsed,
+  from: Place,
+  unfollowed: Template[],
+): Promise<Template[]> {
+  const { linker, root } = partials;
+  const [known, names] = [linker.errors.length, await listNames(linker, root)];
+  const taken = names.slice(0, LIMITS.computedNames);
+  for (const name of taken) {
+    const parsed = await partials.open(name, from);
+    if (parsed) await partials.follow(parsed);
+  }
+  const trial = new Lowering(partials.byName);
+  const isSound = (parsed: Parsed | undefined): boolean =>
+    parsed !== undefined && linker.attempt(() => trial.add(parsed)) !== undefined;
+  const lowering = await partials.lower(
+    first,
+    taken.filter((name) => isSound(partials.byName.get(name))),
+  );
+  const faults = linker.errors.splice(known);
+  if (taken.length < names.length || faults.some(({ code }) => code === "template-limit"))
+    faults.push(describeTooMany(from));
+  const [head, ...rest] = lowering?.templates ?? unfollowed;
+  return [{ ...(head as Template), computed: { unfollowed, faults, isComplete: false } }, ...rest];
+}
+
+/** The snippet's template, and then one for each place that names a partial. A partial that has no file is a hole. */
+export async function linkHandlebars(linker: Linker, root: Snippet): Promise<Template[]> {
+  const partials = new Partials(linker, root);
+  const first = partials.parse(root);
+  if (first) await partials.follow(first);
+  const lowering = first && (await partials.lower(first));
+  if (!first || !lowering) return [{ file: root.file, source: root.text, dialect: root.dialect, nodes: [], links: {} }];
   linker.notes.push(...distinct(lowering.traps));
-  await linkFiles(linker, lowering.templates);
-  return lowering.templates;
+  const { computedAt } = partials;
+  return computedAt ? followComputed(partials, first, computedAt, lowering.templates) : lowering.templates;
 }

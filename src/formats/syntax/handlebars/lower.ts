@@ -1,6 +1,6 @@
 // Handlebars' syntax tree, as ours. A partial is read anew for each place that names it, since its paths depend on that place.
 
-import { remember } from "../../../core/model/collections.js";
+import { remember, unique } from "../../../core/model/collections.js";
 import type { Diagnostic } from "../../../core/model/diagnostic.js";
 import { fail, warning } from "../../../core/model/diagnostic.js";
 import type { Branch, Expression, Node, NodeOf, Template } from "../../../core/model/template.js";
@@ -11,8 +11,8 @@ import type * as AST from "./ast.js";
 import { type BlockSite, findBlockHelper, lowerBlock } from "./blocks.js";
 import { nameOfCall, readCall, readNamed, readValue } from "./expressions.js";
 import { type Parsed, parseProgram } from "./parse.js";
-import { toRecursion } from "./recursion.js";
 import { isSameSubject, literal, make, type Scope, type Subject, subjectAt, TOP, toSubject } from "./scope.js";
+import { toShared } from "./shared.js";
 
 /** Of nodes and expressions, with each partial counted for each place that names it. */
 const MAX_SIZE = 300_000;
@@ -55,11 +55,15 @@ export class Lowering {
   readonly templates: Template[] = [];
   readonly traps: Diagnostic[] = [];
   readonly #texts = new Map<Parsed["placer"], ReturnType<typeof openText>>();
-  /** The place of the one template that serves each level of a recursive partial. */
-  readonly #recursive = new Map<AST.Program, number>();
+  /** The place of the one template that serves a partial wherever it is recursive, or its name is computed. */
+  readonly #shared = new Map<AST.Program, number>();
   #size = 0;
 
-  constructor(readonly partials: ReadonlyMap<string, Parsed> = new Map()) {}
+  /** `choices` are the partials that a computed name is followed to. Without them, such a name is a hole. */
+  constructor(
+    readonly partials: ReadonlyMap<string, Parsed> = new Map(),
+    readonly choices?: readonly string[],
+  ) {}
 
   /** Returns its place among the templates. */
   add(
@@ -158,10 +162,9 @@ export class Lowering {
     return [{ type: "print", value: site.place(isEscaped ? make("filter", "escape", value) : value), line }];
   }
 
-  #include(tag: AST.PartialStatement, source: Source, position: Position, site: BlockSite): Node {
+  #include(tag: AST.PartialStatement, name: string, source: Source, position: Position, site: BlockSite): Node {
     const { scope, template, depth } = position;
     const { line } = site;
-    const name = String(nameOfPartial(tag));
     const from = { file: template.file, line, fix: "Write out the levels that are needed." };
     // A block that is passed to a partial is not inside that partial.
     const { trail, unguarded } = (name === "@partial-block" && source.home) || position;
@@ -178,20 +181,14 @@ export class Lowering {
       fail("include-depth", `Partials nest more than ${MAX_PARTIAL_DEPTH} deep here.`, from);
 
     const inner = this.#toScope(tag, scope, source.home?.scope ?? (site.dialect.compat ? scope : undefined), site);
-    if (isAmong(trail)) {
-      const { values, scope: shared } = toRecursion(inner, site.dialect);
-      if (!this.#recursive.has(source.program)) {
-        this.#recursive.set(source.program, this.templates.length);
-        this.add(source, {
-          scope: shared,
-          inline: position.inline,
-          trail,
-          unguarded: [source],
-          depth: depth + 1,
-          around: [],
-        });
+    if (isAmong(trail) || (nameOfPartial(tag) === undefined && !tag.program)) {
+      const { values, scope: shared } = toShared(inner, site.dialect);
+      if (!this.#shared.has(source.program)) {
+        this.#shared.set(source.program, this.templates.length);
+        const outer = { scope: shared, inline: position.inline, around: [] };
+        this.add(source, { ...outer, trail: [source], unguarded: [source], depth: 1 });
       }
-      const nodes = [link(template, name, this.#recursive.get(source.program) as number, line)];
+      const nodes = [link(template, name, this.#shared.get(source.program) as number, line)];
       return { type: "with", values: values.map((value) => site.place(value)), body: { line, nodes }, line };
     }
     const block: [string, Source][] = tag.program
@@ -236,6 +233,29 @@ export class Lowering {
     };
   }
 
+  /** A computed name becomes one condition for each partial that it could mean. Any other name is a hole. */
+  #choose(tag: AST.PartialStatement, position: Position, site: BlockSite): Node[] {
+    const { line } = site;
+    const [value, ...rest] = [tag.name, ...tag.params].map((each) => readValue(each, site)) as [Expression];
+    const hole: Node = { type: "print", value: site.place(make("function", "partial", value, ...rest)), line };
+    const names = this.choices
+      ? unique([...position.inline.keys(), ...this.choices]).filter((name) => name !== "@partial-block")
+      : [];
+    const when = (test: Expression, node: Node): Node => ({
+      type: "if",
+      test: site.place(test),
+      body: { line, nodes: [node] },
+      line,
+    });
+    const chosen = names.map((name) => {
+      const source = (position.inline.get(name) ?? this.partials.get(name)) as Source;
+      const node = this.#include(tag, name, source, { ...position, unguarded: [] }, site);
+      return when(make("operator", "===", value, literal(name)), node);
+    });
+    const isKnown = make("operator", "in", value, { ...make("list", ""), args: names.map(literal) });
+    return names.length > 0 ? [...chosen, when(make("operator", "not", isKnown), hole)] : [hole];
+  }
+
   #partial(tag: AST.PartialStatement, position: Position, site: BlockSite): Node[] {
     const { line } = site;
     const name = nameOfPartial(tag);
@@ -245,25 +265,21 @@ export class Lowering {
       return site.enter(tag.program, { scope: { ...scope, passes: [...scope.passes.slice(0, 1), ...scope.passes] } })
         .nodes;
     }
-    // A partial is read for the place that names it, so one whose name is worked out later can only be a hole.
-    const node: Node = source
-      ? this.#include(tag, source, position, site)
-      : name === undefined
-        ? {
-            type: "print",
-            value: site.place(
-              make("function", "partial", ...[tag.name, ...tag.params].map((each) => readValue(each, site))),
-            ),
-            line,
-          }
-        : { type: "include", kind: "include", target: name, line };
+    const nodes: Node[] =
+      name === undefined
+        ? this.#choose(tag, position, site)
+        : [
+            source
+              ? this.#include(tag, name, source, position, site)
+              : { type: "include", kind: "include", target: name, line },
+          ];
     const indent = tag.indent ?? "";
-    if (indent === "") return [node];
+    if (indent === "") return nodes;
     return [
       {
         type: "with",
         values: [site.place(make("keyword", INDENT, literal(indent)))],
-        body: { line, nodes: [node] },
+        body: { line, nodes },
         line,
       },
     ];

@@ -5,10 +5,10 @@ import { literal, make, type Scope, subjectAt, TOP, wholeOf } from "./scope.js";
 const [SUBJECT, AROUND] = ["this0", "this00"];
 
 /**
- * One template serves every level of a recursive partial, so it reads its subject and its loop from variables. `scope` is that
+ * A template that serves many calls of a partial, such as every level of a recursion, reads its subject and its loop from variables. `scope` is that
  * template's, and `values` are the keywords that set those variables for one call, whose scope is `call`.
  */
-export function toRecursion(call: Scope, { compat }: Dialect): { scope: Scope; values: Expression[] } {
+export function toShared(call: Scope, { compat }: Dialect): { scope: Scope; values: Expression[] } {
   const loop = call.passes.length > 0 ? make("name", "loop") : literal(undefined);
   const around = call.subjects
     .slice(1)
