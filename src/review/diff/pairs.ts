@@ -1,7 +1,8 @@
 import { outlineOf } from "../../analysis/outline/outline.js";
 import type { Book, Prompt } from "../../core/model/book.js";
 import { hasSameKey } from "../../core/model/book.js";
-import { groupBy, unique } from "../../core/model/collections.js";
+import { groupBy, sortBy, unique } from "../../core/model/collections.js";
+import { type Item, listEditedLists, matchItems } from "./list-items.js";
 import type { Sides } from "./result.js";
 
 export function pairByName<T extends { name: string }>(
@@ -63,12 +64,43 @@ function standInFor(prompt: Prompt, others: readonly Prompt[]): Prompt | undefin
   return broken && prompt.key !== undefined ? { ...broken, name: prompt.name } : undefined;
 }
 
-/** The prompts of two books, by name, or else by what they say. Each pair has the newer name. */
-export function pairPrompts(before: Book, after: Book): [string, Partial<Sides<Prompt>>][] {
-  const pairs = pairByName(before.prompts, after.prompts);
+type Pair = [name: string, Partial<Sides<Prompt>>];
+
+const isSound = ({ errors }: Prompt): boolean => errors.length === 0;
+
+/**
+ * The items of one list that can be told apart from their places. One that has only been moved gets its new name on both sides, so
+ * that nothing is reported of it. A move counts only where nothing but the order tells the items apart, and that has changed.
+ */
+function pairItems(list: Sides<Item[]>): { pairs: Pair[]; used: Prompt[] } {
+  const matches = matchItems(list);
+  const olds = new Map(list.before.map((item, at) => [item.prompt, { item, at }]));
+  const taken = new Set(matches.values());
+  const listLeft = (items: readonly Item[]): Prompt[] =>
+    items.flatMap((item) => (taken.has(item) || matches.has(item) || !isSound(item.prompt) ? [] : item.prompt));
+  const alike = findRenames(listLeft(list.before), listLeft(list.after));
+  const found = list.after.flatMap((fresh) => {
+    const old = olds.get((matches.get(fresh)?.prompt ?? alike.get(fresh.prompt)) as Prompt);
+    return old ? [{ ...old, fresh }] : [];
+  });
+  const isInOrder = found.every(({ at }, index) => at > (found[index - 1]?.at ?? -1));
+  const fixturesAt = new Map(list.before.map(({ prompt }) => [prompt.name, prompt.fixtures]));
+  const pairs = found.map(({ item: old, fresh }): Pair => {
+    const { name, fixtures } = fresh.prompt;
+    if (old.prompt.name === name) return [name, { before: old.prompt, after: fresh.prompt }];
+    const isKnown = old.name === fresh.name && (isInOrder || (old.name ?? old.id) !== undefined);
+    // Fixtures belong to a name, and do not move with the item.
+    const before = { ...old.prompt, fixtures: fixturesAt.get(name) ?? fixtures };
+    return [name, { before: isKnown && old.text === fresh.text ? { ...before, name } : before, after: fresh.prompt }];
+  });
+  return { pairs, used: found.flatMap(({ item, fresh }) => [item.prompt, fresh.prompt]) };
+}
+
+/** By name, or else by what they say. */
+function pairRest(before: readonly Prompt[], after: readonly Prompt[]): Pair[] {
+  const pairs = pairByName(before, after);
   const gone = pairs.flatMap(([, sides]) => (sides.after ? [] : (sides.before ?? [])));
   const come = pairs.flatMap(([, sides]) => (sides.before ? [] : (sides.after ?? [])));
-  const isSound = ({ errors }: Prompt): boolean => errors.length === 0;
   const renames = findRenames(gone.filter(isSound), come.filter(isSound));
   const taken = new Set(renames.values());
   const [brokenBefore, brokenAfter] = [gone.filter((each) => !isSound(each)), come.filter((each) => !isSound(each))];
@@ -85,4 +117,15 @@ export function pairPrompts(before: Book, after: Book): [string, Partial<Sides<P
         : [[name, { before: renames.get(fresh) ?? standInFor(fresh, brokenBefore), after: fresh }]];
     return [[name, { before: old, after: fresh }]];
   });
+}
+
+/** The prompts of two books. Each pair has the newer name. An item that is gone from a list may have the name of one that stays. */
+export function pairPrompts(before: Book, after: Book): Pair[] {
+  const lists = listEditedLists(before, after).map(pairItems);
+  const used = new Set(lists.flatMap((list) => list.used));
+  const listRest = ({ prompts }: Book): Prompt[] => prompts.filter((prompt) => !used.has(prompt));
+  return sortBy(
+    [...lists.flatMap(({ pairs }) => pairs), ...pairRest(listRest(before), listRest(after))],
+    ([name]) => name,
+  );
 }
