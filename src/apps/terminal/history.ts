@@ -17,8 +17,15 @@ function showHash(hash: string | null): string {
 }
 
 function showEntry(entry: LogEntry, prompt: string, style: Style): string[] {
-  const { commit, hash, author, date, subject, status, name, version, files, patch } = entry;
-  const labels = [version, name !== prompt && `as ${name}`, status === "broken" && "broken"].filter(Boolean).join(", ");
+  const { commit, hash, author, date, subject, status, sameOutput, name, version, files, patch } = entry;
+  const labels = [
+    version,
+    name !== prompt && `as ${name}`,
+    status === "broken" && "broken",
+    sameOutput && "the output is the same",
+  ]
+    .filter(Boolean)
+    .join(", ");
   const what = status === "added" ? "added" : listSome(files, 4);
   return [
     `${style.yellow(showHash(hash))}  ${labels && `${style.cyan(reveal(`(${labels})`))} `}${reveal(subject)}`,

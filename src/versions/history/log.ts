@@ -1,4 +1,5 @@
-import { emptyBook } from "../../core/model/book.js";
+import { haveEqualOutlines } from "../../analysis/outline/outline.js";
+import { emptyBook, type Prompt } from "../../core/model/book.js";
 import { unique } from "../../core/model/collections.js";
 import { type Diagnostic, distinct } from "../../core/model/diagnostic.js";
 import { findPrompt } from "../../core/model/find-prompt.js";
@@ -28,6 +29,8 @@ export interface LogEntry {
   date: string;
   subject: string;
   status: "added" | "changed" | "removed" | "broken";
+  /** Set if it is proven to render as the version before it does, as after an edit to a comment. */
+  sameOutput?: true;
   /** Its name and declared version in that commit. */
   name: string;
   version?: string;
@@ -42,6 +45,10 @@ export interface Log {
   /** Whether the work tree holds a version that is not committed. */
   uncommitted: boolean;
   warnings: Diagnostic[];
+}
+
+function rendersAlike(before: Prompt | undefined, now: Prompt | undefined): boolean {
+  return before?.errors.length === 0 && now?.errors.length === 0 && haveEqualOutlines(before, now);
 }
 
 function toEntry({ commit: { commit, author, date, subject, changes }, now, before, hash }: Version): LogEntry {
@@ -59,6 +66,7 @@ function toEntry({ commit: { commit, author, date, subject, changes }, now, befo
     date,
     subject,
     status,
+    sameOutput: rendersAlike(before?.prompt, now.prompt) || undefined,
     name,
     version: now.prompt?.version,
     files: unique(files),
