@@ -1,11 +1,11 @@
 import { groupBy, unique } from "../../core/model/collections.js";
 import { type Context, toSortedJson } from "../../core/model/context.js";
-import { type Part, partsSent, SEPARATOR, type Span } from "../../core/model/rendered.js";
+import { type Part, partsSent, SEPARATOR, type Span, traceOffset } from "../../core/model/rendered.js";
 import { decodeSnapshot, listContext } from "../../formats/snapshot.js";
 import { align } from "../text/align.js";
 import { ChangeCollector, type Group } from "../text/groups.js";
 import { linesOf } from "../text/hunks.js";
-import { type Output, sourceOf } from "../text/passages.js";
+import type { Output, Passage } from "../text/passages.js";
 import type { Pending } from "./plan.js";
 
 /** The context is part of the golden file, so it is compared too, as if it were a last message. */
@@ -28,12 +28,38 @@ function toOutline(file: string): Output {
   return { text: content, messages: [{ role: "outline", content }], spans: [], context: {} };
 }
 
+/** Where the first new word of a passage was written. A paragraph may start in one file, and print a string from another. */
+function traceChange(output: Output, passage: Passage, removed: readonly Passage[]): Span | undefined {
+  const { text, offset, heading } = passage;
+  const countShared = ({ text: old }: Passage): number => {
+    let length = 0;
+    while (length < text.length - 1 && text[length] === old[length]) length++;
+    return length;
+  };
+  const shared = heading ? 0 : removed.reduce((most, old) => Math.max(most, countShared(old)), 0);
+  return traceOffset(output, offset + shared + (heading ? 0 : Math.max(text.slice(shared).search(/\S/), 0)));
+}
+
+const QUOTED = /"(?:[^"\\]|\\.)*"/g;
+
+/** The strings that a marker gives to a variable are text, which a case may show. */
+function liftStrings(part: string): string[] {
+  if (!/^«(?:set|macro) /.test(part)) return [part];
+  const strings = (part.match(QUOTED) ?? []).flatMap((quoted) =>
+    quoted.slice(1, -1).replaceAll('\\"', '"').split("\\n"),
+  );
+  return [part.replace(QUOTED, '""'), ...strings];
+}
+
 /** Whether all that changed in an outline is text that its changed cases show too. It then goes with them, and is not shown again. */
 function isExplained({ previous = "", text }: Pending, siblings: readonly Pending[]): boolean {
   const cases = siblings.filter(({ item }) => item);
   // Text, and the markers between it. A marker for a plain value or for abridged text stands for what a case shows.
   const partsOf = (lines: readonly string[]): string[] =>
-    lines.flatMap((line) => line.split(/«(?:… \w+|(?!else»)[\w.]+)»|(«[^»]*»)/)).filter(Boolean);
+    lines
+      .flatMap((line) => line.split(/«(?:… \w+|(?!else»)[\w.]+)»|(«[^»]*»)/))
+      .filter(Boolean)
+      .flatMap(liftStrings);
   const areShown = (parts: readonly string[], side: "previous" | "text"): boolean => {
     let unseen = parts;
     for (const each of cases) {
@@ -80,8 +106,8 @@ export function groupSnapshotChanges(changed: readonly Pending[], exhaustive = f
     }
     if (toSortedJson(golden.context) !== toSortedJson(item.context)) newContexts.add(pending);
     const after = toOutput(partsSent(rendered), item.context, rendered.spans);
-    collector.add(pending, toOutput(golden.messages, golden.context, []), after, ({ added }) =>
-      added.flatMap((passage) => sourceOf(after, passage)?.file ?? item.file ?? []),
+    collector.add(pending, toOutput(golden.messages, golden.context, []), after, ({ added, removed }) =>
+      added.flatMap((passage) => traceChange(after, passage, removed)?.file ?? item.file ?? []),
     );
     if (repeat !== undefined) repeats.set(repeat, collector.last);
   }
