@@ -1,7 +1,7 @@
 import type { Expression, NodeOf } from "../model/template.js";
 import { type Frame, HIDDEN } from "./frame.js";
 import { Loop } from "./loop.js";
-import { Callable, type Keywords } from "./machine.js";
+import { Attributes, Callable, type Keywords } from "./machine.js";
 import { defineMacro } from "./macros.js";
 import type { Run } from "./run.js";
 
@@ -27,6 +27,7 @@ function callByName(run: Run, expression: Expression, frame: Frame): unknown {
   const values = args.filter(({ op }) => op !== "keyword").map((each) => evaluate(run, each, frame));
   const macro = run.macros.get(name);
   if (!macro) return run.m.apply(expression, values, NONE);
+  for (const argument of args) run.out.strings.note(argument, run.m.template);
   const bound = macro.node.params.map((param, at) => {
     const given = args.find((each) => each.op === "keyword" && each.name === param.name) ?? param.fallback;
     return at < values.length ? values[at] : given && evaluate(run, given, frame);
@@ -60,9 +61,13 @@ function applyTo(run: Run, expression: Expression, frame: Frame): unknown {
   if (caller) keywords = (keywords ?? new Map()).set("caller", defineMacro(run, caller, frame));
   const named = expression.op === "function" ? frame.find(expression.name)?.values.get(expression.name) : undefined;
   const callee = named instanceof Loop ? named.again : named;
+  if (callee instanceof Callable || values[0] instanceof Attributes)
+    for (const argument of expression.args) run.out.strings.note(argument, m.template);
   if (callee instanceof Callable) return callee.call(values, keywords ?? NONE);
   const result = m.apply(expression, values, keywords ?? NONE);
   run.out.derive(result, values);
+  if (typeof result === "string" && (expression.op === "filter" || expression.op === "method"))
+    run.out.strings.derive(result, values[0]);
   return result;
 }
 

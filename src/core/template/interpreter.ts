@@ -94,6 +94,7 @@ class Interpreter implements Run {
   #set({ names, value: expression }: NodeOf<"set">, frame: Frame): void {
     const { m } = this;
     const value = this.evaluate(expression, frame);
+    this.out.strings.note(expression, m.template, value, names[0]);
     const values = m.isLexical && names.length > 1 ? m.spread(value, names) : names.map(() => value);
     for (const [at, name] of names.entries()) {
       const [owner = "", member] = name.split(".");
@@ -117,12 +118,16 @@ class Interpreter implements Run {
       case "if":
         return this.#enter(m.truthy(this.evaluate(node.test, frame)) ? node.body : node.otherwise, frame);
       case "for":
+        out.strings.note(node.over, m.template);
         return this.#loop(node, this.evaluate(node.over, frame), frame, 0);
       case "jump":
         return node.to;
       case "with": {
         const inner = frame.seal();
-        for (const value of node.values) inner.values.set(value.name, this.evaluate(value, frame));
+        for (const value of node.values) {
+          inner.values.set(value.name, this.evaluate(value, frame));
+          out.strings.note(value, m.template, inner.values.get(value.name), value.name);
+        }
         const start = out.pieces.length;
         const jump = this.execute(node.body.nodes, inner);
         if (inner.values.has(INDENT)) indentPieces(out.pieces, start, String(inner.values.get(INDENT)), m);

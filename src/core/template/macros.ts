@@ -43,6 +43,7 @@ export function defineMacro(run: Run, macro: Macro, home: Frame): Callable {
   const { template } = m;
   return new Callable((args, keywords) => {
     m.spend((macro.params.length + 1) * (args.length + keywords.size + 1));
+    for (const { fallback } of macro.params) if (fallback) out.strings.note(fallback, template);
     const outer = m.isLexical ? home : new Frame(undefined, { sealed: true, values: m.job.variables });
     const frame = new Frame(outer, { sealed: true });
     if (m.isLexical) bindLexically(run, macro, frame, args, keywords);

@@ -1,5 +1,6 @@
 import type { Piece } from "../render/join.js";
 import type { Machine } from "./machine.js";
+import { Strings } from "./strings.js";
 
 /** So far ahead is a line looked for, after a filter has dropped some. */
 const LOOKAHEAD = 20;
@@ -41,6 +42,7 @@ export class Output {
   /** A template that extends another prints nothing itself. */
   muted = false;
   captures = 0;
+  readonly strings = new Strings();
   readonly #m: Machine;
   /** By the text. */
   readonly #origins = new Map<unknown, () => Piece[]>();
@@ -54,11 +56,25 @@ export class Output {
     this.pieces.push({ text, file: this.#m.template.file, line: this.#m.line, variable, flat });
   }
 
+  /** A string that a template holds is put down to the lines that it was written on. */
+  #emitValue(text: string, variable?: string): void {
+    const written = this.strings.find(text, variable);
+    if (!written) {
+      this.emit(text, variable, true);
+      return;
+    }
+    const lines = written.flat ? [text] : text.split(/(?<=\n)/);
+    this.#m.reserve(text.length);
+    this.#m.spend(lines.length - 1);
+    for (const [at, line] of lines.entries())
+      this.pieces.push({ text: line, file: written.file, line: written.line + at, variable, flat: true });
+  }
+
   /** Emits text that may have been captured. */
   replay(text: string, variable?: string): void {
     const origin = this.#origins.size > 0 ? this.#origins.get(text) : undefined;
     if (!origin) {
-      this.emit(text, variable, true);
+      this.#emitValue(text, variable);
       return;
     }
     const pieces = origin();

@@ -2,7 +2,6 @@ import { own, remember, unique } from "../../core/model/collections.js";
 import type { Span } from "../../core/model/rendered.js";
 import { type Rendered, traceOffset } from "../../core/model/rendered.js";
 import { joinPath } from "../../formats/common/paths.js";
-import { languageOf } from "../../formats/sources/keyed.js";
 import { GitContent } from "../../repo/files/content/in-git.js";
 import { toGitFiles } from "../../repo/files/git-source.js";
 import { blameFile, findIgnoreRevsFiles, type Origin } from "../../repo/git/blame.js";
@@ -57,15 +56,14 @@ async function blameFiles(
   return origins;
 }
 
-/** The lines of a file that one rendered line was folded from. */
-function listFolded(rendered: Rendered, { file }: Span, from: number, to: number): number[] {
+/** The source lines that one rendered line is made of, such as the lines of a folded string, or a tag and the string that it prints. */
+function listParts(rendered: Rendered, from: number, to: number): Span[] {
   const { text, spans } = rendered;
-  const parts = spans.filter(({ start, end, ...span }) => span.file === file && start < to && end > from);
-  const starts = parts.flatMap(({ start, end }) => {
-    const at = text.slice(Math.max(start, from), Math.min(end, to)).search(/\S/);
+  const starts = spans.flatMap(({ start, end }) => {
+    const at = start < to && end > from ? text.slice(Math.max(start, from), Math.min(end, to)).search(/\S/) : -1;
     return at < 0 ? [] : Math.max(start, from) + at;
   });
-  return starts.flatMap((start) => traceOffset(rendered, start)?.line ?? []);
+  return starts.flatMap((start) => traceOffset(rendered, start) ?? []);
 }
 
 /** Traces each line of a render back to its source line, and that to its commit. */
@@ -76,10 +74,10 @@ export async function blameRendered(
   staged: boolean,
 ): Promise<BlameLine[]> {
   let offset = 0;
-  const folded: number[][] = [];
+  const parts: Span[][] = [];
   const traced = rendered.text.split("\n").map((text) => {
     const span = traceOffset(rendered, offset);
-    folded.push(span && languageOf(span.file) ? listFolded(rendered, span, offset, offset + text.length) : []);
+    parts.push(listParts(rendered, offset, offset + text.length));
     offset += text.length + 1;
     const { file = null, line = null, fragment = null, rule = null } = span ?? {};
     return { text, file, line, fragment, rule };
@@ -98,17 +96,24 @@ export async function blameRendered(
     }),
   );
   const lines = [...traced, ...tools];
-  const origins = await blameFiles(project, located, unique(lines.flatMap(({ file }) => file ?? [])), staged);
+  const origins = await blameFiles(
+    project,
+    located,
+    unique([...lines, ...parts.flat()].flatMap(({ file }) => file ?? [])),
+    staged,
+  );
   const newest = new Map<string, Promise<string>>();
+  const commitOf = ({ file, line }: Span): string | undefined => origins.get(file)?.get(line)?.commit;
   for (const [at, each] of traced.entries()) {
-    const known = origins.get(each.file ?? "");
-    const commitOf = (line: number): string | undefined => known?.get(line)?.commit;
-    const commits = unique((folded[at] ?? []).map(commitOf));
-    if (commits.length < 2) continue;
-    const last = commits.includes(undefined)
-      ? undefined
-      : await remember(newest, commits.join(), () => findNewest(project.repository, commits as string[]));
-    each.line = folded[at]?.find((line) => commitOf(line) === last) ?? each.line;
+    const spans = parts[at] ?? [];
+    const commits = unique(spans.map(commitOf));
+    // The part that changed last speaks for the line.
+    const last =
+      commits.length < 2 || commits.includes(undefined)
+        ? undefined
+        : await remember(newest, commits.join(), () => findNewest(project.repository, commits as string[]));
+    const part = commits.length < 2 ? spans[0] : spans.find((span) => commitOf(span) === last);
+    if (part) Object.assign(each, { file: part.file, line: part.line });
   }
   return lines.map((each) => ({
     ...each,
