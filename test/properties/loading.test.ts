@@ -73,7 +73,7 @@ test("one prompt reads the same", async () => {
 async function expectSameChange(parts, wholes): Promise<number> {
   const edited = new Set(findEditedFiles(wholes[0].book, wholes[1].book));
   const judge = async ([{ book }, after]: any, exhaustive) => {
-    const plan = await checkChange(book, after, toScope(after.book, listReached(book, after.book, edited)));
+    const plan = await checkChange(book, after, edited, toScope(after.book, listReached(book, after.book, edited)));
     return {
       diff: compareBooks(book, after.book, { exhaustive }),
       check: { ...outcome(plan), findings: plan.findings },
