@@ -31,6 +31,8 @@ const RAISING = {
     "{{ docs|select|length }}",
     "{{ docs|length|join }}",
     "{% for d in docs|length %}{% endfor %}",
+    '{{ [n]|sum + " in all" }}',
+    "{{ (docs|length).upper() }}",
     "{% set a, b = 1, 2, 3 %}",
     "{{ s|truncate(lenght=5) }}",
     '{{ s|replace("a") }}',

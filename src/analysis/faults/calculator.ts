@@ -124,7 +124,8 @@ export class Calculator {
     const [input, ...rest] = args;
     if (name === "format-spec") return { raises: checkSpec(rest, (samples) => !this.#run(expression, samples).raises) };
     const builtin = own(FILTERS, name);
-    const known = FILTER_RESULTS.get(name) ?? (/^(?:int|float)$/.test(name) && rest.length === 0 ? NUMBER : undefined);
+    const known =
+      FILTER_RESULTS.get(name) ?? (/^(?:abs|float|int|sum)$/.test(name) && rest.length === 0 ? NUMBER : undefined);
     // Applications often replace `tojson` with one that takes other arguments.
     if (!builtin || name === "tojson") return { known };
     const raises = checkArguments(expression, builtin);
@@ -148,9 +149,12 @@ export class Calculator {
     if (text !== undefined && expression.name === "format")
       return { raises: checkFields(expression, text), known: TEXT };
     // Text that is not written out may be escaped text, which has more methods.
-    const isListed = text !== undefined || type === "list" || type === "tuple";
-    const lacks = isListed && !expression.name.startsWith("__") && !isAttributeOf(type, expression.name);
-    return lacks ? { raises: explain(expression, `a ${type} has no method \`${expression.name}\``) } : {};
+    const isListed = text !== undefined || type === "list" || type === "tuple" || type === "None";
+    const { name } = expression;
+    const lacks = isListed
+      ? !name.startsWith("__") && !isAttributeOf(type, name)
+      : numberOf(target.sample) !== undefined && isAttributeOf("str", name);
+    return lacks ? { raises: explain(expression, `${type} has no method \`${name}\``) } : {};
   }
 
   /** What an expression comes to, given what is known of its arguments. */
