@@ -1,6 +1,7 @@
 import { hash } from "node:crypto";
 import { sortBy } from "../../core/model/collections.js";
 import { SEPARATOR } from "../../core/model/rendered.js";
+import { rulesOf } from "../../core/model/syntaxes.js";
 import type { Template } from "../../core/model/template.js";
 import { renameLoops } from "./loops.js";
 import { nameSyntax, spellNodes, spellText } from "./nodes.js";
@@ -28,7 +29,7 @@ export function spellOwnText(text: string, form: Form): string {
 export function spellTemplates([first, ...apart]: readonly Template[], form: Form = "read"): string {
   const { nodes, links, dialect } = first as Template;
   const chosen = Object.entries(links).filter(([key]) => !/^\w+:#\d+$/.test(key));
-  const own = form === "read" || apart.length > 0 ? nodes : renameLoops(nodes, dialect.syntax !== undefined);
+  const own = form === "read" || apart.length > 0 ? nodes : renameLoops(nodes, rulesOf(dialect).isLexical);
   return [
     spellNodes(own, (text) => spellOwnText(text, form)),
     ...apart.map((each, at) => `«template #${at + 1} in ${nameSyntax(each.dialect)}»\n${spellNodes(each.nodes)}`),

@@ -1,6 +1,7 @@
 // One form for the many ways to write the same template.
 import { own, remember } from "../model/collections.js";
 import { countNewlines } from "../model/rendered.js";
+import { rulesOf } from "../model/syntaxes.js";
 import {
   type Expression,
   isLink,
@@ -93,7 +94,7 @@ class Simplifier {
   readonly #mentions: Map<string, number>;
 
   constructor(templates: readonly Template[], elsewhere: readonly string[]) {
-    this.#isLexical = templates[0]?.dialect.syntax !== undefined;
+    this.#isLexical = rulesOf((templates[0] as Template).dialect).isLexical;
     this.#mentions = countAll([...templates.flatMap(({ nodes }) => listMentions(nodes)), ...elsewhere]);
   }
 

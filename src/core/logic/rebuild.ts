@@ -1,4 +1,4 @@
-import { type Branch, type Expression, isLink, type Node } from "../model/template.js";
+import type { Branch, Expression, Node } from "../model/template.js";
 
 const origins = new WeakMap<object, object>();
 
@@ -50,8 +50,19 @@ export function rebuild(node: Node, { expression, nodes }: Rebuilder): Node {
     }
     case "block":
       return { ...node, body: branch(node.body) };
+    case "include":
+    case "extends":
+    case "import":
+      return node.choice ? { ...node, choice: expression(node.choice) } : { ...node };
+    case "text":
+    case "slot":
+    case "section":
+    case "jump":
+    case "hide":
+    case "opaque":
+    case "script":
+      return { ...node };
   }
-  return isLink(node) && node.choice ? { ...node, choice: expression(node.choice) } : { ...node };
 }
 
 /** An expression whose arguments and captured text have gone through a rebuilder. */

@@ -1,5 +1,6 @@
 // Follows a template's variables back to the context, through `set`, loops and macros. It is a guide for searches, and never a proof.
 import { own, remember } from "../model/collections.js";
+import { rulesOf } from "../model/syntaxes.js";
 import { type Expression, isLink, linkKey, type Node, type NodeOf, type Template } from "../model/template.js";
 
 /** A test over the context alone, and how it must come out. */
@@ -90,7 +91,7 @@ class Tracer {
 
   constructor(templates: readonly Template[]) {
     this.#templates = templates;
-    this.#isLexical = templates[0]?.dialect.syntax !== undefined;
+    this.#isLexical = rulesOf((templates[0] as Template).dialect).isLexical;
   }
 
   #enter(way: Way, goals: readonly Goal[] = [], parent = way.scope): Way {

@@ -152,12 +152,45 @@ export function rewriteReferences(source: string, rewrite: (target: string) => s
   );
 }
 
+/** What one type of node holds, and what it does to variables. */
+interface NodeRules<N> {
+  expressions?(node: N): Expression[];
+  /** The variables that it sets where it stands. */
+  sets?(node: N): string[];
+  /** The variables that only its body has. */
+  binds?(node: N): string[];
+}
+
+const listChoice = ({ choice }: Link): Expression[] => (choice ? [choice] : []);
+
+const NODES: { [T in Node["type"]]: NodeRules<NodeOf<T>> } = {
+  text: {},
+  print: { expressions: ({ value }) => [value] },
+  slot: {},
+  section: {},
+  if: { expressions: ({ test }) => [test] },
+  for: { expressions: ({ over, where }) => (where ? [over, where] : [over]), binds: ({ names }) => [...names, "loop"] },
+  jump: {},
+  set: { expressions: ({ value }) => [value], sets: ({ names }) => names },
+  hide: { sets: ({ names }) => names },
+  with: { expressions: ({ values }) => values, binds: ({ values }) => values.map(({ name }) => name) },
+  macro: {
+    expressions: ({ params }) => params.flatMap(({ fallback }) => fallback ?? []),
+    sets: ({ name }) => [name],
+    binds: ({ params }) => params.map(({ name }) => name),
+  },
+  block: {},
+  include: { expressions: listChoice },
+  extends: { expressions: listChoice },
+  import: { expressions: listChoice, sets: ({ names }) => names.map(([, alias]) => alias) },
+  opaque: {},
+  script: {},
+};
+
+const rulesFor = (node: Node): NodeRules<Node> => NODES[node.type];
+
 export function expressionsOf(node: Node): Expression[] {
-  if (node.type === "print" || node.type === "set") return [node.value];
-  if (node.type === "macro") return node.params.flatMap(({ fallback }) => fallback ?? []);
-  if (node.type === "for") return node.where ? [node.over, node.where] : [node.over];
-  if (node.type === "with") return node.values;
-  return node.type === "if" ? [node.test] : isLink(node) && node.choice ? [node.choice] : [];
+  return rulesFor(node).expressions?.(node) ?? [];
 }
 
 export function branchesIn(node: Node): Branch[] {
@@ -167,15 +200,12 @@ export function branchesIn(node: Node): Branch[] {
 
 /** The variables that a node sets where it stands. */
 export function namesSetBy(node: Node): string[] {
-  if (node.type === "set" || node.type === "hide") return node.names;
-  return node.type === "macro" ? [node.name] : node.type === "import" ? node.names.map(([, alias]) => alias) : [];
+  return rulesFor(node).sets?.(node) ?? [];
 }
 
 /** The variables that it has for its body alone. */
 export function namesBoundBy(node: Node): string[] {
-  if (node.type === "for") return [...node.names, "loop"];
-  if (node.type === "with") return node.values.map(({ name }) => name);
-  return node.type === "macro" ? node.params.map(({ name }) => name) : [];
+  return rulesFor(node).binds?.(node) ?? [];
 }
 
 /** The variables and functions that some nodes read, at any depth, once for each time. */

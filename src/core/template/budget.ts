@@ -1,5 +1,6 @@
 import { fail, warning } from "../model/diagnostic.js";
 import { LIMITS } from "../model/limits.js";
+import { rulesOf } from "../model/syntaxes.js";
 import type { Template } from "../model/template.js";
 import { count } from "../model/wording.js";
 import type { Job } from "../render/job.js";
@@ -13,12 +14,15 @@ const CHARACTERS_PER_STEP = 64;
 /** Where a running template is, how much work it may still do, and what it has to report. */
 export abstract class Budget {
   readonly job: Job;
+  /** Whether its syntax has Jinja's scoping. */
+  readonly isLexical: boolean;
   template: Template;
   line = 1;
   #random?: Random;
 
   constructor(job: Job, template: Template) {
     this.job = job;
+    this.isLexical = rulesOf(template.dialect).isLexical;
     this.template = template;
   }
 

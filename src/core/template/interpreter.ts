@@ -1,4 +1,5 @@
 import { LIMITS } from "../model/limits.js";
+import { rulesOf } from "../model/syntaxes.js";
 import type { Branch, Expression, Node, NodeOf, Template } from "../model/template.js";
 import { INDENT } from "../model/template.js";
 import { type Job, need } from "../render/job.js";
@@ -173,6 +174,9 @@ class Interpreter implements Run {
         break;
       case "import":
         importNames(this, node, frame);
+        break;
+      default:
+        node satisfies never;
     }
     return undefined;
   }
@@ -190,9 +194,9 @@ class Interpreter implements Run {
 
 function start(templates: readonly Template[], job: Job): Interpreter {
   const first = templates[0] as Template;
-  const { syntax } = first.dialect;
-  const engine = syntax && need(job.engines, syntax === "handlebars" ? syntax : "python");
-  return new Interpreter(templates, engine ? engine(job, first) : new Nunjucks(job, first));
+  const { values } = rulesOf(first.dialect);
+  const machine = values === "nunjucks" ? new Nunjucks(job, first) : need(job.engines, values)(job, first);
+  return new Interpreter(templates, machine);
 }
 
 /** The value of an expression that reads only the context, as data. */

@@ -20,8 +20,6 @@ export class Attributes {
 
 /** What values mean in one syntax. The interpreter does the rest. */
 export interface Machine extends Budget {
-  /** As in Jinja: `set` never reaches out of a loop, and a macro is a value that sees where it was defined. */
-  readonly isLexical: boolean;
   text(value: unknown): string;
   /** As `text`, of what `expression` came to. */
   print(value: unknown, expression: Expression): string;

@@ -1,11 +1,12 @@
-import type { Dialect, Node } from "../../core/model/template.js";
+import { type Syntax, syntaxOf } from "../../core/model/syntaxes.js";
+import type { Node } from "../../core/model/template.js";
 import { parseHandlebars } from "./handlebars/lower.js";
 import { parseJinja } from "./jinja/parse.js";
 import { parseNunjucks } from "./nunjucks/parse.js";
 import { parsePythonFormat } from "./python-format.js";
 import type { Snippet } from "./snippet.js";
 
-const PARSERS: Record<NonNullable<Dialect["syntax"]> | "nunjucks", (snippet: Snippet) => Node[]> = {
+const PARSERS: Record<Syntax, (snippet: Snippet) => Node[]> = {
   nunjucks: parseNunjucks,
   jinja: parseJinja,
   handlebars: parseHandlebars,
@@ -14,5 +15,5 @@ const PARSERS: Record<NonNullable<Dialect["syntax"]> | "nunjucks", (snippet: Sni
 
 /** Throws for whatever a confined template may not do, so that it is found before anything is rendered. */
 export function parseTemplate(snippet: Snippet): Node[] {
-  return PARSERS[snippet.dialect.syntax ?? "nunjucks"](snippet);
+  return PARSERS[syntaxOf(snippet.dialect)](snippet);
 }

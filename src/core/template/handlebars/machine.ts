@@ -62,7 +62,6 @@ const OF_LOOPS: Record<string, Builtin> = {
 
 /** Handlebars 4. The parser has worked out what each path means, so there is no stack of contexts here. */
 class Handlebars extends HandlebarsValues implements Machine {
-  readonly isLexical = true;
   /** For the values of an object that a loop goes over, their keys. */
   readonly #keys = new WeakMap<readonly unknown[], readonly unknown[]>();
 

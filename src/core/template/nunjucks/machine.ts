@@ -16,7 +16,6 @@ export const BUILTINS = { operator: OPERATORS, filter: FILTERS, method: METHODS,
 const LOOP = ["index", "index0", "revindex", "revindex0", "first", "last", "length"];
 
 export class Nunjucks extends Values implements Machine {
-  readonly isLexical = false;
   readonly #remarked = new Set<Expression>();
 
   /** `tool_x` is what the script `x` answered. */

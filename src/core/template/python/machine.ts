@@ -64,7 +64,6 @@ export function bind(
 
 /** Jinja2 3.1, and the Python below it. What it cannot do exactly is a diagnostic. */
 class Python extends Values implements Machine {
-  readonly isLexical = true;
   /** How often each list and dict has been changed. */
   readonly #changes = new Map<unknown, number>();
   readonly #inputs = new Map<string, unknown>();
