@@ -1,6 +1,5 @@
 // One form for the many ways to write the same template.
 import { own, remember } from "../model/collections.js";
-import { countNewlines } from "../model/rendered.js";
 import { rulesOf } from "../model/syntaxes.js";
 import {
   type Expression,
@@ -15,7 +14,10 @@ import {
   walk,
 } from "../model/template.js";
 import { inline, listSet } from "./inline.js";
+import { isString, joinTexts, toText } from "./locate.js";
 import { copyOf, rebuild, rebuildInside } from "./rebuild.js";
+
+export { locate } from "./locate.js";
 
 const MIRRORED: Record<string, string> = {
   "<": ">",
@@ -40,42 +42,6 @@ const SYNONYMS: Record<string, string> = {
   "method startsWith": "startswith",
   "method endsWith": "endswith",
 };
-
-/** Where each part of a joined text was written. */
-export interface Stretch {
-  offset: number;
-  file?: string;
-  line: number;
-  flat?: boolean;
-}
-const stretches = new WeakMap<Node, Stretch[]>();
-
-/** The file and line of one character of a text. */
-export function locate(node: Node, offset = 0): Pick<Stretch, "file" | "line"> {
-  const {
-    file,
-    line,
-    flat,
-    offset: start,
-  } = stretches.get(node)?.findLast((each) => each.offset <= offset) ?? { ...node, offset: 0 };
-  return { file, line: line + (flat || node.type !== "text" ? 0 : countNewlines(node.text, start, offset)) };
-}
-
-function joinTexts(nodes: readonly Node[]): Node[] {
-  const joined: Node[] = [];
-  for (const node of nodes) {
-    const last = joined.at(-1);
-    if (node.type !== "text") joined.push(node);
-    else if (node.text !== "") {
-      const into = last?.type === "text" ? last : (joined[joined.push({ ...node, text: "" }) - 1] as NodeOf<"text">);
-      const { file, line, flat } = node;
-      for (const each of stretches.get(node) ?? [{ offset: 0, file, line, flat }])
-        remember(stretches, into, (): Stretch[] => []).push({ ...each, offset: each.offset + into.text.length });
-      into.text += node.text;
-    }
-  }
-  return joined;
-}
 
 function listMentions(nodes: readonly Node[]): string[] {
   const bound: string[] = [];
@@ -159,10 +125,8 @@ class Simplifier {
     if (node.type === "with")
       return node.values.length === 0 && this.#isClosed(node.body.nodes) ? node.body.nodes : [node];
     if (node.type !== "print") return [node];
-    const { op, name, value, nodes = [] } = node.value;
-    const { file, line } = node;
-    if (op === "literal" && name === "" && typeof value === "string")
-      return [{ type: "text", text: value, file, line, flat: true }];
+    const { op, nodes = [] } = node.value;
+    if (isString(node.value)) return [toText(node.value)];
     return op === "capture" && this.#isLexical && this.#isClosed(nodes) ? nodes : [node];
   }
 

@@ -16,6 +16,7 @@ import {
   walk,
 } from "../model/template.js";
 import { listBlocks } from "../template/links.js";
+import { markSource } from "./locate.js";
 import { rebuild, rebuildInside } from "./rebuild.js";
 
 /** Includes that include can multiply. Beyond this many nodes, none is put in place. */
@@ -180,8 +181,8 @@ class Inliner {
     }
   }
 
-  #enclose(nodes: Node[], { line }: Pick<Node, "line">, { file }: Template): Node {
-    return { type: "with", values: [], body: { line, nodes }, line, file };
+  #enclose(nodes: Node[], { line, range, file }: Node, template: Template): Node {
+    return { type: "with", values: [], body: { line, nodes }, line, range, file: file ?? template.file };
   }
 
   #placeBlock(name: string, depth: number, position: Position, isScoped: boolean): Node[] {
@@ -221,14 +222,13 @@ class Inliner {
   #copy(nodes: readonly Node[], position: Position): Node[] {
     const { template, blocks, muted } = position;
     const loud = { ...position, muted: false };
+    const captured = (inner: readonly Node[]): Node[] =>
+      this.#copy(inner, { ...loud, bound: [...loud.bound, ...listSet(inner)] });
     const expression = (each: Expression): Expression => {
       if (!blocks || each.op !== "function" || each.name !== "super")
-        return rebuildInside(each, {
-          expression,
-          nodes: (inner) => this.#copy(inner, { ...loud, bound: [...loud.bound, ...listSet(inner)] }),
-        });
+        return markSource(rebuildInside(each, { expression, nodes: captured }), template);
       if (!position.older) throw new Irregular();
-      return { op: "capture", name: "", args: [], line: each.line, nodes: position.older(position) };
+      return markSource({ ...each, op: "capture", name: "", args: [], nodes: position.older(position) }, template);
     };
     return nodes.flatMap((node): Node[] => {
       if (++this.#size > MAX_NODES && this.inlines) throw new RangeError();
@@ -244,10 +244,7 @@ class Inliner {
                 bound: [...position.bound, ...namesBoundBy(node), ...listSet(inner)],
               },
         );
-      const copy = Object.assign(rebuild(node, { expression, nodes: inside }), {
-        file: template.file,
-        flat: template.flat,
-      });
+      const copy = markSource(rebuild(node, { expression, nodes: inside }), template);
       return isLink(copy) ? this.#placeLink(copy, position) : [copy];
     });
   }

@@ -2,7 +2,7 @@ import type { Branch, Expression, Node } from "../model/template.js";
 
 const origins = new WeakMap<object, object>();
 
-/** The branch or expression of the parsed template that this one is a copy of. A render reports that one. */
+/** The branch, expression or text of the parsed template that this one is a copy of. A render reports that one. */
 export function originOf(mark: object): object {
   return origins.get(mark) ?? mark;
 }
@@ -55,6 +55,7 @@ export function rebuild(node: Node, { expression, nodes }: Rebuilder): Node {
     case "import":
       return node.choice ? { ...node, choice: expression(node.choice) } : { ...node };
     case "text":
+      return copyOf(node, {});
     case "slot":
     case "section":
     case "jump":

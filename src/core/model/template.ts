@@ -22,7 +22,20 @@ export interface Dialect {
   keepTrailingNewline?: boolean;
 }
 
-export interface Expression {
+/** The start and end of something, as offsets in the source of the template that it was parsed from. */
+export type Range = [start: number, end: number];
+
+/** Where a node or an expression was written. None of this bears on a render. */
+export interface Position {
+  line: number;
+  range?: Range;
+  /** Set by flattening, which mixes the nodes of several files. */
+  file?: string;
+  /** Set by flattening if the line breaks in its text are not the file's. */
+  flat?: boolean;
+}
+
+export interface Expression extends Position {
   op: "literal" | "name" | "member" | "list" | "dict" | "choose" | "chain" | "capture" | "keyword" | Callable;
   /**
    * Of the variable with its members (`user.name`), the keyword, or what is called. A chain has its comparisons, with commas. In
@@ -30,7 +43,6 @@ export interface Expression {
    */
   name: string;
   args: Expression[];
-  line: number;
   value?: string | number | boolean | null;
   /** What is captured. Of a function, the body of its `call` block. */
   nodes?: Node[];
@@ -57,43 +69,43 @@ interface Link {
   choice?: Expression;
 }
 
-/** `file` and `flat` are set on a node that has been put into another file's template. */
-export type Node = { line: number; file?: string; flat?: boolean } & (
-  | { type: "text"; text: string }
-  | { type: "print"; value: Expression }
-  /** `{a.b}`, which is text unless `a` is known. `alone` says that nothing else is on its line. */
-  | { type: "slot"; path: string; alone: boolean }
-  | { type: "section"; name: string; text: string }
-  | { type: "if"; test: Expression; body: Branch; otherwise?: Branch }
-  | {
-      type: "for";
-      names: string[];
-      over: Expression;
-      where?: Expression;
-      recursive?: boolean;
-      /** Jinja gives `loop` only to a body that mentions it, so an include may lack it. */
-      loopless?: boolean;
-      body: Branch;
-      otherwise?: Branch;
-    }
-  | { type: "jump"; to: "break" | "continue" }
-  /** With no names, only for what the value's calls do. A name with a dot is a member of a namespace. */
-  | { type: "set"; names: string[]; value: Expression }
-  /** These are set further down, and until then Jinja reads them as unset. */
-  | { type: "hide"; names: string[] }
-  /** What is set in it stays in it. Its variables are the keywords `values`. */
-  | { type: "with"; values: Expression[]; body: Branch }
-  | { type: "macro"; name: string; params: { name: string; fallback?: Expression }[]; body: Branch }
-  | { type: "block"; name: string; scoped?: boolean; required?: boolean; body: Branch }
-  /** With `blind`, it sees no variable of ours. */
-  | (Link & { type: "include"; kind: "include" | "ref" | "file"; optional?: boolean; blind?: boolean })
-  | (Link & { type: "extends" })
-  /** `*` stands for the whole module. */
-  | (Link & { type: "import"; names: [name: string, alias: string][]; blind?: boolean })
-  /** Code that we cannot follow. It prints as `«source»`, unless the context has a value under that name. */
-  | { type: "opaque"; source: string }
-  | { type: "script"; id: string; field?: string; inputs: Record<string, string | number | boolean> }
-);
+export type Node = Position &
+  (
+    | { type: "text"; text: string }
+    | { type: "print"; value: Expression }
+    /** `{a.b}`, which is text unless `a` is known. `alone` says that nothing else is on its line. */
+    | { type: "slot"; path: string; alone: boolean }
+    | { type: "section"; name: string; text: string }
+    | { type: "if"; test: Expression; body: Branch; otherwise?: Branch }
+    | {
+        type: "for";
+        names: string[];
+        over: Expression;
+        where?: Expression;
+        recursive?: boolean;
+        /** Jinja gives `loop` only to a body that mentions it, so an include may lack it. */
+        loopless?: boolean;
+        body: Branch;
+        otherwise?: Branch;
+      }
+    | { type: "jump"; to: "break" | "continue" }
+    /** With no names, only for what the value's calls do. A name with a dot is a member of a namespace. */
+    | { type: "set"; names: string[]; value: Expression }
+    /** These are set further down, and until then Jinja reads them as unset. */
+    | { type: "hide"; names: string[] }
+    /** What is set in it stays in it. Its variables are the keywords `values`. */
+    | { type: "with"; values: Expression[]; body: Branch }
+    | { type: "macro"; name: string; params: { name: string; fallback?: Expression }[]; body: Branch }
+    | { type: "block"; name: string; scoped?: boolean; required?: boolean; body: Branch }
+    /** With `blind`, it sees no variable of ours. */
+    | (Link & { type: "include"; kind: "include" | "ref" | "file"; optional?: boolean; blind?: boolean })
+    | (Link & { type: "extends" })
+    /** `*` stands for the whole module. */
+    | (Link & { type: "import"; names: [name: string, alias: string][]; blind?: boolean })
+    /** Code that we cannot follow. It prints as `«source»`, unless the context has a value under that name. */
+    | { type: "opaque"; source: string }
+    | { type: "script"; id: string; field?: string; inputs: Record<string, string | number | boolean> }
+  );
 
 export type NodeOf<T extends Node["type"]> = Extract<Node, { type: T }>;
 export type LinkNode = NodeOf<"include" | "extends" | "import">;

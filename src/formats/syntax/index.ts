@@ -4,6 +4,7 @@ import { parseHandlebars } from "./handlebars/lower.js";
 import { parseJinja } from "./jinja/parse.js";
 import { parseNunjucks } from "./nunjucks/parse.js";
 import { parsePythonFormat } from "./python-format.js";
+import { fillRanges } from "./ranges.js";
 import type { Snippet } from "./snippet.js";
 
 const PARSERS: Record<Syntax, (snippet: Snippet) => Node[]> = {
@@ -15,5 +16,5 @@ const PARSERS: Record<Syntax, (snippet: Snippet) => Node[]> = {
 
 /** Throws for whatever a confined template may not do, so that it is found before anything is rendered. */
 export function parseTemplate(snippet: Snippet): Node[] {
-  return PARSERS[syntaxOf(snippet.dialect)](snippet);
+  return fillRanges(PARSERS[syntaxOf(snippet.dialect)](snippet), [0, snippet.text.length]);
 }

@@ -47,6 +47,13 @@ export function parsePythonFormat(snippet: Snippet): Node[] {
   return parts.flatMap((part): Node[] =>
     "start" in part
       ? placer.toText(part.start, part.end)
-      : [{ type: "print", value: toValue(part), line: placer.lineAt(part.offset) }],
+      : [
+          {
+            type: "print",
+            value: toValue(part),
+            line: placer.lineAt(part.offset),
+            range: [part.offset, part.offset + part.length],
+          },
+        ],
   );
 }

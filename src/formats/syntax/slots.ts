@@ -1,5 +1,5 @@
 // What Prompd finds in a template's plain text.
-import type { Node } from "../../core/model/template.js";
+import type { Node, Range } from "../../core/model/template.js";
 import { findHeadings, isRoleHeading } from "./headings.js";
 import type { Placer } from "./snippet.js";
 
@@ -14,7 +14,11 @@ function readSlots(placer: Placer, start: number, end: number): Node[] {
     const before = placer.toText(from, at);
     from = at + whole.length;
     const [line, alone] = [placer.lineAt(at), [at - 1, from].every((edge) => (text[edge] ?? "\n") === "\n")];
-    return [...before, path ? { type: "slot", path, alone, line } : { type: "include", kind: "file", target, line }];
+    const range: Range = [at, from];
+    return [
+      ...before,
+      path ? { type: "slot", path, alone, line, range } : { type: "include", kind: "file", target, line, range },
+    ];
   });
   return [...nodes, ...placer.toText(from, end)];
 }
@@ -33,7 +37,10 @@ export function openText(placer: Placer): (start: number, end: number) => Node[]
         const before = readSlots(placer, from, heading.start);
         from = heading.end;
         const [name, line] = [heading.title.toLowerCase(), placer.lineAt(heading.start)];
-        return [...before, { type: "section", name, text: text.slice(heading.start, from), line }];
+        return [
+          ...before,
+          { type: "section", name, text: text.slice(heading.start, from), line, range: [heading.start, from] },
+        ];
       },
     );
     return [...nodes, ...readSlots(placer, from, end)];

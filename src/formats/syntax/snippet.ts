@@ -44,7 +44,9 @@ export class Placer {
     const inner = flat ? this.#starts.slice(this.lineAt(start) - line, this.lineAt(end - 1) - line) : [];
     return [start, ...inner].flatMap((from, at): Node[] => {
       const to = inner[at] ?? end;
-      return from < to ? [{ type: "text", text: text.slice(from, to), line: this.lineAt(from) }] : [];
+      return from < to
+        ? [{ type: "text", text: text.slice(from, to), line: this.lineAt(from), range: [from, to] }]
+        : [];
     });
   }
 

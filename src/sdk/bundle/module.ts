@@ -6,6 +6,7 @@ import type { Dialect } from "../../core/model/template.js";
 import { fragmentsOf } from "../../core/model/traits.js";
 import { hashContent } from "../../core/render/engines.js";
 import { BUNDLE_VERSION } from "../runtime/index.js";
+import { withoutReviewData } from "./review-data.js";
 import { describeShape, escapeJson, quote } from "./types.js";
 
 export const HEADER = "// Written by `promptbook bundle`. Do not edit.";
@@ -63,7 +64,7 @@ function toData(prompt: Prompt, placeOf: (fragment: Fragment) => number): object
 
 /** As JSON in a string, which parses faster than a literal, and in which `__proto__` is a key like any other. */
 function toLiteral(value: object): string {
-  return `'${escapeJson(packJson(value)).replace(/[\\']/g, "\\$&")}'`;
+  return `'${escapeJson(packJson(withoutReviewData(value))).replace(/[\\']/g, "\\$&")}'`;
 }
 
 /** One module that renders the book: TypeScript, or JavaScript with its types in comments. */

@@ -4,6 +4,7 @@ import { lack, raise } from "./types.js";
 export interface Field {
   /** Where it starts in the string. */
   offset: number;
+  length: number;
   /** A number, for an argument by place. */
   name: string;
   steps: { key: string | number; isAttribute: boolean }[];
@@ -49,7 +50,14 @@ export function parseFields(text: string, onField: (offset: number) => void = ()
       key: attribute ?? (/^\d+$/.test(key) ? Number(key) : key),
       isAttribute: attribute !== undefined,
     }));
-    return { offset, name: place, steps, conversion, spec: parse(end - spec.length, end, depth + 1) };
+    return {
+      offset,
+      length: end + 1 - offset,
+      name: place,
+      steps,
+      conversion,
+      spec: parse(end - spec.length, end, depth + 1),
+    };
   }
   return parse(0, text.length, 0);
 }

@@ -2,7 +2,7 @@
 
 export interface Node {
   type: string;
-  loc: { start: { line: number; column: number } };
+  loc: Record<"start" | "end", { line: number; column: number }>;
 }
 
 export interface Program extends Node {

@@ -5,6 +5,7 @@ import type { Diagnostic } from "../../../core/model/diagnostic.js";
 import { fail, warning } from "../../../core/model/diagnostic.js";
 import type { Branch, Expression, Node, NodeOf, Template } from "../../../core/model/template.js";
 import { HISTORY, INDENT, linkKey } from "../../../core/model/template.js";
+import { fillRanges } from "../ranges.js";
 import { openText } from "../slots.js";
 import type { Snippet } from "../snippet.js";
 import type * as AST from "./ast.js";
@@ -309,14 +310,16 @@ export class Lowering {
     const defined = this.#findInline(program, outer);
     const position = defined.length > 0 ? { ...outer, inline: new Map([...outer.inline, ...defined]) } : outer;
     this.#size += defined.length > 0 ? position.inline.size : 0;
-    return program.body.flatMap((node): Node[] => {
-      const site = this.#toSite(node, position);
-      this.#spend(position.template.file, site.line);
-      if (node.type === "ContentStatement") return this.#text(node as AST.ContentStatement, position);
-      if (node.type === "MustacheStatement") return this.#print(node as AST.MustacheStatement, site);
-      if (node.type === "BlockStatement") return lowerBlock(node as AST.BlockStatement, site);
-      return node.type.startsWith("Partial") ? this.#partial(node as AST.PartialStatement, position, site) : [];
-    });
+    return program.body.flatMap((node) => fillRanges(this.#statement(node, position), position.parsed.rangeOf(node)));
+  }
+
+  #statement(node: AST.Node, position: Position): Node[] {
+    const site = this.#toSite(node, position);
+    this.#spend(position.template.file, site.line);
+    if (node.type === "ContentStatement") return this.#text(node as AST.ContentStatement, position);
+    if (node.type === "MustacheStatement") return this.#print(node as AST.MustacheStatement, site);
+    if (node.type === "BlockStatement") return lowerBlock(node as AST.BlockStatement, site);
+    return node.type.startsWith("Partial") ? this.#partial(node as AST.PartialStatement, position, site) : [];
   }
 }
 

@@ -1,6 +1,7 @@
 // Text to the syntax tree of `@handlebars/parser`, within our limits.
 import * as parser from "@handlebars/parser";
 import { fail } from "../../../core/model/diagnostic.js";
+import type { Range } from "../../../core/model/template.js";
 import { count, shorten } from "../../../core/model/wording.js";
 import { Placer, type Snippet } from "../snippet.js";
 import type * as AST from "./ast.js";
@@ -19,6 +20,7 @@ export interface Parsed {
   placer: Placer;
   /** Where a node starts in the text. */
   offsetOf(node: AST.Node): number;
+  rangeOf(node: AST.Node): Range;
 }
 
 function checkSize(placer: Placer): void {
@@ -82,7 +84,9 @@ export function parseProgram(snippet: Snippet): Parsed {
   const offsetAt = (line: number, column = 0): number => (starts[line - 1] ?? text.length) + column;
   try {
     const program = parseAsVersion4(text);
-    return { program, placer, offsetOf: ({ loc }) => offsetAt(loc.start.line, loc.start.column) };
+    const offsetOf = ({ loc }: AST.Node): number => offsetAt(loc.start.line, loc.start.column);
+    const rangeOf = (node: AST.Node): Range => [offsetOf(node), offsetAt(node.loc.end.line, node.loc.end.column)];
+    return { program, placer, offsetOf, rangeOf };
   } catch (thrown) {
     const fault = thrown as Error & { lineNumber?: number };
     const line = fault.lineNumber ?? Number(/on line (\d+)/.exec(fault.message)?.[1] ?? 1);

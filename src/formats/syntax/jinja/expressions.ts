@@ -21,7 +21,15 @@ export class ExpressionParser {
   constructor(readonly tokens: Tokens) {}
 
   make(op: Expression["op"], name: string, ...args: Expression[]): Expression {
-    return { op, name, args, line: args[0]?.line ?? this.tokens.line };
+    const starts = args.slice(0, 2).flatMap(({ range }) => range?.[0] ?? []);
+    const range = starts.length > 0 ? this.tokens.rangeFrom(Math.min(...starts)) : undefined;
+    return { op, name, args, line: args[0]?.line ?? this.tokens.line, range };
+  }
+
+  /** Gives an expression that has just been parsed its range. */
+  #from(start: number, expression: Expression): Expression {
+    expression.range = this.tokens.rangeFrom(start);
+    return expression;
   }
 
   literal(value: Expression["value"], name = ""): Expression {
@@ -57,7 +65,8 @@ export class ExpressionParser {
 
   #parseComparison(): Expression {
     const { tokens } = this;
-    if (tokens.skip("not")) return this.make("operator", "not", this.#parseComparison());
+    const { start } = tokens.peek();
+    if (tokens.skip("not")) return this.#from(start, this.make("operator", "not", this.#parseComparison()));
     const [signs, args] = [[] as string[], [this.#parseArithmetic(0)]];
     for (;;) {
       const sign = tokens.skip("not", "in") ? "not in" : COMPARISONS.find((each) => tokens.skip(each));
@@ -67,7 +76,7 @@ export class ExpressionParser {
     }
     const [sign] = signs;
     if (sign === undefined) return args[0] as Expression;
-    if (signs.length > 1) return { ...this.make("chain", signs.join()), args };
+    if (signs.length > 1) return this.#from(start, { ...this.make("chain", signs.join()), args });
     const test = this.make("operator", sign.replace("not ", ""), ...args);
     return sign === "not in" ? this.make("operator", "not", test) : test;
   }
@@ -82,8 +91,9 @@ export class ExpressionParser {
   }
 
   #parseSigned(): Expression {
+    const { start } = this.tokens.peek();
     const name = this.tokens.skip("-") ? "negative" : this.tokens.skip("+") ? "positive" : undefined;
-    return name ? this.make("operator", name, this.#parseSigned()) : this.#parseMembers(this.#parsePrimary());
+    return name ? this.#from(start, this.make("operator", name, this.#parseSigned())) : this.#parseMembers();
   }
 
   /** Up to the closing sign, which may follow a last comma. */
@@ -141,9 +151,13 @@ export class ExpressionParser {
     return value;
   }
 
-  #parseMembers(start: Expression): Expression {
+  /** A value with its members and calls. */
+  #parseMembers(): Expression {
     const { tokens } = this;
-    for (let value = start; ; ) {
+    const { start } = tokens.peek();
+    const first = this.#parsePrimary();
+    // What stands in brackets already has its range.
+    for (let value = first.range ? first : this.#from(start, first); ; this.#from(start, value)) {
       if (tokens.skip("[")) value = this.#parseSubscript(value);
       else if (tokens.sees("(")) {
         if (value.op !== "name" || value.name.includes(".")) tokens.refuse("the name of what is called");
@@ -202,7 +216,7 @@ export class ExpressionParser {
     const hasBare = ["name", "string", "integer", "float"].includes(type)
       ? !["else", "or", "and"].some((word) => tokens.sees(word))
       : tokens.sees("[") || tokens.sees("{");
-    const args = hasBare ? [this.#parseMembers(this.#parsePrimary())] : this.#parseArguments();
+    const args = hasBare ? [this.#parseMembers()] : this.#parseArguments();
     const test = { ...this.make("test", name, value), args: [value, ...args] };
     return isNegated ? this.make("operator", "not", test) : test;
   }

@@ -53,15 +53,18 @@ class Parser extends ExpressionParser {
     const nodes: Node[] = [];
     while (tokens.peek().type !== "end") {
       const { line } = tokens;
-      const { type, start, end = start } = tokens.next();
+      const { type, start, end } = tokens.next();
       if (type === "text") {
         for (const node of tokens.placer.toText(start, end)) nodes.push(node);
         continue;
       }
       if (type === "tag" && ends.some((each) => tokens.sees(each))) break;
-      if (type === "print") nodes.push({ type: "print", value: this.parseAll(), line });
-      else nodes.push(...[this.#parseTag({ tag: tokens.take("name"), start, line }, ends)].flat());
+      const parsed: Node | Node[] =
+        type === "print"
+          ? { type: "print", value: this.parseAll(), line }
+          : this.#parseTag({ tag: tokens.take("name"), start, line }, ends);
       tokens.take("close");
+      for (const node of [parsed].flat()) nodes.push(Object.assign(node, { range: tokens.rangeFrom(start) }));
     }
     return nodes;
   }
@@ -128,9 +131,11 @@ class Parser extends ExpressionParser {
       body: this.#parseBody(opening, ["elif", "else"]),
       line: opening.line,
     };
-    const { line } = this.tokens;
-    if (!this.tokens.skip("elif")) return { ...node, ...this.#parseElse(opening) };
-    return { ...node, otherwise: { line, nodes: [this.#parseIf({ ...opening, line })] } };
+    const { tokens } = this;
+    const [line, { start }] = [tokens.line, tokens.peek(-1)];
+    if (!tokens.skip("elif")) return { ...node, ...this.#parseElse(opening) };
+    const next = { ...this.#parseIf({ ...opening, line }), range: tokens.rangeFrom(start) };
+    return { ...node, otherwise: { line, nodes: [next] } };
   }
 
   #takeVariable(): string {

@@ -1,3 +1,4 @@
+import type { Range } from "../../../core/model/template.js";
 import { BLANK, strip } from "../../../core/template/python/strings.js";
 import { LITERALLY, type Placer } from "../snippet.js";
 
@@ -5,8 +6,7 @@ export interface Token {
   type: "text" | "print" | "tag" | "close" | "name" | "string" | "integer" | "float" | "sign" | "end";
   value: string;
   start: number;
-  /** Of text. */
-  end?: number;
+  end: number;
 }
 
 const DIGITS = String.raw`\d+(?:_\d+)*`;
@@ -79,19 +79,19 @@ class Lexer {
           return LETTERS[other] ?? ("\\'\"".includes(other) ? other : whole);
         },
       );
-    this.tokens.push({ type: "string", value, start });
+    this.tokens.push({ type: "string", value, start, end: end + 1 });
     this.#at = end + 1;
   }
 
   #takeTag(open: number, isBlock: boolean): void {
     const closing = isBlock ? /([-+]?)%\}/y : /(-?)\}\}/y;
     const brackets: string[] = [];
-    this.tokens.push({ type: isBlock ? "tag" : "print", value: "", start: open });
+    this.tokens.push({ type: isBlock ? "tag" : "print", value: "", start: open, end: open + 2 });
     for (this.#skipBlanks(); ; this.#skipBlanks()) {
       const start = this.#at;
       const close = brackets.length === 0 && this.#match(closing);
       if (close) {
-        this.tokens.push({ type: "close", value: "", start });
+        this.tokens.push({ type: "close", value: "", start, end: start + close[0].length });
         this.#leave(start + close[0].length, close[1], isBlock);
         return;
       }
@@ -105,7 +105,7 @@ class Lexer {
       if (!type || (/^[)\]}]$/.test(value) && brackets.pop() !== value))
         this.#placer.fail(start, `This is not a valid template: \`${character}\` is out of place.`, LITERALLY);
       if (type === "sign" && CLOSERS[value]) brackets.push(CLOSERS[value]);
-      this.tokens.push({ type, value, start });
+      this.tokens.push({ type, value, start, end: start + value.length });
       this.#at += value.length;
     }
   }
@@ -133,7 +133,7 @@ class Lexer {
       }
     }
     this.#takeText(this.#text.length, false);
-    this.tokens.push({ type: "end", value: "", start: this.#text.length });
+    this.tokens.push({ type: "end", value: "", start: this.#text.length, end: this.#text.length });
     return this.tokens;
   }
 }
@@ -167,6 +167,11 @@ export class Tokens {
 
   get line(): number {
     return this.placer.lineAt(this.peek().start);
+  }
+
+  /** From `start` to the end of the token that was taken last. */
+  rangeFrom(start: number): Range {
+    return [start, Math.max(this.peek(-1).end, start)];
   }
 
   /** Whether a word or a sign comes next. */

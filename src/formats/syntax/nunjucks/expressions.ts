@@ -1,6 +1,6 @@
 import type { Syntax } from "nunjucks/src/parser.js";
 import { own } from "../../../core/model/collections.js";
-import type { Expression, Node } from "../../../core/model/template.js";
+import type { Expression, Node, Range } from "../../../core/model/template.js";
 import { didYouMean } from "../../../core/model/wording.js";
 import { KEYWORDS } from "../../../core/template/nunjucks/filters.js";
 import { BUILTINS } from "../../../core/template/nunjucks/machine.js";
@@ -10,6 +10,7 @@ export interface Converter {
   /** Whether the template is a Prompd file's, where Jinja's meaning holds. */
   readonly isJinja: boolean;
   lineOf(syntax: Syntax): number;
+  rangeOf(syntax: Syntax): Range | undefined;
   refuse(syntax: Syntax, message: string, fix: string): never;
   toNodes(syntax: Syntax): Node[];
 }
@@ -101,7 +102,7 @@ export function toExpression(syntax: Syntax, converter: Converter): Expression {
     case "Literal":
       if (syntax.value instanceof RegExp)
         converter.refuse(syntax, "A template cannot use regular expressions.", "Use plain text.");
-      return literal(syntax.value);
+      return { ...literal(syntax.value), range: converter.rangeOf(syntax) };
     case "Symbol":
       return Object.hasOwn(PYTHON, String(syntax.value))
         ? literal(PYTHON[String(syntax.value)])

@@ -8,6 +8,7 @@ declare module "nunjucks/src/parser.js" {
     typename: string;
     /** From 0. */
     lineno?: number;
+    colno?: number;
     value: unknown;
     else_?: Syntax | null;
     type: string;

@@ -8,7 +8,8 @@ import { spellExpression } from "../../../core/template/spell.js";
 import { isTooDeep } from "../depth.js";
 import type { Snippet } from "../snippet.js";
 import { type Converter, toExpression } from "./expressions.js";
-import { scan } from "./scan.js";
+import { openRanges } from "./ranges.js";
+import { type Scanned, scan } from "./scan.js";
 
 const SUPPORTED = "The tags are: if, for, set, include, macro, filter and raw.";
 
@@ -16,9 +17,12 @@ class TreeConverter implements Converter {
   readonly #snippet: Snippet;
   readonly #scanned: readonly Node[];
 
-  constructor(snippet: Snippet, scanned: readonly Node[]) {
+  readonly rangeOf: Converter["rangeOf"];
+
+  constructor(snippet: Snippet, scanned: Scanned) {
     this.#snippet = snippet;
-    this.#scanned = scanned;
+    this.#scanned = scanned.nodes;
+    this.rangeOf = openRanges(snippet.text, scanned);
   }
 
   get isJinja(): boolean {
@@ -59,6 +63,12 @@ class TreeConverter implements Converter {
   }
 
   toNodes(syntax: Syntax): Node[] {
+    const nodes = this.#convert(syntax);
+    for (const node of nodes) node.range ??= this.rangeOf(syntax);
+    return nodes;
+  }
+
+  #convert(syntax: Syntax): Node[] {
     const line = this.lineOf(syntax);
     switch (syntax.typename) {
       case "Root":
@@ -126,9 +136,9 @@ function describeFault({ name, message }: Error): string {
 }
 
 export function parseNunjucks(snippet: Snippet): Node[] {
-  const { skeleton, nodes } = scan(snippet);
-  const converter = new TreeConverter(snippet, nodes);
-  const parser = new library.Parser(lexer.lex(skeleton));
+  const scanned = scan(snippet);
+  const converter = new TreeConverter(snippet, scanned);
+  const parser = new library.Parser(lexer.lex(scanned.skeleton));
   try {
     const tree = converter.toNodes(parser.parseAsRoot());
     if (isTooDeep(tree)) throw new RangeError();

@@ -1,11 +1,25 @@
 import { PromptbookError } from "../../../core/model/diagnostic.js";
 import { countNewlines } from "../../../core/model/rendered.js";
-import type { Node } from "../../../core/model/template.js";
+import type { Node, Range } from "../../../core/model/template.js";
 import { parseJsonOr } from "../../../core/render/params/convert.js";
 import { openText } from "../slots.js";
 import type { Snippet } from "../snippet.js";
 import { LITERALLY, Placer } from "../snippet.js";
 import { describeForeign, type ForeignTag, matchHandlebars } from "./handlebars.js";
+
+interface ScannedTag {
+  /** Where it starts in the skeleton. */
+  at: number;
+  /** Add this to an offset inside it in the skeleton, for the offset in the source. */
+  shift: number;
+  range: Range;
+}
+
+export interface Scanned {
+  skeleton: string;
+  nodes: Node[];
+  tags: ScannedTag[];
+}
 
 const SPECIAL_TAG = /^\s*(ref|script):\s*(\S+)(.*)$/s;
 
@@ -25,6 +39,7 @@ function toSpecial([, kind, name = "", rest = ""]: RegExpExecArray, line: number
  */
 class Scanner {
   readonly nodes: Node[] = [];
+  readonly tags: ScannedTag[] = [];
   readonly #foreign: (ForeignTag & { line: number })[] = [];
   skeleton = "";
   readonly #snippet: Snippet;
@@ -135,10 +150,13 @@ class Scanner {
     const [inside, next] = [this.#text.slice(open + 2, end - 2).replace(/^-|-$/g, ""), this.#skipAfter(end, kind)];
     const special = kind === "{" && SPECIAL_TAG.exec(inside);
     if (kind === "%" && /^(?:raw|verbatim)$/.test(inside.trim())) return this.#scanRaw(open, next, inside.trim());
-    if (special) this.#push(toSpecial(special, this.#lineAt(open)));
+    if (special) this.#push({ ...toSpecial(special, this.#lineAt(open)), range: [open, end] });
     else if (kind !== "#") {
       const lines = this.#lineAt(open) - this.#snippet.line;
-      this.skeleton += `${"\n".repeat(Math.max(lines - this.#skeletonLines, 0))}{${kind} ${inside} ${kind === "%" ? "%" : "}"}}`;
+      this.skeleton += "\n".repeat(Math.max(lines - this.#skeletonLines, 0));
+      const shift = open + (this.#text[open + 2] === "-" ? 3 : 2) - (this.skeleton.length + 3);
+      this.tags.push({ at: this.skeleton.length, shift, range: [open, end] });
+      this.skeleton += `{${kind} ${inside} ${kind === "%" ? "%" : "}"}}`;
       this.#skeletonLines = Math.max(lines, this.#skeletonLines) + countNewlines(inside);
     }
     return next;
@@ -157,6 +175,6 @@ class Scanner {
   }
 }
 
-export function scan(snippet: Snippet): { skeleton: string; nodes: Node[] } {
+export function scan(snippet: Snippet): Scanned {
   return new Scanner(snippet).run();
 }
