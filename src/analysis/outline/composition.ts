@@ -10,50 +10,52 @@ import { ALWAYS } from "../space/diagram.js";
 import { dataOfFragment, spellFields } from "./data.js";
 import { nameSyntax } from "./nodes.js";
 import { listSlots, openDiagram, spellFormula, spellGatesOf, spellWhen } from "./selection.js";
+import { type Style, styleOf } from "./style.js";
 import type { Form } from "./templates.js";
-import { spellOwnText, spellTemplates } from "./templates.js";
 import type { PromptText } from "./texts.js";
 import { constantOf, textsOfFragment } from "./texts.js";
 
 /** A template of nothing but text is that text. */
-function spellBody(text: PromptText, form: Form): string {
+function spellBody(whole: PromptText, style: Style): string {
+  const text = style.select(whole);
   const constant = text.isTemplate ? constantOf(text)?.trim() : undefined;
-  if (constant) return spellOwnText(constant, form);
-  const body = spellTemplates(text.templates, form);
+  if (constant) return style.spellOwnText(constant);
+  const body = style.spellTemplates(text.templates);
   return text.isTemplate
     ? `«template in ${nameSyntax((text.templates[0] as Template).dialect)}»\n${body}\n«end template»`
     : body;
 }
 
 /** All that a fragment adds to a prompt, but for its role and its conditions. */
-function spellFragment(fragment: Fragment, form: Form = "read"): string {
+function spellFragment(fragment: Fragment, style: Style): string {
   const [body, summary] = textsOfFragment(fragment.id, fragment);
   const fields = spellFields(dataOfFragment(fragment));
-  const text = spellBody(body, form);
+  const text = spellBody(body, style);
   if (fields.length === 0 && !summary) return text;
-  const abridged = summary ? ["«its summary»", spellBody(summary, form)] : [];
+  const abridged = summary ? ["«its summary»", spellBody(summary, style)] : [];
   return ["«a section»", ...fields, ...abridged, "«its text»", text, "«end section»"].join("\n");
 }
 
-const spelt = new Map<Form, WeakMap<Fragment, string>>();
+const spelt = new Map<Style, WeakMap<Fragment, string>>();
 
 /** Thousands of prompts can share a fragment. */
-export function spellShared(fragment: Fragment, form: Form = "read"): string {
+export function spellShared(fragment: Fragment, form: Form | Style = "read"): string {
+  const style = styleOf(form);
   return remember(
-    remember(spelt, form, () => new WeakMap()),
+    remember(spelt, style, () => new WeakMap()),
     fragment,
-    () => spellFragment(fragment, form),
+    () => spellFragment(fragment, style),
   );
 }
 
-function spellSlots(prompt: Composition, form: Form): string | undefined {
+function spellSlots(prompt: Composition, style: Style): string | undefined {
   const d = openDiagram([prompt]);
   const fragmentOf = (id: string): Fragment => prompt.fragments[id] as Fragment;
-  const slots = listSlots(d, prompt, (id) => spellShared(fragmentOf(id), "exact"));
+  const slots = listSlots(d, prompt, (id) => spellShared(fragmentOf(id), style.exact()));
   const runs: { role: Role; where: Formula; blocks: string[] }[] = [];
   for (const { id, where } of slots ?? []) {
     const [last, { role }] = [runs.at(-1), fragmentOf(id)];
-    const block = spellShared(fragmentOf(id), form);
+    const block = spellShared(fragmentOf(id), style);
     if (last?.role === role && last.where === where) last.blocks.push(block);
     else runs.push({ role, where, blocks: [block] });
   }
@@ -66,7 +68,7 @@ function spellSlots(prompt: Composition, form: Form): string | undefined {
 }
 
 /** Names each id by how its fragment starts, so that renaming one changes nothing. */
-function labelIds({ fragments, ...cascade }: Composition): (id: string) => string {
+function labelIds({ fragments, ...cascade }: Composition, style: Style): (id: string) => string {
   const entries = Object.entries(fragments);
   // A summary names its children, and is opened by a path of ids.
   if (entries.some(([, { visibility }]) => visibility)) return (id) => JSON.stringify(id);
@@ -80,7 +82,9 @@ function labelIds({ fragments, ...cascade }: Composition): (id: string) => strin
   ]) {
     if (labels.has(id)) continue;
     const fragment = own(fragments, id);
-    const words = fragment ? (fragment.title ?? spellShared({ ...fragment, children: undefined })) : "no fragment";
+    const words = fragment
+      ? (fragment.title ?? spellShared({ ...fragment, children: undefined }, style.read()))
+      : "no fragment";
     const start = shorten(
       words
         .replace(/«[^»]*»/g, "")
@@ -114,13 +118,13 @@ export function spellRules(prompt: Composition, label: (id: string) => string = 
   ];
 }
 
-export function spellComposition(prompt: Composition, form: Form): string {
-  const canonical = spellSlots(prompt, form);
+export function spellComposition(prompt: Composition, style: Style): string {
+  const canonical = spellSlots(prompt, style);
   if (canonical !== undefined) return canonical;
-  const label = labelIds(prompt);
+  const label = labelIds(prompt, style);
   const fragments = sortBy(Object.entries(prompt.fragments), ([id]) => label(id)).map(([id, fragment]) => {
     const unnamed = fragment.children ? { ...fragment, children: undefined } : fragment;
-    return `=== ${fragment.role}: ${label(id)} ===\n${spellShared(unnamed, form)}`;
+    return `=== ${fragment.role}: ${label(id)} ===\n${spellShared(unnamed, style)}`;
   });
   return [["=== rules ===", ...spellRules(prompt, label)].join("\n"), ...fragments].join(SEPARATOR);
 }

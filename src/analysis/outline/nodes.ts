@@ -1,5 +1,5 @@
 import type { Dialect, Expression, LinkNode, Node } from "../../core/model/template.js";
-import { isLink, walk } from "../../core/model/template.js";
+import { has, isLink, walk } from "../../core/model/template.js";
 import { spellExpression } from "../../core/template/spell.js";
 
 // Spells a template's nodes. Two lists of nodes have one spelling only if they render alike.
@@ -47,7 +47,7 @@ export function spellHead(node: Node, spellCaptured: (nodes: Node[]) => string =
     case "if":
       return `if ${spell(node.test)}`;
     case "for":
-      return `for ${node.names.join(", ")} in ${spell(node.over)}${node.where ? ` where ${spell(node.where)}` : ""}${node.recursive ? " recursive" : ""}`;
+      return `for ${node.names.join(", ")} in ${spell(node.over)}${node.where ? ` where ${spell(node.where)}` : ""}${node.recursive ? " recursive" : ""}${node.loopless && has(node.body.nodes, isLink) ? " without loop" : ""}`;
     case "jump":
       return `${node.to} the loop`;
     case "set":
@@ -75,13 +75,12 @@ export function listNodes(nodes: readonly Node[]): Node[] {
   return all;
 }
 
-/** It matters only to an include that stays apart. */
-function hidesLoop(node: Node): boolean {
-  return node.type === "for" && node.loopless === true && listNodes(node.body.nodes).some(isLink);
-}
+export type Heads = (node: Node, spellCaptured: (nodes: Node[]) => string) => string;
 
 class Writer {
   text = "";
+
+  constructor(readonly heads: Heads) {}
 
   /** A marker that starts a line has that line to itself, and the break after it is not the prompt's. */
   #mark(words: string): void {
@@ -89,9 +88,7 @@ class Writer {
   }
 
   #head(node: Node): string {
-    return (
-      spellHead(node, (nodes) => `«text»${spellNodes(nodes)}«end text»`) + (hidesLoop(node) ? " without loop" : "")
-    );
+    return this.heads(node, (nodes) => `«text»${spellNodes(nodes, spellText, this.heads)}«end text»`);
   }
 
   #writeOtherwise(node: Node): void {
@@ -119,8 +116,8 @@ class Writer {
 }
 
 /** `spellOwn` spells the text that is under no condition. */
-export function spellNodes(nodes: readonly Node[], spellOwn?: (text: string) => string): string {
-  return new Writer().write(nodes, spellOwn).text;
+export function spellNodes(nodes: readonly Node[], spellOwn = spellText, heads: Heads = spellHead): string {
+  return new Writer(heads).write(nodes, spellOwn).text;
 }
 
 /** Of a dialect, all that still matters once the text is parsed. */

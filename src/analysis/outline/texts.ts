@@ -1,5 +1,6 @@
 import { flatten } from "../../core/logic/flatten.js";
 import { make } from "../../core/logic/trace.js";
+import { flattenAsVersion2 } from "../../core/logic/version2.js";
 import type { Document, Fragment } from "../../core/model/book.js";
 import { remember, sortBy } from "../../core/model/collections.js";
 import type { Wording } from "../../core/model/sections.js";
@@ -34,14 +35,32 @@ function toTemplate(wording: Wording): Template {
 
 const plain = new WeakMap<Wording, Template[]>();
 
-/** `others` share their variables with it. */
-function toText(at: Path, wording: Wording, others: readonly Wording[] = []): PromptText {
-  if (!wording.templates)
+/** The templates that share their variables with a text. */
+const neighbours = new WeakMap<PromptText, readonly Template[]>();
+
+function toText(at: Path, wording: Wording, beside: readonly Template[] = []): PromptText {
+  const { templates } = wording;
+  if (!templates)
     return { at, wording, templates: remember(plain, wording, () => [toTemplate(wording)]), isTemplate: false };
-  const beside = others.flatMap((other) => (other === wording ? [] : (other.templates ?? [])));
-  // What is flattened is remembered by its list, and this one depends on its neighbours.
-  const templates = beside.length > 0 ? flatten([...wording.templates], beside) : flatten(wording.templates);
-  return { at, wording, templates, isTemplate: true };
+  let flat: Template[] | undefined;
+  const text = {
+    at,
+    wording,
+    get templates() {
+      flat ??= flatten(templates, beside);
+      return flat;
+    },
+    isTemplate: true,
+  };
+  neighbours.set(text, beside);
+  return text;
+}
+
+/** A text in the form that golden files of format versions 1 and 2 are made from. */
+export function asVersion2(text: PromptText): PromptText {
+  const { at, wording } = text;
+  if (!wording.templates) return text;
+  return { at, wording, templates: flattenAsVersion2(wording.templates, neighbours.get(text)), isTemplate: true };
 }
 
 /** Its text, if it has nothing but text. */
@@ -65,9 +84,11 @@ export function textsOfDocument(prompt: Document): PromptText[] {
   return remember(parts, prompt, () => {
     const replaced = sortBy(Object.entries(prompt.replaced ?? {}), ([id]) => id);
     const others = prompt.origin ? [] : [...prompt.parts, ...replaced.map(([, wording]) => wording)];
+    const beside = (wording: Wording): Template[] =>
+      others.flatMap((other) => (other === wording ? [] : (other.templates ?? [])));
     return [
-      ...prompt.parts.map((part, at) => toText(["parts", at], part, others)),
-      ...replaced.map(([id, wording]) => toText(["replaced", id], wording, others)),
+      ...prompt.parts.map((part, at) => toText(["parts", at], part, beside(part))),
+      ...replaced.map(([id, wording]) => toText(["replaced", id], wording, beside(wording))),
     ];
   });
 }

@@ -6,6 +6,7 @@ import { own, unique } from "../../core/model/collections.js";
 import type { Context } from "../../core/model/context.js";
 import { defaultCase } from "../../core/render/cases.js";
 import { textsOf } from "../kinds/index.js";
+import { asVersion2 } from "../outline/texts.js";
 import { shrinkDeep } from "./shrink.js";
 import { listWays, selectText } from "./sites.js";
 import { Solver } from "./solver.js";
@@ -39,7 +40,12 @@ export function searchBranches(
   const examples: BranchExample[] = [];
   const base = defaultCase(prompt).context;
   let renders = 0;
-  for (const text of missed.size > 0 ? textsOf(prompt).filter(({ isTemplate }) => isTemplate) : []) {
+  // These contexts become golden files, and each branch as written counts, even one that a constant rules out.
+  for (const text of missed.size > 0
+    ? textsOf(prompt)
+        .filter(({ isTemplate }) => isTemplate)
+        .map(asVersion2)
+    : []) {
     const all = traceSites(text.templates);
     const solver = new Solver(prompt, text);
     // A context for the innermost branch shows those around it too.

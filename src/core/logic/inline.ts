@@ -3,10 +3,12 @@ import { own, remember } from "../model/collections.js";
 import {
   branchesIn,
   type Expression,
+  has,
   isLink,
   type LinkNode,
   linkKey,
   listRead,
+  listSet,
   type Node,
   type NodeOf,
   namesBoundBy,
@@ -19,6 +21,8 @@ import { listBlocks } from "../template/links.js";
 import { markSource } from "./locate.js";
 import { rebuild, rebuildInside } from "./rebuild.js";
 
+export { listSet } from "../model/template.js";
+
 /** Includes that include can multiply. Beyond this many nodes, none is put in place. */
 const MAX_NODES = 50_000;
 
@@ -26,6 +30,15 @@ const MAX_NODES = 50_000;
 class Irregular {}
 
 type Versions = Map<string, { node: NodeOf<"block">; template: Template }[]>;
+
+export interface InlineOptions {
+  /** If false, every template stays apart. */
+  inlines: boolean;
+  /** Whether to drop an `ignore missing` include of a file that is not there. */
+  dropsMissing: boolean;
+  /** Whether a link whose name depends on the context could lead to the template of this name. */
+  mayName(link: LinkNode, name: string): boolean;
+}
 
 interface Position {
   template: Template;
@@ -37,16 +50,6 @@ interface Position {
   bound: readonly string[];
   /** Below `extends`, a template prints nothing. */
   muted?: boolean;
-}
-
-function has(nodes: readonly Node[], test: (node: Node) => boolean): boolean {
-  let found = false;
-  walk(nodes, {
-    node(node) {
-      found ||= test(node);
-    },
-  });
-  return found;
 }
 
 const isText = ({ nodes }: Template): boolean => nodes.every(({ type }) => type === "text");
@@ -98,7 +101,7 @@ class Inliner {
 
   constructor(
     all: readonly Template[],
-    readonly inlines: boolean,
+    readonly options: InlineOptions,
   ) {
     this.#all = all;
     for (const template of all) {
@@ -130,7 +133,9 @@ class Inliner {
   /** What a link can lead to, by its key. A name that comes from the context may be any that the template knows. */
   #listReached(node: LinkNode, { links }: Template): [key: string, template: Template][] {
     const keys =
-      node.choice && !isWritten(node.choice) ? Object.keys(links) : targetsOf(node).map((name) => linkKey(node, name));
+      node.choice && !isWritten(node.choice)
+        ? Object.keys(links).filter((key) => this.options.mayName(node, key.slice(key.indexOf(":") + 1)))
+        : targetsOf(node).map((name) => linkKey(node, name));
     return keys.flatMap((key): [string, Template][] => {
       const found = this.#all[own(links, key) ?? -1];
       return found ? [[key, found]] : [];
@@ -160,7 +165,7 @@ class Inliner {
       const link = nodes[at] as NodeOf<"extends"> | undefined;
       const parent: Template | undefined = link && !link.choice ? this.#find(link, template) : undefined;
       const isKnown = !has(nodes, (node) => node.type === "extends" && (node !== link || !parent));
-      if (!this.inlines || !isKnown || usesBlocksAsValues(nodes)) return undefined;
+      if (!this.options.inlines || !isKnown || usesBlocksAsValues(nodes)) return undefined;
       if (listExported(nodes).some((name) => held.has(name))) return undefined;
       for (const name of link ? listHeld(nodes) : []) held.add(name);
       for (const node of listBlocks(template))
@@ -207,7 +212,7 @@ class Inliner {
       const nodes =
         isAlike && !this.#isRecursive(target) && (blocks || !this.#children.has(template)) && this.#resolve(target);
       if (nodes) return [this.#enclose(nodes, node, template)];
-      if (!target && node.optional) return [];
+      if (!target && node.optional && this.options.dropsMissing) return [];
     }
     if (!target) {
       for (const [key, found] of this.#listReached(node, template)) this.#links[key] = this.keep(found);
@@ -231,7 +236,7 @@ class Inliner {
       return markSource({ ...each, op: "capture", name: "", args: [], nodes: position.older(position) }, template);
     };
     return nodes.flatMap((node): Node[] => {
-      if (++this.#size > MAX_NODES && this.inlines) throw new RangeError();
+      if (++this.#size > MAX_NODES && this.options.inlines) throw new RangeError();
       if (muted && (node.type === "text" || node.type === "print" || node.type === "block")) return [];
       if (node.type === "block" && blocks) return this.#placeBlock(node.name, 0, position, node.scoped === true);
       const inside = (inner: readonly Node[]): Node[] =>
@@ -250,23 +255,15 @@ class Inliner {
   }
 }
 
-/** The variables that are set anywhere in some nodes, once for each time. */
-export function listSet(nodes: readonly Node[]): string[] {
-  const names: string[] = [];
-  walk(nodes, { node: (node) => void names.push(...namesSetBy(node)) });
-  return names;
-}
-
 /** The first template with all that can be put in place, and then those that it still links to. They render as the originals do. */
-export function inline(templates: readonly Template[]): Template[] {
+export function inline(templates: readonly Template[], options: InlineOptions): Template[] {
   const attempt = (inlines: boolean): Template[] => {
-    const inliner = new Inliner(templates, inlines);
+    const inliner = new Inliner(templates, { ...options, inlines });
     inliner.keep(templates[0] as Template);
     return inliner.kept;
   };
   try {
-    // An include looks past a hidden variable, and in place it would not.
-    return attempt(!templates.some(({ nodes }) => has(nodes, ({ type }) => type === "hide")));
+    return attempt(options.inlines);
   } catch (thrown) {
     if (thrown instanceof RangeError) return attempt(false);
     throw thrown;

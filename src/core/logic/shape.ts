@@ -2,9 +2,9 @@
 import { remember } from "../model/collections.js";
 import type { Expression, Template } from "../model/template.js";
 import { placeholderFor } from "../render/template.js";
-import { flatten } from "./flatten.js";
 import { argumentOf, below, ITEM, itemPlace, KEY, type Place, placesOf, type Step, VALUE } from "./places.js";
 import { traceSites } from "./trace.js";
+import { flattenAsVersion2 } from "./version2.js";
 
 export type Kind = "text" | "number" | "flag" | "list" | "object";
 
@@ -149,7 +149,7 @@ class Inferrer {
 /** The shape of the context that some templates read. */
 export function inferShape(all: readonly (readonly Template[])[]): Shape {
   const inferrer = new Inferrer();
-  for (const { mark, values } of all.flatMap((templates) => traceSites(flatten(templates))))
+  for (const { mark, values } of all.flatMap((templates) => traceSites(flattenAsVersion2(templates))))
     for (const value of values)
       inferrer.visit(value, "type" in mark && (mark.type === "print" || mark.type === "slot"));
   return inferrer.root;

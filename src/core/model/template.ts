@@ -230,6 +230,24 @@ export function listRead(nodes: readonly Node[]): string[] {
   return names;
 }
 
+/** The variables that are set anywhere in some nodes, once for each time. */
+export function listSet(nodes: readonly Node[]): string[] {
+  const names: string[] = [];
+  walk(nodes, { node: (node) => void names.push(...namesSetBy(node)) });
+  return names;
+}
+
+/** Whether any node, at any depth, passes the test. */
+export function has(nodes: readonly Node[], test: (node: Node) => boolean): boolean {
+  let found = false;
+  walk(nodes, {
+    node(node) {
+      found ||= test(node);
+    },
+  });
+  return found;
+}
+
 export interface Visitor {
   node?(node: Node): void;
   expression?(expression: Expression): void;

@@ -1,8 +1,8 @@
-import type { Rebuilder } from "../../core/logic/rebuild.js";
-import { rebuild, rebuildInside } from "../../core/logic/rebuild.js";
-import type { Node, NodeOf } from "../../core/model/template.js";
-import { firstPath, isLink, listRead, namesBoundBy, namesSetBy, rootOf } from "../../core/model/template.js";
-import { listNodes } from "./nodes.js";
+import type { Rebuilder } from "../../../core/logic/rebuild.js";
+import { rebuild, rebuildInside } from "../../../core/logic/rebuild.js";
+import type { Node, NodeOf } from "../../../core/model/template.js";
+import { firstPath, isLink, listRead, namesBoundBy, namesSetBy, rootOf } from "../../../core/model/template.js";
+import { listNodes } from "../nodes.js";
 
 // What a loop calls its items is no part of the logic.
 
