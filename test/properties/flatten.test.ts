@@ -1,5 +1,6 @@
 // "Equal outlines render alike" rests on this: an outline is printed from the flattened templates.
 import { expect, test } from "vitest";
+import { textsOfDocument } from "../../src/analysis/outline/texts.js";
 import { flatten } from "../../src/core/logic/flatten.js";
 import { tryCase } from "../../src/core/render/cases.js";
 import { writeJinja, writeJinjaFamily } from "../support/jinja-templates.js";
@@ -14,10 +15,10 @@ async function load({ syntax = undefined, options = {}, files }) {
 }
 
 function flattenPrompt(prompt) {
-  const othersOf = (part) => prompt.parts.flatMap((other) => (other === part ? [] : other.templates));
+  const texts = textsOfDocument(prompt);
   return {
     ...prompt,
-    parts: prompt.parts.map((part) => ({ ...part, templates: flatten(part.templates, othersOf(part)) })),
+    parts: prompt.parts.map((part, at) => ({ ...part, templates: texts[at].templates })),
   };
 }
 

@@ -4,26 +4,12 @@ import { outlineOf } from "../../src/analysis/outline/outline.js";
 import { compareBooks } from "../../src/review/diff/compare.js";
 import { composition } from "../support/arbitraries.js";
 import { conditionsOf, listContexts, textOf } from "../support/brute-force.js";
+import { openChoices } from "../support/definitions.js";
 import { readInMemory } from "../support/memory.js";
 import { openRandom } from "../support/random.js";
 import { checkExamples, resultOf } from "../support/verdicts.js";
 
 const RUNS = Number(process.env.PROMPTBOOK_RUNS ?? 120);
-
-/** Picks as `seed` says, but for the pick numbered `edit`. So two texts from one seed differ in one choice. */
-function openChoices(seed, edit = -1) {
-  let picks = 0;
-  const at = (path) => {
-    const { below } = openRandom([...path].reduce((sum, each) => (Math.imul(sum, 31) + each.charCodeAt(0)) | 0, seed));
-    let parts = 0;
-    return {
-      pick: (...items) => items[(below(items.length) + Number(picks++ === edit)) % items.length],
-      /** A part has a stream of its own, so that editing it leaves its neighbours alone. */
-      part: () => at(`${path}.${parts++}`),
-    };
-  };
-  return { ...at(""), count: () => picks };
-}
 
 function writeTest({ pick, part }, inLoop) {
   const number = () => pick(0, 1, 2, 3, 5);
@@ -171,7 +157,7 @@ test.each(Object.keys(SYNTAXES))(
     for (let seed = 0; seed < RUNS; seed++) {
       const choices = openChoices(seed);
       const before = SYNTAXES[syntax](choices);
-      const after = SYNTAXES[syntax](openChoices(seed, openRandom(seed).below(choices.count())));
+      const after = SYNTAXES[syntax](openChoices(seed, [openRandom(seed).below(choices.count())]));
       const books = [await readInMemory(before), await readInMemory(after)];
       const [old, fresh] = books.map(({ prompts }) => prompts[0]);
       expect([...old.errors, ...fresh.errors]).toEqual([]);

@@ -24,7 +24,7 @@ export function composition(prompt: Composition): Kind {
   const { fragments } = prompt;
   return {
     listTexts: () =>
-      Object.entries(fragments).flatMap(([id, fragment]) => textsOfFragment(id, fragment) as PromptText[]),
+      Object.entries(fragments).flatMap(([id, fragment]) => textsOfFragment(id, fragment, prompt) as PromptText[]),
     listWritten: () => listWritten(prompt),
     listTargets: () =>
       [...listPaths(prompt)].flatMap(([id, path]) => (fragments[id] ? fragmentTargets(fragments[id], id, path) : [])),

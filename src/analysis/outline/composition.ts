@@ -9,6 +9,7 @@ import type { Formula } from "../space/diagram.js";
 import { ALWAYS } from "../space/diagram.js";
 import { dataOfFragment, spellFields } from "./data.js";
 import { nameSyntax } from "./nodes.js";
+import { listShared } from "./options.js";
 import { listSlots, openDiagram, spellFormula, spellGatesOf, spellWhen } from "./selection.js";
 import { type Style, styleOf } from "./style.js";
 import type { Form } from "./templates.js";
@@ -27,8 +28,8 @@ function spellBody(whole: PromptText, style: Style): string {
 }
 
 /** All that a fragment adds to a prompt, but for its role and its conditions. */
-function spellFragment(fragment: Fragment, style: Style): string {
-  const [body, summary] = textsOfFragment(fragment.id, fragment);
+function spellFragment(fragment: Fragment, style: Style, prompt?: Composition): string {
+  const [body, summary] = textsOfFragment(fragment.id, fragment, prompt);
   const fields = spellFields(dataOfFragment(fragment));
   const text = spellBody(body, style);
   if (fields.length === 0 && !summary) return text;
@@ -38,9 +39,12 @@ function spellFragment(fragment: Fragment, style: Style): string {
 
 const spelt = new Map<Style, WeakMap<Fragment, string>>();
 
-/** Thousands of prompts can share a fragment. */
-export function spellShared(fragment: Fragment, form: Form | Style = "read"): string {
+/** Thousands of prompts can share a fragment. It is written anew only for a prompt whose other fragments see its variables. */
+export function spellShared(fragment: Fragment, form: Form | Style = "read", prompt?: Composition): string {
   const style = styleOf(form);
+  const wordings = [fragment.override ?? fragment, fragment.summary ?? []].flat();
+  if (prompt && wordings.some((wording) => listShared(wording, prompt).length > 0))
+    return spellFragment(fragment, style, prompt);
   return remember(
     remember(spelt, style, () => new WeakMap()),
     fragment,
@@ -51,11 +55,11 @@ export function spellShared(fragment: Fragment, form: Form | Style = "read"): st
 function spellSlots(prompt: Composition, style: Style): string | undefined {
   const d = openDiagram([prompt]);
   const fragmentOf = (id: string): Fragment => prompt.fragments[id] as Fragment;
-  const slots = listSlots(d, prompt, (id) => spellShared(fragmentOf(id), style.exact()));
+  const slots = listSlots(d, prompt, (id) => spellShared(fragmentOf(id), style.exact(), prompt));
   const runs: { role: Role; where: Formula; blocks: string[] }[] = [];
   for (const { id, where } of slots ?? []) {
     const [last, { role }] = [runs.at(-1), fragmentOf(id)];
-    const block = spellShared(fragmentOf(id), style);
+    const block = spellShared(fragmentOf(id), style, prompt);
     if (last?.role === role && last.where === where) last.blocks.push(block);
     else runs.push({ role, where, blocks: [block] });
   }
@@ -124,7 +128,7 @@ export function spellComposition(prompt: Composition, style: Style): string {
   const label = labelIds(prompt, style);
   const fragments = sortBy(Object.entries(prompt.fragments), ([id]) => label(id)).map(([id, fragment]) => {
     const unnamed = fragment.children ? { ...fragment, children: undefined } : fragment;
-    return `=== ${fragment.role}: ${label(id)} ===\n${spellShared(unnamed, style)}`;
+    return `=== ${fragment.role}: ${label(id)} ===\n${spellShared(unnamed, style, prompt)}`;
   });
   return [["=== rules ===", ...spellRules(prompt, label)].join("\n"), ...fragments].join(SEPARATOR);
 }

@@ -1,5 +1,5 @@
 import type { Dialect, Expression, LinkNode, Node } from "../../core/model/template.js";
-import { has, isLink, walk } from "../../core/model/template.js";
+import { walk } from "../../core/model/template.js";
 import { spellExpression } from "../../core/template/spell.js";
 
 // Spells a template's nodes. Two lists of nodes have one spelling only if they render alike.
@@ -21,10 +21,10 @@ export function spellText(text: string): string {
 }
 
 function spellLink(node: LinkNode, spell: (expression: Expression) => string): string {
-  const { type, choice, target } = node;
+  const { type, choice, target, written = target } = node;
   const words = [
     type === "include" && node.kind !== "include" ? `include ${node.kind}` : type,
-    choice ? spell(choice) : JSON.stringify(target),
+    choice ? spell(choice) : JSON.stringify(written),
     type === "import" && node.names.map(([name, alias]) => `${name} as ${alias}`).join(", "),
     type === "include" && node.optional && "if it exists",
     type !== "extends" && node.blind && "without context",
@@ -39,7 +39,7 @@ export function spellHead(node: Node, spellCaptured: (nodes: Node[]) => string =
     case "text":
       return "";
     case "print":
-      return spell(node.value);
+      return spell(node.value) + (node.untrimmed ? ", untrimmed" : "");
     case "slot":
       return `{${node.path}}${node.alone ? " alone" : ""}`;
     case "section":
@@ -47,7 +47,7 @@ export function spellHead(node: Node, spellCaptured: (nodes: Node[]) => string =
     case "if":
       return `if ${spell(node.test)}`;
     case "for":
-      return `for ${node.names.join(", ")} in ${spell(node.over)}${node.where ? ` where ${spell(node.where)}` : ""}${node.recursive ? " recursive" : ""}${node.loopless && has(node.body.nodes, isLink) ? " without loop" : ""}`;
+      return `for ${node.names.join(", ")} in ${spell(node.over)}${node.where ? ` where ${spell(node.where)}` : ""}${node.recursive ? " recursive" : ""}${node.loopless ? ", which does not set `loop`" : ""}`;
     case "jump":
       return `${node.to} the loop`;
     case "set":
@@ -55,7 +55,7 @@ export function spellHead(node: Node, spellCaptured: (nodes: Node[]) => string =
     case "hide":
       return `unset ${node.names.join(", ")}`;
     case "with":
-      return node.values.length > 0 ? `with ${node.values.map(spell).join(", ")}` : "own variables";
+      return node.values.length > 0 ? `with ${node.values.map(spell).join(", ")}` : "with";
     case "macro":
       return `macro ${node.name}(${node.params.map(({ name, fallback }) => (fallback ? `${name}=${spell(fallback)}` : name)).join(", ")})`;
     case "block":

@@ -1,11 +1,12 @@
 import { flatten } from "../../core/logic/flatten.js";
 import { make } from "../../core/logic/trace.js";
 import { flattenAsVersion2 } from "../../core/logic/version2.js";
-import type { Document, Fragment } from "../../core/model/book.js";
+import type { Document, Fragment, Prompt } from "../../core/model/book.js";
 import { remember, sortBy } from "../../core/model/collections.js";
 import type { Wording } from "../../core/model/sections.js";
 import type { Expression, Node, NodeOf, Template } from "../../core/model/template.js";
 import { partsOf } from "../../core/render/template.js";
+import { optionsFor } from "./options.js";
 
 /** Keys that lead into a prompt. */
 export type Path = readonly (string | number)[];
@@ -38,7 +39,7 @@ const plain = new WeakMap<Wording, Template[]>();
 /** The templates that share their variables with a text. */
 const neighbours = new WeakMap<PromptText, readonly Template[]>();
 
-function toText(at: Path, wording: Wording, beside: readonly Template[] = []): PromptText {
+function toText(at: Path, wording: Wording, prompt?: Prompt, beside: readonly Template[] = []): PromptText {
   const { templates } = wording;
   if (!templates)
     return { at, wording, templates: remember(plain, wording, () => [toTemplate(wording)]), isTemplate: false };
@@ -47,7 +48,7 @@ function toText(at: Path, wording: Wording, beside: readonly Template[] = []): P
     at,
     wording,
     get templates() {
-      flat ??= flatten(templates, beside);
+      flat ??= flatten(templates, optionsFor(wording, prompt));
       return flat;
     },
     isTemplate: true,
@@ -71,10 +72,15 @@ export function constantOf({ templates: [first, second] }: PromptText): string |
     : nodes.map((node) => (node as NodeOf<"text">).text).join("");
 }
 
-export function textsOfFragment(id: string, fragment: Fragment): [body: PromptText, summary?: PromptText] {
+/** Fragments in Nunjucks share their variables. Without `prompt`, the fragment is taken to be alone. */
+export function textsOfFragment(
+  id: string,
+  fragment: Fragment,
+  prompt?: Prompt,
+): [body: PromptText, summary?: PromptText] {
   const { override, summary } = fragment;
-  const body = toText(override ? ["fragments", id, "override"] : ["fragments", id], override ?? fragment);
-  return summary ? [body, toText(["fragments", id, "summary"], summary)] : [body];
+  const body = toText(override ? ["fragments", id, "override"] : ["fragments", id], override ?? fragment, prompt);
+  return summary ? [body, toText(["fragments", id, "summary"], summary, prompt)] : [body];
 }
 
 const parts = new WeakMap<Document, PromptText[]>();
@@ -87,8 +93,8 @@ export function textsOfDocument(prompt: Document): PromptText[] {
     const beside = (wording: Wording): Template[] =>
       others.flatMap((other) => (other === wording ? [] : (other.templates ?? [])));
     return [
-      ...prompt.parts.map((part, at) => toText(["parts", at], part, beside(part))),
-      ...replaced.map(([id, wording]) => toText(["replaced", id], wording, beside(wording))),
+      ...prompt.parts.map((part, at) => toText(["parts", at], part, prompt, beside(part))),
+      ...replaced.map(([id, wording]) => toText(["replaced", id], wording, prompt, beside(wording))),
     ];
   });
 }

@@ -97,6 +97,7 @@ class Inliner {
   readonly #parents = new Set<Template | undefined>();
   readonly #children = new Set<Template>();
   readonly #recursive = new Map<Template, boolean>();
+  readonly #linked = new Map<Template, Template[]>();
   #size = 0;
 
   constructor(
@@ -119,13 +120,24 @@ class Inliner {
     return this.#all[own(links, linkKey(node)) ?? -1];
   }
 
+  /** Inlined templates share one table of links, so this goes by a template's own nodes. */
+  #listLinked(template: Template): Template[] {
+    return remember(this.#linked, template, () => {
+      const linked = new Set<Template>();
+      walk(template.nodes, {
+        node: (node) => {
+          for (const [, each] of isLink(node) ? this.#listReached(node, template) : []) linked.add(each);
+        },
+      });
+      return [...linked];
+    });
+  }
+
   /** A template that leads back to itself stays apart. */
   #isRecursive(template: Template): boolean {
     return remember(this.#recursive, template, () => {
-      const listLinked = ({ links }: Template): Template[] =>
-        Object.values(links).map((at) => this.#all[at] as Template);
-      const reached = new Set(listLinked(template));
-      for (const each of reached) for (const next of listLinked(each)) reached.add(next);
+      const reached = new Set(this.#listLinked(template));
+      for (const each of reached) for (const next of this.#listLinked(each)) reached.add(next);
       return reached.has(template);
     });
   }
@@ -219,7 +231,7 @@ class Inliner {
       return [node];
     }
     // A file's name is no part of the logic.
-    const renamed = { ...node, target: `#${this.keep(target)}` };
+    const renamed = { ...node, written: node.written ?? node.target, target: `#${this.keep(target)}` };
     this.#links[linkKey(renamed)] = this.keep(target);
     return [renamed];
   }

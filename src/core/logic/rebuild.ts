@@ -70,3 +70,11 @@ export function rebuild(node: Node, { expression, nodes }: Rebuilder): Node {
 export function rebuildInside(whole: Expression, { expression, nodes }: Rebuilder): Expression {
   return copyOf(whole, { args: whole.args.map(expression), nodes: whole.nodes && nodes(whole.nodes) });
 }
+
+const copier: Rebuilder = {
+  expression: (each) => rebuildInside(each, copier),
+  nodes: (nodes) => nodes.map((node) => rebuild(node, copier)),
+};
+
+/** Deep copies, for what is put in several places. */
+export const { expression: copyExpression, nodes: copyNodes } = copier;

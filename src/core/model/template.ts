@@ -67,12 +67,17 @@ interface Link {
   target: string;
   /** If the name is worked out: what gives it. `target` is then how that is spelt. */
   choice?: Expression;
+  /** Set by flattening, where it has replaced `target` with a number. */
+  written?: string;
+  /** Set by flattening. Each template that `choice` could name has a branch of its own, and this link stands for any other name. */
+  isRest?: boolean;
 }
 
 export type Node = Position &
   (
     | { type: "text"; text: string }
-    | { type: "print"; value: Expression }
+    /** Flattening sets `untrimmed` where it has put a variable's value in place, since trimming never cuts such a value. */
+    | { type: "print"; value: Expression; untrimmed?: boolean }
     /** `{a.b}`, which is text unless `a` is known. `alone` says that nothing else is on its line. */
     | { type: "slot"; path: string; alone: boolean }
     | { type: "section"; name: string; text: string }
@@ -89,8 +94,8 @@ export type Node = Position &
         otherwise?: Branch;
       }
     | { type: "jump"; to: "break" | "continue" }
-    /** With no names, only for what the value's calls do. A name with a dot is a member of a namespace. */
-    | { type: "set"; names: string[]; value: Expression }
+    /** With no names, only for what the value's calls do. A name with a dot is a member of a namespace. Flattening adds `implied` ones. */
+    | { type: "set"; names: string[]; value: Expression; implied?: boolean }
     /** These are set further down, and until then Jinja reads them as unset. */
     | { type: "hide"; names: string[] }
     /** What is set in it stays in it. Its variables are the keywords `values`. */
@@ -142,6 +147,8 @@ export interface Template {
   links: Record<string, number>;
   /** Set on the first template of a list in which some name is computed. */
   computed?: ComputedLinks;
+  /** Set by flattening: the variables of its top level that other texts of the prompt read or set. */
+  shared?: readonly string[];
 }
 
 /** One file pointing at another. */

@@ -29,7 +29,7 @@ function hasDefault({ op, name, args: [inner] }: Expression): boolean {
   return op !== "name" && (op !== "filter" || name === "default" || (inner !== undefined && hasDefault(inner)));
 }
 
-export function print(run: Run, { value: expression, line }: NodeOf<"print">, frame: Frame): void {
+export function print(run: Run, { value: expression, line, untrimmed }: NodeOf<"print">, frame: Frame): void {
   const { m, out } = run;
   const value = run.evaluate(expression, frame);
   const path = pathOf(expression);
@@ -40,7 +40,10 @@ export function print(run: Run, { value: expression, line }: NodeOf<"print">, fr
   }
   const [text, variable] = [m.print(value, expression), expression.op === "filter" ? firstPath(expression) : undefined];
   const isHole = m.isLexical && text === "" && variable && !hasDefault(expression) && isUnset(run, variable, frame);
-  out.replay(isHole ? fillHole(m.job, variable, m.template.file, line) : text, variable);
+  out.replay(
+    isHole ? fillHole(m.job, variable, m.template.file, line) : text,
+    variable ?? (untrimmed ? "text" : undefined),
+  );
 }
 
 export function printSlot(run: Run, { path, alone }: NodeOf<"slot">, frame: Frame): void {

@@ -22,7 +22,7 @@ function abridge(text: string): string {
 
 const spellOldHead: Heads = (node: Node, spellCaptured) => {
   if (node.type === "with" && node.values.length === 0) return "own variables";
-  if (node.type !== "for") return spellHead(node, spellCaptured);
+  if (node.type !== "for") return spellHead(isLink(node) ? { ...node, written: undefined } : node, spellCaptured);
   const hidesLoop = node.loopless && has(node.body.nodes, isLink);
   return spellHead({ ...node, loopless: undefined }, spellCaptured) + (hidesLoop ? " without loop" : "");
 };

@@ -1,0 +1,26 @@
+import { own } from "../model/collections.js";
+import { has, isLink, type LinkNode, linkKey, listRead, type Template } from "../model/template.js";
+import { ALL_NAMES, type Names, type Surroundings } from "./bindings.js";
+
+/** The variables that the templates which stay apart may read. */
+function listSeen([, ...apart]: readonly Template[]): Names {
+  if (apart.some(({ nodes }) => has(nodes, isLink))) return ALL_NAMES;
+  const names = new Set(apart.flatMap(({ nodes }) => listRead(nodes)));
+  return (name) => names.has(name);
+}
+
+/** What each of some inlined templates shares with the others, and with templates that only the application has. */
+export function listSurroundings(templates: readonly Template[]): Surroundings[] {
+  let seen: Names | undefined;
+  return templates.map(({ dialect, links, shared }, place): Surroundings => {
+    const isTarget = place > 0 || Object.values(links).includes(0);
+    const seenBy = (link: LinkNode): Names | undefined => {
+      if (link.isRest) return undefined;
+      if (link.choice || own(links, linkKey(link)) === undefined) return ALL_NAMES;
+      seen ??= isTarget ? ALL_NAMES : listSeen(templates);
+      return seen;
+    };
+    const names = new Set(shared);
+    return { dialect, seenBy, exported: isTarget ? ALL_NAMES : shared && ((name) => names.has(name)) };
+  });
+}
