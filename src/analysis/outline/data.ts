@@ -21,7 +21,7 @@ const NOT_FRAGMENT_DATA = new Set([
 ]);
 /** Below these keys, all is the user's, and a `line` is no place in a file. */
 const USERS =
-  /^(?:parameters|schema|default|enum|input|inputs|outcome|generation|policy|extras|saved|defaults|base|context|sent)$/;
+  /^(?:parameters|schema|default|enum|input|inputs|outcome|generation|policy|extras|saved|defaults|base|context|sent|toolOutputs)$/;
 /** The order of their keys is never sent. */
 const UNORDERED = /^(?:generation|policy|settings|saved|defaults|routes|fields|inputs)$/;
 

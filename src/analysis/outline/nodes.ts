@@ -1,3 +1,4 @@
+import { hash } from "node:crypto";
 import type { Dialect, Expression, LinkNode, Node } from "../../core/model/template.js";
 import { walk } from "../../core/model/template.js";
 import { spellExpression } from "../../core/template/spell.js";
@@ -18,6 +19,15 @@ export function spellText(text: string): string {
   return /«|=== |[^\t\n -~\u00a0-\ud7ff]/.test(text)
     ? text.replace(UNSAFE, (each) => `«${quoteCharacter(each)}»`)
     : text;
+}
+
+const LONG = 100;
+
+/** A long source is given by its start and its hash. */
+function spellUnread(source: string): string {
+  if (source.length <= LONG && /^[^«»\p{C}]*$/u.test(source)) return source;
+  const start = source.slice(0, LONG / 2).replace(/[«»\p{C}]+/gu, " ");
+  return `${start}… ${hash("sha256", JSON.stringify(source)).slice(0, 16)}`;
 }
 
 function spellLink(node: LinkNode, spell: (expression: Expression) => string): string {
@@ -62,9 +72,13 @@ export function spellHead(node: Node, spellCaptured: (nodes: Node[]) => string =
       return `block ${node.name}${node.scoped ? " scoped" : ""}${node.required ? " required" : ""}`;
     case "opaque":
       return node.source;
+    case "unread":
+      return `as written: ${spellUnread(node.source)}`;
     case "script":
       return `script ${JSON.stringify([node.id, node.field ?? null, node.inputs])}`;
-    default:
+    case "include":
+    case "extends":
+    case "import":
       return spellLink(node, spell);
   }
 }
@@ -103,8 +117,7 @@ class Writer {
   write(nodes: readonly Node[], spellOwn = spellText): this {
     for (const node of nodes) {
       if (node.type === "text") this.text += spellOwn(node.text);
-      else if (node.type === "print" || node.type === "slot" || node.type === "script" || node.type === "opaque")
-        this.text += `«${this.#head(node)}»`;
+      else if (/^(?:print|slot|script|opaque|unread)$/.test(node.type)) this.text += `«${this.#head(node)}»`;
       else this.#mark(this.#head(node));
       if (!("body" in node)) continue;
       this.write(node.body.nodes);

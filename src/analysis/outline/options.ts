@@ -43,10 +43,10 @@ export function listShared({ templates = [] }: Wording, prompt: Prompt): string[
 }
 
 export function optionsFor(wording: Wording, prompt: Prompt | undefined): FlattenOptions {
-  if (!prompt) return { isTrimmed: true };
+  if (!prompt) return { isInBook: true };
   const { turns } = traitsOf(prompt);
   return {
-    isTrimmed: !isVerbatim(prompt),
+    isInBook: !isVerbatim(prompt),
     shared: listShared(wording, prompt),
     staysValue: turns?.by === "lines" && turns.strict ? ROLE_LINE : undefined,
   };

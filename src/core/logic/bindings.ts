@@ -190,6 +190,7 @@ class Resolver {
       case "text":
       case "section":
       case "opaque":
+      case "unread":
       case "script":
         break;
       default:

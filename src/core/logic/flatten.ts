@@ -3,6 +3,7 @@ import { remember, unique } from "../model/collections.js";
 import { rulesOf } from "../model/syntaxes.js";
 import { has, listRead, listSet, rootOf, type Template, walk } from "../model/template.js";
 import { resolveNames, type Surroundings } from "./bindings.js";
+import { tidyHandlebars } from "./handlebars.js";
 import { inline } from "./inline.js";
 import { markLoops } from "./loops.js";
 import { restoreNames } from "./names.js";
@@ -33,9 +34,10 @@ function hidesFromOthers(template: Template, all: readonly Template[]): boolean 
   return hasInclude && listNames(all.filter((other) => other !== template)).some((name) => hidden.has(name));
 }
 
-function inlineAll(templates: readonly Template[]): Template[] {
+function inlineAll(templates: readonly Template[], { isInBook = false }: Rendering): Template[] {
   const inlines = !templates.some((template) => hidesFromOthers(template, templates));
-  return inline(templates, { inlines, dropsMissing: false, mayName });
+  const dropsSilent = isInBook && rulesOf((templates[0] as Template).dialect).hasDefinitions;
+  return inline(templates, { inlines, dropsSilent, mayName });
 }
 
 interface Placed {
@@ -77,7 +79,7 @@ function placeAll(inlined: Template[], rendering: Rendering): Template[] {
     // A link in a macro or a branch that was dropped leaves its template behind.
     isDone =
       !results.some(({ hasChangedLinks }) => hasChangedLinks) && (placed.length === 1 || placed[0] === templates[0]);
-    templates = isDone ? placed : inlineAll(placed);
+    templates = isDone ? placed : inlineAll(placed, rendering);
   }
   const all = listSurroundings(templates);
   return hasChanged
@@ -102,17 +104,17 @@ export function flatten(
   { shared = [], ...rendering }: FlattenOptions = {},
 ): Template[] {
   const known = remember(flattened, templates, () => new Map<string, Template[]>());
-  return remember(known, `${rendering.isTrimmed} ${rendering.staysValue} ${shared.join(" ")}`, () => {
+  return remember(known, `${rendering.isInBook} ${rendering.staysValue} ${shared.join(" ")}`, () => {
     const { dialect } = templates[0] as Template;
-    const { hasDefinitions, isLexical } = rulesOf(dialect);
-    const inlined = inlineAll(templates).map((each, at) =>
+    const { hasDefinitions, isLexical, values } = rulesOf(dialect);
+    const inlined = inlineAll(templates, rendering).map((each, at) =>
       at === 0 && shared.length > 0 ? { ...each, shared } : each,
     );
     // A template of Nunjucks that stays apart can replace any macro.
     const placed = hasDefinitions && (isLexical || inlined.length === 1) ? placeAll(inlined, rendering) : inlined;
-    const simplifier = new Simplifier(dialect, () => !hasDefinitions);
+    const simplifier = new Simplifier(dialect, () => !hasDefinitions, rendering.isInBook === true);
     return placed.map((template) => {
-      const nodes = simplifier.nodes(template.nodes);
+      const nodes = simplifier.nodes(values === "handlebars" ? tidyHandlebars(template.nodes) : template.nodes);
       return {
         ...template,
         nodes: has(nodes, (node) => node.type === "for" && node.loopless === true) ? markLoops(nodes) : nodes,

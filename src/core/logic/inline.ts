@@ -34,8 +34,8 @@ type Versions = Map<string, { node: NodeOf<"block">; template: Template }[]>;
 export interface InlineOptions {
   /** If false, every template stays apart. */
   inlines: boolean;
-  /** Whether to drop an `ignore missing` include of a file that is not there. */
-  dropsMissing: boolean;
+  /** Whether to drop what prints nothing here: unread source, and an `ignore missing` include of a file that is not there. */
+  dropsSilent: boolean;
   /** Whether a link whose name depends on the context could lead to the template of this name. */
   mayName(link: LinkNode, name: string): boolean;
 }
@@ -224,7 +224,7 @@ class Inliner {
       const nodes =
         isAlike && !this.#isRecursive(target) && (blocks || !this.#children.has(template)) && this.#resolve(target);
       if (nodes) return [this.#enclose(nodes, node, template)];
-      if (!target && node.optional && this.options.dropsMissing) return [];
+      if (!target && node.optional && this.options.dropsSilent) return [];
     }
     if (!target) {
       for (const [key, found] of this.#listReached(node, template)) this.#links[key] = this.keep(found);
@@ -248,6 +248,7 @@ class Inliner {
       return markSource({ ...each, op: "capture", name: "", args: [], nodes: position.older(position) }, template);
     };
     return nodes.flatMap((node): Node[] => {
+      if (node.type === "unread" && this.options.dropsSilent) return [];
       if (++this.#size > MAX_NODES && this.options.inlines) throw new RangeError();
       if (muted && (node.type === "text" || node.type === "print" || node.type === "block")) return [];
       if (node.type === "block" && blocks) return this.#placeBlock(node.name, 0, position, node.scoped === true);

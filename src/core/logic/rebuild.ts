@@ -61,6 +61,7 @@ export function rebuild(node: Node, { expression, nodes }: Rebuilder): Node {
     case "jump":
     case "hide":
     case "opaque":
+    case "unread":
     case "script":
       return { ...node };
   }

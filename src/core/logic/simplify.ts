@@ -17,9 +17,10 @@ const MIRRORED: Record<string, string> = {
 };
 const NEGATED: Record<string, string> = { "==": "!=", "!=": "==", "===": "!==", "!==": "===" };
 /** In Nunjucks. Jinja's parser puts its own away. */
-const SYNONYMS: Record<string, string> = {
-  "filter d": "default",
-  "filter e": "escape",
+const SYNONYMS: Record<string, string> = { "filter d": "default", "filter e": "escape" };
+/** Our Nunjucks takes both names of each pair, and an application's takes only one. */
+const OUR_SYNONYMS: Record<string, string> = {
+  ...SYNONYMS,
   "filter dump": "tojson",
   "test null": "none",
   "method strip": "trim",
@@ -31,10 +32,12 @@ const SYNONYMS: Record<string, string> = {
 
 export class Simplifier {
   readonly #isLexical: boolean;
+  readonly #isOurs: boolean;
   readonly #isClosed: (nodes: readonly Node[]) => boolean;
 
-  /** `isClosed` says whether some nodes mean the same without a scope of their own. */
-  constructor(dialect: Dialect, isClosed: (nodes: readonly Node[]) => boolean) {
+  /** `isClosed` says whether some nodes mean the same without a scope of their own. `isOurs` says that no other engine renders them. */
+  constructor(dialect: Dialect, isClosed: (nodes: readonly Node[]) => boolean, isOurs: boolean) {
+    this.#isOurs = isOurs;
     this.#isLexical = rulesOf(dialect).isLexical;
     this.#isClosed = isClosed;
   }
@@ -43,9 +46,9 @@ export class Simplifier {
     const whole = rebuildInside(written, this);
     const { op, name, args } = whole;
     const [left, right] = args;
-    if (op === "filter" && !this.#isLexical)
+    if (op === "filter" && !this.#isLexical && this.#isOurs)
       whole.args = args.map((each) => (each.op === "keyword" ? (each.args[0] as Expression) : each));
-    if (!this.#isLexical) whole.name = own(SYNONYMS, `${op} ${name}`) ?? name;
+    if (!this.#isLexical) whole.name = own(this.#isOurs ? OUR_SYNONYMS : SYNONYMS, `${op} ${name}`) ?? name;
     if (op !== "operator" || !left) return whole;
     if (name === "not" && left.op === "operator" && own(NEGATED, left.name))
       return copyOf(whole, { ...left, name: NEGATED[left.name] });

@@ -59,12 +59,12 @@ export function flattenAsVersion2(templates: readonly Template[], others: readon
   return remember(known, elsewhere.join(" "), () => {
     const inlined = inline(templates, {
       inlines: !templates.some(({ nodes }) => has(nodes, ({ type }) => type === "hide")),
-      dropsMissing: true,
+      dropsSilent: true,
       mayName: () => true,
     });
     const { dialect } = templates[0] as Template;
     const mentions = countAll([...inlined.flatMap(({ nodes }) => listMentions(nodes)), ...elsewhere]);
-    const simplifier = new Simplifier(dialect, (nodes) => isClosed(nodes, rulesOf(dialect).isLexical, mentions));
+    const simplifier = new Simplifier(dialect, (nodes) => isClosed(nodes, rulesOf(dialect).isLexical, mentions), true);
     return inlined.map((template) => ({ ...template, nodes: simplifier.nodes(template.nodes) }));
   });
 }

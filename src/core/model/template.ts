@@ -109,6 +109,8 @@ export type Node = Position &
     | (Link & { type: "import"; names: [name: string, alias: string][]; blind?: boolean })
     /** Code that we cannot follow. It prints as `«source»`, unless the context has a value under that name. */
     | { type: "opaque"; source: string }
+    /** What was written here and is not in the tree, although it may matter. It prints nothing, and makes an edit to it a change. */
+    | { type: "unread"; source: string }
     | { type: "script"; id: string; field?: string; inputs: Record<string, string | number | boolean> }
   );
 
@@ -203,6 +205,7 @@ const NODES: { [T in Node["type"]]: NodeRules<NodeOf<T>> } = {
   extends: { expressions: listChoice },
   import: { expressions: listChoice, sets: ({ names }) => names.map(([, alias]) => alias) },
   opaque: {},
+  unread: {},
   script: {},
 };
 

@@ -175,6 +175,8 @@ class Interpreter implements Run {
       case "import":
         importNames(this, node, frame);
         break;
+      case "unread":
+        break;
       default:
         node satisfies never;
     }

@@ -137,6 +137,10 @@ function readFrontMatter(source: DataFile, { notes }: Linker): Omit<Whole, "body
     const { name: toolName, description: words = "", inputSchema, outputSchema: _, ...rest } = recordAt(each);
     return { name: String(toolName), description: String(words), parameters: recordAt(inputSchema), ...rest };
   });
+  const outputs = [data.toolDefs ?? []]
+    .flat()
+    .map(recordAt)
+    .filter(({ outputSchema }) => outputSchema !== undefined);
   const named = names.filter((each) => !defined.some((tool) => tool.name === each));
   for (const each of named) noteNamed(`The tool \`${each}\``, ["tools"]);
   const tools = [
@@ -151,6 +155,8 @@ function readFrontMatter(source: DataFile, { notes }: Linker): Omit<Whole, "body
     params: params.length > 0 ? params : undefined,
     takesMore: input?.additionalProperties !== false || undefined,
     extras: { tools: tools.length > 0 ? tools : undefined, output: readSchema("output"), settings: readSettings(data) },
+    toolOutputs:
+      outputs.length > 0 ? Object.fromEntries(outputs.map((tool) => [tool.name, tool.outputSchema])) : undefined,
   };
 }
 

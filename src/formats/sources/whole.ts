@@ -15,7 +15,8 @@ export interface WholeFile {
   entry: SourceEntry;
 }
 
-export interface Whole extends Pick<Document, "description" | "params" | "takesMore" | "extras" | "turns"> {
+export interface Whole
+  extends Pick<Document, "description" | "params" | "takesMore" | "extras" | "toolOutputs" | "turns"> {
   body: Snippet;
   samples?: { name: string; context: Context }[];
 }

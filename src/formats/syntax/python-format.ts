@@ -1,4 +1,4 @@
-import type { Expression, Node } from "../../core/model/template.js";
+import type { Expression, Node, Range } from "../../core/model/template.js";
 import { type Field, type Part, parseFields } from "../../core/template/python/fields.js";
 import { Fault } from "../../core/template/python/types.js";
 import { toMember } from "./jinja/members.js";
@@ -6,6 +6,14 @@ import { Placer, type Snippet } from "./snippet.js";
 
 const FIX =
   "Write {{ and }} for braces that are text. If the application does not use str.format, choose another `syntax`.";
+
+/** `{a[b]}` reads a key and `{a.b}` an attribute, with no fallback to the other. In a fixture they are one thing. */
+function hasKey({ steps, spec }: Field): boolean {
+  return (
+    steps.some(({ key, isAttribute }) => !isAttribute && typeof key === "string") ||
+    spec.some((part) => "steps" in part && hasKey(part))
+  );
+}
 
 export function parsePythonFormat(snippet: Snippet): Node[] {
   const placer = new Placer(snippet);
@@ -35,6 +43,13 @@ export function parsePythonFormat(snippet: Snippet): Node[] {
     };
   }
 
+  function toNodes(field: Field): Node[] {
+    const range: Range = [field.offset, field.offset + field.length];
+    const place = { line: placer.lineAt(field.offset), range };
+    const print: Node = { type: "print", value: toValue(field), ...place };
+    return hasKey(field) ? [print, { type: "unread", source: snippet.text.slice(...range), ...place }] : [print];
+  }
+
   let parts: Part[];
   try {
     parts = parseFields(snippet.text, (offset) => {
@@ -44,16 +59,5 @@ export function parsePythonFormat(snippet: Snippet): Node[] {
     if (!(thrown instanceof Fault)) throw thrown;
     return placer.fail(place, `This is not a valid format string: ${thrown.message}.`, FIX);
   }
-  return parts.flatMap((part): Node[] =>
-    "start" in part
-      ? placer.toText(part.start, part.end)
-      : [
-          {
-            type: "print",
-            value: toValue(part),
-            line: placer.lineAt(part.offset),
-            range: [part.offset, part.offset + part.length],
-          },
-        ],
-  );
+  return parts.flatMap((part): Node[] => ("start" in part ? placer.toText(part.start, part.end) : toNodes(part)));
 }

@@ -5,7 +5,8 @@ import type { Template } from "../../core/model/template.js";
 
 const bare: Rebuilder = {
   expression: (each) => ({ ...rebuildInside(each, bare), range: undefined }),
-  nodes: (nodes) => nodes.map((node) => ({ ...rebuild(node, bare), range: undefined })),
+  nodes: (nodes) =>
+    nodes.flatMap((node) => (node.type === "unread" ? [] : { ...rebuild(node, bare), range: undefined })),
 };
 
 function isTemplate(value: unknown): value is Template {

@@ -37,8 +37,8 @@ import { holdsText, positionOf, spreadPrint } from "./prints.js";
 
 /** How a text's output is treated, where that tells a value from the template's own text. */
 export interface Rendering {
-  /** The white space around it is trimmed. */
-  isTrimmed?: boolean;
+  /** promptbook renders it, and no application's own engine. The white space around it is then trimmed. */
+  isInBook?: boolean;
   /** Strings that mean something else as the template's own text, and so are not put in place. */
   staysValue?: RegExp;
 }
@@ -73,7 +73,7 @@ export class Round {
   ) {
     this.#rules = rulesOf(template.dialect);
     this.#movability = new Movability(bindings, this.#rules, this.#nameOf);
-    this.#edges = placing.isTrimmed ? findEdges(template.nodes) : undefined;
+    this.#edges = placing.isInBook ? findEdges(template.nodes) : undefined;
     this.#isChild = has(template.nodes, ({ type }) => type === "extends");
   }
 

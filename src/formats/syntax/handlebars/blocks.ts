@@ -114,12 +114,13 @@ const section: Lower = (block, site) => {
 const foreign: Lower = (block, site) => {
   const { line } = site;
   const call = toHole(block, site, "#");
+  const scope = { ...site.scope, isInHelper: true };
   const text = (words: string): Node => ({ type: "text", text: placeholderFor(words), line });
   const values = (block.program?.blockParams ?? []).map((name) => () => memberOf(call, name));
   return [
     { type: "print", value: site.place(call), line },
-    ...site.enter(block.program, { scope: bind(site.scope, block.program, values) }).nodes,
-    ...(block.inverse ? [text("else"), ...site.enter(block.inverse).nodes] : []),
+    ...site.enter(block.program, { scope: bind(scope, block.program, values) }).nodes,
+    ...(block.inverse ? [text("else"), ...site.enter(block.inverse, { scope }).nodes] : []),
     text(`/${call.name.slice(1)}`),
   ];
 };

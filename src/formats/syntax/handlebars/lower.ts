@@ -14,9 +14,11 @@ import { nameOfCall, readCall, readNamed, readValue } from "./expressions.js";
 import { type Parsed, parseProgram } from "./parse.js";
 import { isSameSubject, literal, make, type Scope, type Subject, subjectAt, TOP, toSubject } from "./scope.js";
 import { toShared } from "./shared.js";
+import { noteOptions, notePartial, notePaths, sourceOf, toUnread } from "./unread.js";
 
 /** Of nodes and expressions, with each partial counted for each place that names it. */
 const MAX_SIZE = 300_000;
+const CHARACTERS_PER_NODE = 256;
 const MAX_PARTIAL_DEPTH = 20;
 const MAX_EXPRESSION_DEPTH = 250;
 const WRITTEN_MARK = /<<<dotprompt:(?:role:([a-z]+)|history)>>>/g;
@@ -109,7 +111,7 @@ export class Lowering {
       const nodes = program
         ? this.#lower(program, { ...position, around: position.scope.subjects, unguarded: [], ...changes })
         : [];
-      return { line: nodes[0]?.line ?? line, nodes };
+      return { line: nodes.find(({ type }) => type !== "unread")?.line ?? line, nodes };
     };
     return {
       scope: position.scope,
@@ -160,7 +162,12 @@ export class Lowering {
         `Write {{this.${name}}}, or give it an argument.`,
       );
     const isEscaped = node.escaped && !dialect.noEscape && value.op !== "function";
-    return [{ type: "print", value: site.place(isEscaped ? make("filter", "escape", value) : value), line }];
+    // What an application's helper returns is escaped too, unless the helper prevents that.
+    const notes = value.op === "function" && !node.escaped && !dialect.noEscape ? ["not escaped"] : [];
+    return [
+      { type: "print", value: site.place(isEscaped ? make("filter", "escape", value) : value), line },
+      ...toUnread(notes, line),
+    ];
   }
 
   #include(tag: AST.PartialStatement, name: string, source: Source, position: Position, site: BlockSite): Node {
@@ -231,6 +238,7 @@ export class Lowering {
       subjects,
       passes: [...copies, ...scope.passes],
       params: home && home !== scope ? home.params : TOP.params,
+      isInHelper: scope.isInHelper,
     };
   }
 
@@ -317,9 +325,29 @@ export class Lowering {
     const site = this.#toSite(node, position);
     this.#spend(position.template.file, site.line);
     if (node.type === "ContentStatement") return this.#text(node as AST.ContentStatement, position);
-    if (node.type === "MustacheStatement") return this.#print(node as AST.MustacheStatement, site);
-    if (node.type === "BlockStatement") return lowerBlock(node as AST.BlockStatement, site);
-    return node.type.startsWith("Partial") ? this.#partial(node as AST.PartialStatement, position, site) : [];
+    const note = (notes: string[]): Node[] => toUnread([...notePaths(node, site), ...notes], site.line);
+    if (node.type === "MustacheStatement") return [...note([]), ...this.#print(node as AST.MustacheStatement, site)];
+    if (node.type === "BlockStatement") {
+      const nodes = lowerBlock(node as AST.BlockStatement, site);
+      return [...note(noteOptions(node as AST.BlockStatement, site)), ...nodes];
+    }
+    if (!node.type.startsWith("Partial")) return [];
+    const tag = node as AST.PartialStatement;
+    const nodes = this.#partial(tag, position, site);
+    return [...note(this.#noteMissing(tag, position, site)), ...nodes];
+  }
+
+  /** The application's own partial can also use each inline partial that is known where it is named. */
+  #noteMissing(tag: AST.PartialStatement, position: Position, site: BlockSite): string[] {
+    const name = nameOfPartial(tag);
+    if (name !== undefined && (position.inline.has(name) || this.partials.has(name))) return [];
+    // The block of a partial with a written name is lowered in its place, but for its inline partials.
+    const inner = tag.program && name !== undefined ? this.#findInline(tag.program, position) : [];
+    const sources = [...position.inline, ...inner].map(([key, source]) => `${key}: ${sourceOf(source)}`);
+    if (tag.program && name === undefined) sources.push(sourceOf({ ...position.parsed, program: tag.program }));
+    const block = sources.join(" ");
+    this.#size += block.length / CHARACTERS_PER_NODE;
+    return notePartial(tag, name, block, site);
   }
 }
 

@@ -35,6 +35,8 @@ export interface Scope {
   passes: readonly Pass[];
   /** Block parameters. Each is given the scope that reads it. */
   params: ReadonlyMap<string, (reader: Scope) => Expression>;
+  /** It is inside a block helper that only the application has, which may give it any subject and any data. */
+  isInHelper?: boolean;
 }
 
 export const TOP: Scope = { subjects: [() => ({})], passes: [], params: new Map() };

@@ -13,6 +13,8 @@ export interface Converter {
   rangeOf(syntax: Syntax): Range | undefined;
   refuse(syntax: Syntax, message: string, fix: string): never;
   toNodes(syntax: Syntax): Node[];
+  /** Notes that the tag holds something that our tree does not tell from another spelling. */
+  noteUnread(syntax: Syntax): void;
 }
 
 const BINARY: Record<string, string> = {
@@ -35,6 +37,14 @@ const RANKS = [
   ["Mul", "Div", "FloorDiv", "Mod"],
 ];
 const PYTHON: Record<string, boolean | null> = { True: true, False: false, None: null };
+
+/** We read these as Jinja does. In Nunjucks itself `True` is a variable, `not a == b` is `(not a) == b`, and `(a, b)` is `b`. */
+function differsInNunjucks({ typename, value, target, right, children }: Syntax): boolean {
+  if (typename === "Symbol") return Object.hasOwn(PYTHON, String(value));
+  if (typename === "Not") return /^(?:Compare|Is|Concat|Add|Sub|Mul|Div|Mod)$/.test(target.typename);
+  if (typename === "Concat") return /^(?:Add|Sub)$/.test(right.typename);
+  return typename === "Group" && children.length !== 1;
+}
 
 function toCall(
   op: keyof typeof BUILTINS,
@@ -85,6 +95,7 @@ export function toExpression(syntax: Syntax, converter: Converter): Expression {
         : convert(each),
     );
 
+  if (differsInNunjucks(syntax)) converter.noteUnread(syntax);
   if (RANKS.some((rank) => rank.includes(typename) && rank.includes(right.typename))) {
     const { lineno } = syntax;
     return convert({

@@ -17,6 +17,8 @@ class TreeConverter implements Converter {
   readonly #snippet: Snippet;
   readonly #scanned: readonly Node[];
 
+  /** For the node that is being converted, by where each tag starts. */
+  #unread = new Map<number, Node>();
   readonly rangeOf: Converter["rangeOf"];
 
   constructor(snippet: Snippet, scanned: Scanned) {
@@ -63,9 +65,23 @@ class TreeConverter implements Converter {
   }
 
   toNodes(syntax: Syntax): Node[] {
-    const nodes = this.#convert(syntax);
+    const outer = this.#unread;
+    this.#unread = new Map();
+    const nodes = [...this.#convert(syntax), ...this.#unread.values()];
+    this.#unread = outer;
     for (const node of nodes) node.range ??= this.rangeOf(syntax);
     return nodes;
+  }
+
+  noteUnread(syntax: Syntax): void {
+    const range = this.rangeOf(syntax);
+    if (!range || this.#unread.has(range[0])) return;
+    this.#unread.set(range[0], {
+      type: "unread",
+      source: this.#snippet.text.slice(...range),
+      line: this.lineOf(syntax),
+      range,
+    });
   }
 
   #convert(syntax: Syntax): Node[] {
