@@ -26,10 +26,10 @@ const toName = (variable: string): Expression =>
   make("name", /^[\p{L}\p{N}_.@-]+$/u.test(variable) ? variable : `$${JSON.stringify(variable)}`);
 
 function toTemplate(wording: Wording): Template {
-  const { file, body } = wording;
+  const { file, body, flat } = wording;
   const nodes = partsOf(wording).map(
     ({ text, line, variable }): Node =>
-      variable === undefined ? { type: "text", text, line } : { type: "print", value: toName(variable), line },
+      variable === undefined ? { type: "text", text, line, flat } : { type: "print", value: toName(variable), line },
   );
   return { file, source: body, dialect: {}, nodes, links: {} };
 }

@@ -90,6 +90,9 @@ function showChanges(diff: BookDiff, style: Style): string {
   ]);
 }
 
+const isCut = ({ edits }: BookDiff, style: Style): boolean =>
+  !style.listsAll && edits.some(({ reach }) => reach.length > 10);
+
 /** All that is not a change to a watched prompt, and then the closing lines. `show` is for the prompts that are not watched. */
 function showRest(diff: BookDiff, style: Style, show: (rest: BookDiff) => string): string {
   const { notWatched } = diff;
@@ -100,7 +103,10 @@ function showRest(diff: BookDiff, style: Style, show: (rest: BookDiff) => string
       ...indent([...show(notWatched).split("\n"), "", style.dim(UNWATCHED.advice)]),
     ],
     ...showOtherProse(diff, style),
-    [summarize(diff), ...(looked ? [style.dim(looked)] : [])],
+    [
+      summarize(diff) + (isCut(diff, style) ? style.dim(" `--all` names every prompt.") : ""),
+      ...(looked ? [style.dim(looked)] : []),
+    ],
   ]);
 }
 

@@ -1,4 +1,5 @@
 // Flattening joins texts that were written in many places. This keeps track of where each character came from.
+import { remember } from "../model/collections.js";
 import { countNewlines } from "../model/rendered.js";
 import type { Expression, Node, NodeOf, Position, Template } from "../model/template.js";
 import { originOf } from "./rebuild.js";
@@ -31,20 +32,34 @@ function stretchesOf(text: Position, isQuoted = false): Stretch[] {
   return stretches.get(originOf(text)) ?? [{ at: 0, file, line, offset: range?.[0], flat: flat || isQuoted }];
 }
 
+/** How many of some ascending numbers are below a bound. */
+function countBelow<T>(items: readonly T[], bound: number, numberOf: (item: T) => number): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (numberOf(items[middle] as T) < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const lineBreaks = new WeakMap<Node, number[]>();
+
+/** A long text is located line by line, so its line breaks are found only once. */
+function countLines(node: NodeOf<"text">, from: number, to: number): number {
+  if (to - from < 200) return countNewlines(node.text, from, to);
+  const breaks = remember(lineBreaks, node, () => Array.from(node.text.matchAll(/\n/g), ({ index }) => index));
+  return countBelow(breaks, to, Number) - countBelow(breaks, from, Number);
+}
+
 /** Where one character of a text was written. For any other node, where it starts. */
 export function locate(node: Node, offset = 0): Location {
   if (node.type !== "text") return { file: node.file, line: node.line, offset: node.range?.[0] };
   const all = stretchesOf(node);
-  let [low, high] = [0, all.length];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if ((all[middle] as Stretch).at <= offset) low = middle;
-    else high = middle;
-  }
-  const { at, file, line, flat, offset: start } = all[low] as Stretch;
+  const { at, file, line, flat, offset: start } = all[countBelow(all, offset + 1, (each) => each.at) - 1] as Stretch;
   return {
     file,
-    line: line + (flat ? 0 : countNewlines(node.text, at, offset)),
+    line: line + (flat ? 0 : countLines(node, at, offset)),
     offset: start === undefined ? undefined : start + offset - at,
   };
 }

@@ -38,7 +38,10 @@ export function compareFragment(prompts: Sides<Composition>, id: string, oldId: 
     before: prompts.before.fragments[oldId] as Fragment,
     after: prompts.after.fragments[id] as Fragment,
   };
-  const [old, fresh] = [textsOfFragment(oldId, holders.before), textsOfFragment(id, holders.after)];
+  const [old, fresh] = [
+    textsOfFragment(oldId, holders.before, prompts.before),
+    textsOfFragment(id, holders.after, prompts.after),
+  ];
   const texts = fresh.flatMap((after, at) =>
     after && old[at] ? compareTexts(prompts, { before: old[at], after }) : [],
   );

@@ -34,7 +34,7 @@ function linesOfFragment(prompt: Composition, id: string): Line[] {
   const spelt = spellShared(fragment);
   const lines = spelt.startsWith("«a section»")
     ? linesOf(spelt).map((text) => ({ text }))
-    : listLines(textsOfFragment(id, fragment)[0]);
+    : listLines(textsOfFragment(id, fragment, prompt)[0]);
   return lines.map((line) => ({ file: fragment.file, ...line }));
 }
 
@@ -55,7 +55,11 @@ function* suggestPartings(prompts: Sides<Composition>, { ids }: Use): Iterable<C
   ] as const) {
     const [seed, id] = [diagram.ask(() => diagram.choose(renders(lacks), NEVER, renders(has))), ids[has] ?? ""];
     if (typeof seed === "object")
-      yield* suggestWhole(prompts[has], textsOfFragment(id, prompts[has].fragments[id] as Fragment)[0], seed);
+      yield* suggestWhole(
+        prompts[has],
+        textsOfFragment(id, prompts[has].fragments[id] as Fragment, prompts[has])[0],
+        seed,
+      );
   }
 }
 

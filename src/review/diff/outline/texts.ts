@@ -1,4 +1,5 @@
 // Compares one text of a prompt, such as a message or a fragment, with its old version.
+import { renameLike } from "../../../analysis/outline/names.js";
 import { listNodes, nameSyntax } from "../../../analysis/outline/nodes.js";
 import { spellTemplates } from "../../../analysis/outline/templates.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
@@ -82,7 +83,16 @@ function describe(texts: Sides<PromptText>, at: number, nodes: NodeChange): Foun
   const { file = own, line } = ends?.[0] ?? texts.after.wording;
   const places = differences.map(({ text, ends }, side) => {
     const numberOf = (file: string): number => numberSource(side === 0 ? texts.after : texts.before, file);
-    return [text.trim() || text, ends.map(({ file = own, ...rest }) => [file, numberOf(file), rest])];
+    // Where a text records no offsets, its own words tell two places on one line apart.
+    const words =
+      ends[0]?.offset === undefined
+        ? (side === 0 ? nodes.added : nodes.removed).map(({ key }) => key.trim()).join("")
+        : "";
+    return [
+      text.trim() || text,
+      ends.length > 0 ? words : "",
+      ends.map(({ file = own, ...rest }) => [file, numberOf(file), rest]),
+    ];
   });
   const isAllPlain = !nodes.isHead && nodesOf([...nodes.removed, ...nodes.added]).every(isPlain);
   return {
@@ -96,18 +106,20 @@ function describe(texts: Sides<PromptText>, at: number, nodes: NodeChange): Foun
   };
 }
 
-const compared = new WeakMap<Template[], WeakMap<Template[], Found[]>>();
+type Compared = { found: Found[]; templates: Template[] };
 
-function listFound(texts: Sides<PromptText>): Found[] {
-  const { before, after } = texts;
+const compared = new WeakMap<Template[], WeakMap<Template[], Compared>>();
+
+/** The changes, and the old templates that they refer to. In those, a renamed variable has its new name. */
+function compareTemplates({ before, after }: Sides<PromptText>): Compared {
   const known = remember(compared, after.templates, () => new WeakMap());
-  return remember(known, before.templates, () =>
-    joinMoves(
-      after.templates.flatMap(({ nodes }, at) =>
-        compareNodes(before.templates[at]?.nodes ?? [], nodes).map((each) => describe(texts, at, each)),
-      ),
-    ),
-  );
+  return remember(known, before.templates, () => {
+    const templates = renameLike(before.templates, after.templates);
+    const found = after.templates.flatMap(({ nodes }, at) =>
+      compareNodes(templates[at]?.nodes ?? [], nodes).map((each) => describe({ before, after }, at, each)),
+    );
+    return { found: joinMoves(found), templates };
+  });
 }
 
 /** Whether a render that has the text at all has all of it. */
@@ -133,11 +145,11 @@ function areComparable({ before, after }: Sides<PromptText>): boolean {
   return before.isTemplate === after.isTemplate && shapeOf(before) === shapeOf(after);
 }
 
-export function compareTexts(prompts: Sides<Prompt>, texts: Sides<PromptText>): Change[] {
-  const { before, after } = texts;
+export function compareTexts(prompts: Sides<Prompt>, { before, after }: Sides<PromptText>): Change[] {
+  const { found, templates: renamed } = compareTemplates({ before, after });
+  const texts = { before: { ...before, templates: renamed }, after };
   const put = (path: readonly string[], value: unknown): Prompt =>
     setIn(prompts.after, [...after.at, ...path], value) as Prompt;
-  const found = listFound(texts);
   if (after.isTemplate && areComparable(texts)) {
     let whole: Prompt | undefined;
     return found.map(({ nodes, at, ...shown }) => ({
