@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { align } from "../../src/review/text/align.js";
 import { markWords } from "../../src/review/text/display.js";
 import { ChangeCollector } from "../../src/review/text/groups.js";
+import { slide } from "../../src/review/text/slide.js";
 import { highlight } from "../../src/review/text/words.js";
 import { awkwardText, messages } from "../support/arbitraries.js";
 
@@ -56,9 +57,10 @@ test("lining up loses nothing, and keeps as much as can be kept", () => {
   };
   fc.assert(
     fc.property(list, list, (before, after) => {
-      const runs = align(before, after);
+      const runs = slide(align(before, after), Number, (item) => item === 0);
       expect(runs.flatMap((run) => (run.same ? run.earlier : run.removed))).toEqual(before);
       expect(runs.flatMap((run) => (run.same ? run.items : run.added))).toEqual(after);
+      for (const run of runs) expect(run.items).toEqual(run.earlier);
       expect(runs.flatMap((run) => (run.same ? run.items : []))).toHaveLength(longestShared(before, after));
     }),
     { numRuns: 2000 },

@@ -12,6 +12,7 @@ import {
   mayHold,
 } from "../../formats/sources/discovery/judge.js";
 import { TEMPLATE_ENDINGS, TEMPLATE_FILE } from "../../formats/sources/discovery/signs.js";
+import { isAboutTemplates } from "../../formats/sources/discovery/syntax.js";
 import { languageOf } from "../../formats/sources/keyed.js";
 import { findLoaded, mayBeLoaded, scanFiles } from "./code.js";
 import { type Discovery, describeHolders } from "./files.js";
@@ -55,6 +56,7 @@ function joinHolders(before: readonly Holder[], after: readonly Holder[]): Holde
   const joined = new Map(after.map((holder) => [holder.path, holder]));
   for (const old of before) {
     const fresh = joined.get(old.path);
+    if (fresh?.prompts.some(({ text }) => isAboutTemplates(old.path, text))) continue;
     const known = new Set(old.prompts.flatMap(({ keys, text }) => (/[{}]/.test(text) ? keys.join(".") : [])));
     const prompts = new Map(
       [...old.prompts, ...(fresh?.prompts ?? []).filter(({ keys }) => !known.has(keys.join(".")))].map((each) => [

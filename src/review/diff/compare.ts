@@ -1,6 +1,5 @@
 // Compares two books, prompt by prompt, and builds the result that every report presents.
 import type { Book, Prompt } from "../../core/model/book.js";
-import { isVerbatim } from "../../core/model/book.js";
 import { own, sortBy, unique } from "../../core/model/collections.js";
 import { toSortedJson } from "../../core/model/context.js";
 import { distinct, findNew, isError } from "../../core/model/diagnostic.js";
@@ -13,6 +12,7 @@ import { Edits, markBorrowed } from "./edits.js";
 import { Rewordings } from "./evidence/reworded.js";
 import { listWhole } from "./outline/compare.js";
 import { pairPrompts } from "./pairs.js";
+import { findPartials } from "./partials.js";
 import { toGroups, toLogic } from "./released.js";
 import type { BookDiff, CaseChange, Edit, PromptChange, Sides } from "./result.js";
 import { findWeakenedInPrompt, findWeakenedInSettings } from "./weakened.js";
@@ -24,6 +24,8 @@ export interface CompareOptions {
   tokens?: boolean;
   /** The new side's revision, for the commands that show a change. The work tree by default. */
   revision?: string;
+  /** The files that the application's code names. Such a template is taken to be sent by itself, even if others include it. */
+  namedInCode?: ReadonlySet<string>;
   /** Render every case and variant, and take no shortcut. The result is the same. */
   exhaustive?: boolean;
 }
@@ -38,27 +40,6 @@ export function findEditedFiles(before: Book, after: Book): string[] {
 }
 
 type Pair = [name: string, prompts: Partial<Sides<Prompt>>];
-
-/** The prompts that others include or extend, and that have no fixture. Nothing says that one of these is sent by itself. */
-function findPartials(pairs: readonly Pair[]): Set<string> {
-  const included = { before: new Set<string>(), after: new Set<string>() };
-  for (const side of ["before", "after"] as const)
-    for (const [, { [side]: prompt }] of pairs)
-      if (isVerbatim(prompt) && prompt.errors.length === 0)
-        for (const file of prompt.files) if (file !== prompt.file) included[side].add(file);
-  const isPartial = ([, { before, after }]: Pair): boolean => {
-    const prompt = after ?? before;
-    return (
-      isVerbatim(prompt) &&
-      prompt.key === undefined &&
-      prompt.fixtures.length === 0 &&
-      included[after ? "after" : "before"].has(prompt.file)
-    );
-  };
-  const partials = pairs.filter(isPartial);
-  // Prompts that all include each other are each sent.
-  return new Set(partials.length < pairs.length ? partials.map(([name]) => name) : []);
-}
 
 /** A new or removed prompt, whole. A partial's text is in the prompts that include it. */
 function showWhole(
@@ -80,7 +61,7 @@ function listUnwritten(edits: readonly Edit[]): CaseChange[] {
 function* compareInSteps(
   before: Book,
   after: Book,
-  { only, tokens = false, revision, exhaustive }: CompareOptions = {},
+  { only, tokens = false, revision, exhaustive, namedInCode }: CompareOptions = {},
 ): Generator<[done: number, total: number], BookDiff> {
   const editedFiles = findEditedFiles(before, after);
   const edited = new Set(editedFiles);
@@ -93,7 +74,7 @@ function* compareInSteps(
   const results: PromptCompared[] = [];
   for (const [name, prompts] of pairs) yield [results.push(comparePrompt(shared, name, prompts)), pairs.length];
 
-  const partials = findPartials(pairs);
+  const partials = findPartials(pairs, namedInCode);
   const edits = gathered.list(partials);
   const prompts = pairs.flatMap(([name, sides], at): PromptChange[] => {
     const { verdict } = results[at] as PromptCompared;

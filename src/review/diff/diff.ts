@@ -13,7 +13,8 @@ import { requirePrompts } from "../../repo/load/load.js";
 import type { ChangeOptions, Project } from "../../repo/project.js";
 import { INDEX, WORK_TREE } from "../../repo/project.js";
 import { toQuery } from "../../repo/request.js";
-import { compareWithProgress } from "./compare.js";
+import { compareWithProgress, findEditedFiles } from "./compare.js";
+import { findNamedInCode } from "./partials.js";
 import { type End, parseRange } from "./range.js";
 import type { BookDiff, Sides } from "./result.js";
 import { surveyChange } from "./survey.js";
@@ -85,10 +86,11 @@ function findNames({ before, after }: Sides<Book>, queries: readonly string[]): 
 async function compareNamed(project: Project, sides: Sides<Side>, request: DiffRequest): Promise<BookDiff> {
   const queries = request.prompts.map((argument) => toQuery(project, argument));
   const books = await readSides(project, sides, queries);
-  return compare(books, sides, request, findNames(books, queries));
+  return compare(project, books, sides, request, findNames(books, queries));
 }
 
 async function compare(
+  project: Project,
   books: Sides<Book>,
   sides: Sides<Side>,
   request: DiffRequest,
@@ -96,7 +98,12 @@ async function compare(
 ): Promise<BookDiff> {
   const { tokens, onProgress } = request;
   const { revision, source } = sides.after;
-  const options = { only, tokens, onProgress, revision: revision === WORK_TREE ? undefined : revision };
+  const namedInCode = await findNamedInCode(
+    toRevision(project, sides.after),
+    books,
+    findEditedFiles(books.before, books.after),
+  );
+  const options = { only, tokens, onProgress, namedInCode, revision: revision === WORK_TREE ? undefined : revision };
   const diff = await compareWithProgress(books.before, books.after, options);
   const gone = new Set(diff.prompts.filter(({ status }) => status === "removed").map(({ name }) => name));
   const removed = books.before.prompts.filter(({ name }) => gone.has(name));
@@ -144,13 +151,13 @@ async function compareWhole(project: Project, sides: Sides<Side>, request: DiffR
   const { found, watched, discovery, ...prose } = await surveyChange(project, { before, after }, await listing, books);
   if (!isSetUp) {
     const joined = { before: joinBooks(watched.before, found.before), after: joinBooks(watched.after, found.after) };
-    const diff = await compare(joined, sides, request);
+    const diff = await compare(project, joined, sides, request);
     if (diff.prompts.length > 0)
       project.onDiscovery?.({ guesses: discovery?.guesses ?? [], warnings: discovery?.warnings ?? [] });
     return { ...diff, ...prose };
   }
-  const diff = await compare(watched, sides, request);
-  const rest = await compareWithProgress(found.before, found.after, { tokens: request.tokens });
+  const diff = await compare(project, watched, sides, request);
+  const rest = await compare(project, found, sides, { ...request, onProgress: undefined });
   if (rest.prompts.length === 0) return { ...diff, ...prose };
   return { ...diff, ...prose, notWatched: rest, unwatched: listUnwatched(rest, found, watched) };
 }

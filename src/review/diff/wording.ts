@@ -48,10 +48,13 @@ export function describeEdit({ kind, when }: Pick<Edit, "kind" | "when">): strin
   return [LABELS[kind] ?? kind, when].filter(Boolean).join(", ");
 }
 
+/** The name of an example joins its values with commas, and a large number has them too. */
+const spaceOut = (name: string): string => name.replace(/,(?!\d{3}\b)/g, ", ");
+
 /** What an example shows that the edit's own lines do not. */
 export function describeExample({ kind, example }: Edit, quote: Quote): string | undefined {
   if (!example) return kind === "source" ? undefined : "No example was found, which is no proof that nothing changes.";
-  const values = example.isWritten ? `the case ${quote(example.case)}` : quote(example.case.replaceAll(",", ", "));
+  const values = example.isWritten ? `the case ${quote(example.case)}` : quote(spaceOut(example.case));
   if (example.refusedBy)
     return `The ${example.refusedBy === "after" ? "new" : "old"} version refuses an input that the other takes: ${values}`;
   if ((kind !== "condition" && kind !== "loop") || example.effect.length === 0) return undefined;
@@ -64,7 +67,8 @@ export function describeExample({ kind, example }: Edit, quote: Quote): string |
       .filter(Boolean),
   ) as [string[], string[]];
   const verb = gains.length > 0 && loses.length > 0 ? "Differs" : gains.length > 0 ? "Now sent" : "No longer sent";
-  const where = `${example.isWritten ? "in" : "with"}, for example, ${example.case === "default" && !example.isWritten ? "no value set" : values}`;
+  const isLegible = example.case !== "default" && !/[«…]/.test(example.case);
+  const where = example.isWritten ? `in ${values}` : isLegible ? `with, for example, ${values}` : "for some inputs";
   const sample =
     kind === "loop" && (gains.length === 0 || loses.length === 0)
       ? `: ${quote(shorten([...gains, ...loses].join(" "), BRIEF.sample))}`
@@ -103,7 +107,7 @@ export function describeCount({ changed, total, method }: VariantCount): string 
 /** For one prompt: its name, the conditions and variants in which the edit appears, and the cases that show it. */
 export function tabulateReach({ prompt, when, cases, variants }: Reach): [string, string, string] {
   const where = [when, variants && !variants.sampled && describeCount(variants)].filter(Boolean).join(": ");
-  const names = cases.map((each) => (each.context ? `for example ${each.case.replaceAll(",", ", ")}` : each.case));
+  const names = cases.map((each) => (each.context ? `for example ${spaceOut(each.case)}` : each.case));
   return [prompt, where, listSome(names, 4)];
 }
 

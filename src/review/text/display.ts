@@ -12,7 +12,8 @@ export const SIGNS: Readonly<Record<Row["kind"], string>> = {
 };
 
 const CONTEXT_WIDTH = 100;
-const TRIM = { around: 40, line: 200 };
+/** In a line longer than `line`, the rest of a changed sentence stays, up to `sentence` characters, and otherwise `around`. */
+const TRIM = { line: 200, sentence: 160, around: 40 };
 
 function showBlanks(text: string): string {
   return text.replace(/[\s\p{Cf}]/gu, (blank) => (blank === " " ? "·" : blank === "\t" ? "→" : nameCodePoint(blank)));
@@ -36,8 +37,14 @@ export function trimRow({ kind, pieces }: Row): Row {
   if (!pieces.some(({ changed }) => changed)) return { kind, pieces };
   const isLong = pieces.reduce((sum, { text }) => sum + text.length, 0) > TRIM.line;
   const trimmed = pieces.map(({ text, changed }, at): Piece => {
-    const [head, tail] = [at > 0 ? TRIM.around : 0, at < pieces.length - 1 ? TRIM.around : 0];
-    if (changed || !isLong || text.length <= head + tail + TRIM.around) return { text, changed };
+    if (changed || !isLong) return { text, changed };
+    const [near, far] = [text.slice(0, TRIM.sentence), text.slice(-TRIM.sentence)];
+    const head = at > 0 ? Math.max(near.search(/[.!?](?:\s|$)/) + 1, TRIM.around) : 0;
+    const tail =
+      at < pieces.length - 1 ? Math.max(/(?<=[.!?]\s)(?:(?![.!?]\s).)*$/s.exec(far)?.[0].length ?? 0, TRIM.around) : 0;
+    // A stretch that is the start or the end of its sentence stays whole.
+    if (text.length <= Math.max(head + tail + TRIM.around, /[.!?]\s/.test(text) ? 0 : TRIM.sentence))
+      return { text, changed };
     const [start, end] = [text.slice(0, head), text.slice(text.length - tail)];
     return { text: `${start.replace(/\p{Cs}$/u, "")}…${end.replace(/^\p{Cs}/u, "")}`, changed };
   });

@@ -1,6 +1,7 @@
 import { align } from "./align.js";
 import type { Edit } from "./passages.js";
 import { type Output, type Passage, sourceOf, textOf } from "./passages.js";
+import { slide } from "./slide.js";
 import { highlight, type Piece } from "./words.js";
 
 export interface Row {
@@ -49,7 +50,8 @@ const textsOf = (lines: readonly Line[]): string[] => lines.map(({ text }) => te
 
 /** The lines that differ, among a few that do not. Empty if none differs. */
 export function diffLines(before: readonly Line[], after: readonly Line[]): Row[] {
-  const runs = align(before, after, ({ text }) => text);
+  const keyOf = ({ text }: Line): string => text;
+  const runs = slide(align(before, after, keyOf), keyOf, ({ text }) => text.trim() === "");
   return runs.flatMap((run, at): Row[] => {
     const [head, tail] = [at > 0 ? CONTEXT_LINES : 0, at < runs.length - 1 ? CONTEXT_LINES : 0];
     if (run.same) return runs.length > 1 ? keepEnds("context", textsOf(run.items), head, tail) : [];

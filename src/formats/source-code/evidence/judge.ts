@@ -82,7 +82,7 @@ export class Judge {
     const { isDescription, names } = trail.seen;
     const isReturned =
       trail.seen.isReturned &&
-      !names.some((name) => /getDescription|display|confirm|render|title|label|summary/i.test(name));
+      !names.some((name) => /getDescription|display|confirm|render|title|label|summary|one.?liner/i.test(name));
     if (found && !(isDescription && found.place === "aside" && found.reason === "docs")) return found;
     if (isDescription) {
       const verdict = isToolClass(findAbove(node, "class")) ? TOOL : this.#judgeDescription(text, trail.seen);

@@ -20,6 +20,10 @@ const HANDLEBARS = /\{\{~?(?:\/(?:if|each|unless|with)\s*~?\}\}|> ?[\w"])/;
 /** Handlebars, Go, Liquid and their kin. */
 const FOREIGN = /\{\{-?\s*(?:[#/>^!.$]|(?:if|range|include|end\w*|else)\b(?!\s*[|.]))/;
 
+/** A page of Markdown that has Jinja's tags only as code is about templates, and is none. */
+export const isAboutTemplates = (file: string, text: string): boolean =>
+  /\.mdx?$/i.test(file) && /`\{%[^`\n]*`/.test(text) && !text.replace(/```[^`]*```|`[^`\n]+`/g, "").includes("{%");
+
 /** `known` is the syntax that the code gives it. */
 export function guessSyntax(file: string, text: string, memo: Memo, known?: string): Guess {
   const parse = (syntax: Dialect["syntax"]): Node[] | string =>
@@ -57,6 +61,7 @@ export function guessSyntax(file: string, text: string, memo: Memo, known?: stri
     /\$\{\{\s*(?:github|matrix|env|secrets|steps|inputs|needs|vars|runner|job|jobs|strategy)\.\w/.test(text)
   )
     return guess("text");
+  if (isAboutTemplates(file, text)) return guess("text");
   const tree = parse(named === "nunjucks" ? undefined : "jinja");
   // Where the ending names the syntax, a slip is an error to show. What we lack is not, and a diff of the text beats none.
   const isUnreadable = typeof tree === "string" && (!named || /not supported|promptbook|what is called/.test(tree));

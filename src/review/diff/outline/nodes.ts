@@ -2,10 +2,24 @@
 import { spellHead } from "../../../analysis/outline/nodes.js";
 import type { Node } from "../../../core/model/template.js";
 import { align } from "../../text/align.js";
+import { slide } from "../../text/slide.js";
+import { measureOverlap } from "../../text/words.js";
 import { type Pair, pairBlocks } from "./blocks.js";
 import type { Step } from "./conditions.js";
 import { isInline } from "./lines.js";
-import { bodiesOf, cutIntoUnits, isBlank, locateUnit, nodesOf, type Unit, withBodies } from "./units.js";
+import {
+  bodiesOf,
+  cutIntoUnits,
+  findDifferences,
+  isBlank,
+  type Location,
+  locateUnit,
+  nodesOf,
+  pickTelling,
+  type Span,
+  type Unit,
+  withBodies,
+} from "./units.js";
 
 export interface NodeChange {
   /** Edits that are close together are one change, so both sides may have units that are the same. */
@@ -21,18 +35,22 @@ export interface NodeChange {
   revert(): Node[];
 }
 
-type Span = { removed: Unit[]; added: Unit[] };
 /** A stretch of two lists: what they share, what differs, or one block that is edited. */
 type Part = { same: Unit[] } | Span | { pair: Pair };
 
 /** Edits with no more than this many lines between them are one change. */
 const NEAR = 2;
+/** Removed lines have their old numbers, so two edits that are near can be this far apart by number. */
+const MAX_APART = 60;
+/** The share of its words that a text keeps if it was moved to another file and edited. */
+const MOVED = 0.7;
 
 const fileOf = (unit: Unit): string | undefined => locateUnit(unit).file;
 
 /** A line of one file is first matched with the same line of that file. Then an edit to an include is the same wherever it is included. */
 function lineUp(before: Unit[], after: Unit[]): Part[] {
-  return align(before, after, (unit) => `${fileOf(unit)}\0${unit.key}`)
+  const keyOf = (unit: Unit): string => `${fileOf(unit)}\0${unit.key}`;
+  return slide(align(before, after, keyOf), keyOf, isBlank)
     .flatMap((run) => (run.same ? run : align(run.removed, run.added, ({ key }) => key)))
     .map((run) => (run.same ? { same: run.items } : run));
 }
@@ -61,22 +79,49 @@ function splitByFile(span: Span): Span[] {
     }
     return groups;
   });
-  if (old.length <= 1 && fresh.length <= 1) return [span];
-  const unitsOf = (groups: typeof old): Unit[] => groups.flatMap(({ units }) => units);
-  return align(old, fresh, ({ file }) => file).flatMap((run): Span[] => {
+  const textOf = (units: readonly Unit[]): string => units.map(({ key }) => key).join("");
+  const spans = align(old, fresh, ({ file }) => file).flatMap((run): Span[] => {
     if (run.same) return run.items.map(({ units }, at) => ({ removed: run.earlier[at]?.units ?? [], added: units }));
-    const [first, ...rest] = run.added;
+    const [removed = [], added = []] = [run.removed, run.added].map((groups) => groups.flatMap(({ units }) => units));
+    // Text that is edited on its way to another file is one change.
+    const [gone, come] = [textOf(removed), textOf(added)];
+    const isEdited =
+      measureOverlap(gone, come) > MOVED && Math.min(gone.length, come.length) > Math.max(gone.length, come.length) / 2;
+    if (run.removed.length === 1 && run.added.length === 1 && isEdited) return [{ removed, added }];
     return [
-      { removed: unitsOf(run.removed), added: first?.units ?? [] },
-      ...rest.map(({ units }) => ({ removed: [], added: units })),
+      ...run.removed.map(({ units }) => ({ removed: units, added: [] })),
+      ...run.added.map(({ units }) => ({ removed: [], added: units })),
     ];
   });
+  // The line breaks that make room for an include are no change of their own.
+  const isSpacing = ({ removed, added }: Span): boolean => textOf(removed).trim() === textOf(added).trim();
+  const joined: Span[] = [];
+  for (const next of spans) {
+    const last = joined.at(-1);
+    if (!last || !(isSpacing(last) || isSpacing(next))) joined.push(next);
+    else
+      joined[joined.length - 1] = { removed: last.removed.concat(next.removed), added: last.added.concat(next.added) };
+  }
+  return joined;
 }
 
-function fileOfSpan({ removed, added }: Span): string | undefined {
-  return fileOf(
-    added.find((unit) => !isBlank(unit)) ?? removed.find((unit) => !isBlank(unit)) ?? added[0] ?? (removed[0] as Unit),
-  );
+/** Where the first and the last changed character of a span were written. */
+const locateSpan = (span: Span): Location[] => pickTelling(findDifferences(span))?.ends ?? [];
+
+/** A constant or a macro that is used on several lines in a row has its one edit on each. */
+function splitRepeats(span: Span): Span[] {
+  const { removed, added } = span;
+  if (removed.length !== added.length || added.length < 2) return [span];
+  const lines = added.map((unit, at) => ({ removed: [removed[at] as Unit], added: [unit] }));
+  const starts = lines.map((line) => locateSpan(line)[0]).filter((start) => start?.offset !== undefined);
+  return new Set(starts.map((start) => JSON.stringify(start))).size < starts.length ? lines : [span];
+}
+
+/** Whether one edit was written just below another. A macro, a constant or an include brings together what is far apart. */
+function follows([, end]: Location[], [start]: Location[]): boolean {
+  if (!end || !start || end.file !== start.file) return false;
+  const isRepeat = start.offset !== undefined && start.line === end.line && start.offset <= (end.offset ?? -1);
+  return !isRepeat && Math.abs(start.line - end.line) <= MAX_APART;
 }
 
 const endsLine = ({ key }: Unit): boolean => key.endsWith("\n");
@@ -84,21 +129,22 @@ const isOnLine = (unit: Unit): boolean => !unit.tag || isInline(unit.tag);
 
 function joinNear(parts: readonly Part[]): Part[] {
   const joined: Part[] = [];
-  let file: string | undefined;
+  let place: Location[] = [];
   for (const part of parts) {
     const [earlier, last] = [joined.at(-2), joined.at(-1)];
     if ("same" in part && last && "same" in last) last.same = last.same.concat(part.same);
     else if (!("removed" in part)) joined.push(part);
     else {
       const between = last && "same" in last ? last.same : [];
+      const own = locateSpan(part);
       const span = between.length > 0 ? earlier : last;
       const isNear = between.length < 50 && between.every(isOnLine) && between.filter(endsLine).length <= NEAR;
-      if (span && "removed" in span && isNear && fileOfSpan(part) === file) {
+      if (span && "removed" in span && isNear && follows(place, own)) {
         if (between.length > 0) joined.pop();
         for (const side of ["removed", "added"] as const)
           for (const unit of between.concat(part[side])) span[side].push(unit);
       } else joined.push({ removed: [...part.removed], added: [...part.added] });
-      file = fileOfSpan(part);
+      place = own;
     }
   }
   return joined;
@@ -115,7 +161,7 @@ export function compareNodes(
   const parts = joinNear(
     lineUp(cutIntoUnits(before), list)
       .flatMap((part) => ("removed" in part ? splitAtBlocks(part) : part))
-      .flatMap((part): Part[] => ("removed" in part ? splitByFile(part) : [part])),
+      .flatMap((part): Part[] => ("removed" in part ? splitByFile(part).flatMap(splitRepeats) : [part])),
   );
   const sameAt = (at: number): Unit[] => (parts[at] && "same" in parts[at] ? parts[at].same : []);
   /** Where the unchanged units between two changes pass from the first to the second. */

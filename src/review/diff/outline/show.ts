@@ -2,48 +2,13 @@
 import { spellHead, spellNodes } from "../../../analysis/outline/nodes.js";
 import type { Node } from "../../../core/model/template.js";
 import { diffLines, diffTexts, type Line, plainRow, type Row } from "../../text/hunks.js";
-import { measureSharedEnds } from "../../text/words.js";
 import type { Change } from "./change.js";
 import { isElse, listConditions, type Step } from "./conditions.js";
 import { dropEnd, findLoneIf, isInline, writeLines } from "./lines.js";
 import type { NodeChange } from "./nodes.js";
-import {
-  bodiesOf,
-  cutIntoUnits,
-  isBlank,
-  keyOf,
-  type Location,
-  locateIn,
-  locateUnit,
-  nodesOf,
-  type Unit,
-} from "./units.js";
+import { bodiesOf, cutIntoUnits, isBlank, locateUnit, nodesOf, type Unit } from "./units.js";
 
 const CONTEXT_LINES = 2;
-
-function locateAt(nodes: readonly Node[], offset: number): Location {
-  let left = offset;
-  for (const node of nodes) {
-    if (left < keyOf(node).length) return locateIn(node, left);
-    left -= keyOf(node).length;
-  }
-  return locateIn(nodes.at(-1) as Node);
-}
-
-/** The characters that differ on each side, with where the first and the last of them were written. The new side comes first. */
-export function findDifferences({ removed, added, isHead }: NodeChange): { text: string; ends: Location[] }[] {
-  const sides = [nodesOf(added), nodesOf(removed)];
-  const texts = sides.map((nodes) => nodes.map(isHead ? (node) => spellHead(node) : keyOf).join("")) as [
-    string,
-    string,
-  ];
-  const [head, tail] = measureSharedEnds(...texts);
-  return sides.map((nodes, at) => {
-    const text = (texts[at] as string).slice(head, (texts[at] as string).length - tail);
-    const offsets = text.trim() === "" ? [0, text.length - 1] : [text.search(/\S/), text.trimEnd().length - 1];
-    return { text, ends: text === "" ? [] : offsets.map((offset) => locateAt(nodes, head + offset)) };
-  });
-}
 
 const isOnLine = ({ tag }: Unit): boolean => !tag || isInline(tag);
 const isLineOpen = (unit: Unit | undefined): boolean =>
@@ -161,6 +126,6 @@ export function showChange(change: NodeChange, file: string | undefined): Pick<C
   const isLogic = [...removed, ...added].every(
     (unit) => isBlank(unit) || (unit.tag && bodiesOf(unit.tag).length === 0),
   );
-  const kind = [...removed, ...added].every(isBlank) ? "white space" : isLogic ? "logic" : "text";
+  const kind = isLogic ? "logic" : "text";
   return { kind, when: listConditions(above), getRows: () => showInPlace(change, file) };
 }

@@ -1,6 +1,6 @@
 // Compares one text of a prompt, such as a message or a fragment, with its old version.
 import { renameLike } from "../../../analysis/outline/names.js";
-import { listNodes, nameSyntax } from "../../../analysis/outline/nodes.js";
+import { listNodes, nameSyntax, spellHead } from "../../../analysis/outline/nodes.js";
 import { spellTemplates } from "../../../analysis/outline/templates.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
 import { listSet } from "../../../core/logic/inline.js";
@@ -15,8 +15,8 @@ import type { Change } from "./change.js";
 import { dropEnd, writeLines } from "./lines.js";
 import { joinMoves } from "./moves.js";
 import { compareNodes, type NodeChange } from "./nodes.js";
-import { findDifferences, showChange } from "./show.js";
-import { nodesOf } from "./units.js";
+import { showChange } from "./show.js";
+import { findDifferences, nodesOf, pickTelling } from "./units.js";
 
 /** Whether a node is text, or prints a variable as it is. */
 const isPlain = (node: Node): boolean =>
@@ -63,6 +63,8 @@ function isExact(texts: Sides<PromptText>, { removed, added, isHead, above }: No
 /** What is known of a change from the two texts alone. The prompts that share a fragment share this. */
 export interface Found extends Pick<Change, "kind" | "place" | "file" | "line" | "when" | "getRows" | "isPlain"> {
   nodes: NodeChange;
+  /** The characters that differ, without the white space around them. */
+  words: Record<"added" | "removed", string>;
   /** The place of its template among those of the text. */
   at: number;
 }
@@ -78,29 +80,31 @@ function numberSource({ wording }: PromptText, file: string): number {
 
 function describe(texts: Sides<PromptText>, at: number, nodes: NodeChange): Found {
   const own = (texts.after.templates[at] as Template).file;
-  const differences = findDifferences(nodes);
-  const { ends } = differences.find(({ text }) => text.trim() !== "") ?? differences.find(({ text }) => text) ?? {};
+  const differences = findDifferences(nodes, nodes.isHead ? spellHead : undefined);
+  const { ends, text: words = "" } = pickTelling(differences) ?? {};
   const { file = own, line } = ends?.[0] ?? texts.after.wording;
   const places = differences.map(({ text, ends }, side) => {
     const numberOf = (file: string): number => numberSource(side === 0 ? texts.after : texts.before, file);
     // Where a text records no offsets, its own words tell two places on one line apart.
-    const words =
+    const whole =
       ends[0]?.offset === undefined
         ? (side === 0 ? nodes.added : nodes.removed).map(({ key }) => key.trim()).join("")
         : "";
     return [
       text.trim() || text,
-      ends.length > 0 ? words : "",
+      ends.length > 0 ? whole : "",
       ends.map(({ file = own, ...rest }) => [file, numberOf(file), rest]),
     ];
   });
   const isAllPlain = !nodes.isHead && nodesOf([...nodes.removed, ...nodes.added]).every(isPlain);
   return {
     ...showChange(nodes, ends?.[0]?.file),
+    ...(words.trim() === "" && !nodes.isHead && { kind: "white space" }),
     place: JSON.stringify(places),
     file,
     line,
     isPlain: isAllPlain,
+    words: { added: differences[0]?.text.trim() ?? "", removed: differences[1]?.text.trim() ?? "" },
     nodes,
     at,
   };
@@ -152,7 +156,7 @@ export function compareTexts(prompts: Sides<Prompt>, { before, after }: Sides<Pr
     setIn(prompts.after, [...after.at, ...path], value) as Prompt;
   if (after.isTemplate && areComparable(texts)) {
     let whole: Prompt | undefined;
-    return found.map(({ nodes, at, ...shown }) => ({
+    return found.map(({ nodes, at, words: _words, ...shown }) => ({
       ...shown,
       isExact: () => isExact(texts, nodes),
       suggest: () => suggestFor(prompts, texts, nodes),
@@ -179,7 +183,7 @@ export function compareTexts(prompts: Sides<Prompt>, { before, after }: Sides<Pr
       return pair;
     },
   };
-  const changes = found.map(({ nodes: _nodes, at: _at, ...shown }): Change => ({ ...shown, ...shared }));
+  const changes = found.map(({ nodes: _nodes, at: _at, words: _words, ...shown }): Change => ({ ...shown, ...shared }));
   const [old, fresh] = [syntaxOf(before), syntaxOf(after)];
   if (
     old === fresh &&

@@ -4,6 +4,7 @@ import { locate } from "../../../core/logic/flatten.js";
 import { type Rebuilder, rebuild, rebuildInside } from "../../../core/logic/rebuild.js";
 import { remember } from "../../../core/model/collections.js";
 import type { Node, NodeOf } from "../../../core/model/template.js";
+import { measureSharedEnds } from "../../text/words.js";
 
 export interface Unit {
   /** The text and values up to the end of a line or the next tag, or else that tag. */
@@ -96,3 +97,39 @@ export function locateUnit({ nodes }: Unit): Location {
   const node = nodes.find((each) => each.type !== "text" || /\S/.test(each.text)) ?? (nodes[0] as Node);
   return locateIn(node, node.type === "text" ? Math.max(node.text.search(/\S/), 0) : 0);
 }
+
+export interface Span {
+  removed: Unit[];
+  added: Unit[];
+}
+
+/** The characters of one side that differ from the other, with where the first and the last of them were written. */
+export interface Difference {
+  text: string;
+  ends: Location[];
+}
+
+function locateAt(nodes: readonly Node[], offset: number): Location {
+  let left = offset;
+  for (const node of nodes) {
+    if (left < keyOf(node).length) return locateIn(node, left);
+    left -= keyOf(node).length;
+  }
+  return locateIn(nodes.at(-1) as Node);
+}
+
+/** The new side comes first. `spell` writes a node as it is to be compared. */
+export function findDifferences({ removed, added }: Span, spell = keyOf): Difference[] {
+  const sides = [nodesOf(added), nodesOf(removed)];
+  const texts = sides.map((nodes) => nodes.map((node) => spell(node)).join("")) as [string, string];
+  const [head, tail] = measureSharedEnds(...texts);
+  return sides.map((nodes, at) => {
+    const text = (texts[at] as string).slice(head, (texts[at] as string).length - tail);
+    const offsets = text.trim() === "" ? [0, text.length - 1] : [text.search(/\S/), text.trimEnd().length - 1];
+    return { text, ends: text === "" ? [] : offsets.map((offset) => locateAt(nodes, head + offset)) };
+  });
+}
+
+/** The side that has changed words, or else changed white space. */
+export const pickTelling = (differences: readonly Difference[]): Difference | undefined =>
+  differences.find(({ text }) => text.trim() !== "") ?? differences.find(({ text }) => text !== "");
