@@ -10,7 +10,10 @@ async function load(files, syntax = "jinja") {
   return (await readInMemory({ ...files, "promptbook.json": settings })).prompts[0];
 }
 
-const LIBRARY = { lib: "{% macro row(a, b=1) %}{{ a }}{% endmacro %}", base: "{% block b %}{{ 1 / 0 }}{% endblock %}" };
+const LIBRARY = {
+  lib: "{% set LIMIT = 3 %}{% macro row(a, b=1) %}{{ a }}{% endmacro %}",
+  base: "{% block b %}{{ 1 / 0 }}{% endblock %}",
+};
 const OPTIONS = { trimBlocks: false, lstripBlocks: false, keepTrailingNewline: false };
 const INPUTS = { on: true, docs: ["a"], n: 2, s: "x", pair: { a: 1 }, grade: "A" };
 
@@ -33,6 +36,10 @@ const RAISING = {
     "{% for d in docs|length %}{% endfor %}",
     '{{ [n]|sum + " in all" }}',
     "{{ (docs|length).upper() }}",
+    '{% from "lib" import LIMIT %}\n{{ "top " + LIMIT }}',
+    '{% import "lib" as lib %}\n{{ "top " + lib.LIMIT }}',
+    '{% set k = docs|length %}\n{% block b %}{{ "top " + k }}{% endblock %}',
+    '{% set k = 3 %}\n{% macro m() %}{{ "top " + k }}{% endmacro %}{{ m() }}',
     "{% set a, b = 1, 2, 3 %}",
     "{{ s|truncate(lenght=5) }}",
     '{{ s|replace("a") }}',
@@ -66,6 +73,9 @@ const WORKING = {
     '{% set v = 1 %}{% for v in docs %}{{ v + "b" }}{% endfor %}',
     '{% set ns = namespace() %}{% set ns.v = 1 %}{% for d in docs %}{% set ns.v = d %}{% endfor %}{{ ns.v + "b" }}',
     "{% set l = [] %}{{ l.append(1) }}{{ 1 / l|length }}",
+    '{{ "a" + s }}\n{% set s = 1 %}',
+    '{% if not on %}{% set s = 1 %}{% endif %}\n{% block b %}{{ "a" + s }}{% endblock %}',
+    '{% from "lib" import LIMIT %}\n{% if LIMIT is string %}{{ "top " + LIMIT }}{% endif %}',
     "{% for d in [] %}{{ 1 / 0 }}{% endfor %}",
     "{% macro m() %}{{ 1 / 0 }}{% endmacro %}",
     "{% macro m() %}{{ varargs }}{{ kwargs }}{% endmacro %}{{ m(1, a=2) }}",

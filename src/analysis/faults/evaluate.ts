@@ -2,7 +2,7 @@
 
 import { remember } from "../../core/model/collections.js";
 import type { Expression, LinkNode, Node, Template } from "../../core/model/template.js";
-import { listRead, namesBoundBy, walk } from "../../core/model/template.js";
+import { listRead, namesBoundBy, rootOf, walk } from "../../core/model/template.js";
 import { isSequence } from "../../core/template/python/types.js";
 import { Calculator, type Outcome } from "./calculator.js";
 import { checkMacroCall, explain } from "./calls.js";
@@ -34,12 +34,17 @@ interface Bodies {
 
 /** Each branch copies the variables, so only this many are tracked. */
 const MAX_VARIABLES = 100;
+/** How many constants that are made from each other are followed. */
+const MAX_DEPTH = 5;
 const LOOP_NUMBER = /^loop\.(?:(?:rev)?index0?|length)$/;
 
+/** A list in a variable can be changed later. */
+function toLasting(known: Known | undefined): Known | undefined {
+  return isSequence(known?.sample) ? widen(known) : known;
+}
+
 export function bind({ variables }: Position, name: string, known: Known | undefined): void {
-  // A list can be changed later.
-  const lasting = isSequence(known?.sample) ? widen(known) : known;
-  if (variables.size < MAX_VARIABLES || variables.has(name)) variables.set(name, lasting);
+  if (variables.size < MAX_VARIABLES || variables.has(name)) variables.set(name, toLasting(known));
 }
 
 /** A scope inside this one, where nothing is known of the variables `bound`. */
@@ -70,6 +75,8 @@ const isLogic = ({ op, name }: Expression): boolean => op === "operator" && (nam
 
 export class Evaluator {
   readonly #calculators = new Map<Template, Calculator>();
+  readonly #constants = new Map<Node, Known | undefined>();
+  #depth = 0;
 
   constructor(
     readonly names: Names,
@@ -133,12 +140,24 @@ export class Evaluator {
     return truth === undefined ? merge(yes, no) : (yes ?? no);
   }
 
+  #read({ name, line }: Expression, { template, variables }: Position): Known | undefined {
+    if (variables.has(rootOf(name)) || variables.size >= MAX_VARIABLES)
+      return variables.get(LOOP_NUMBER.test(name) ? "loop.index" : name);
+    const constant = this.#depth < MAX_DEPTH ? this.names.findConstant(name, line, template) : undefined;
+    if (!constant) return undefined;
+    if (!this.#constants.has(constant.node)) {
+      const home: Position = { template: constant.template, family: [constant.template], variables: new Map() };
+      this.#constants.set(constant.node, undefined);
+      this.#depth++;
+      this.#constants.set(constant.node, toLasting(this.evaluate(constant.node.value, home)));
+      this.#depth--;
+    }
+    return this.#constants.get(constant.node);
+  }
+
   evaluate(expression: Expression, position: Position): Known | undefined {
-    const { op, name, args, nodes } = expression;
-    if (op === "name")
-      return isPython(position.template)
-        ? position.variables.get(LOOP_NUMBER.test(name) ? "loop.index" : name)
-        : undefined;
+    const { op, args, nodes } = expression;
+    if (op === "name") return isPython(position.template) ? this.#read(expression, position) : undefined;
     if (op === "keyword") return args[0] && this.evaluate(args[0], position);
     if (op === "choose") return this.#choose(expression, position);
     if (isLogic(expression)) return void this.decide(expression, position);

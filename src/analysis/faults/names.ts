@@ -22,6 +22,11 @@ export interface Macro {
   template: Template;
 }
 
+interface Constant {
+  node: NodeOf<"set">;
+  template: Template;
+}
+
 /** A call of something that an imported file lacks. */
 interface Absent {
   absentFrom: string;
@@ -95,6 +100,27 @@ export class Names {
     const [exported = ""] = node.names.find(([, alias]) => alias === name) ?? [];
     if ((exported === "*") === (member === undefined)) return undefined;
     return this.#findExport(node, template, member ?? exported);
+  }
+
+  /**
+   * The `set` that a path is sure to read, in a block, in a macro or through an import. It has to be the only one of that name, and
+   * stand at the top level of its template.
+   */
+  findConstant(path: string, line: number, reader: Template): Constant | undefined {
+    const [name = "", member, ...deeper] = path.split(".");
+    const [binding, twin] = this.#listBindings(name, reader);
+    if (!binding || twin || deeper.length > 0 || binding.node.line >= line) return undefined;
+    const toConstant = ({ node, template }: Binding): Constant | undefined =>
+      node.type === "set" && node.names.length === 1 && template.nodes.includes(node) ? { node, template } : undefined;
+    // A parent or a child may set the name again.
+    const isOnly = this.#bindings.get(name)?.length === 1;
+    if (binding.node.type !== "import") return member === undefined && isOnly ? toConstant(binding) : undefined;
+    const [exported = ""] = binding.node.names.find(([, alias]) => alias === name) ?? [];
+    const [module, other] = this.follow(binding.node, reader).flatMap(({ targets }) => targets);
+    if (!module || other || this.#children.has(module) || (exported === "*") === (member === undefined))
+      return undefined;
+    const [found, again] = this.#listBindings(member ?? exported, module);
+    return found && !again ? toConstant(found) : undefined;
   }
 
   /** What `name()` or `name.member()` calls. Undefined unless the name is bound in just one place. */
