@@ -119,7 +119,7 @@ const SAME_IN_JINJA = {
   "naming an included file": [
     { main: '{% include "part" %}', part: "Hi {{ a }}" },
     {
-      main: '{% set f = "pa" ~ "rt" %}{% include f %}{% set no = false %}{% if no %}{% include "part" %}{% endif %}',
+      main: '{% set f = "pa" ~ "rt" %}{% include f %}',
       part: "Hi {{ a }}",
     },
   ],
@@ -260,10 +260,45 @@ test.each([
 
 test("a name that is worked out has a branch for each template that it could mean", async () => {
   const files = { "tone/warm.j2": "Warm {{ a }}", "tone/1.j2": "One", "other.j2": "Other" };
-  const known = `{% set no = false %}{% if no %}${Object.keys(files).map((name) => `{% include "${name}" %}`)}{% endif %}`;
-  expect(await bodyOf({ ...files, main: `>{% include "tone/" ~ tone ~ ".j2" %}${known}` })).toBe(
+  expect(await bodyOf({ ...files, main: `>{% include "tone/" ~ tone ~ ".j2" %}` })).toBe(
     '>«if "tone/" ~ tone ~ ".j2" == "tone/1.j2"»One«else if tone == "warm"»Warm «a»«or else»«include "tone/" ~ tone ~ ".j2"»«end if»',
   );
+});
+
+test("the same relative name may mean another file in each template", async () => {
+  const pick = '{% include "./" + tone + ".txt" %}';
+  const files = {
+    main: '{% include "a/pick" %}{% include "b/pick" %}',
+    "a/pick": pick,
+    "b/pick": pick,
+    "a/x.txt": "A",
+    "b/x.txt": "B",
+  };
+  expect((await bodyOf(files, "nunjucks")).replace(/«or else».*?«end if»|\n/g, "")).toBe(
+    '«if tone == "x"»A«if tone == "x"»B',
+  );
+});
+
+test.each([
+  ["jinja", '{% include "tone/%s.j2" % tone %}'],
+  ["jinja", '{% include ["tone/" ~ tone ~ ".j2", "other.j2"] %}'],
+  ["jinja", '{% set by = {"a": "tone/warm.j2"} %}{% include by[key] %}'],
+  ["jinja", '{% macro part(name) %}{% include "tone/" ~ name ~ ".j2" %}{% endmacro %}{{ part("warm") }}'],
+  ["jinja", '{% from "tone/" ~ tone ~ ".j2" import m %}{{ m() }}'],
+  ["jinja", "{% include name %}"],
+  ["jinja", "{% extends name %}"],
+  ["nunjucks", '{% set f = "tone/warm.j2" %}{% include f %}'],
+  ["nunjucks", "{% include name %}"],
+])("in %s, an edit to a file that a computed name could mean is never the same: %s", async (syntax, main) => {
+  const write = (word) => ({
+    main,
+    "other.j2": "Other",
+    "tone/warm.j2": `{% macro m() %}${word}{% endmacro %}{{ m() }}`,
+  });
+  expect(await judge(syntax, write("Warm"), write("Cold"))).toEqual({
+    isEqual: false,
+    status: expect.stringContaining("changed"),
+  });
 });
 
 test.each([

@@ -66,7 +66,7 @@ function writeBody({ pick, part }, depth, where) {
               ),
           ]
         : []),
-      ...(isJinja && files.length > 1
+      ...(files.length > 1
         ? [
             () => `{% set f = "${pick(...files)}" %}{% include f %}`,
             () => pick('{% include "tone/" ~ tone %}', `{% include "${files[0]}" if yes else "${files[1]}" %}`),
@@ -96,7 +96,7 @@ export function writeDefinitions({ pick, part }, syntax) {
   const isJinja = syntax === "jinja";
   const body = (depth, where = {}) => writeBody(part(), depth, { isJinja, ...where });
   const macro = (name, where = {}) => writeMacro(part(), name, { isJinja, ...where });
-  const shared = { leaf: body(1), part: body(1, { files: ["leaf"] }) };
+  const shared = { "tone/warm": body(0), "tone/cold": body(0), leaf: body(1), part: body(1, { files: ["leaf"] }) };
   if (!isJinja) {
     const lead = `${body(0)}${macro("m")}${macro("n", { macros: ["m"] })}`;
     return { ...shared, main: lead + body(2, { macros: ["m", "n"], files: ["part", "leaf"] }) };
@@ -109,9 +109,6 @@ export function writeDefinitions({ pick, part }, syntax) {
   );
   const wrap = `{% macro wrap(p) %}({{ caller(${pick("p", '"in"')}) }}{{ a }}){% endmacro %}`;
   const lead = `${body(0)}${link}${macro("m", { files: ["leaf"] })}${macro("n", { macros: ["m"] })}${wrap}`;
-  // A loader finds the files that a computed name could mean. Naming them in dead code does the same.
-  const known =
-    '{% if false %}{% include "tone/warm" %}{% include "tone/cold" %}{% include "part" %}{% include "leaf" %}{% endif %}';
-  const main = lead + body(2, { macros: ["m", "n", ...macros], files: ["part", "leaf"], hasWrap: true }) + known;
-  return { ...shared, lib, "tone/warm": body(0), "tone/cold": body(0), main };
+  const main = lead + body(2, { macros: ["m", "n", ...macros], files: ["part", "leaf"], hasWrap: true });
+  return { ...shared, lib, main };
 }

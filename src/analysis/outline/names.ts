@@ -1,11 +1,10 @@
 // What an author calls a variable, a macro or a file is no part of the logic.
-import { resolveNames, type Surroundings } from "../../core/logic/bindings.js";
+import { resolveNames } from "../../core/logic/bindings.js";
 import { listNames } from "../../core/logic/flatten.js";
 import { renameVariables } from "../../core/logic/names.js";
-import { listSurroundings } from "../../core/logic/surroundings.js";
+import { canResolve, listSurroundings } from "../../core/logic/surroundings.js";
 import { type Bindings, isFixed, numberName, type Variable, writtenName } from "../../core/logic/variables.js";
 import { groupBy, remember } from "../../core/model/collections.js";
-import { rulesOf } from "../../core/model/syntaxes.js";
 import type { Template } from "../../core/model/template.js";
 import { spellHead } from "./nodes.js";
 
@@ -13,13 +12,8 @@ import { spellHead } from "./nodes.js";
 const isHidden = ({ definitions }: Variable): boolean => definitions.some(({ node }) => node.type === "hide");
 
 function resolveAll(templates: readonly Template[]): (Bindings | undefined)[] {
-  const all = listSurroundings(templates);
-  return templates.map(({ nodes, dialect }, at) => {
-    const { hasDefinitions, isLexical } = rulesOf(dialect);
-    return hasDefinitions && (isLexical || templates.length === 1)
-      ? resolveNames(nodes, all[at] as Surroundings)
-      : undefined;
-  });
+  const all = canResolve(templates) ? listSurroundings(templates) : [];
+  return templates.map(({ nodes }, at) => all[at] && resolveNames(nodes, all[at]));
 }
 
 const canonical = new WeakMap<readonly Template[], Template[]>();

@@ -1,4 +1,4 @@
-import { sortBy } from "../../core/model/collections.js";
+import { sortBy, unique } from "../../core/model/collections.js";
 import { isLink, type Template } from "../../core/model/template.js";
 import { withCanonicalNames } from "./names.js";
 import { type Heads, nameSyntax, spellHead, spellNodes, spellText } from "./nodes.js";
@@ -15,8 +15,10 @@ export function spellTemplates(templates: readonly Template[], form: Form = "rea
   const { links } = templates[0] as Template;
   const names = sortBy(Object.entries(links), ([key]) => key).filter(([key]) => !/^\w+:#\d+$/.test(key));
   const spellHeading = ({ file, dialect }: Template, place: number): string => {
-    const given = names.flatMap(([key, each]) =>
-      each === place ? JSON.stringify(key.slice(key.indexOf(":") + 1)) : [],
+    const given = unique(
+      names.flatMap(([key, each]) =>
+        each === place ? JSON.stringify(key.replace(isExact ? /^\w+:/ : /^\w+:(?:#\d+\/)?/, "")) : [],
+      ),
     );
     const words = isExact
       ? [`#${place}`, ...given, `in ${nameSyntax(dialect)}`]

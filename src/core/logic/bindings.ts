@@ -3,6 +3,7 @@ import { rulesOf } from "../model/syntaxes.js";
 import {
   type Dialect,
   type Expression,
+  INDENT,
   type LinkNode,
   listRead,
   type Node,
@@ -111,7 +112,7 @@ class Resolver {
       scopes.position++;
       this.found.binds.set(
         node,
-        node.values.map(({ name }) => scopes.bind(name, node)),
+        node.values.map(({ name }) => scopes.bind(name, node, name === INDENT || name === "loop")),
       );
       this.visit(node.body.nodes);
     });

@@ -1,7 +1,7 @@
 // One form for the many ways to write the same template.
 import { remember, unique } from "../model/collections.js";
 import { rulesOf } from "../model/syntaxes.js";
-import { has, listRead, listSet, rootOf, type Template, walk } from "../model/template.js";
+import { has, isLink, listRead, listSet, rootOf, type Template, walk } from "../model/template.js";
 import { resolveNames, type Surroundings } from "./bindings.js";
 import { tidyHandlebars } from "./handlebars.js";
 import { inline } from "./inline.js";
@@ -11,7 +11,7 @@ import { Allowance } from "./place/allowance.js";
 import { mayName } from "./place/choices.js";
 import { type Placing, type Rendering, Round } from "./place/round.js";
 import { Simplifier } from "./simplify.js";
-import { listSurroundings } from "./surroundings.js";
+import { canResolve, listSurroundings } from "./surroundings.js";
 
 export { locate } from "./locate.js";
 
@@ -37,7 +37,7 @@ function hidesFromOthers(template: Template, all: readonly Template[]): boolean 
 function inlineAll(templates: readonly Template[], { isInBook = false }: Rendering): Template[] {
   const inlines = !templates.some((template) => hidesFromOthers(template, templates));
   const dropsSilent = isInBook && rulesOf((templates[0] as Template).dialect).hasDefinitions;
-  return inline(templates, { inlines, dropsSilent, mayName });
+  return inline(templates, { inlines, dropsSilent, separatesNames: true, mayName });
 }
 
 interface Placed {
@@ -46,11 +46,13 @@ interface Placed {
 }
 
 function place(first: Template, surroundings: Surroundings, placing: Placing): Placed {
-  let [template, hasChangedLinks] = [first, false];
+  let [template, hasChangedLinks, isSettled] = [first, false, false];
   for (let count = 0; count < MAX_ROUNDS; count++) {
-    const round = new Round(template, resolveNames(template.nodes, surroundings), placing);
+    const round = new Round(template, resolveNames(template.nodes, surroundings), placing, isSettled);
     const nodes = round.nodes(template.nodes);
-    if (!round.hasChanged) break;
+    if (!round.hasChanged && (isSettled || !has(nodes, (node) => isLink(node) && node.choice !== undefined))) break;
+    isSettled = !round.hasChanged;
+    if (isSettled) continue;
     template = { ...template, nodes };
     hasChangedLinks ||= round.hasChangedLinks;
   }
@@ -106,12 +108,11 @@ export function flatten(
   const known = remember(flattened, templates, () => new Map<string, Template[]>());
   return remember(known, `${rendering.isInBook} ${rendering.staysValue} ${shared.join(" ")}`, () => {
     const { dialect } = templates[0] as Template;
-    const { hasDefinitions, isLexical, values } = rulesOf(dialect);
+    const { hasDefinitions, values } = rulesOf(dialect);
     const inlined = inlineAll(templates, rendering).map((each, at) =>
       at === 0 && shared.length > 0 ? { ...each, shared } : each,
     );
-    // A template of Nunjucks that stays apart can replace any macro.
-    const placed = hasDefinitions && (isLexical || inlined.length === 1) ? placeAll(inlined, rendering) : inlined;
+    const placed = hasDefinitions && canResolve(inlined) ? placeAll(inlined, rendering) : inlined;
     const simplifier = new Simplifier(dialect, () => !hasDefinitions, rendering.isInBook === true);
     return placed.map((template) => {
       const nodes = simplifier.nodes(values === "handlebars" ? tidyHandlebars(template.nodes) : template.nodes);

@@ -36,8 +36,10 @@ export interface InlineOptions {
   inlines: boolean;
   /** Whether to drop what prints nothing here: unread source, and an `ignore missing` include of a file that is not there. */
   dropsSilent: boolean;
-  /** Whether a link whose name depends on the context could lead to the template of this name. */
-  mayName(link: LinkNode, name: string): boolean;
+  /** Whether the computed names of each template get a `prefix` of their own. */
+  separatesNames: boolean;
+  /** Whether a link whose name depends on the context could lead to the template that has this key in `links`. */
+  mayName(link: LinkNode, key: string): boolean;
 }
 
 interface Position {
@@ -146,7 +148,7 @@ class Inliner {
   #listReached(node: LinkNode, { links }: Template): [key: string, template: Template][] {
     const keys =
       node.choice && !isWritten(node.choice)
-        ? Object.keys(links).filter((key) => this.options.mayName(node, key.slice(key.indexOf(":") + 1)))
+        ? Object.keys(links).filter((key) => this.options.mayName(node, key))
         : targetsOf(node).map((name) => linkKey(node, name));
     return keys.flatMap((key): [string, Template][] => {
       const found = this.#all[own(links, key) ?? -1];
@@ -227,11 +229,19 @@ class Inliner {
       if (!target && node.optional && this.options.dropsSilent) return [];
     }
     if (!target) {
-      for (const [key, found] of this.#listReached(node, template)) this.#links[key] = this.keep(found);
-      return [node];
+      const isNew = this.options.separatesNames && node.choice && node.prefix === undefined;
+      const link = isNew ? { ...node, prefix: `#${this.#all.indexOf(template)}/` } : node;
+      for (const [key, found] of this.#listReached(node, template))
+        this.#links[isNew ? linkKey(link, key.slice(linkKey(node, "").length)) : key] = this.keep(found);
+      return [link];
     }
     // A file's name is no part of the logic.
-    const renamed = { ...node, written: node.written ?? node.target, target: `#${this.keep(target)}` };
+    const renamed = {
+      ...node,
+      written: node.written ?? node.target,
+      prefix: undefined,
+      target: `#${this.keep(target)}`,
+    };
     this.#links[linkKey(renamed)] = this.keep(target);
     return [renamed];
   }

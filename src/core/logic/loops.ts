@@ -1,5 +1,6 @@
 // Jinja gives `loop` only to a loop whose own body mentions it. What an include reads as `loop` may so be that of a loop further out.
 import { branchesIn, type Expression, expressionsOf, has, isLink, type Node, rootOf } from "../model/template.js";
+import { leadsNowhere } from "./place/choices.js";
 import { type Rebuilder, rebuild, rebuildInside } from "./rebuild.js";
 
 function readsIn({ op, name, args, nodes = [] }: Expression): boolean {
@@ -24,7 +25,7 @@ const marker: Rebuilder = {
       const copy = node.type === "text" ? node : rebuild(node, marker);
       if (copy.type !== "for") return copy;
       const { nodes: body } = copy.body;
-      const matters = readsOuterLoop(body) || has(body, (each) => isLink(each) && !each.isRest);
+      const matters = readsOuterLoop(body) || has(body, (each) => isLink(each) && !leadsNowhere(each));
       return { ...copy, loopless: (copy.loopless && matters) || undefined };
     }),
 };

@@ -1,6 +1,8 @@
 import { own } from "../model/collections.js";
+import { rulesOf } from "../model/syntaxes.js";
 import { has, isLink, type LinkNode, linkKey, listRead, type Template } from "../model/template.js";
 import { ALL_NAMES, type Names, type Surroundings } from "./bindings.js";
+import { leadsNowhere } from "./place/choices.js";
 
 /** The variables that the templates which stay apart may read. */
 function listSeen([, ...apart]: readonly Template[]): Names {
@@ -15,7 +17,7 @@ export function listSurroundings(templates: readonly Template[]): Surroundings[]
   return templates.map(({ dialect, links, shared }, place): Surroundings => {
     const isTarget = place > 0 || Object.values(links).includes(0);
     const seenBy = (link: LinkNode): Names | undefined => {
-      if (link.isRest) return undefined;
+      if (leadsNowhere(link)) return undefined;
       if (link.choice || own(links, linkKey(link)) === undefined) return ALL_NAMES;
       seen ??= isTarget ? ALL_NAMES : listSeen(templates);
       return seen;
@@ -23,4 +25,12 @@ export function listSurroundings(templates: readonly Template[]): Surroundings[]
     const names = new Set(shared);
     return { dialect, seenBy, exported: isTarget ? ALL_NAMES : shared && ((name) => names.has(name)) };
   });
+}
+
+/** In Nunjucks, a template that stays apart can replace any macro of the others. */
+export function canResolve([first, ...apart]: readonly Template[]): boolean {
+  return (
+    rulesOf((first as Template).dialect).isLexical ||
+    !apart.some(({ nodes }) => has(nodes, ({ type }) => type === "macro"))
+  );
 }

@@ -60,6 +60,7 @@ export function flattenAsVersion2(templates: readonly Template[], others: readon
     const inlined = inline(templates, {
       inlines: !templates.some(({ nodes }) => has(nodes, ({ type }) => type === "hide")),
       dropsSilent: true,
+      separatesNames: false,
       mayName: () => true,
     });
     const { dialect } = templates[0] as Template;

@@ -71,6 +71,8 @@ interface Link {
   written?: string;
   /** Set by flattening. Each template that `choice` could name has a branch of its own, and this link stands for any other name. */
   isRest?: boolean;
+  /** Set by flattening, and put before each name in `links`. A relative name may mean another file in each template. */
+  prefix?: string;
 }
 
 export type Node = Position &
@@ -123,7 +125,7 @@ export function isLink(node: Node): node is LinkNode {
 
 /** Under this, a template's `links` has the template of that name. */
 export function linkKey(node: LinkNode, target = node.target): string {
-  return `${node.type === "include" ? node.kind : "include"}:${target}`;
+  return `${node.type === "include" ? node.kind : "include"}:${node.prefix ?? ""}${target}`;
 }
 
 function listNames({ op, args, value }: Expression): string[] {

@@ -9,7 +9,7 @@ import { positionOf } from "./prints.js";
 /** More templates than this stay apart, since each branch nests one level deeper. */
 const MAX_BRANCHES = 100;
 /** Nothing but a string is printed like this. */
-const WORD = /^(?!(?:True|False|None|inf|nan)$)[A-Za-z_][\w./-]*$/;
+const WORD = /^(?!(?:True|False|None|inf|nan|true|false|null|undefined|NaN|Infinity)$)[A-Za-z_][\w./-]*$/;
 
 function listParts(whole: Expression): Expression[] {
   return whole.op === "operator" && (whole.name === "+" || isJoin(whole)) ? whole.args.flatMap(listParts) : [whole];
@@ -22,10 +22,17 @@ function findEnds(choice: Expression): [start: string, end: string] {
   return parts.length > 1 ? [textOf(parts[0]), textOf(parts.at(-1))] : ["", ""];
 }
 
-/** Whether a link whose name is worked out could lead to the template of this name. */
-export function mayName({ choice, isRest }: LinkNode, name: string): boolean {
-  const [start, end] = choice ? findEnds(choice) : ["", ""];
-  return !isRest && !/^#\d+$/.test(name) && name.startsWith(start) && name.slice(start.length).endsWith(end);
+/** Whether a link whose name is worked out could lead to the template that has this key in `links`. */
+export function mayName(link: LinkNode, key: string): boolean {
+  const [start, end] = link.choice ? findEnds(link.choice) : ["", ""];
+  const prefix = linkKey(link, "");
+  const name = key.slice(prefix.length);
+  return !link.isRest && key.startsWith(prefix + start) && name[0] !== "#" && name.slice(start.length).endsWith(end);
+}
+
+/** A name such as `"tone/" ~ tone` is taken to mean no template but the files that fit it. A name that can be anything may. */
+export function leadsNowhere({ isRest, choice }: LinkNode): boolean {
+  return isRest === true && choice !== undefined && findEnds(choice).some(Boolean);
 }
 
 /** `tone == "warm"` where that says the same as `"tone/" ~ tone ~ ".j2" == "tone/warm.j2"`. */
@@ -48,36 +55,33 @@ function toCondition(node: Node, test: Expression, body: Node[], otherwise: Node
   ];
 }
 
-function branchOut(
-  node: NodeOf<"include">,
-  choice: Expression,
-  links: Readonly<Record<string, number>>,
-): Node[] | undefined {
+type Links = Readonly<Record<string, number>>;
+
+const mayBeList = ({ op, args }: Expression): boolean =>
+  op === "list" || (op !== "filter" && op !== "member" && args.some(mayBeList));
+
+function branchOut(node: NodeOf<"include">, choice: Expression, links: Links): Node[] | undefined {
   const [test, yes, no] = choice.args;
   const include = (side: Expression): Node[] => {
     const link = { ...node, choice: side, target: spellExpression(side) };
     return followChoice(link, links) ?? [link];
   };
   if (choice.op === "choose" && test && yes && no) return toCondition(node, test, include(yes), include(no));
-  if (!findEnds(choice).some(Boolean)) return undefined;
-  const prefix = linkKey(node, "");
-  const names = Object.keys(links)
-    .flatMap((key) => (key.startsWith(prefix) ? key.slice(prefix.length) : []))
-    .filter((name) => mayName(node, name));
-  if (names.length === 0 || names.length > MAX_BRANCHES) return undefined;
-  return names
-    .sort()
-    .reduceRight<Node[]>(
-      (otherwise, target) =>
-        toCondition(node, toTest(choice, target), [{ ...node, target, choice: undefined }], otherwise),
-      [{ ...node, isRest: true }],
-    );
+  // Of a list, the first that exists is taken.
+  const keys = mayBeList(choice) ? [] : Object.keys(links).filter((key) => mayName(node, key));
+  if (keys.length === 0 || keys.length > MAX_BRANCHES) return undefined;
+  const names = keys.map((key) => key.slice(linkKey(node, "").length)).sort();
+  return names.reduceRight<Node[]>(
+    (otherwise, target) =>
+      toCondition(node, toTest(choice, target), [{ ...node, target, choice: undefined }], otherwise),
+    [{ ...node, isRest: true }],
+  );
 }
 
-/** Links whose names are written out, in the place of one whose name is worked out. Undefined if there are none. */
-export function followChoice(node: LinkNode, links: Readonly<Record<string, number>>): Node[] | undefined {
+/** Links whose names are written out, in the place of one whose name is worked out. Without `links`, only a constant is followed. */
+export function followChoice(node: LinkNode, links: Links | undefined): Node[] | undefined {
   const { choice } = node;
   if (!choice || node.isRest) return undefined;
   if (isString(choice)) return [{ ...node, target: choice.value, choice: undefined }];
-  return node.type === "include" ? branchOut(node, choice, links) : undefined;
+  return node.type === "include" && links ? branchOut(node, choice, links) : undefined;
 }

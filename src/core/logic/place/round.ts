@@ -70,6 +70,8 @@ export class Round {
     readonly template: Template,
     readonly bindings: Bindings,
     readonly placing: Placing,
+    /** Set once nothing more can be learnt about any computed name. */
+    readonly isSettled: boolean,
   ) {
     this.#rules = rulesOf(template.dialect);
     this.#movability = new Movability(bindings, this.#rules, this.#nameOf);
@@ -268,7 +270,7 @@ export class Round {
   #link(node: LinkNode): Node[] {
     const copy = this.#copy(node);
     const placed =
-      followChoice(copy, this.template.links) ??
+      followChoice(copy, this.isSettled ? this.template.links : undefined) ??
       (node.type === "import" ? this.#import(node, copy as typeof node) : undefined);
     this.hasChangedLinks ||= placed !== undefined;
     return placed ? this.#change(placed) : [copy];
