@@ -70,6 +70,18 @@ test.each([
     expect(text).not.toMatch(/as written|unread|toolOutputs/);
 });
 
+test.each([
+  [
+    "{{#each docs as |doc|}}{{#each doc.tags}}{{{doc.id}}}{{{this}}}{{/each}}{{/each}}",
+    "«for doc in docs»«for this2 in doc.tags»«doc.id»«this2»«end for»«end for»",
+  ],
+  ["{{#each docs as |doc|}}{{{doc}}}{{{@root.doc}}}{{/each}}", "«for this in docs»«this»«doc»«end for»"],
+  ["\n  {{> note}}\n", '«with each line indented by "  "»«a»«end with»'],
+])("Handlebars reads in its author's words: %j", async (main, outline) => {
+  const prompt = await loadTemplate("handlebars", { main, note: "{{{a}}}" });
+  expect(outlineOf(prompt).replace(/^===.*|\n/g, "")).toBe(outline);
+});
+
 test("a block helper of the application reads as it is written", async () => {
   const outline = outlineOf(
     await loadTemplate("handlebars", { main: "{{#pick post}}By {{../author}}{{else}}None{{/pick}}" }),

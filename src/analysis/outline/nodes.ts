@@ -65,7 +65,15 @@ export function spellHead(node: Node, spellCaptured: (nodes: Node[]) => string =
     case "hide":
       return `unset ${node.names.join(", ")}`;
     case "with":
-      return node.values.length > 0 ? `with ${node.values.map(spell).join(", ")}` : "with";
+      return [
+        "with",
+        node.values
+          .map(spell)
+          .join(", ")
+          .replace(/^@indent=/, "each line indented by "),
+      ]
+        .join(" ")
+        .trim();
     case "macro":
       return `macro ${node.name}(${node.params.map(({ name, fallback }) => (fallback ? `${name}=${spell(fallback)}` : name)).join(", ")})`;
     case "block":

@@ -115,7 +115,9 @@ export function flatten(
     const placed = hasDefinitions && canResolve(inlined) ? placeAll(inlined, rendering) : inlined;
     const simplifier = new Simplifier(dialect, () => !hasDefinitions, rendering.isInBook === true);
     return placed.map((template) => {
-      const nodes = simplifier.nodes(values === "handlebars" ? tidyHandlebars(template.nodes) : template.nodes);
+      const nodes = simplifier.nodes(
+        values === "handlebars" ? tidyHandlebars(template.nodes, placed.length === 1) : template.nodes,
+      );
       return {
         ...template,
         nodes: has(nodes, (node) => node.type === "for" && node.loopless === true) ? markLoops(nodes) : nodes,

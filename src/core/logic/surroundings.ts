@@ -18,7 +18,8 @@ export function listSurroundings(templates: readonly Template[]): Surroundings[]
     const isTarget = place > 0 || Object.values(links).includes(0);
     const seenBy = (link: LinkNode): Names | undefined => {
       if (leadsNowhere(link)) return undefined;
-      if (link.choice || own(links, linkKey(link)) === undefined) return ALL_NAMES;
+      if (link.choice || own(links, linkKey(link)) === undefined)
+        return rulesOf(dialect).hasDefinitions ? ALL_NAMES : undefined;
       seen ??= isTarget ? ALL_NAMES : listSeen(templates);
       return seen;
     };

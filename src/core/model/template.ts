@@ -89,6 +89,8 @@ export type Node = Position &
         names: string[];
         over: Expression;
         where?: Expression;
+        /** In Handlebars, what the author calls the item, as in `as |doc|`. The tree calls it `this`. */
+        itemName?: string;
         recursive?: boolean;
         /** Jinja gives `loop` only to a body that mentions it, so an include may lack it. */
         loopless?: boolean;

@@ -6,7 +6,9 @@ import type { Template } from "../../core/model/template.js";
 const bare: Rebuilder = {
   expression: (each) => ({ ...rebuildInside(each, bare), range: undefined }),
   nodes: (nodes) =>
-    nodes.flatMap((node) => (node.type === "unread" ? [] : { ...rebuild(node, bare), range: undefined })),
+    nodes.flatMap((node) =>
+      node.type === "unread" ? [] : { ...rebuild(node, bare), range: undefined, itemName: undefined },
+    ),
 };
 
 function isTemplate(value: unknown): value is Template {

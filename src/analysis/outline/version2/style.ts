@@ -4,6 +4,7 @@ import { sortBy } from "../../../core/model/collections.js";
 import { SEPARATOR } from "../../../core/model/rendered.js";
 import { rulesOf } from "../../../core/model/syntaxes.js";
 import { has, isLink, type Node, type Template } from "../../../core/model/template.js";
+import { spellExpression } from "../../../core/template/spell.js";
 import { type Heads, nameSyntax, spellHead, spellNodes, spellText } from "../nodes.js";
 import type { Style } from "../style.js";
 import { asVersion2 } from "../texts.js";
@@ -21,7 +22,10 @@ function abridge(text: string): string {
 }
 
 const spellOldHead: Heads = (node: Node, spellCaptured) => {
-  if (node.type === "with" && node.values.length === 0) return "own variables";
+  if (node.type === "with") {
+    const values = node.values.map((value) => spellExpression(value, spellCaptured));
+    return values.length > 0 ? `with ${values.join(", ")}` : "own variables";
+  }
   if (node.type !== "for") return spellHead(isLink(node) ? { ...node, written: undefined } : node, spellCaptured);
   const hidesLoop = node.loopless && has(node.body.nodes, isLink);
   return spellHead({ ...node, loopless: undefined }, spellCaptured) + (hidesLoop ? " without loop" : "");

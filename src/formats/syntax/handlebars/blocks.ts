@@ -88,7 +88,15 @@ function loop(over: Expression, block: Block, site: BlockSite, outer: Scope["sub
   }
   const items = site.place(pass.isKeyed && !isLoop ? make("filter", "values", over) : over);
   return [
-    { type: "for", names: [item.name], over: items, body, otherwise: block.inverse && site.enter(block.inverse), line },
+    {
+      type: "for",
+      names: [item.name],
+      itemName: block.program?.blockParams?.[0],
+      over: items,
+      body,
+      otherwise: block.inverse && site.enter(block.inverse),
+      line,
+    },
   ];
 }
 
