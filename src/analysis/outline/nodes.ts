@@ -100,13 +100,17 @@ export function listNodes(nodes: readonly Node[]): Node[] {
 export type Heads = (node: Node, spellCaptured: (nodes: Node[]) => string) => string;
 
 class Writer {
-  text = "";
+  readonly parts: string[] = [];
 
   constructor(readonly heads: Heads) {}
 
+  #add(part: string): void {
+    if (part !== "") this.parts.push(part);
+  }
+
   /** A marker that starts a line has that line to itself, and the break after it is not the prompt's. */
   #mark(words: string): void {
-    this.text += `«${words}»${this.text === "" || this.text.endsWith("\n") ? "\n" : ""}`;
+    this.#add(`«${words}»${(this.parts.at(-1) ?? "\n").endsWith("\n") ? "\n" : ""}`);
   }
 
   #head(node: Node): string {
@@ -124,8 +128,8 @@ class Writer {
 
   write(nodes: readonly Node[], spellOwn = spellText): this {
     for (const node of nodes) {
-      if (node.type === "text") this.text += spellOwn(node.text);
-      else if (/^(?:print|slot|script|opaque|unread)$/.test(node.type)) this.text += `«${this.#head(node)}»`;
+      if (node.type === "text") this.#add(spellOwn(node.text));
+      else if (/^(?:print|slot|script|opaque|unread)$/.test(node.type)) this.#add(`«${this.#head(node)}»`);
       else this.#mark(this.#head(node));
       if (!("body" in node)) continue;
       this.write(node.body.nodes);
@@ -138,7 +142,7 @@ class Writer {
 
 /** `spellOwn` spells the text that is under no condition. */
 export function spellNodes(nodes: readonly Node[], spellOwn = spellText, heads: Heads = spellHead): string {
-  return new Writer(heads).write(nodes, spellOwn).text;
+  return new Writer(heads).write(nodes, spellOwn).parts.join("");
 }
 
 /** Of a dialect, all that still matters once the text is parsed. */

@@ -24,10 +24,11 @@ function listCaptures({ nodes, args }: Expression): Node[][] {
 
 /**
  * A variable whose first mention in a scope is a plain `set` belongs to that scope from its start. A loop above the `set` finds it
- * unset, whatever the context holds. `outer` are the names that the scopes around this one mention.
+ * unset, whatever the context holds. `outer` has the names that each scope around this one mentions.
  */
-export function settleScopes(nodes: Node[], file: string, outer: ReadonlySet<string> = new Set()): void {
-  const known = new Set(outer);
+export function settleScopes(nodes: Node[], file: string, outer: readonly ReadonlySet<string>[] = []): void {
+  const known = new Set<string>();
+  const isKnown = (name: string): boolean => known.has(name) || outer.some((names) => names.has(name));
   const [early, inMacros, certain] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const hidden: string[] = [];
   let hasParent = false;
@@ -50,7 +51,7 @@ export function settleScopes(nodes: Node[], file: string, outer: ReadonlySet<str
       for (const name of namesSetBy(node).map(rootOf)) {
         // Macros may call each other in any order.
         const isEarly = early.has(name) || (inMacros.has(name) && node.type !== "macro");
-        if (isCertain && !known.has(name) && isEarly) hidden.push(name);
+        if (isCertain && isEarly && !isKnown(name)) hidden.push(name);
         if (isCertain) certain.add(name);
         known.add(name);
       }
@@ -58,11 +59,11 @@ export function settleScopes(nodes: Node[], file: string, outer: ReadonlySet<str
   };
   visit(nodes, true);
   for (const scope of inner)
-    settleScopes(scope.nodes, file, scope.isApart ? undefined : new Set([...known, ...scope.bound]));
+    settleScopes(scope.nodes, file, scope.isApart ? [] : [...outer, known, new Set(scope.bound)]);
   const line = nodes[0]?.line ?? 1;
   // A child's macros keep the value that a variable of its top level had, whatever a parent sets later.
   for (const name of hasParent ? inMacros : []) {
-    if (known.has(name) && !certain.has(name))
+    if (isKnown(name) && !certain.has(name))
       nodes.unshift({ type: "set", names: [name], value: { op: "name", name, args: [], line }, line });
   }
   if (hidden.length === 0) return;
