@@ -55,8 +55,7 @@ class Resolver {
   #expression(whole: Expression, isPrinted = false): void {
     const { scopes } = this;
     const { op, name, args, nodes } = whole;
-    if (op === "name" || op === "function")
-      this.found.reads.set(whole, scopes.read(rootOf(name), { expression: whole, isPrinted }));
+    if (op === "name" || op === "function") this.found.reads.set(whole, scopes.read(rootOf(name), whole, isPrinted));
     const isLazy = op === "choose" || op === "chain" || (op === "operator" && (name === "and" || name === "or"));
     for (const [at, argument] of args.entries()) {
       const isShown = isPrinted && (op === "choose" ? at > 0 : op === "filter" ? at === 0 : name === "~");

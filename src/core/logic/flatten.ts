@@ -1,7 +1,7 @@
 // One form for the many ways to write the same template.
 import { remember, unique } from "../model/collections.js";
 import { rulesOf } from "../model/syntaxes.js";
-import { has, isLink, listRead, listSet, rootOf, type Template, walk } from "../model/template.js";
+import { has, isLink, listRead, listSet, namesSetBy, rootOf, type Template, walk } from "../model/template.js";
 import { resolveNames, type Surroundings } from "./bindings.js";
 import { tidyHandlebars } from "./handlebars.js";
 import { inline } from "./inline.js";
@@ -37,7 +37,21 @@ function hidesFromOthers(template: Template, all: readonly Template[]): boolean 
 function inlineAll(templates: readonly Template[], { isInBook = false }: Rendering): Template[] {
   const inlines = !templates.some((template) => hidesFromOthers(template, templates));
   const dropsSilent = isInBook && rulesOf((templates[0] as Template).dialect).hasDefinitions;
-  return inline(templates, { inlines, dropsSilent, separatesNames: true, mayName });
+  return inline(templates, { inlines, dropsSilent, separatesNames: true, enclosesAll: false, mayName });
+}
+
+/** Most templates have no definition and no constant, and need no round. */
+function mayChange({ nodes }: Template): boolean {
+  let isFound = false;
+  walk(nodes, {
+    node(node) {
+      isFound ||= node.type === "with" || isLink(node) || namesSetBy(node).length > 0;
+    },
+    expression({ op }) {
+      isFound ||= op === "literal" || op === "capture";
+    },
+  });
+  return isFound;
 }
 
 interface Placed {
@@ -112,7 +126,8 @@ export function flatten(
     const inlined = inlineAll(templates, rendering).map((each, at) =>
       at === 0 && shared.length > 0 ? { ...each, shared } : each,
     );
-    const placed = hasDefinitions && canResolve(inlined) ? placeAll(inlined, rendering) : inlined;
+    const placed =
+      hasDefinitions && inlined.some(mayChange) && canResolve(inlined) ? placeAll(inlined, rendering) : inlined;
     const simplifier = new Simplifier(dialect, () => !hasDefinitions, rendering.isInBook === true);
     return placed.map((template) => {
       const nodes = simplifier.nodes(
@@ -120,7 +135,7 @@ export function flatten(
       );
       return {
         ...template,
-        nodes: has(nodes, (node) => node.type === "for" && node.loopless === true) ? markLoops(nodes) : nodes,
+        nodes: markLoops(nodes),
       };
     });
   });

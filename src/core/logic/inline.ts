@@ -36,6 +36,8 @@ export interface InlineOptions {
   inlines: boolean;
   /** Whether to drop what prints nothing here: unread source, and an `ignore missing` include of a file that is not there. */
   dropsSilent: boolean;
+  /** Whether what is put in place gets a scope even if it sets nothing. */
+  enclosesAll: boolean;
   /** Whether the computed names of each template get a `prefix` of their own. */
   separatesNames: boolean;
   /** Whether a link whose name depends on the context could lead to the template that has this key in `links`. */
@@ -200,8 +202,9 @@ class Inliner {
     }
   }
 
-  #enclose(nodes: Node[], { line, range, file }: Node, template: Template): Node {
-    return { type: "with", values: [], body: { line, nodes }, line, range, file: file ?? template.file };
+  #enclose(nodes: Node[], { line, range, file }: Node, template: Template): Node[] {
+    if (!this.options.enclosesAll && listSet(nodes).length === 0) return nodes;
+    return [{ type: "with", values: [], body: { line, nodes }, line, range, file: file ?? template.file }];
   }
 
   #placeBlock(name: string, depth: number, position: Position, isScoped: boolean): Node[] {
@@ -215,7 +218,7 @@ class Inliner {
       listRead(nodes).some((each) => position.bound.includes(each)) ||
       (position.bound.length > 0 && has(nodes, isLink));
     if (couldSee && !isScoped) throw new Irregular();
-    return [this.#enclose(nodes, node, template)];
+    return this.#enclose(nodes, node, template);
   }
 
   #placeLink(node: LinkNode, { template, blocks }: Position): Node[] {
@@ -225,7 +228,7 @@ class Inliner {
       // An include is still heard below an `extends` that stays, and text in its place would not be.
       const nodes =
         isAlike && !this.#isRecursive(target) && (blocks || !this.#children.has(template)) && this.#resolve(target);
-      if (nodes) return [this.#enclose(nodes, node, template)];
+      if (nodes) return this.#enclose(nodes, node, template);
       if (!target && node.optional && this.options.dropsSilent) return [];
     }
     if (!target) {

@@ -2,7 +2,7 @@
 import { remember } from "../model/collections.js";
 import { countNewlines } from "../model/rendered.js";
 import type { Expression, Node, NodeOf, Position, Template } from "../model/template.js";
-import { originOf } from "./rebuild.js";
+import { deriveFrom, originOf } from "./rebuild.js";
 
 export interface Location {
   file?: string;
@@ -117,7 +117,7 @@ const shift = (all: readonly Stretch[], by: number): Stretch[] => all.map((each)
 
 export function joinStrings(first: StringLiteral, second: StringLiteral): StringLiteral {
   if (first.value === "" || second.value === "") return first.value === "" ? second : first;
-  const joined = { ...first, value: first.value + second.value };
+  const joined = deriveFrom(first, { value: first.value + second.value });
   stretches.set(joined, [...stretchesOf(first, true), ...shift(stretchesOf(second, true), first.value.length)]);
   return joined;
 }
@@ -131,7 +131,7 @@ export function joinTexts(nodes: readonly Node[]): Node[] {
     if (node.type !== "text" || node.text === "") continue;
     let last = joined.at(-1);
     if (last?.type !== "text") {
-      [last, parts] = [{ ...node, text: "" }, []];
+      [last, parts] = [deriveFrom(node, { text: "" }), []];
       stretches.set(last, parts);
       joined.push(last);
     }

@@ -1,7 +1,6 @@
 // Jinja gives `loop` only to a loop whose own body mentions it. What an include reads as `loop` may so be that of a loop further out.
-import { branchesIn, type Expression, expressionsOf, has, isLink, type Node, rootOf } from "../model/template.js";
+import { branchesIn, type Expression, expressionsOf, has, isLink, type Node, rootOf, walk } from "../model/template.js";
 import { leadsNowhere } from "./place/choices.js";
-import { type Rebuilder, rebuild, rebuildInside } from "./rebuild.js";
 
 function readsIn({ op, name, args, nodes = [] }: Expression): boolean {
   return (
@@ -18,17 +17,14 @@ export function readsOuterLoop(nodes: readonly Node[]): boolean {
   });
 }
 
-const marker: Rebuilder = {
-  expression: (each) => rebuildInside(each, marker),
-  nodes: (nodes) =>
-    nodes.map((node) => {
-      const copy = node.type === "text" ? node : rebuild(node, marker);
-      if (copy.type !== "for") return copy;
-      const { nodes: body } = copy.body;
-      const matters = readsOuterLoop(body) || has(body, (each) => isLink(each) && !leadsNowhere(each));
-      return { ...copy, loopless: (copy.loopless && matters) || undefined };
-    }),
-};
-
-/** Leaves `loopless` only on the loops where it makes a difference, so that an outline can show it. */
-export const markLoops = marker.nodes;
+/** Leaves `loopless` only on the loops where it makes a difference, so that an outline can show it. The nodes must be fresh copies. */
+export function markLoops(nodes: Node[]): Node[] {
+  walk(nodes, {
+    node(node) {
+      if (node.type !== "for" || !node.loopless) return;
+      const { nodes: body } = node.body;
+      node.loopless = readsOuterLoop(body) || has(body, (each) => isLink(each) && !leadsNowhere(each)) || undefined;
+    },
+  });
+  return nodes;
+}

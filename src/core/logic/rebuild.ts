@@ -1,16 +1,25 @@
 import type { Branch, Expression, Node } from "../model/template.js";
 
-const origins = new WeakMap<object, object>();
+/** A property, since a WeakMap of millions of copies is slow. JSON leaves it out. */
+const ORIGIN = Symbol("origin");
+
+type Copy = { [ORIGIN]?: object };
 
 /** The branch, expression or text of the parsed template that this one is a copy of. A render reports that one. */
 export function originOf(mark: object): object {
-  return origins.get(mark) ?? mark;
+  return (mark as Copy)[ORIGIN] ?? mark;
 }
 
 export function copyOf<T extends object>(original: T, changes: Partial<T>): T {
-  const copy = { ...original, ...changes };
-  origins.set(copy, originOf(original));
+  const copy: T & Copy = Object.assign({}, original, changes);
+  copy[ORIGIN] = originOf(original);
   return copy;
+}
+
+/** A changed copy that is its own origin. */
+export function deriveFrom<T extends object>(original: T, changes: Partial<T>): T {
+  const { [ORIGIN]: _, ...rest } = original as T & Copy;
+  return Object.assign(rest as T, changes);
 }
 
 export interface Rebuilder {

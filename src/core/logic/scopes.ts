@@ -1,7 +1,6 @@
 // Which definitions a name can mean at one point of a template, under either kind of scoping.
-import { remember } from "../model/collections.js";
-import type { Node } from "../model/template.js";
-import { type Definition, isNumbered, listBetween, type Read, type Region, type Variable } from "./variables.js";
+import type { Expression, Node } from "../model/template.js";
+import { type Definition, isNumbered, type Read, type Region, type Variable } from "./variables.js";
 
 /** What a name means in a region: a variable, or after an `if` any of several. */
 interface Meaning {
@@ -11,13 +10,42 @@ interface Meaning {
   isCertain: boolean;
 }
 
-export interface OpenRegion extends Region {
-  parent?: OpenRegion;
-  meanings: Map<string, Meaning>;
+type Traits = Pick<Region, "isScope" | "isConditional" | "isRepeated" | "owner">;
+
+/** Most regions define nothing, so their tables are made on first use. */
+class OpenRegion implements Region {
+  readonly isScope?: boolean;
+  readonly isConditional?: boolean;
+  readonly isRepeated?: boolean;
+  readonly owner?: Node;
+  readonly definitions: Definition[] = [];
+  end = 0;
+  meanings?: Map<string, Meaning>;
   /** In a scope: the variables that any later definition of their name is part of, because a macro or a loop may read them afterwards. */
-  lasting: Map<string, Variable>;
-  /** In a scope: the names that other templates may read in it. */
-  exposes: Set<(name: string) => boolean>;
+  lasting?: Map<string, Variable>;
+  /** The names that other templates may read in it. */
+  exposes?: Set<(name: string) => boolean>;
+
+  constructor(
+    traits: Traits,
+    readonly parent: OpenRegion | undefined,
+    readonly depth: number,
+  ) {
+    this.isScope = traits.isScope;
+    this.isConditional = traits.isConditional;
+    this.isRepeated = traits.isRepeated;
+    this.owner = traits.owner;
+  }
+
+  mean(key: string, meaning: Meaning): void {
+    this.meanings ??= new Map();
+    this.meanings.set(key, meaning);
+  }
+
+  keep(key: string, variable: Variable): void {
+    this.lasting ??= new Map();
+    this.lasting.set(key, variable);
+  }
 }
 
 function toVariable(name: string, isExposed = false): Variable {
@@ -32,28 +60,13 @@ export class Scopes {
   readonly #merged = new Map<Variable, Variable>();
 
   constructor(readonly isLexical: boolean) {
-    this.region = this.#open({ isScope: true }, undefined);
+    this.region = new OpenRegion({ isScope: true }, undefined, 1);
     this.root = this.region;
   }
 
-  #open(traits: Partial<Region>, parent: OpenRegion | undefined): OpenRegion {
-    const depth = (this.region?.depth ?? 0) + 1;
-    return {
-      ...traits,
-      parent,
-      depth,
-      definitions: [],
-
-      end: 0,
-      meanings: new Map(),
-      lasting: new Map(),
-      exposes: new Set(),
-    };
-  }
-
-  within(traits: Partial<Region>, visit: () => void, parent = this.region): OpenRegion {
+  within(traits: Traits, visit: () => void, parent = this.region): OpenRegion {
     const outer = this.region;
-    const region = this.#open(traits, parent);
+    const region = new OpenRegion(traits, parent, outer.depth + 1);
     this.region = region;
     visit();
     region.end = this.position;
@@ -63,12 +76,13 @@ export class Scopes {
 
   /** After an `if`, a name has the meaning that either branch gave it. */
   join(body: OpenRegion, otherwise: OpenRegion): void {
-    const { meanings } = this.region;
-    for (const key of new Set([...body.meanings.keys(), ...otherwise.meanings.keys()])) {
-      const [sides, earlier] = [[body.meanings.get(key), otherwise.meanings.get(key)], meanings.get(key)];
+    if (!body.meanings && !otherwise.meanings) return;
+    const { region } = this;
+    for (const key of new Set([...(body.meanings?.keys() ?? []), ...(otherwise.meanings?.keys() ?? [])])) {
+      const [sides, earlier] = [[body.meanings?.get(key), otherwise.meanings?.get(key)], region.meanings?.get(key)];
       const isReplaced = sides.every((side) => side?.isCertain);
       const choices = [...sides, isReplaced ? undefined : earlier].filter((each) => each !== undefined);
-      meanings.set(key, { choices, isCertain: isReplaced || earlier?.isCertain === true });
+      region.mean(key, { choices, isCertain: isReplaced || earlier?.isCertain === true });
     }
   }
 
@@ -92,7 +106,8 @@ export class Scopes {
   }
 
   #mergeMeaning(into: Variable, meaning: Meaning | undefined): void {
-    const waiting = meaning ? [meaning] : [];
+    if (!meaning) return;
+    const waiting = [meaning];
     for (const each of waiting) {
       this.#merge(into, each.variable);
       for (const choice of each.choices ?? []) waiting.push(choice);
@@ -104,25 +119,25 @@ export class Scopes {
     return isMacro && !this.isLexical ? `${name}()` : name;
   }
 
-  read(name: string, details: Pick<Read, "expression" | "isPrinted"> = {}): Read {
-    const key = this.#keyOf(name, details.expression?.op === "function");
+  read(name: string, expression?: Expression, isPrinted = false): Read {
+    const key = this.#keyOf(name, expression?.op === "function");
     const variable = toVariable(name);
     let [isLate, isCertain, isInBlock] = [false, false, false];
     for (let region: OpenRegion | undefined = this.region; region; region = region.parent) {
-      const meaning = isCertain ? undefined : region.meanings.get(key);
+      const meaning = isCertain ? undefined : region.meanings?.get(key);
       this.#mergeMeaning(variable, meaning);
       // A parent or a child may have set any name that a block reads.
       isCertain ||= meaning?.isCertain === true && !isInBlock;
       if (region.isScope && (isLate || !this.isLexical)) {
-        this.#merge(variable, region.lasting.get(key));
-        if (isLate) region.lasting.set(key, variable);
+        this.#merge(variable, region.lasting?.get(key));
+        if (isLate) region.keep(key, variable);
       }
       if (isCertain && (region.isScope || !isLate)) break;
       isLate ||= region.owner !== undefined || (!this.isLexical && region.isRepeated === true);
       isInBlock ||= region.owner?.type === "block";
     }
     this.#find(variable).mayBeInput ||= !isCertain;
-    const read = { ...details, variable, region: this.region, position: ++this.position };
+    const read = { expression, isPrinted, method: undefined, variable, region: this.region, position: ++this.position };
     this.uses.push(read);
     return read;
   }
@@ -132,7 +147,7 @@ export class Scopes {
     const { region } = this;
     const variable = toVariable(name, isExposed);
     const definition = { variable, node, region, scope: region, position: this.position };
-    region.meanings.set(name, { variable, isCertain: true });
+    region.mean(name, { variable, isCertain: true });
     region.definitions.push(definition);
     this.uses.push(definition);
     return definition;
@@ -145,28 +160,30 @@ export class Scopes {
     for (let last = this.region; !last.isScope; regions.push(last)) last = last.parent as OpenRegion;
     const scope = key === name ? (regions.at(-1) as OpenRegion) : this.root;
     const definition = { variable, node, region: this.region, scope, position: ++this.position };
-    this.#merge(variable, scope.lasting.get(key));
+    this.#merge(variable, scope.lasting?.get(key));
     if (!this.isLexical) {
       // Where it is written depends on which of the variables around it is set by then.
-      for (const region of regions) this.#mergeMeaning(variable, region.meanings.get(key));
-      scope.lasting.set(key, variable);
+      for (const region of regions) this.#mergeMeaning(variable, region.meanings?.get(key));
+      scope.keep(key, variable);
     }
     for (const region of key === name ? regions : []) region.definitions.push(definition);
-    this.region.meanings.set(key, { variable, isCertain: true });
+    this.region.mean(key, { variable, isCertain: true });
     this.uses.push(definition);
     return definition;
   }
 
   /** Another template runs here, and may read these names. */
   expose(names: (name: string) => boolean): void {
-    for (const region of listBetween(this.region, undefined)) (region as OpenRegion).exposes.add(names);
+    for (let region: OpenRegion | undefined = this.region; region; region = region.parent) {
+      region.exposes ??= new Set();
+      region.exposes.add(names);
+    }
   }
 
   /** Gives each use its final variable, and lists the variables in the order of their first use. */
   finish(): Variable[] {
     this.root.end = this.position;
     const variables = new Set<Variable>();
-    const exposed = new Map<Region, ((name: string) => boolean)[]>();
     for (const use of this.uses) {
       const variable = this.#find(use.variable);
       use.variable = variable;
@@ -175,8 +192,9 @@ export class Scopes {
       else {
         variable.definitions.push(use);
         variable.outermost = Math.min(variable.outermost, use.scope.depth);
-        const tests = remember(exposed, use.scope, () => [...(use.scope as OpenRegion).exposes]);
-        variable.isExposed ||= !isNumbered(variable.name) && tests.some((test) => test(variable.name));
+        const { exposes } = use.scope as OpenRegion;
+        variable.isExposed ||=
+          exposes !== undefined && !isNumbered(variable.name) && [...exposes].some((test) => test(variable.name));
       }
     }
     return [...variables];

@@ -61,6 +61,7 @@ export function flattenAsVersion2(templates: readonly Template[], others: readon
       inlines: !templates.some(({ nodes }) => has(nodes, ({ type }) => type === "hide")),
       dropsSilent: true,
       separatesNames: false,
+      enclosesAll: true,
       mayName: () => true,
     });
     const { dialect } = templates[0] as Template;

@@ -1,6 +1,6 @@
 // Puts the definitions of an imported template in the place of the import.
-import { unique } from "../../model/collections.js";
-import { type Expression, has, isLink, type Node, type NodeOf, type Template } from "../../model/template.js";
+import { groupBy, unique } from "../../model/collections.js";
+import { type Expression, has, isLink, listRead, type Node, type NodeOf, type Template } from "../../model/template.js";
 import { resolveNames, type Surroundings } from "../bindings.js";
 import { renameVariables } from "../names.js";
 import { copyNodes } from "../rebuild.js";
@@ -49,13 +49,22 @@ export function toAlias(name: string, other: string, where: Node): Node {
   };
 }
 
-/** Undefined if the import must stay. */
+/** Without the macros that nothing wanted leads to. A library may be large, and thousands of templates may import it. */
+function prune(nodes: readonly Node[], wanted: readonly string[]): Node[] {
+  const macros = groupBy(nodes, (node) => (node.type === "macro" ? node.name : ""));
+  const needed = new Set(["", ...wanted]);
+  for (const name of needed) for (const read of listRead(macros.get(name) ?? [])) needed.add(read);
+  return nodes.filter((node) => node.type !== "macro" || needed.has(node.name));
+}
+
+/** `wanted` are the names that the importer uses. Undefined if the import must stay. */
 export function openModule(
   link: NodeOf<"import">,
+  wanted: readonly string[],
   { nodes, dialect }: Template,
   allowance: Allowance,
 ): Module | undefined {
-  const own = listDefinitions(nodes);
+  const own = listDefinitions(prune(nodes, wanted));
   const seesOut = (node: Node): boolean => node.type === "block" || (isLink(node) && !("blind" in node && node.blind));
   if (!own || has(own, seesOut) || !allowance.take(measure(own), 0)) return undefined;
   const surroundings: Surroundings = { dialect, seenBy: () => undefined };

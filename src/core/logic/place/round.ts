@@ -20,7 +20,6 @@ import {
   type Definition,
   isFixed,
   numberName,
-  type Read,
   type Region,
   soleDefinitionOf,
   type Variable,
@@ -249,22 +248,26 @@ export class Round {
   #import(node: NodeOf<"import">, copy: NodeOf<"import">): Node[] | undefined {
     const { templates, allowance } = this.placing;
     const target = copy.choice ? undefined : templates[own(this.template.links, linkKey(copy)) ?? -1];
-    const module = target && target !== this.template ? openModule(copy, target, allowance) : undefined;
-    const [first] = this.bindings.sets.get(node) as [Definition];
-    // A module keeps the values that its importer had at the time, which a variable that is set later would change.
-    if (!module || module.inputs.some((name) => this.#movability.isSetAfter(name, first.position + node.names.length)))
+    const [{ variable, position }] = this.bindings.sets.get(node) as [Definition];
+    const isWhole = node.names[0]?.[0] === "*";
+    if (
+      !target ||
+      target.file === this.template.file ||
+      (isWhole && (isFixed(variable) || !soleDefinitionOf(variable)))
+    )
       return undefined;
-    const { nodes, exports } = module;
-    if (node.names[0]?.[0] !== "*") {
-      if (!node.names.every(([name]) => exports.has(name))) return undefined;
-      return [...nodes, ...copy.names.map(([name, alias]) => toAlias(alias, exports.get(name) as string, node))];
-    }
-    const isExported = ({ expression, method }: Read): boolean =>
-      exports.has(expression?.name.split(".")[1] ?? method ?? "");
-    const { variable } = first;
-    if (isFixed(variable) || !soleDefinitionOf(variable) || !variable.reads.every(isExported)) return undefined;
-    this.#modules.set(variable, module);
-    return nodes;
+    const wanted = isWhole
+      ? variable.reads.map(({ expression, method }) => expression?.name.split(".")[1] ?? method ?? "")
+      : node.names.map(([name]) => name);
+    const module = openModule(copy, wanted, target, allowance);
+    if (!module || !wanted.every((name) => module.exports.has(name))) return undefined;
+    // A module keeps the values that its importer had at the time, which a variable that is set later would change.
+    if (module.inputs.some((name) => this.#movability.isSetAfter(name, position + node.names.length))) return undefined;
+    if (isWhole) this.#modules.set(variable, module);
+    const aliases = isWhole
+      ? []
+      : copy.names.map(([name, alias]) => toAlias(alias, module.exports.get(name) as string, node));
+    return [...module.nodes, ...aliases];
   }
 
   #link(node: LinkNode): Node[] {
