@@ -5,6 +5,7 @@ import type { Wording } from "../model/sections.js";
 import type { Template } from "../model/template.js";
 import { declaredNamesOf, fragmentsOf, traitsOf } from "../model/traits.js";
 import { inferShape, isOnlyPrinted, type Shape, standIn } from "./shape.js";
+import { haveSameSkeleton } from "./skeleton.js";
 
 /** Each with those that it includes. */
 export function templatesOf(prompt: Prompt): Template[][] {
@@ -27,6 +28,12 @@ const shapes = new WeakMap<Prompt, Shape>();
 
 export function shapeOf(prompt: Prompt): Shape {
   return remember(shapes, prompt, () => inferShape(templatesOf(prompt)));
+}
+
+/** Whether two prompts' templates differ in their text alone. */
+export function haveSameLogic(before: Prompt, after: Prompt): boolean {
+  const [old, fresh] = [templatesOf(before), templatesOf(after)];
+  return old.length === fresh.length && fresh.every((each, at) => haveSameSkeleton(old[at] ?? [], each));
 }
 
 /** A stand-in for each variable that is no parameter. Without `all`, those that are only printed are left to show as placeholders. */

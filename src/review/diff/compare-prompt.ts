@@ -1,7 +1,7 @@
 // Compares two versions of one prompt. Their outlines say what has changed, and renders supply the examples and the verdict.
 import { haveEqualOutlines } from "../../analysis/outline/outline.js";
 import { cutMessages } from "../../analysis/tokens/count.js";
-import { isInferred } from "../../core/logic/inputs.js";
+import { haveSameLogic, isInferred } from "../../core/logic/inputs.js";
 import type { Prompt } from "../../core/model/book.js";
 import { type Diagnostic, findNew } from "../../core/model/diagnostic.js";
 import { describeUnfresh } from "../../core/model/overrides.js";
@@ -127,7 +127,12 @@ export function comparePrompt(shared: Comparison, name: string, prompts: Partial
   if (before && after && !sound) edits.addSources({ before, after });
 
   const { changes } = judge;
-  const faults = after && (touched || !sound) ? findNewlyBroken(before, after) : [];
+  // A prompt that only the settings have made new brings no new fault.
+  const mayBreak =
+    after &&
+    !(sound && haveSameLogic(sound.before, after)) &&
+    (before !== undefined || after.files.some((file) => edited.has(file)));
+  const faults = mayBreak ? findNewlyBroken(before, after) : [];
   const [old = [], fresh = []] = [before, after].map((side) =>
     side?.tags?.flatMap((tag) => describeUnfresh(name, tag)),
   );

@@ -4,6 +4,7 @@ import { listNodes, nameSyntax, spellHead } from "../../../analysis/outline/node
 import { spellTemplates } from "../../../analysis/outline/templates.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
 import { listSet } from "../../../core/logic/inline.js";
+import { haveSameSkeleton } from "../../../core/logic/skeleton.js";
 import type { Prompt } from "../../../core/model/book.js";
 import { remember } from "../../../core/model/collections.js";
 import type { Expression, Node, Template } from "../../../core/model/template.js";
@@ -118,7 +119,8 @@ const compared = new WeakMap<Template[], WeakMap<Template[], Compared>>();
 function compareTemplates({ before, after }: Sides<PromptText>): Compared {
   const known = remember(compared, after.templates, () => new WeakMap());
   return remember(known, before.templates, () => {
-    const templates = renameLike(before.templates, after.templates);
+    const mayRename = !haveSameSkeleton(before.wording.templates ?? [], after.wording.templates ?? []);
+    const templates = mayRename ? renameLike(before.templates, after.templates) : before.templates;
     const found = after.templates.flatMap(({ nodes }, at) =>
       compareNodes(templates[at]?.nodes ?? [], nodes).map((each) => describe({ before, after }, at, each)),
     );
