@@ -65,7 +65,7 @@ function listKeys(edit: Edit, place: string, before: Output, after: Output): str
   const runs = alignInPlace(old, fresh);
   const spot = place && `${place}\0${describeHolders(runs, edit, after)}`;
   return [
-    ["lines", fingerprint(alignLines(old, fresh))],
+    [`lines of ${place.replace(/:\d+$/, "")}`, fingerprint(alignLines(old, fresh))],
     [spot, fingerprint(runs)],
     [spot, fingerprint(alignInPlace(oldMasked, freshMasked))],
   ].flatMap(([scope, print]) => (print === undefined ? [] : `${scope}\0${print}`));

@@ -27,6 +27,7 @@ import { listQuestions, type Question, reviewSnapshots } from "../../../review/s
 import { displayPieces } from "../../../review/text/display.js";
 import { type Hunk, plainRow } from "../../../review/text/hunks.js";
 import type { LiveProject } from "./live.js";
+import { findShowing } from "./match.js";
 import { planAll } from "./overview.js";
 
 /** One distinct change, ready to show. */
@@ -142,7 +143,7 @@ function askAbout(question: Question): Change & { id: string } {
     const hunks = question.group.hunks.map(display);
     return identify(
       { title: question.group.files.join(", ") || "Removed text", reach: countReach(subjects), hunks, prompts },
-      [question.group.files, hunks.map(essenceOf)],
+      [question.group.files, hunks.map((hunk) => [hunk.line, essenceOf(hunk)])],
     );
   }
   if (question.kind === "obsolete") {
@@ -162,12 +163,10 @@ export function reviewWorkTree(live: LiveProject): Promise<Changes> {
     const plan = await planAll(live);
     const diff = live.inGit ? await diffProject(live.project, { revisions: [], prompts: [], onProgress }) : undefined;
     const { summary = "This folder is not in git.", changes = [], problems = [] } = diff ? toChanges(diff) : {};
-    const known = changes.map((change) => ({ change, essences: new Set(change.hunks.map(essenceOf)) }));
+    const shown = [...changes];
     for (const { id, ...asked } of listQuestions(plan).map(askAbout)) {
-      const same =
-        asked.hunks.length > 0 &&
-        known.find(({ essences }) => asked.hunks.every((hunk) => essences.has(essenceOf(hunk))));
-      if (same) same.change.accepts.push(id);
+      const same = findShowing(asked.hunks, shown);
+      if (same) same.accepts.push(id);
       else changes.push(asked);
     }
     return { summary, changes, problems: distinct([...plan.errors, ...problems]), setAside: diff?.setAside };
