@@ -64,6 +64,13 @@ export function locate(node: Node, offset = 0): Location {
   };
 }
 
+/** The offsets between two others at which a text goes on with a part that was written somewhere else. */
+export function listSeams(node: NodeOf<"text">, from: number, to: number): number[] {
+  const all = stretchesOf(node);
+  const [first, end] = [from + 1, to].map((bound) => countBelow(all, bound, (each) => each.at));
+  return all.slice(first, end).map(({ at }) => at);
+}
+
 /** An escape, or a quote that ends one of several adjacent strings together with the quote that opens the next. */
 const BREAKS = {
   '"': /\\(?:x..|u.{4}|U.{8}|[0-7]{1,3}|.)|"\s*["']/gsy,

@@ -12,7 +12,8 @@ function dropText(key: string, value: unknown): unknown {
 const skeletonOf = (nodes: readonly Node[]): string =>
   remember(skeletons, nodes, () => JSON.stringify({ nodes }, dropText));
 
-const frameOf = ({ dialect, links, computed }: Template): string => JSON.stringify([dialect, links, computed]);
+const frameOf = ({ dialect, links, computed }: Template): string =>
+  JSON.stringify([dialect, links, computed?.faults, computed?.isComplete]);
 
 /** For two texts as they were parsed, each with the templates that it includes. */
 export function haveSameSkeleton(before: readonly Template[], after: readonly Template[]): boolean {

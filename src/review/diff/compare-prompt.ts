@@ -11,7 +11,7 @@ import { isUntouched } from "../../repo/reach/prompts.js";
 import { findNewlyBroken } from "../broken.js";
 import { addCost } from "./cost.js";
 import type { Edits } from "./edits.js";
-import { compareCases } from "./evidence/cases.js";
+import { compareCases, type Difference } from "./evidence/cases.js";
 import { type Example, Judge } from "./evidence/judge.js";
 import { matters } from "./evidence/results.js";
 import { Reworded, type Rewordings } from "./evidence/reworded.js";
@@ -45,6 +45,8 @@ export interface PromptCompared {
 interface Evidence {
   status?: "changed" | "logic-changed";
   variants?: VariantsCompared;
+  /** Set if the outlines are equal. */
+  isSame?: boolean;
 }
 
 /** The examples among `known` that show a change. */
@@ -65,8 +67,10 @@ function compareLogic(
   reworded?: Reworded,
 ): Evidence {
   const found = reworded?.listChanges() ?? compareOutlines(prompts);
-  const mayBeSame = found.length === 0 || (written.length === 0 && !reworded);
-  if (mayBeSame && haveEqualOutlines(prompts.before, prompts.after)) return {};
+  // Writing out both outlines is slow, and needless where an edit to text alone has shown in a case.
+  const isKnown =
+    found.length > 0 && (reworded || (written.length > 0 && haveSameLogic(prompts.before, prompts.after)));
+  if (!isKnown && haveEqualOutlines(prompts.before, prompts.after)) return { isSame: true };
   const changes = found.length > 0 ? found : [changeWhole(prompts)];
   const hasSpace = reworded !== undefined || !(isInferred(prompts.before) || isInferred(prompts.after));
   const variants = hasSpace ? (reworded?.compareVariants() ?? compareVariants(judge, prompts)) : undefined;
@@ -114,19 +118,22 @@ export function comparePrompt(shared: Comparison, name: string, prompts: Partial
   const reworded = touched && rewordings && Reworded.find(judge, rewordings, touched, edited);
   const cases = compareCases(judge, prompts, sound !== undefined && !touched, reworded);
   const hasOutlines = touched && !isSampled(touched.before) && !isSampled(touched.after);
-  const { status, variants } = hasOutlines
+  const { status, variants, isSame } = hasOutlines
     ? compareLogic(shared, judge, touched, cases.examples, reworded)
     : ({} as Evidence);
   // What no outline accounts for is shown as it renders.
   edits.addRendered(cases.fixtures, "fixture");
-  if (!status)
-    edits.addRendered(
-      cases.examples.filter((example) => "outcomes" in example),
-      "text",
-    );
+  // The default case puts a placeholder where a variable is printed, so it can tell apart what no real input does.
+  const isArtefact = ({ item }: Example): boolean => isSame === true && item.origin === "default";
+  const rendered = status
+    ? []
+    : cases.examples.filter((each): each is Difference => "outcomes" in each && !isArtefact(each));
+  edits.addRendered(rendered, "text");
   if (before && after && !sound) edits.addSources({ before, after });
 
-  const { changes } = judge;
+  const changes = cases.examples.some(isArtefact)
+    ? judge.changes.filter((each) => each.status !== "changed")
+    : judge.changes;
   // A prompt that only the settings have made new brings no new fault.
   const mayBreak =
     after &&

@@ -13,7 +13,8 @@ import { compareData } from "./data.js";
 import { compareRules } from "./rules.js";
 import { compareTexts } from "./texts.js";
 
-const identify = (fragment: Fragment): string => `${fragment.role}\0${spellShared(fragment, "exact")}`;
+const identify = (prompt: Composition, id: string): string =>
+  `${prompt.fragments[id]?.role}\0${spellShared(prompt.fragments[id] as Fragment, "exact", prompt)}`;
 
 /** Whether it renders to its body and nothing else, in every context. */
 export function isPlainFragment(fragment: Fragment): boolean {
@@ -24,10 +25,10 @@ export function isPlainFragment(fragment: Fragment): boolean {
 /** For each new id, the old one. A fragment that only has another name is the same. */
 function matchIds({ before, after }: Sides<Composition>): Map<string, string> {
   const gone = Object.keys(before.fragments).filter((id) => !own(after.fragments, id));
-  const waiting = groupBy(gone, (id) => identify(before.fragments[id] as Fragment));
+  const waiting = groupBy(gone, (id) => identify(before, id));
   return new Map(
-    Object.entries(after.fragments).flatMap(([id, fragment]): [string, string][] => {
-      const old = own(before.fragments, id) ? id : waiting.get(identify(fragment))?.shift();
+    Object.keys(after.fragments).flatMap((id): [string, string][] => {
+      const old = own(before.fragments, id) ? id : waiting.get(identify(after, id))?.shift();
       return old === undefined ? [] : [[id, old]];
     }),
   );
@@ -65,9 +66,7 @@ export function compareCompositions(prompts: Sides<Composition>): Change[] {
   const { before, after } = prompts;
   const matched = matchIds(prompts);
   const changes = [...matched].flatMap(([id, oldId]) =>
-    identify(before.fragments[oldId] as Fragment) === identify(after.fragments[id] as Fragment)
-      ? []
-      : compareFragment(prompts, id, oldId),
+    identify(before, oldId) === identify(after, id) ? [] : compareFragment(prompts, id, oldId),
   );
   const idsOf = (prompt: Composition): string[] => Object.keys(prompt.fragments).sort();
   const hasSameRules = sameItems(spellRules(before), spellRules(after));

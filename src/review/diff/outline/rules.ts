@@ -31,7 +31,7 @@ const orderIn = (prompt: Composition, context: Context): string[] => reachOf(pro
 /** A fragment that is a section is shown with its title, tools and summary. */
 function linesOfFragment(prompt: Composition, id: string): Line[] {
   const fragment = prompt.fragments[id] as Fragment;
-  const spelt = spellShared(fragment);
+  const spelt = spellShared(fragment, "read", prompt);
   const lines = spelt.startsWith("«a section»")
     ? linesOf(spelt).map((text) => ({ text }))
     : listLines(textsOfFragment(id, fragment, prompt)[0]);
@@ -112,7 +112,9 @@ function changeText(d: Diagram, prompts: Sides<Composition>, uses: readonly Use[
   const idsOn = (side: keyof Sides<unknown>): string[] =>
     uses.flatMap(({ ids, where }) => (where[side] === NEVER ? [] : (ids[side] ?? [])));
   const fragments = SIDES.map((side) => idsOn(side).map((id) => prompts[side].fragments[id] as Fragment));
-  const [old = "", fresh = ""] = fragments.map((some) => some.map((each) => spellShared(each, "exact")).join("\n\n"));
+  const [old = "", fresh = ""] = fragments.map((some, at) =>
+    some.map((each) => spellShared(each, "exact", prompts[SIDES[at] ?? "after"])).join("\n\n"),
+  );
   if (old === fresh) return [];
   const linesOn = (side: keyof Sides<unknown>): Line[] =>
     idsOn(side).flatMap((id, at) => [...(at > 0 ? [{ text: "" }] : []), ...linesOfFragment(prompts[side], id)]);

@@ -16,6 +16,7 @@ import type { Change } from "./change.js";
 import { dropEnd, writeLines } from "./lines.js";
 import { joinMoves } from "./moves.js";
 import { compareNodes, type NodeChange } from "./nodes.js";
+import { openOrigins } from "./origins.js";
 import { showChange } from "./show.js";
 import { findDifferences, nodesOf, pickTelling } from "./units.js";
 
@@ -121,8 +122,9 @@ function compareTemplates({ before, after }: Sides<PromptText>): Compared {
   return remember(known, before.templates, () => {
     const mayRename = !haveSameSkeleton(before.wording.templates ?? [], after.wording.templates ?? []);
     const templates = mayRename ? renameLike(before.templates, after.templates) : before.templates;
+    const origins = { before: openOrigins(before.wording.templates), after: openOrigins(after.wording.templates) };
     const found = after.templates.flatMap(({ nodes }, at) =>
-      compareNodes(templates[at]?.nodes ?? [], nodes).map((each) => describe({ before, after }, at, each)),
+      compareNodes(templates[at]?.nodes ?? [], nodes, origins).map((each) => describe({ before, after }, at, each)),
     );
     return { found: joinMoves(found), templates };
   });

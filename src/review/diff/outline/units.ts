@@ -1,6 +1,6 @@
 // Cuts a template into the units that are lined up with another's: lines of text, and the tags between them.
 import { spellNodes } from "../../../analysis/outline/nodes.js";
-import { locate } from "../../../core/logic/flatten.js";
+import { listSeams, locate } from "../../../core/logic/locate.js";
 import { type Rebuilder, rebuild, rebuildInside } from "../../../core/logic/rebuild.js";
 import { remember } from "../../../core/model/collections.js";
 import type { Node, NodeOf } from "../../../core/model/template.js";
@@ -62,21 +62,30 @@ export const isPrinted = (node: Node): boolean =>
 
 export const keyOf = (node: Node): string => (node.type === "text" ? node.text : `\0${spellNodes([node])}\0`);
 
+/** A text may hold the character that sets a value apart. */
+const keyInLine = (node: Node): string => (node.type === "text" ? node.text.replaceAll("\0", "\0\0") : keyOf(node));
+
 export function cutIntoUnits(nodes: readonly Node[]): Unit[] {
   const units: Unit[] = [];
   let line: Unit | undefined;
   const add = (node: Node): void => {
     line ??= units[units.push({ nodes: [], key: "" }) - 1] as Unit;
     line.nodes.push(node);
-    // A text may hold the character that sets a value apart.
-    line.key += node.type === "text" ? node.text.replaceAll("\0", "\0\0") : keyOf(node);
+    line.key += keyInLine(node);
   };
   for (const node of nodes) {
     if (node.type === "text") {
       for (let from = 0, to = 0; from < node.text.length; from = to) {
         to = node.text.indexOf("\n", from) + 1 || node.text.length;
-        const { type, line: first, file } = node;
-        add({ type, line: first, file, text: node.text.slice(from, to), whole: node, from } as Slice);
+        const { type, line: first, file, from: start = 0 } = node as Slice;
+        add({
+          type,
+          line: first,
+          file,
+          text: node.text.slice(from, to),
+          whole: wholeOf(node),
+          from: start + from,
+        } as Slice);
         if (node.text[to - 1] === "\n") line = undefined;
       }
     } else if (isPrinted(node)) add(node);
@@ -86,6 +95,26 @@ export function cutIntoUnits(nodes: readonly Node[]): Unit[] {
     }
   }
   return units;
+}
+
+/** A unit's text in the parts that were written in one piece. A value stays with the text around it, unless `isApart` says otherwise. */
+export function cutAtSeams(unit: Unit, isApart: (a: Node, b: Node) => boolean): Unit[] {
+  const parts: Node[][] = [];
+  for (const node of unit.nodes) {
+    const { whole, from, text } = node as Slice;
+    const seams = whole?.type === "text" ? listSeams(whole, from, from + text.length) : [];
+    const slices = [from, ...seams].map((start, at) =>
+      seams.length > 0
+        ? ({ ...node, from: start, text: text.slice(start - from, seams[at] && seams[at] - from) } as Slice)
+        : node,
+    );
+    for (const [at, slice] of slices.entries()) {
+      const last = parts.at(-1);
+      if (last && at === 0 && !isApart(last.at(-1) as Node, slice)) last.push(slice);
+      else parts.push([slice]);
+    }
+  }
+  return parts.length === 1 ? [unit] : parts.map((nodes) => ({ nodes, key: nodes.map(keyInLine).join("") }));
 }
 
 export const nodesOf = (units: readonly Unit[]): Node[] => units.flatMap(({ nodes }) => nodes);
@@ -102,6 +131,14 @@ export interface Span {
   removed: Unit[];
   added: Unit[];
 }
+
+/** Units that both sides have. `earlier` are the old side's. */
+export interface Same {
+  same: Unit[];
+  earlier?: Unit[];
+}
+
+export const textOf = (units: readonly Unit[]): string => units.map(({ key }) => key).join("");
 
 /** The characters of one side that differ from the other, with where the first and the last of them were written. */
 export interface Difference {
