@@ -60,6 +60,10 @@ const SAME_IN_BOTH = {
     "{% if a %}Hi {{ name }}.{% endif %}",
     "{% set hi %}Hi {{ name }}.{% endset %}{% if a %}{{ hi }}{% endif %}",
   ],
+  "moving text into a variable that each branch sets": [
+    "<{% if a %}One{% elif b %}Two{% else %}Three{% endif %}>",
+    '{% if a %}{% set x = "One" %}{% elif b %}{% set x = "Two" %}{% else %}{% set x = "Three" %}{% endif %}<{{ x }}>',
+  ],
   "naming a number": ["{% if n > 5 %}Many.{% endif %}", "{% set limit = 5 %}{% if n > limit %}Many.{% endif %}"],
   "moving a variable into an include": [
     "{% set n = docs | length %}{{ n }}.",
@@ -201,6 +205,13 @@ test.each(Object.entries(DIFFERENT))("%s is not the same", async (_, [before, af
   expect(await judge("jinja", before, after)).toEqual({ isEqual: false, status: expect.not.stringMatching(/same/) });
 });
 
+test("an application's Nunjucks cannot call a macro that an include defines", async () => {
+  const macro = "{% macro m() %}Hi{% endmacro %}";
+  expect(
+    await judge("nunjucks", `${macro}{{ m() }}`, { main: '{% include "lib" %}{{ m() }}', lib: macro }),
+  ).toMatchObject({ isEqual: false });
+});
+
 const toBook = (main, end = "End.") =>
   readInMemory({
     "prompts/fragments/main.md": `---\ntemplate: nunjucks\n---\n${main}`,
@@ -240,6 +251,7 @@ test.each([
     "lib",
     3,
   ],
+  [{ main: '{% set rule = "Guess." %}{% if a %}{% set rule =\n"Never guess." %}{% endif %}{{ rule }}' }, "main", 2],
   [{ main: '{% set rule = name ~ ": " ~\n"Never guess." %}{{ rule if a }}' }, "main", 2],
 ])("a string or a macro's body is text where it is printed, and knows its own place: %j", async (files, file, line) => {
   const [{ nodes }, apart] = await flatOf(files);

@@ -73,6 +73,11 @@ export class Movability {
     return hasBetween(this.#writes.get(name), position, Number.MAX_SAFE_INTEGER);
   }
 
+  /** Whether it gives the same each time, and does nothing else. */
+  isRepeatable(value: Expression): boolean {
+    return isPure(value) && !listRead(asNodes(value)).some((name) => this.#generators.has(name));
+  }
+
   /** Must be told of each value that stays in a variable. */
   noteKept(name: string, value: Expression): void {
     if (this.#mayBeGenerator(value)) this.#generators.add(name);

@@ -1,5 +1,5 @@
 // One pass over a template: it numbers the variables, puts in place what can be, and drops what nothing needs any more.
-import { own, remember } from "../../model/collections.js";
+import { groupBy, own, remember } from "../../model/collections.js";
 import { rulesOf, type SyntaxRules } from "../../model/syntaxes.js";
 import {
   type Expression,
@@ -26,6 +26,7 @@ import {
   writtenName,
 } from "../variables.js";
 import { type Allowance, measure } from "./allowance.js";
+import { type Hoisting, hoistSet } from "./branches.js";
 import { followChoice } from "./choices.js";
 import { type Edges, findEdges, printAtEdge } from "./edges.js";
 import { fold, foldCondition, isConstant, toConstant } from "./fold.js";
@@ -58,6 +59,7 @@ export class Round {
   readonly #movability: Movability;
   /** Below `extends`, text is silent and includes are not, so printing must stay as it is. */
   readonly #isChild: boolean;
+  readonly #hoisting: Hoisting;
   readonly #edges?: Edges;
   readonly #names = new Map<Variable, string>();
   readonly #regions = new Map<Region, Set<string>>();
@@ -74,6 +76,17 @@ export class Round {
   ) {
     this.#rules = rulesOf(template.dialect);
     this.#movability = new Movability(bindings, this.#rules, this.#nameOf);
+    const isPrinted = (variable: Variable): boolean =>
+      !variable.isExposed && !soleDefinitionOf(variable) && variable.reads.every((read) => read.isPrinted);
+    const shown = groupBy(
+      bindings.variables.filter(({ definitions }) => definitions.length > 0),
+      this.#nameOf,
+    );
+    this.#hoisting = {
+      isPrinted: (name) => shown.get(name)?.every(isPrinted) === true,
+      isRepeatable: (value) => this.#movability.isRepeatable(value),
+      isLexical: this.#rules.isLexical,
+    };
     this.#edges = placing.isInBook ? findEdges(template.nodes) : undefined;
     this.#isChild = has(template.nodes, ({ type }) => type === "extends");
   }
@@ -210,7 +223,11 @@ export class Round {
     const scope = this.bindings.scopes.get(node);
     const isShared = (variable: Variable): boolean => isFixed(variable) || variable.outermost < (scope?.depth ?? 0);
     const shared = [...new Set(scope?.definitions.map(({ variable }) => variable))].filter(isShared);
-    if (shared.length === 0) {
+    // An application's own Nunjucks, unlike ours, keeps the macros of an include inside it.
+    const leaksMacro = (each: Node): boolean =>
+      each.type === "macro" && this.bindings.sets.get(each)?.[0]?.variable.mayBeInput === true;
+    const isSealed = !this.#rules.isLexical && !this.placing.isInBook && has(node.body.nodes, leaksMacro);
+    if (shared.length === 0 && !isSealed) {
       const toSet = ({ name, args: [value], ...rest }: Expression): Node => ({
         ...positionOf(rest),
         type: "set",
@@ -230,7 +247,10 @@ export class Round {
   #if(node: NodeOf<"if">): Node[] {
     const copy = this.#copy(node);
     const test = foldCondition(copy.test);
-    if (!isConstant(test) || listRead(asNodes(node.test)).length === 0) return [{ ...copy, test }];
+    if (!isConstant(test) || listRead(asNodes(node.test)).length === 0) {
+      const hoisted = this.#isChild ? undefined : hoistSet({ ...copy, test }, this.#hoisting);
+      return hoisted ? this.#change(hoisted) : [{ ...copy, test }];
+    }
     return this.#change((test.value ? copy.body : copy.otherwise)?.nodes ?? []);
   }
 
