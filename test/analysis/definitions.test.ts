@@ -49,8 +49,8 @@ const SAME_IN_BOTH = {
     "{% set count = docs | length %}{{ count }} of {{ count + 1 }}",
   ],
   "renaming a variable that every branch sets": [
-    '{% if a %}{% set x = b %}{% else %}{% set x = "c" %}{% endif %}{{ x }}',
-    '{% if a %}{% set y = b %}{% else %}{% set y = "c" %}{% endif %}{{ y }}',
+    '{% if a %}{% set x = b + 1 %}{% else %}{% set x = "c" %}{% endif %}{{ x }}',
+    '{% if a %}{% set y = b + 1 %}{% else %}{% set y = "c" %}{% endif %}{{ y }}',
   ],
   "moving text into a constant": [
     "{% if a %}Be brief.{% endif %}",
@@ -203,6 +203,14 @@ const DIFFERENT = {
 
 test.each(Object.entries(DIFFERENT))("%s is not the same", async (_, [before, after]) => {
   expect(await judge("jinja", before, after)).toEqual({ isEqual: false, status: expect.not.stringMatching(/same/) });
+});
+
+test("an application's Nunjucks looks past an unset value, so the name of its variable matters", async () => {
+  const sides = ["a", "b"].map((name) => `{% set ${name} = user.name %}{{ ${name} }}`);
+  expect([await judge("nunjucks", ...sides), await judge("jinja", ...sides)]).toMatchObject([
+    { isEqual: false },
+    { isEqual: true },
+  ]);
 });
 
 test("an application's Nunjucks cannot call a macro that an include defines", async () => {

@@ -10,7 +10,7 @@ import {
   type NodeOf,
   rootOf,
 } from "../model/template.js";
-import { mayHaveEffect } from "./effects.js";
+import { mayBeUnset, mayHaveEffect } from "./effects.js";
 import { Scopes } from "./scopes.js";
 import { type Bindings, type Definition, isFixed, type Read, soleDefinitionOf, type Variable } from "./variables.js";
 
@@ -21,6 +21,8 @@ export const ALL_NAMES: Names = () => true;
 /** What the resolver must know about the world outside a template. */
 export interface Surroundings {
   dialect: Dialect;
+  /** In an application's own Nunjucks, reading a variable whose value is unset goes on to the next of that name. */
+  looksPastUnset?: boolean;
   /** The variables of its top level that others can read. */
   exported?: Names;
   /** The variables that the template behind a link can read. */
@@ -78,7 +80,7 @@ class Resolver {
       scopes.position++;
       this.found.binds.set(
         node,
-        node.params.map(({ name }) => scopes.bind(name, node)),
+        node.params.map(({ name, fallback }) => scopes.bind(name, node, fallback && this.surroundings.looksPastUnset)),
       );
       for (const name of scopes.isLexical ? MACRO_EXTRAS : []) scopes.bind(name, node, true);
       for (const fallback of fallbacks) scopes.within({ isConditional: true }, () => this.#expression(fallback));
@@ -118,9 +120,9 @@ class Resolver {
     this.found.scopes.set(node, scope);
   }
 
-  #set(node: Node, names: readonly string[]): void {
+  #set(node: Node, names: readonly string[], isCertain = true): void {
     const use = (name: string): Definition | Read => {
-      if (!name.includes(".")) return this.scopes.set(name, node);
+      if (!name.includes(".")) return this.scopes.set(name, node, isCertain);
       this.#noteEffect();
       return this.scopes.read(rootOf(name));
     };
@@ -163,7 +165,7 @@ class Resolver {
         break;
       case "set":
         this.#expression(node.value);
-        this.#set(node, node.names);
+        this.#set(node, node.names, node.implied || !this.surroundings.looksPastUnset || !mayBeUnset(node.value));
         break;
       case "hide":
         this.#set(node, node.names);

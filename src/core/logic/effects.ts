@@ -10,3 +10,13 @@ export function mayHaveEffect({ op, name }: Expression): boolean {
   if (op === "function") return name !== "range";
   return op === "method" ? !READING.test(name) : op === "filter" && /^(?:random|shuffle|sample)$/.test(name);
 }
+
+/** Whether its value may be unset. */
+export function mayBeUnset({ op, name, args }: Expression): boolean {
+  if (op === "choose") return args.slice(1).some(mayBeUnset);
+  if (op === "operator")
+    return name === "and" ? args.some(mayBeUnset) : name === "or" && args.slice(1).some(mayBeUnset);
+  if (op === "filter" && /^(?:default|d)$/.test(name)) return args[1] === undefined || mayBeUnset(args[1]);
+  if (op === "filter") return /^(?:first|last|random)$/.test(name);
+  return op === "keyword" ? args.some(mayBeUnset) : op === "name" || op === "member" || op === "method";
+}

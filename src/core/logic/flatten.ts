@@ -124,7 +124,7 @@ export function flatten(
     const { dialect } = templates[0] as Template;
     const { hasDefinitions, values } = rulesOf(dialect);
     const inlined = inlineAll(templates, rendering).map((each, at) =>
-      at === 0 && shared.length > 0 ? { ...each, shared } : each,
+      at === 0 ? { ...each, shared, isInBook: rendering.isInBook } : each,
     );
     const placed =
       hasDefinitions && inlined.some(mayChange) && canResolve(inlined) ? placeAll(inlined, rendering) : inlined;

@@ -153,7 +153,7 @@ export class Scopes {
     return definition;
   }
 
-  set(name: string, node: Node): Definition {
+  set(name: string, node: Node, isCertain: boolean): Definition {
     const key = this.#keyOf(name, node.type === "macro");
     const variable = toVariable(name);
     const regions = [this.region];
@@ -167,7 +167,8 @@ export class Scopes {
       scope.keep(key, variable);
     }
     for (const region of key === name ? regions : []) region.definitions.push(definition);
-    this.region.mean(key, { variable, isCertain: true });
+    this.region.mean(key, { variable, isCertain });
+    this.#find(variable).mayBeInput ||= !isCertain;
     this.uses.push(definition);
     return definition;
   }

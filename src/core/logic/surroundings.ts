@@ -24,7 +24,8 @@ export function listSurroundings(templates: readonly Template[]): Surroundings[]
       return seen;
     };
     const names = new Set(shared);
-    return { dialect, seenBy, exported: isTarget ? ALL_NAMES : shared && ((name) => names.has(name)) };
+    const looksPastUnset = !rulesOf(dialect).isLexical && !templates[0]?.isInBook;
+    return { dialect, looksPastUnset, seenBy, exported: isTarget ? ALL_NAMES : shared && ((name) => names.has(name)) };
   });
 }
 

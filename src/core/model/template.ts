@@ -155,6 +155,8 @@ export interface Template {
   computed?: ComputedLinks;
   /** Set by flattening: the variables of its top level that other texts of the prompt read or set. */
   shared?: readonly string[];
+  /** Set by flattening if promptbook renders it, and no application's own engine. */
+  isInBook?: boolean;
 }
 
 /** One file pointing at another. */

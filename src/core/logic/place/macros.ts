@@ -1,6 +1,7 @@
 // Puts a macro's body in the place of a call.
 import type { SyntaxRules } from "../../model/syntaxes.js";
 import { type Expression, has, isLink, listRead, type Node, type NodeOf } from "../../model/template.js";
+import { mayBeUnset } from "../effects.js";
 import { readsOuterLoop } from "../loops.js";
 import { copyNodes } from "../rebuild.js";
 import { type Definition, isNumbered, listBetween, numberName, type Read, type Region } from "../variables.js";
@@ -68,13 +69,17 @@ export function expandCall(
   call: Expression,
   read: Read,
   rules: SyntaxRules,
-  allowance: Allowance,
+  { allowance, isInBook }: { allowance: Allowance; isInBook?: boolean },
 ): Expression | undefined {
   const given = matchArguments(macro.node, call);
   const caller = call.nodes?.[0] as NodeOf<"macro"> | undefined;
   if (!given || macro.names.has("caller") !== (caller !== undefined)) return undefined;
   // A macro of Nunjucks gives an object, which acts as text only where it is printed.
   if (!rules.isLexical && !read.isPrinted) return undefined;
+  // An application's own Nunjucks looks past an unset argument if the parameter has a default.
+  const mayLookPast = ({ name, fallback }: NodeOf<"macro">["params"][number]): boolean =>
+    fallback !== undefined && mayBeUnset(given.get(name) ?? fallback);
+  if (!rules.isLexical && !isInBook && macro.node.params.some(mayLookPast)) return undefined;
   const missing = macro.node.params.filter(({ name }) => !given.has(name));
   const isEarly = (name: string): boolean => missing.some((param) => param.name === name);
   if (missing.some(({ fallback }) => fallback && listRead(asNodes(fallback)).some(isEarly))) return undefined;

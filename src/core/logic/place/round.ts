@@ -146,7 +146,7 @@ export class Round {
       return { ...copy, name: copy.name.replace(/^[^.]*\.([^.]*)/, (_, member) => exports.get(member) as string) };
     const text =
       macro && copy.op === "function" && !isHidden(macro, read, this.#rules, this.#namesIn)
-        ? expandCall(macro, copy, read, this.#rules, this.placing.allowance)
+        ? expandCall(macro, copy, read, this.#rules, this.placing)
         : undefined;
     return text ? this.#change(text) : Object.assign(copy, { name: withRoot(copy.name, this.#nameOf(variable)) });
   };
