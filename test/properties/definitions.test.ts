@@ -1,23 +1,16 @@
 // Macros, constants and computed includes are put in place before outlines are compared. The engines say whether that keeps the meaning.
-import { spawnSync } from "node:child_process";
-import { join } from "node:path";
 import nunjucks from "nunjucks";
 import { describe, expect, test } from "vitest";
 import { renameLike, withCanonicalNames } from "../../src/analysis/outline/names.js";
-import { haveEqualOutlines } from "../../src/analysis/outline/outline.js";
 import { textsOfDocument, textsOfFragment } from "../../src/analysis/outline/texts.js";
 import { listRead } from "../../src/core/model/template.js";
 import { tryCase } from "../../src/core/render/cases.js";
-import { CONTEXTS, openChoices, writeDefinitions } from "../support/definitions.js";
+import { CONTEXTS, listEqualEdits, openChoices, writeDefinitions } from "../support/definitions.js";
 import { readInMemory } from "../support/memory.js";
-import { ROOT } from "../support/project.js";
-import { openRandom } from "../support/random.js";
+import { askPython, PYTHON } from "../support/python.js";
 import { loadTemplate } from "../support/templates.js";
 
 const RUNS = Number(process.env.PROMPTBOOK_RUNS ?? 60);
-const PYTHON = ["/usr/bin/python3", "python3"].find(
-  (command) => spawnSync(command, ["-c", "import jinja2"]).status === 0,
-);
 
 const render = (prompt, context) =>
   tryCase(prompt, { name: "", origin: "fixture", context, errors: [] }, { brief: true }).rendered?.text;
@@ -34,10 +27,7 @@ const ENGINES = {
   jinja(all) {
     const options = { trimBlocks: false, lstripBlocks: false, keepTrailingNewline: false };
     const cases = all.flatMap((files) => CONTEXTS.map((context) => ({ syntax: "jinja", options, files, context })));
-    const input = JSON.stringify(cases);
-    const texts = JSON.parse(
-      spawnSync(PYTHON, [join(ROOT, "test/support/python-oracle.py")], { input, encoding: "utf8" }).stdout,
-    );
+    const texts = askPython(cases);
     return all.map((_, at) => texts.slice(at * CONTEXTS.length, (at + 1) * CONTEXTS.length));
   },
   nunjucks: (all) =>
@@ -104,26 +94,7 @@ describe.each(["jinja", "nunjucks"])("in %s", (syntax) => {
   test.skipIf(syntax === "jinja" && !PYTHON)(
     "after one edit or several, equal outlines render alike in the engine",
     async () => {
-      const same = [];
-      for (let seed = 0; seed < RUNS; seed++) {
-        const choices = openChoices(seed);
-        const before = writeDefinitions(choices, syntax);
-        const [old, { below }] = [await loadTemplate(syntax, before), openRandom(seed)];
-        for (const count of [1, 1, 2, 3]) {
-          const after = writeDefinitions(
-            openChoices(
-              seed,
-              Array.from({ length: count }, () => below(choices.count())),
-            ),
-            syntax,
-          );
-          if (
-            JSON.stringify(after) !== JSON.stringify(before) &&
-            haveEqualOutlines(old, await loadTemplate(syntax, after))
-          )
-            same.push([before, after]);
-        }
-      }
+      const same = await listEqualEdits(syntax, (choices) => writeDefinitions(choices, syntax), RUNS);
       const texts = ENGINES[syntax](same.flat());
       const pairs = same.map((files, at) => ({ files, texts: [texts[2 * at], texts[2 * at + 1]] }));
       expect(

@@ -1,5 +1,7 @@
 // Random templates that are mostly variables, macros, imports and includes, over so few names that these keep hiding each other.
+import { haveEqualOutlines } from "../../src/analysis/outline/outline.js";
 import { openRandom } from "./random.js";
+import { loadTemplate } from "./templates.js";
 
 /** Picks as `seed` says, but for the picks whose numbers are in `edits`. So two texts from one seed differ in just those choices. */
 export function openChoices(seed, edits: number[] = []) {
@@ -14,6 +16,27 @@ export function openChoices(seed, edits: number[] = []) {
     };
   };
   return { ...at(""), count: () => picks };
+}
+
+/** Makes one edit or several to each of some random projects, and lists the pairs whose outlines are equal. */
+export async function listEqualEdits(syntax, write, runs) {
+  const same = [];
+  for (let seed = 0; seed < runs; seed++) {
+    const choices = openChoices(seed);
+    const before = write(choices);
+    const [old, { below }] = [await loadTemplate(syntax, before), openRandom(seed)];
+    for (const count of old.errors.length > 0 ? [] : [1, 1, 2, 3]) {
+      const after = write(
+        openChoices(
+          seed,
+          Array.from({ length: count }, () => below(choices.count())),
+        ),
+      );
+      const fresh = JSON.stringify(after) !== JSON.stringify(before) && (await loadTemplate(syntax, after));
+      if (fresh?.errors?.length === 0 && haveEqualOutlines(old, fresh)) same.push([before, after]);
+    }
+  }
+  return same;
 }
 
 const USER = { name: " Ann ", tags: ["x", "y"] };
@@ -78,6 +101,8 @@ function writeBody({ pick, part }, depth, where) {
         `{% if ${pick("yes", name(), `${name()} == "one"`, `${name()} is defined`)} %}${body()}${pick("", `{% else %}${body()}`)}{% endif %}`,
       () => `{% for ${name()} in ${pick("xs", "[7, 8]")} %}${body({ inLoop: true })}{% endfor %}`,
       () => `{% set ${name()} %}${body()}{% endset %}`,
+      () =>
+        `{% if ${pick("yes", name())} %}{% set c = ${value()} %}${pick("", `{% else %} {% set c = ${value()} %}`)}{% endif %}${body()}{{ c }}`,
       ...(isJinja ? [() => `{% with ${name()} = ${value()} %}${body()}{% endwith %}`] : []),
       ...(where.hasWrap ? [() => `{% call(${name()}) wrap(${value()}) %}${body()}{% endcall %}`] : []),
     ];
@@ -88,7 +113,7 @@ function writeBody({ pick, part }, depth, where) {
 
 function writeMacro({ pick, part }, name, where) {
   const [first, fallback] = [pick("p", "a"), pick('"dflt"', '""', ...(where.isJinja ? ["yes"] : []))];
-  return `{% macro ${name}(${first}${where.isJinja ? "" : '=""'}, b=${fallback}) %}${writeBody(part(), 1, where)}{% endmacro %}`;
+  return `{% macro ${name}(${first}, b=${fallback}) %}${writeBody(part(), 1, where)}{% endmacro %}`;
 }
 
 /** The files of a prompt called `main`. */
