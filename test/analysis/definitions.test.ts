@@ -371,6 +371,7 @@ test.each([
     "macros that nest",
     `{% macro m0() %}x{% endmacro %}${repeat(1500, (n, last) => `{% macro m${n}() %}{% if v %}.{{ m${last}() }}{% endif %}{% endmacro %}`)}{{ m1500() }}`,
   ],
+  ["inline conditions in a long chain", `{{ ${repeat(60, (n) => `v${n} if a${n} else `)}x }}`],
   [
     "macros that call each other",
     "{% macro a() %}x{{ b() }}{{ b() }}{% endmacro %}{% macro b() %}{{ a() }}{{ a() }}{% endmacro %}{{ a() }}",

@@ -43,7 +43,7 @@ export function spellExpression(whole: Expression, spellNodes: (nodes: Node[]) =
   function spell(expression: Expression, not = ""): string {
     const { op, name, args, nodes } = expression;
     const [first, second, third] = args;
-    const rest = args.length > 1 ? `(${list(args.slice(1))})` : "";
+    const rest = (): string => (args.length > 1 ? `(${list(args.slice(1))})` : "");
     switch (op) {
       case "literal":
         return spellLiteral(expression);
@@ -64,11 +64,11 @@ export function spellExpression(whole: Expression, spellNodes: (nodes: Node[]) =
       case "capture":
         return spellNodes(nodes ?? []);
       case "filter":
-        return `${at(first, PIPE)} | ${name}${rest}`;
+        return `${at(first, PIPE)} | ${name}${rest()}`;
       case "test":
-        return `${at(first, PIPE)} is ${not}${name}${rest}`;
+        return `${at(first, PIPE)} is ${not}${name}${rest()}`;
       case "method":
-        return `${at(first, TIGHT)}.${name}${rest || "()"}`;
+        return `${at(first, TIGHT)}.${name}${rest() || "()"}`;
       case "function":
         return `${name}(${list(args)})${nodes ? ` with ${spellNodes(nodes)}` : ""}`;
     }
