@@ -373,6 +373,10 @@ test.each([
   ],
   ["inline conditions in a long chain", `{{ ${repeat(60, (n) => `v${n} if a${n} else `)}x }}`],
   [
+    "members that nest once an argument is in place",
+    `{% macro m(p) %}x{{ p${".b".repeat(3000)} }}{% endmacro %}{{ m(a | first) }}`,
+  ],
+  [
     "macros that call each other",
     "{% macro a() %}x{{ b() }}{{ b() }}{% endmacro %}{% macro b() %}{{ a() }}{{ a() }}{% endmacro %}{{ a() }}",
   ],

@@ -1,7 +1,7 @@
 // What an author calls a variable, a macro or a file is no part of the logic.
 import { resolveNames } from "../../core/logic/bindings.js";
-import { listNames } from "../../core/logic/flatten.js";
 import { renameVariables } from "../../core/logic/names.js";
+import { listNames } from "../../core/logic/place/passes.js";
 import { canResolve, listSurroundings } from "../../core/logic/surroundings.js";
 import { type Bindings, isFixed, numberName, type Variable, writtenName } from "../../core/logic/variables.js";
 import { groupBy, remember } from "../../core/model/collections.js";

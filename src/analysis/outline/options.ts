@@ -1,6 +1,7 @@
 // What the rest of a prompt means for the flattening of one of its texts.
-import { type FlattenOptions, listNames } from "../../core/logic/flatten.js";
+import type { FlattenOptions } from "../../core/logic/flatten.js";
 import { templatesOf } from "../../core/logic/inputs.js";
+import { listNames } from "../../core/logic/place/passes.js";
 import { isVerbatim, type Prompt } from "../../core/model/book.js";
 import { remember, unique } from "../../core/model/collections.js";
 import type { Wording } from "../../core/model/sections.js";

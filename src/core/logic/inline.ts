@@ -38,7 +38,7 @@ export interface InlineOptions {
   dropsSilent: boolean;
   /** Whether what is put in place gets a scope even if it sets nothing. */
   enclosesAll: boolean;
-  /** Whether the computed names of each template get a `prefix` of their own. */
+  /** Whether the computed names of each link get a `prefix`. */
   separatesNames: boolean;
   /** Whether a link whose name depends on the context could lead to the template that has this key in `links`. */
   mayName(link: LinkNode, key: string): boolean;
@@ -102,6 +102,7 @@ class Inliner {
   readonly #children = new Set<Template>();
   readonly #recursive = new Map<Template, boolean>();
   readonly #linked = new Map<Template, Template[]>();
+  readonly #prefixes = new Map<string, string>();
   #size = 0;
 
   constructor(
@@ -141,8 +142,11 @@ class Inliner {
   #isRecursive(template: Template): boolean {
     return remember(this.#recursive, template, () => {
       const reached = new Set(this.#listLinked(template));
-      for (const each of reached) for (const next of this.#listLinked(each)) reached.add(next);
-      return reached.has(template);
+      for (const each of reached) {
+        if (reached.has(template)) return true;
+        for (const next of this.#listLinked(each)) reached.add(next);
+      }
+      return false;
     });
   }
 
@@ -221,6 +225,12 @@ class Inliner {
     return this.#enclose(nodes, node, template);
   }
 
+  /** Links whose names mean the same files share a prefix. */
+  #prefixFor(reached: readonly [key: string, template: Template][]): string {
+    const meanings = JSON.stringify(reached.map(([key, { file }]) => [key, file]));
+    return remember(this.#prefixes, meanings, () => `#${this.#prefixes.size}/`);
+  }
+
   #placeLink(node: LinkNode, { template, blocks }: Position): Node[] {
     const target = node.choice ? undefined : this.#find(node, template);
     if (node.type === "include" && !node.choice) {
@@ -232,9 +242,10 @@ class Inliner {
       if (!target && node.optional && this.options.dropsSilent) return [];
     }
     if (!target) {
+      const reached = this.#listReached(node, template);
       const isNew = this.options.separatesNames && node.choice && node.prefix === undefined;
-      const link = isNew ? { ...node, prefix: `#${this.#all.indexOf(template)}/` } : node;
-      for (const [key, found] of this.#listReached(node, template))
+      const link = isNew ? { ...node, prefix: this.#prefixFor(reached) } : node;
+      for (const [key, found] of reached)
         this.#links[isNew ? linkKey(link, key.slice(linkKey(node, "").length)) : key] = this.keep(found);
       return [link];
     }

@@ -13,9 +13,10 @@ function listSeen([, ...apart]: readonly Template[]): Names {
 
 /** What each of some inlined templates shares with the others, and with templates that only the application has. */
 export function listSurroundings(templates: readonly Template[]): Surroundings[] {
+  const isFirstLinked = Object.values(templates[0]?.links ?? {}).includes(0);
   let seen: Names | undefined;
   return templates.map(({ dialect, links, shared }, place): Surroundings => {
-    const isTarget = place > 0 || Object.values(links).includes(0);
+    const isTarget = place > 0 || isFirstLinked;
     const seenBy = (link: LinkNode): Names | undefined => {
       if (leadsNowhere(link)) return undefined;
       if (link.choice || own(links, linkKey(link)) === undefined)

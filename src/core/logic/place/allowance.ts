@@ -1,11 +1,12 @@
 // Constants that double, and macros that call each other twice, grow without bound. What would be too large stays where it is.
-import { branchesIn, type Expression, expressionsOf, type Node } from "../../model/template.js";
+import { branchesIn, type Expression, expressionsOf, type Node, type Template } from "../../model/template.js";
 
 /** In nodes and expressions, for any template. A larger template gets more. */
 const BASE_SIZE = 30_000;
 const CHARACTERS_PER_NODE = 16;
-/** In levels of the tree. */
+/** In levels of the tree: of what is copied, and of a whole template. */
 const MAX_DEPTH = 200;
+const MAX_TOTAL_DEPTH = 500;
 
 export interface Extent {
   size: number;
@@ -32,6 +33,12 @@ export function measure(nodes: readonly Node[]): Extent {
   };
   visit(nodes, 1);
   return extent;
+}
+
+/** Throws as a full call stack would, but on every machine at the same depth, and before whatever walks the result does. */
+export function checkDepth(templates: Template[]): Template[] {
+  if (templates.some(({ nodes }) => measure(nodes).depth > MAX_TOTAL_DEPTH)) throw new RangeError();
+  return templates;
 }
 
 /** How much may still be copied while one text is flattened. */
