@@ -15,7 +15,7 @@ export interface SyntaxRules {
   hasDefinitions: boolean;
 }
 
-export const SYNTAXES: Readonly<Record<Syntax, SyntaxRules>> = {
+const SYNTAXES: Readonly<Record<Syntax, SyntaxRules>> = {
   nunjucks: { values: "nunjucks", isLexical: false, hasDefinitions: true },
   jinja: { values: "python", isLexical: true, hasDefinitions: true },
   "python-format": { values: "python", isLexical: true, hasDefinitions: false },

@@ -106,7 +106,7 @@ export type Node = Position &
     | { type: "with"; values: Expression[]; body: Branch }
     | { type: "macro"; name: string; params: { name: string; fallback?: Expression }[]; body: Branch }
     | { type: "block"; name: string; scoped?: boolean; required?: boolean; body: Branch }
-    /** With `blind`, it sees no variable of ours. */
+    /** `blind` is set for Jinja's `without context`. Bundles hold that name. */
     | (Link & { type: "include"; kind: "include" | "ref" | "file"; optional?: boolean; blind?: boolean })
     | (Link & { type: "extends" })
     /** `*` stands for the whole module. */
