@@ -18,7 +18,7 @@ const read = (syntax, text) =>
 const TOOL = "---\ntoolDefs:\n  - { name: find, outputSchema: { type: [-string-]{+number+} } }\n---\nHi";
 
 const EDITS = {
-  "python-format": ["{user[-[name]-]{+.name+}}", "{a[-[b].c-]{+.b[c]+}}", "{a:>{w[-[x]-]{+.x+}}}"],
+  "python-format": ["{a{+!s+}}", "{user[-[name]-]{+.name+}}", "{a[-[b].c-]{+.b[c]+}}", "{a:>{w[-[x]-]{+.x+}}}"],
   handlebars: [
     "{{#if n{+ includeZero=keep+}}}x{{/if}}",
     "{{#unless n includeZero=[-a-]{+b+}}}x{{/unless}}",
@@ -44,7 +44,11 @@ const EDITS = {
     "{{ a in [-[1, 2]-]{+(1, 2)+} }}",
     "{{ a.[-trim-]{+strip+}() }}",
   ],
-  dotprompt: [TOOL],
+  dotprompt: [
+    TOOL,
+    "---\ntoolDefs: [{ name: find, inputSchema: [-Query-]{+Filter+} }]\n---\nHi",
+    "---\ninput: { schema: { user: { age: [-integer-]{+string+} } } }\n---\n{{user.age}}",
+  ],
 };
 
 test.each(Object.entries(EDITS).flatMap(([syntax, edits]) => edits.map((edit) => [syntax, edit])))(
@@ -65,9 +69,9 @@ test.each([
 ])("in %s, golden files and bundles hold none of it", async (syntax, edit) => {
   const [book] = await read(syntax, edit);
   const [prompt] = book.prompts;
-  expect(outlineOf(prompt)).toMatch(/as written|toolOutputs/);
+  expect(outlineOf(prompt)).toMatch(/as written|asWritten/);
   for (const text of [abridgedOutlineOf(prompt), describeContent(prompt), writeModule(book, false)])
-    expect(text).not.toMatch(/as written|unread|toolOutputs/);
+    expect(text).not.toMatch(/as written|unread|asWritten/);
 });
 
 test.each([
@@ -80,6 +84,15 @@ test.each([
 ])("Handlebars reads in its author's words: %j", async (main, outline) => {
   const prompt = await loadTemplate("handlebars", { main, note: "{{{a}}}" });
   expect(outlineOf(prompt).replace(/^===.*|\n/g, "")).toBe(outline);
+});
+
+test.each([
+  ["nunjucks", "{% if [-a is not defined-]{+not (a is defined)+} %}x{% endif %}"],
+  ["dotprompt", "---\ninput: { schema: { user: { age: 'integer, [-old-]{+new+}' } } }\n---\n{{user.age}}"],
+  ["handlebars", "{{#pick user}}{{{+this.+}name}}{{/pick}}"],
+])("in %s, this is still the same: %j", async (syntax, edit) => {
+  const [before, after] = await read(syntax, edit);
+  expect(haveEqualOutlines(before.prompts[0], after.prompts[0])).toBe(true);
 });
 
 test("a block helper of the application reads as it is written", async () => {

@@ -21,9 +21,9 @@ const NOT_FRAGMENT_DATA = new Set([
 ]);
 /** Below these keys, all is the user's, and a `line` is no place in a file. */
 const USERS =
-  /^(?:parameters|schema|default|enum|input|inputs|outcome|generation|policy|extras|saved|defaults|base|context|sent|toolOutputs)$/;
+  /^(?:parameters|schema|default|enum|input|inputs|outcome|generation|policy|extras|saved|defaults|base|context|sent|asWritten)$/;
 /** The order of their keys is never sent. */
-const UNORDERED = /^(?:generation|policy|settings|saved|defaults|routes|fields|inputs)$/;
+const UNORDERED = /^(?:generation|policy|settings|saved|defaults|routes|fields|inputs|asWritten)$/;
 
 function withoutPlaces(value: unknown, key: string, isUsers: boolean): unknown {
   if (Array.isArray(value)) return value.map((item) => withoutPlaces(item, "", isUsers));
@@ -35,7 +35,7 @@ function withoutPlaces(value: unknown, key: string, isUsers: boolean): unknown {
     return [[name, withoutPlaces(item, name, isUsers || USERS.test(name) || (name === "output" && key !== "@prompt"))]];
   });
   return Object.fromEntries(
-    UNORDERED.test(key) && !(isUsers && key !== "generation" && key !== "policy")
+    UNORDERED.test(key) && !(isUsers && !/^(?:generation|policy|asWritten)$/.test(key))
       ? sortBy(entries, ([name]) => name)
       : entries,
   );

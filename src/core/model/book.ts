@@ -171,8 +171,8 @@ export interface Document extends PromptBase {
   };
   /** What a request holds besides its messages. */
   extras?: Pick<Rendered, "tools" | "output" | "settings">;
-  /** The `outputSchema` of each tool that has one. Some providers are sent it, though no render holds it. */
-  toolOutputs?: Context;
+  /** What the application acts on and no render holds, by its keys in the file. Only outlines have it. */
+  asWritten?: Context;
   /** With `origin`, a part may then be several messages. */
   turns?: Turns;
   /** Its `params` are only some of its variables. */

@@ -14,6 +14,7 @@ import type { Whole, WholeFile } from "../sources/whole.js";
 import type { Linker } from "../syntax/link.js";
 import { isPartial, parseDotprompt } from "./file.js";
 import { hasJsonType, toJsonSchema } from "./picoschema.js";
+import { listUnread } from "./unread.js";
 
 const DIALECT = { syntax: "handlebars", flavor: "dotprompt", noEscape: true } as const;
 const EXAMPLE = "model: googleai/gemini-2.5-flash, input: { schema: { topic: string } }";
@@ -137,10 +138,6 @@ function readFrontMatter(source: DataFile, { notes }: Linker): Omit<Whole, "body
     const { name: toolName, description: words = "", inputSchema, outputSchema: _, ...rest } = recordAt(each);
     return { name: String(toolName), description: String(words), parameters: recordAt(inputSchema), ...rest };
   });
-  const outputs = [data.toolDefs ?? []]
-    .flat()
-    .map(recordAt)
-    .filter(({ outputSchema }) => outputSchema !== undefined);
   const named = names.filter((each) => !defined.some((tool) => tool.name === each));
   for (const each of named) noteNamed(`The tool \`${each}\``, ["tools"]);
   const tools = [
@@ -155,8 +152,7 @@ function readFrontMatter(source: DataFile, { notes }: Linker): Omit<Whole, "body
     params: params.length > 0 ? params : undefined,
     takesMore: input?.additionalProperties !== false || undefined,
     extras: { tools: tools.length > 0 ? tools : undefined, output: readSchema("output"), settings: readSettings(data) },
-    toolOutputs:
-      outputs.length > 0 ? Object.fromEntries(outputs.map((tool) => [tool.name, tool.outputSchema])) : undefined,
+    asWritten: listUnread(data, input),
   };
 }
 

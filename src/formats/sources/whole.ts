@@ -16,7 +16,7 @@ export interface WholeFile {
 }
 
 export interface Whole
-  extends Pick<Document, "description" | "params" | "takesMore" | "extras" | "toolOutputs" | "turns"> {
+  extends Pick<Document, "description" | "params" | "takesMore" | "extras" | "asWritten" | "turns"> {
   body: Snippet;
   samples?: { name: string; context: Context }[];
 }

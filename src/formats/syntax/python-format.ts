@@ -7,11 +7,15 @@ import { Placer, type Snippet } from "./snippet.js";
 const FIX =
   "Write {{ and }} for braces that are text. If the application does not use str.format, choose another `syntax`.";
 
-/** `{a[b]}` reads a key and `{a.b}` an attribute, with no fallback to the other. In a fixture they are one thing. */
-function hasKey({ steps, spec }: Field): boolean {
+/**
+ * `{a[b]}` reads a key and `{a.b}` an attribute, with no fallback to the other. `!s` passes over an object's own format.
+ * In a fixture none of that makes a difference.
+ */
+function hasUnread({ steps, spec, conversion }: Field): boolean {
   return (
+    conversion === "s" ||
     steps.some(({ key, isAttribute }) => !isAttribute && typeof key === "string") ||
-    spec.some((part) => "steps" in part && hasKey(part))
+    spec.some((part) => "steps" in part && hasUnread(part))
   );
 }
 
@@ -47,7 +51,7 @@ export function parsePythonFormat(snippet: Snippet): Node[] {
     const range: Range = [field.offset, field.offset + field.length];
     const place = { line: placer.lineAt(field.offset), range };
     const print: Node = { type: "print", value: toValue(field), ...place };
-    return hasKey(field) ? [print, { type: "unread", source: snippet.text.slice(...range), ...place }] : [print];
+    return hasUnread(field) ? [print, { type: "unread", source: snippet.text.slice(...range), ...place }] : [print];
   }
 
   let parts: Part[];

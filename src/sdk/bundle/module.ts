@@ -53,7 +53,7 @@ function toData(prompt: Prompt, placeOf: (fragment: Fragment) => number): object
     hash: hashContent(prompt),
     tags: entries,
   };
-  if (prompt.kind === "document") return { ...data, parts: prompt.parts.map(slim), toolOutputs: undefined };
+  if (prompt.kind === "document") return { ...data, parts: prompt.parts.map(slim), asWritten: undefined };
   if (prompt.kind !== "composition") return data;
   return {
     ...data,

@@ -45,7 +45,7 @@ function toStyle(renamesLoops: boolean, spellOwnText: (text: string) => string):
       ...sortBy(chosen, ([key]) => key).map(([key, place]) => `«template #${place} is ${JSON.stringify(key)}»`),
     ].join("\n");
   };
-  return { select: asVersion2, spellOwnText, spellTemplates, selectData: ({ toolOutputs, ...data }) => data };
+  return { select: asVersion2, spellOwnText, spellTemplates, selectData: ({ asWritten, ...data }) => data };
 }
 
 const forms = { exact: (): Style => EXACT, read: (): Style => READ };

@@ -41,7 +41,7 @@ const PYTHON: Record<string, boolean | null> = { True: true, False: false, None:
 /** We read these as Jinja does. In Nunjucks itself `True` is a variable, `not a == b` is `(not a) == b`, and `(a, b)` is `b`. */
 function differsInNunjucks({ typename, value, target, right, children }: Syntax): boolean {
   if (typename === "Symbol") return Object.hasOwn(PYTHON, String(value));
-  if (typename === "Not") return /^(?:Compare|Is|Concat|Add|Sub|Mul|Div|Mod)$/.test(target.typename);
+  if (typename === "Not") return /^(?:Compare|Concat|Add|Sub|Mul|Div|Mod)$/.test(target.typename);
   if (typename === "Concat") return /^(?:Add|Sub)$/.test(right.typename);
   return typename === "Group" && children.length !== 1;
 }
