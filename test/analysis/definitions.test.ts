@@ -5,7 +5,9 @@ import { spellNodes } from "../../src/analysis/outline/nodes.js";
 import { haveEqualOutlines, outlineOf } from "../../src/analysis/outline/outline.js";
 import { textsOfDocument } from "../../src/analysis/outline/texts.js";
 import { locate } from "../../src/core/logic/flatten.js";
+import { traceSites } from "../../src/core/logic/trace.js";
 import { walk } from "../../src/core/model/template.js";
+import { spellExpression } from "../../src/core/template/spell.js";
 import { compareBooks } from "../../src/review/diff/compare.js";
 import { readInMemory } from "../support/memory.js";
 import { loadTemplate, toProject } from "../support/templates.js";
@@ -283,6 +285,12 @@ test("a name that is worked out has a branch for each template that it could mea
   expect(await bodyOf({ ...files, main: `>{% include "tone/" ~ tone ~ ".j2" %}` })).toBe(
     '>«if "tone/" ~ tone ~ ".j2" == "tone/1.j2"»One«else if tone == "warm"»Warm «a»«or else»«include "tone/" ~ tone ~ ".j2"»«end if»',
   );
+});
+
+test("the text of a computed parent is reached under the condition that names it", async () => {
+  const templates = await flatOf({ main: "{% extends layout %}", "short.j2": "Be brief." });
+  const site = traceSites(templates).find(({ mark }: any) => mark.text === "Be brief.");
+  expect(site.goals.map(({ test }) => spellExpression(test))).toEqual(['layout == "short.j2"']);
 });
 
 test("the same relative name may mean another file in each template", async () => {

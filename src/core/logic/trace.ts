@@ -46,6 +46,7 @@ interface Way {
 
 /** Values that are set again and again can double at each step. */
 const MAX_SIZE = 300;
+const MAX_CHOICES = 100;
 const MAX_SITES = 20_000;
 
 export const make = (op: Expression["op"], name: string, ...args: Expression[]): Expression => ({
@@ -247,15 +248,32 @@ class Tracer {
       if (op === "keyword") way.scope.names.set(`${name}.${key}`, { value: args[0], through: [node] });
   }
 
-  #link(node: Extract<Node, { target: string }>, way: Way): void {
-    this.#note(node, way, node.choice ? [this.#resolve(node.choice, way)] : []);
-    const template = this.#templates[own(way.template.links, linkKey(node)) ?? -1];
+  /** Returns the way into the template, whose scope holds what it has set. */
+  #visitLinked(key: string, way: Way): Way {
+    const template = this.#templates[own(way.template.links, key) ?? -1];
     const inner = this.#enter({ ...way, template: template ?? way.template });
     if (template && !this.#open.has(template)) {
       this.#open.add(template);
       this.visit(template.nodes, inner);
       this.#open.delete(template);
     }
+    return inner;
+  }
+
+  #link(node: Extract<Node, { target: string }>, way: Way): void {
+    const choice = node.choice && this.#resolve(node.choice, way);
+    this.#note(node, way, choice ? [choice] : []);
+    // Only flattening gives a link a prefix, under which it lists the templates that the link could name.
+    const start = linkKey(node, "");
+    const keys =
+      choice && node.prefix && !node.isRest
+        ? Object.keys(way.template.links).filter((key) => key.startsWith(start))
+        : [];
+    for (const key of this.#open.size === 0 ? keys.slice(0, MAX_CHOICES) : []) {
+      const test = make("operator", "==", choice as Expression, literal(key.slice(start.length)));
+      this.#visitLinked(key, { ...way, goals: [...way.goals, { test, holds: true }] });
+    }
+    const inner = this.#visitLinked(linkKey(node), way);
     for (const [name, alias] of node.type === "import" ? node.names : [])
       way.scope.names.set(alias, name === "*" ? { module: inner.scope } : (inner.scope.names.get(name) ?? {}));
   }
