@@ -5,7 +5,7 @@ import type { Wording } from "../model/sections.js";
 import type { Template } from "../model/template.js";
 import { declaredNamesOf, fragmentsOf, traitsOf } from "../model/traits.js";
 import { inferShape, isOnlyPrinted, type Shape, standIn } from "./shape.js";
-import { haveSameSkeleton } from "./skeleton.js";
+import { skeletonOf } from "./skeleton.js";
 
 /** Each with those that it includes. */
 export function templatesOf(prompt: Prompt): Template[][] {
@@ -26,14 +26,22 @@ export function isInferred(prompt: Prompt): boolean {
 
 const shapes = new WeakMap<Prompt, Shape>();
 
+/** The versions of a prompt mostly have one skeleton, and so do prompts that were copied from each other. */
+const bySkeleton = new Map<string, Shape>();
+const MAX_SKELETONS = 200;
+
+const skeletonsOf = (prompt: Prompt): string => templatesOf(prompt).map(skeletonOf).join("\n");
+
 export function shapeOf(prompt: Prompt): Shape {
-  return remember(shapes, prompt, () => inferShape(templatesOf(prompt)));
+  return remember(shapes, prompt, () => {
+    if (bySkeleton.size > MAX_SKELETONS) bySkeleton.clear();
+    return remember(bySkeleton, skeletonsOf(prompt), () => inferShape(templatesOf(prompt)));
+  });
 }
 
-/** Whether two prompts' templates differ in their text alone. */
+/** Whether two prompts' templates differ in their words alone. */
 export function haveSameLogic(before: Prompt, after: Prompt): boolean {
-  const [old, fresh] = [templatesOf(before), templatesOf(after)];
-  return old.length === fresh.length && fresh.every((each, at) => haveSameSkeleton(old[at] ?? [], each));
+  return skeletonsOf(before) === skeletonsOf(after);
 }
 
 /** A stand-in for each variable that is no parameter. Without `all`, those that are only printed are left to show as placeholders. */

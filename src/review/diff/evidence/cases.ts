@@ -1,9 +1,7 @@
 // Renders the written cases of one prompt on both sides.
-import { haveSameLogic } from "../../../core/logic/inputs.js";
-import { type Case, isVerbatim, type Prompt } from "../../../core/model/book.js";
+import type { Case, Prompt } from "../../../core/model/book.js";
 import { toSortedJson } from "../../../core/model/context.js";
 import { packJson } from "../../../core/model/spelled.js";
-import { declaredNamesOf } from "../../../core/model/traits.js";
 import { casesOf, type Outcome, tryCase } from "../../../core/render/cases.js";
 import { pairByName } from "../pairs.js";
 import type { Sides } from "../result.js";
@@ -32,13 +30,6 @@ function isSameCase(a: Case | undefined, b: Case | undefined): boolean {
   return isOne || identify(a) === identify(b);
 }
 
-/** Working out the default case takes longer than rendering it. */
-function hasSameDefault(before: Prompt, after: Prompt): boolean {
-  const isBare = (prompt: Prompt): boolean =>
-    isVerbatim(prompt) && prompt.fixtures.length + prompt.errors.length + declaredNamesOf(prompt).length === 0;
-  return isBare(before) && isBare(after) && haveSameLogic(before, after);
-}
-
 type Rendering = { prompt: Prompt; item: Case; outcome: Outcome };
 
 const renderOn = (prompt: Prompt | undefined, item: Case | undefined): Rendering | undefined =>
@@ -54,8 +45,7 @@ export function compareCases(
   isUntouched: boolean,
   reworded?: Reworded,
 ): CasesCompared {
-  let newCases = after ? casesOf(after) : [];
-  let oldCases = !before ? [] : after && hasSameDefault(before, after) ? newCases : casesOf(before);
+  let [oldCases, newCases] = [before ? casesOf(before) : [], after ? casesOf(after) : []];
   // A broken file may hide which cases a prompt has, so the side that works names them.
   if (before && after?.errors.length && oldCases.length > 0) newCases = oldCases;
   else if (after && before?.errors.length && newCases.length > 0) oldCases = newCases;

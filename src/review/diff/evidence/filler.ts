@@ -1,5 +1,5 @@
 import type { Cut } from "../../../analysis/tokens/count.js";
-import { cutText, startsBlock } from "../../../analysis/tokens/count.js";
+import { countBlocks, cutText, startsBlock } from "../../../analysis/tokens/count.js";
 import type { Fragment } from "../../../core/model/book.js";
 import { remember } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
@@ -18,6 +18,7 @@ export interface Filled {
   standsApart: boolean;
   /** For counting tokens: as the last of a message, and with the blank line that joins it to the next. */
   cuts?: Record<"last" | "joined", string[]>;
+  tokens?: Partial<Record<"last" | "joined", number>>;
 }
 
 function textFor(variable: string, context: Context, placeholders: boolean): string | undefined {
@@ -55,6 +56,7 @@ export class Filler {
       firstLine: text.split("\n", 1)[0] ?? "",
       standsApart,
       cuts: undefined,
+      tokens: undefined,
     };
   }
 
@@ -73,14 +75,27 @@ export class Filler {
   }
 }
 
+const formBefore = (filled: Filled, next: Filled | undefined): "last" | "joined" =>
+  next?.role === filled.role ? "joined" : "last";
+
+function cutsOf(filled: Filled, next: Filled | undefined): string[] {
+  filled.cuts ??= { last: cutText(filled.text), joined: cutText(filled.text + SEPARATOR) };
+  return filled.cuts[formBefore(filled, next)];
+}
+
+/** The tokens of a fragment, given the one that follows it. */
+export function countFilled(filled: Filled, next: Filled | undefined): number {
+  filled.tokens ??= {};
+  filled.tokens[formBefore(filled, next)] ??= countBlocks(cutsOf(filled, next));
+  return filled.tokens[formBefore(filled, next)] as number;
+}
+
 /** The messages that these fragments make, ready to be counted. */
 export function toCuts(fragments: readonly Filled[]): Cut[] {
   const messages: { role: string; blocks: string[] }[] = [];
   for (const [at, filled] of fragments.entries()) {
-    const { role, text } = filled;
-    filled.cuts ??= { last: cutText(text), joined: cutText(text + SEPARATOR) };
-    if (fragments[at - 1]?.role !== role) messages.push({ role, blocks: [] });
-    messages.at(-1)?.blocks.push(...filled.cuts[fragments[at + 1]?.role === role ? "joined" : "last"]);
+    if (fragments[at - 1]?.role !== filled.role) messages.push({ role: filled.role, blocks: [] });
+    messages.at(-1)?.blocks.push(...cutsOf(filled, fragments[at + 1]));
   }
   return messages;
 }

@@ -6,6 +6,7 @@ import { sizeOf } from "../../../analysis/space/points.js";
 import { limitFor } from "../../../analysis/space/search.js";
 import { listSelections } from "../../../analysis/space/selections.js";
 import { toCase } from "../../../analysis/space/variants.js";
+import type { Cut } from "../../../analysis/tokens/count.js";
 import type { Case, Composition, Fragment, Prompt } from "../../../core/model/book.js";
 import { own, remember } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
@@ -18,7 +19,7 @@ import { addCost } from "../cost.js";
 import type { Change } from "../outline/change.js";
 import { compareFragment, isPlainFragment } from "../outline/fragments.js";
 import type { Sides } from "../result.js";
-import { describeValues, type Filled, Filler, toCuts } from "./filler.js";
+import { countFilled, describeValues, type Filled, Filler, toCuts } from "./filler.js";
 import type { Example, Judge, Variant } from "./judge.js";
 import { isEnumerable, type VariantsCompared } from "./variants.js";
 
@@ -45,6 +46,8 @@ export class Reworded {
   readonly #variables: string[];
   /** By the values of those. */
   readonly #fills = new Map<string, Fills | false>();
+  /** For each arrangement of the edited fragments, the fewest tokens that have stood before them. */
+  readonly #leads = new Map<string, number>();
 
   private constructor(
     readonly judge: Judge,
@@ -96,15 +99,32 @@ export class Reworded {
     });
   }
 
+  /** Counts the tokens, unless an earlier selection had the edited fragments among the same neighbours, and no further from the start. */
+  #addCost(ids: readonly string[], fills: Fills): void {
+    let [key, lead] = ["", 0];
+    for (const [at, id] of ids.entries()) {
+      const { before, after } = fills.get(id) as Sides<Filled>;
+      const next = fills.get(ids[at + 1] as string)?.after;
+      if (before.text !== after.text) key += `${before.serial} ${after.serial} ${next?.serial},`;
+      else if (key === "") lead += countFilled(after, next);
+    }
+    if (lead >= (this.#leads.get(key) ?? Number.POSITIVE_INFINITY)) return;
+    this.#leads.set(key, lead);
+    this.judge.cost = addCost(this.judge.cost, this.#cut(ids, fills, "before"), this.#cut(ids, fills, "after"));
+  }
+
+  #cut(ids: readonly string[], fills: Fills, side: keyof Sides<unknown>): Cut[] {
+    return toCuts(ids.map((id) => (fills.get(id) as Sides<Filled>)[side]));
+  }
+
   /** Whether the fragments with these ids come to another text. A paragraph may have passed from one to the next. */
   #differs(ids: readonly string[], fills: Fills): boolean {
-    const edited = this.#edited.filter((id) => ids.includes(id)).map((id) => fills.get(id) as Sides<Filled>);
-    if (edited.every(({ before, after }) => before.text === after.text)) return false;
-    if (edited.length === 1 && !this.judge.countsTokens) return true;
-    const pairs = ids.map((id) => fills.get(id) as Sides<Filled>);
-    const [old, fresh] = [toCuts(pairs.map(({ before }) => before)), toCuts(pairs.map(({ after }) => after))];
-    if (edited.length > 1 && JSON.stringify(old) === JSON.stringify(fresh)) return false;
-    if (this.judge.countsTokens) this.judge.cost = addCost(this.judge.cost, old, fresh);
+    let count = 0;
+    for (const id of this.#edited)
+      if (ids.includes(id) && fills.get(id)?.before.text !== fills.get(id)?.after.text) count++;
+    const spell = (side: keyof Sides<unknown>): string => JSON.stringify(this.#cut(ids, fills, side));
+    if (count === 0 || (count > 1 && spell("before") === spell("after"))) return false;
+    if (this.judge.countsTokens) this.#addCost(ids, fills);
     return true;
   }
 

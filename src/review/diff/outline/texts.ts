@@ -4,7 +4,7 @@ import { listNodes, nameSyntax, spellHead } from "../../../analysis/outline/node
 import { spellTemplates } from "../../../analysis/outline/templates.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
 import { listSet } from "../../../core/logic/inline.js";
-import { haveSameSkeleton } from "../../../core/logic/skeleton.js";
+import { skeletonOf } from "../../../core/logic/skeleton.js";
 import type { Prompt } from "../../../core/model/book.js";
 import { remember } from "../../../core/model/collections.js";
 import type { Expression, Node, Template } from "../../../core/model/template.js";
@@ -120,7 +120,7 @@ const compared = new WeakMap<Template[], WeakMap<Template[], Compared>>();
 function compareTemplates({ before, after }: Sides<PromptText>): Compared {
   const known = remember(compared, after.templates, () => new WeakMap());
   return remember(known, before.templates, () => {
-    const mayRename = !haveSameSkeleton(before.wording.templates ?? [], after.wording.templates ?? []);
+    const mayRename = skeletonOf(before.wording.templates ?? []) !== skeletonOf(after.wording.templates ?? []);
     const templates = mayRename ? renameLike(before.templates, after.templates) : before.templates;
     const origins = { before: openOrigins(before.wording.templates), after: openOrigins(after.wording.templates) };
     const found = after.templates.flatMap(({ nodes }, at) =>
