@@ -5,9 +5,9 @@ import { compare, promptbook, run } from "./measure.js";
 import { installPeer, makeBook } from "./setup.js";
 
 const RESOLVE = "resolve flow-1 --dir . --ctx company=Northwind --ctx locale=English --ctx tier=vip".split(" ");
-const NAME = "the peer's `resolve`";
+export const NAME = "the peer's `resolve`";
 
-function peer(cwd) {
+export function peer(cwd) {
   return {
     cwd,
     args: [join(installPeer(), "node_modules/@markbrutx/promptbook-cli/dist/bin/promptbook.js"), ...RESOLVE],
@@ -54,9 +54,9 @@ const WORK = [
   ["`commit` of that edit", 0.6, { args: ["commit", "flow-7", "-m", "Edit"], edit: OWN, writes: true }],
   ["the same, with no prompt named", 0.5, { args: ["commit", "-m", "Edit"], edit: OWN, writes: true }],
   ["`rollback` of it", 0.6, { args: ["rollback", "flow-7", "--to", "made"], edit: OWN, commit: true, writes: true }],
-  ["`diff`, an edit that all prompts share", 1, { ...DIFF, edit: SHARED, memory: 500 }],
+  ["`diff`, an edit that all prompts share", 0.8, { ...DIFF, edit: SHARED, memory: 400 }],
   ["the same, with no cache", 2, { ...DIFF, edit: SHARED, memory: 500, cold: true }],
-  ["the same, `--format markdown`", 1.5, { args: ["diff", "--format", "markdown"], edit: SHARED }],
+  ["the same, `--format markdown`", 1.2, { args: ["diff", "--format", "markdown"], edit: SHARED, memory: 400 }],
   ["the hook, refusing that edit", 1.5, { ...HOOK, edit: SHARED }],
   ["`lint`", 1.5, { args: ["lint"] }],
   ["`ls`", 0.5, { args: ["ls"] }],

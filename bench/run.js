@@ -8,7 +8,7 @@ import { benchLog } from "./log.js";
 import { benchRender } from "./render.js";
 import { benchScale, benchSnapshot } from "./snapshot.js";
 import { benchJinja, benchSources } from "./sources.js";
-import { benchTemplates } from "./templates.js";
+import { benchLength, benchTemplates } from "./templates.js";
 import { benchVariants } from "./variants.js";
 import { benchViewer } from "./viewer.js";
 
@@ -23,6 +23,7 @@ const benches = {
   log: benchLog,
   variants: benchVariants,
   templates: benchTemplates,
+  length: benchLength,
   sources: benchSources,
   jinja: benchJinja,
   code: benchCode,
