@@ -99,7 +99,7 @@ test("the shortcut changes nothing in a diff", async () => {
   const property = fc.asyncProperty(edit, async (drawn) => {
     const [before, after] = [await readInMemory(toFiles(drawn, false)), await readInMemory(toFiles(drawn, true))];
     const [quick, slow] = [false, true].map((exhaustive) =>
-      JSON.parse(JSON.stringify(compareBooks(before, after, { tokens: true, exhaustive }))),
+      JSON.parse(JSON.stringify({ ...compareBooks(before, after, { tokens: true, exhaustive }), compared: undefined })),
     );
     expect(quick).toEqual(slow);
   });

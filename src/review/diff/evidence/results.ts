@@ -31,8 +31,25 @@ function renderApart(change: Change, context: Context): Sides<Outcome> | undefin
   return { before: render(prompts.before), after: remember(known, context, () => render(prompts.after)) };
 }
 
+const visits = new WeakMap<Prompt, WeakMap<Context, Set<object>>>();
+
+function listVisited(prompt: Prompt, context: Context): Set<object> {
+  return remember(
+    remember(visits, prompt, () => new WeakMap()),
+    context,
+    () => {
+      const visited = new Set<object>([prompt]);
+      const { rendered } = tryContext(prompt, context, { placeholders: true, visit: (mark) => void visited.add(mark) });
+      return rendered ? visited : new Set();
+    },
+  );
+}
+
 export function matters(change: Change, context: Context): boolean {
+  const { route } = change;
   if (change.matters) return change.matters(context);
+  if (route && [route.prompt, ...route.branches].every((mark) => listVisited(route.prompt, context).has(mark)))
+    return true;
   const results = renderApart(change, context);
   return !results || !isSameResult(results.before, results.after);
 }

@@ -26,6 +26,8 @@ export interface Change {
   suggest(): Iterable<Context>;
   /** The new prompt without this change, and with it. */
   isolate?(): Sides<Prompt>;
+  /** For plain words: they are sent wherever a render of `prompt` enters all of `branches`. That spares a render for each change. */
+  route?: { prompt: Prompt; branches: object[] };
   /** Whether it makes a difference in a context. By default, the two prompts of `isolate` are rendered to tell. */
   matters?(context: Context): boolean;
   /** For a fragment whose condition was edited: whether this context loses it. */

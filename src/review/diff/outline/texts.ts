@@ -5,14 +5,15 @@ import { spellTemplates } from "../../../analysis/outline/templates.js";
 import type { PromptText } from "../../../analysis/outline/texts.js";
 import { listSet } from "../../../core/logic/inline.js";
 import { skeletonOf } from "../../../core/logic/skeleton.js";
-import type { Prompt } from "../../../core/model/book.js";
+import { isVerbatim, type Prompt } from "../../../core/model/book.js";
 import { remember } from "../../../core/model/collections.js";
-import type { Expression, Node, Template } from "../../../core/model/template.js";
+import { type Expression, has, type Node, type Template } from "../../../core/model/template.js";
 import { setIn } from "../../../core/render/tags.js";
 import { diffLines, type Line } from "../../text/hunks.js";
 import { findSites, suggestFor, suggestWhole } from "../evidence/suggest.js";
 import type { Sides } from "../result.js";
 import type { Change } from "./change.js";
+import { isElse } from "./conditions.js";
 import { dropEnd, writeLines } from "./lines.js";
 import { joinMoves } from "./moves.js";
 import { compareNodes, type NodeChange } from "./nodes.js";
@@ -153,19 +154,34 @@ function areComparable({ before, after }: Sides<PromptText>): boolean {
   return before.isTemplate === after.isTemplate && shapeOf(before) === shapeOf(after);
 }
 
+function findRoute(prompt: Prompt, { above }: NodeChange): Change["route"] {
+  const branches = above.map((step) => {
+    const { node } = step;
+    return node.type === "if" || node.type === "for" ? (isElse(step) ? node.otherwise : node.body) : undefined;
+  });
+  return branches.every((branch) => branch !== undefined) ? { prompt, branches } : undefined;
+}
+
 export function compareTexts(prompts: Sides<Prompt>, { before, after }: Sides<PromptText>): Change[] {
   const { found, templates: renamed } = compareTemplates({ before, after });
   const texts = { before: { ...before, templates: renamed }, after };
   const put = (path: readonly string[], value: unknown): Prompt =>
     setIn(prompts.after, [...after.at, ...path], value) as Prompt;
   if (after.isTemplate && areComparable(texts)) {
-    let whole: Prompt | undefined;
-    return found.map(({ nodes, at, words: _words, ...shown }) => ({
+    const whole = found.length > 0 ? put(["templates"], after.templates) : prompts.after;
+    const isStraight =
+      found.length > 1 &&
+      isVerbatim(whole) &&
+      !after.templates.some(({ nodes }) => has(nodes, ({ type }) => type === "jump"));
+    return found.map(({ nodes, at, words, ...shown }) => ({
       ...shown,
+      route:
+        isStraight && at === 0 && shown.kind === "text" && shown.isPlain && /^[^\0]+$/.test(words.added + words.removed)
+          ? findRoute(whole, nodes)
+          : undefined,
       isExact: () => isExact(texts, nodes),
       suggest: () => suggestFor(prompts, texts, nodes),
       isolate() {
-        whole ??= put(["templates"], after.templates);
         const reverted = after.templates.with(at, { ...(after.templates[at] as Template), nodes: nodes.revert() });
         return { before: put(["templates"], reverted), after: whole };
       },
