@@ -140,7 +140,7 @@ export function toPoint(axes: readonly Axis[], context: Context): Point {
 }
 
 /** `tier=gold`, or just `focus` for a variable that is set to its placeholder. */
-export function namePair(key: string, value: unknown): string {
+function namePair(key: string, value: unknown): string {
   const text = Array.isArray(value) ? value.map(spellValue).join("+") : spellValue(value);
   return text === placeholderFor(key) ? key : `${key}=${text}`;
 }

@@ -13,7 +13,7 @@ export function hasDifferences({ prompts, errors, skipped }: BookDiff): boolean 
 }
 
 /** Without the partials, unless nothing else has changed. */
-export function listCounted({ prompts }: BookDiff): PromptChange[] {
+function listCounted({ prompts }: BookDiff): PromptChange[] {
   const counted = prompts.filter(({ isPartial }) => !isPartial);
   return counted.length > 0 ? counted : prompts;
 }

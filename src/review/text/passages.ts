@@ -38,16 +38,6 @@ export function sourceOf(output: Output, passage: Passage): Span | undefined {
   return traceOffset(output, passage.offset);
 }
 
-/** The spans of those lines of some passages that `others` do not have. */
-export function traceChangedLines(output: Output, passages: readonly Passage[], others: readonly Passage[]): Span[] {
-  const kept = new Set(others.flatMap(({ text }) => text.split("\n")));
-  return passages.flatMap((passage) => {
-    const { text, offset, heading } = passage;
-    const lines = heading ? [] : [...text.matchAll(/[^\n]+/g)].filter(([line]) => !kept.has(line));
-    return unique(lines.flatMap(({ index }) => traceOffset(output, offset + index) ?? []));
-  });
-}
-
 export function textOf(passages: readonly Passage[]): string {
   return passages.map(({ text, heading }) => (heading ? `=== ${text} ===` : text)).join(SEPARATOR);
 }

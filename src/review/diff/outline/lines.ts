@@ -17,7 +17,7 @@ export function findLoneIf([first, second]: readonly Node[]): NodeOf<"if"> | und
 }
 
 /** It only keeps the variables of an include or a macro apart. */
-export const isScope = (node: Node): boolean => node.type === "with" && node.values.length === 0;
+const isScope = (node: Node): boolean => node.type === "with" && node.values.length === 0;
 
 class Writer {
   readonly lines: Line[] = [{ text: "" }];

@@ -60,7 +60,7 @@ export function withBodies(node: Node, others: readonly (readonly Node[])[]): No
 export const isPrinted = (node: Node): boolean =>
   /^(?:text|slot|opaque|script)$/.test(node.type) || (node.type === "print" && bodiesOf(node).length === 0);
 
-export const keyOf = (node: Node): string => (node.type === "text" ? node.text : `\0${spellNodes([node])}\0`);
+const keyOf = (node: Node): string => (node.type === "text" ? node.text : `\0${spellNodes([node])}\0`);
 
 /** A text may hold the character that sets a value apart. */
 const keyInLine = (node: Node): string => (node.type === "text" ? node.text.replaceAll("\0", "\0\0") : keyOf(node));
