@@ -68,6 +68,12 @@ export function fragmentsOf(prompt: Prompt): Fragment[] {
   return [...parts, ...Object.values(choices)];
 }
 
+/** Whether it renders to its body and nothing else, in every context. */
+export function isPlainFragment(fragment: Fragment): boolean {
+  const { templates, summary, title, children, tools, examples, when, requires } = fragment;
+  return !(templates || summary || children || tools || examples || when || requires) && title === undefined;
+}
+
 /** Those of its rules, and then those of its fragments. */
 export function conditionsOf(prompt: Prompt): Condition[] {
   const { rules, choices } = traitsOf(prompt);

@@ -19,6 +19,7 @@ import { ExampleSearch } from "./evidence/search.js";
 import { compareVariants, isProvenByVariants, type VariantsCompared } from "./evidence/variants.js";
 import type { Change } from "./outline/change.js";
 import { changeWhole, compareOutlines } from "./outline/compare.js";
+import { compareFragment } from "./outline/fragments.js";
 import type { CaseChange, Partly, PromptChange, Sides } from "./result.js";
 
 /** What the comparisons of all the prompts of a book share. */
@@ -66,7 +67,7 @@ function compareLogic(
   written: readonly Example[],
   reworded?: Reworded,
 ): Evidence {
-  const found = reworded?.listChanges() ?? compareOutlines(prompts);
+  const found = reworded?.edited.flatMap((id) => compareFragment(reworded.prompts, id, id)) ?? compareOutlines(prompts);
   // Writing out both outlines is slow, and needless where an edit to text alone has shown in a case.
   const isKnown =
     found.length > 0 && (reworded || (written.length > 0 && haveSameLogic(prompts.before, prompts.after)));

@@ -12,12 +12,11 @@ import { own, remember } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
 import { LIMITS } from "../../../core/model/limits.js";
 import { SEPARATOR } from "../../../core/model/rendered.js";
+import { isPlainFragment } from "../../../core/model/traits.js";
 import { runCascade } from "../../../core/render/cascade.js";
 import { tryCase } from "../../../core/render/cases.js";
 import { matches } from "../../../core/render/conditions.js";
 import { addCost } from "../cost.js";
-import type { Change } from "../outline/change.js";
-import { compareFragment, isPlainFragment } from "../outline/fragments.js";
 import type { Sides } from "../result.js";
 import { countFilled, describeValues, type Filled, Filler, toCuts } from "./filler.js";
 import type { Example, Judge, Variant } from "./judge.js";
@@ -41,7 +40,7 @@ function isSimple(prompt: Prompt): prompt is Composition {
 
 export class Reworded {
   /** The ids of the fragments whose text differs. */
-  readonly #edited: string[];
+  readonly edited: string[];
   /** Those that either version prints. */
   readonly #variables: string[];
   /** By the values of those. */
@@ -55,7 +54,7 @@ export class Reworded {
     readonly prompts: Sides<Composition>,
   ) {
     const [old, fresh] = [prompts.before.fragments, prompts.after.fragments];
-    this.#edited = Object.keys(fresh).filter((id) => old[id]?.body !== fresh[id]?.body);
+    this.edited = Object.keys(fresh).filter((id) => old[id]?.body !== fresh[id]?.body);
     const variables = new Set<string>();
     for (const fragment of [...Object.values(old), ...Object.values(fresh)])
       for (const name of shared.filler.variablesOf(fragment)) variables.add(name);
@@ -67,19 +66,15 @@ export class Reworded {
     judge: Judge,
     shared: Rewordings,
     { before, after }: Sides<Prompt>,
-    edited: ReadonlySet<string>,
+    editedFiles: ReadonlySet<string>,
   ): Reworded | undefined {
     if (!isSimple(before) || !isSimple(after)) return undefined;
-    const hasSameRules = before.name === after.name && before.file === after.file && !edited.has(after.file);
+    const hasSameRules = before.name === after.name && before.file === after.file && !editedFiles.has(after.file);
     const entries = Object.entries(after.fragments);
     const hasSameFragments =
       entries.length === Object.keys(before.fragments).length &&
       entries.every(([id, { role }]) => own(before.fragments, id)?.role === role);
     return hasSameRules && hasSameFragments ? new Reworded(judge, shared, { before, after }) : undefined;
-  }
-
-  listChanges(): Change[] {
-    return this.#edited.flatMap((id) => compareFragment(this.prompts, id, id));
   }
 
   /** False if their tokens do not stay apart with these values. */
@@ -90,7 +85,7 @@ export class Reworded {
       for (const [id, fragment] of Object.entries(this.prompts.after.fragments)) {
         const fill = (each: Fragment): Filled => this.shared.filler.fill(each, context, placeholders);
         const after = fill(fragment);
-        const before = this.#edited.includes(id) ? fill(this.prompts.before.fragments[id] as Fragment) : after;
+        const before = this.edited.includes(id) ? fill(this.prompts.before.fragments[id] as Fragment) : after;
         if (!after.standsApart || !before.standsApart) return false;
         length += Math.max(before.text.length, after.text.length) + SEPARATOR.length;
         fills.set(id, { before, after });
@@ -120,7 +115,7 @@ export class Reworded {
   /** Whether the fragments with these ids come to another text. A paragraph may have passed from one to the next. */
   #differs(ids: readonly string[], fills: Fills): boolean {
     let count = 0;
-    for (const id of this.#edited)
+    for (const id of this.edited)
       if (ids.includes(id) && fills.get(id)?.before.text !== fills.get(id)?.after.text) count++;
     const spell = (side: keyof Sides<unknown>): string => JSON.stringify(this.#cut(ids, fills, side));
     if (count === 0 || (count > 1 && spell("before") === spell("after"))) return false;
@@ -129,7 +124,7 @@ export class Reworded {
   }
 
   #noteHoles(item: Case, ids: readonly string[], fills: Fills): void {
-    const key = this.#edited
+    const key = this.edited
       .flatMap((id) => (ids.includes(id) ? [fills.get(id)?.before.serial, fills.get(id)?.after.serial] : []))
       .join();
     if (key === "" || this.shared.rendered.has(key)) return;
@@ -172,7 +167,7 @@ export class Reworded {
     const alike = new Map<string, Example & { variant: Variant }>();
     for (const { ids, points } of selections) {
       if (!this.#differs(ids, fills)) continue;
-      const fragments = this.#edited.filter((id) => ids.includes(id));
+      const fragments = this.edited.filter((id) => ids.includes(id));
       const { variant } = remember(alike, fragments.join(), () => ({
         prompts,
         item: toCase(toContext(axes, points[0] as Point)),

@@ -23,7 +23,8 @@ import type { Sides } from "../result.js";
 import type { Change } from "./change.js";
 import { compareData, compareParams } from "./data.js";
 import { compareCompositions } from "./fragments.js";
-import { compareTexts, isPlainText, listLines } from "./texts.js";
+import { isPlainText, listLines } from "./lines.js";
+import { compareTexts } from "./texts.js";
 
 function nameOfPart(prompt: Document, { at: [field, key] }: PromptText): string {
   const part = field === "parts" ? prompt.parts[Number(key)] : undefined;

@@ -7,6 +7,7 @@ import { selectText } from "../../../analysis/search/sites.js";
 import type { Composition, Fragment } from "../../../core/model/book.js";
 import { groupBy, own, sameItems } from "../../../core/model/collections.js";
 import type { Context } from "../../../core/model/context.js";
+import { isPlainFragment } from "../../../core/model/traits.js";
 import type { Sides } from "../result.js";
 import type { Change } from "./change.js";
 import { compareData } from "./data.js";
@@ -15,12 +16,6 @@ import { compareTexts } from "./texts.js";
 
 const identify = (prompt: Composition, id: string): string =>
   `${prompt.fragments[id]?.role}\0${spellShared(prompt.fragments[id] as Fragment, "exact", prompt)}`;
-
-/** Whether it renders to its body and nothing else, in every context. */
-export function isPlainFragment(fragment: Fragment): boolean {
-  const { templates, summary, title, children, tools, examples, when, requires } = fragment;
-  return !(templates || summary || children || tools || examples || when || requires) && title === undefined;
-}
 
 /** For each new id, the old one. A fragment that only has another name is the same. */
 function matchIds({ before, after }: Sides<Composition>): Map<string, string> {

@@ -1,6 +1,7 @@
 // Writes nodes for a reviewer: text as the model gets it, values as «name», and the tags of a block on lines of their own.
 import { spellHead } from "../../../analysis/outline/nodes.js";
-import type { Node, NodeOf } from "../../../core/model/template.js";
+import type { PromptText } from "../../../analysis/outline/texts.js";
+import type { Node, NodeOf, Template } from "../../../core/model/template.js";
 import type { Line } from "../../text/hunks.js";
 import { bodiesOf, isPrinted, locateIn } from "./units.js";
 
@@ -83,3 +84,23 @@ export function writeLines(nodes: readonly Node[], elseOf?: Node): Line[] {
 }
 
 export const dropEnd = (lines: Line[]): Line[] => (lines.at(-1)?.text === "" ? lines.slice(0, -1) : lines);
+
+/** Whether a node is text, or prints a variable as it is. */
+export const isPlain = (node: Node): boolean =>
+  node.type === "text" ||
+  node.type === "slot" ||
+  node.type === "opaque" ||
+  (node.type === "print" && node.value.op === "name");
+
+/** Whether a render that has the text at all has all of it. */
+export function isPlainText({ templates }: PromptText): boolean {
+  return templates.length === 1 && (templates[0] as Template).nodes.every(isPlain);
+}
+
+/** All of a text, with every branch. */
+export function listLines({ templates }: PromptText): Line[] {
+  return templates.flatMap(({ file, nodes }, at) => [
+    ...(at > 0 ? [{ text: `«the template ${JSON.stringify(file)}»` }] : []),
+    ...dropEnd(writeLines(nodes)).map((line) => ({ ...line, file: line.file ?? (line.text ? file : undefined) })),
+  ]);
+}

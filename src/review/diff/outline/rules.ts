@@ -16,7 +16,7 @@ import { diffLines, diffTexts, keepEnds, type Line, linesOf, plainRow, type Row 
 import { suggestWhole } from "../evidence/suggest.js";
 import type { Sides } from "../result.js";
 import type { Change } from "./change.js";
-import { isPlainText, listLines } from "./texts.js";
+import { isPlainText, listLines } from "./lines.js";
 
 /** A fragment by its id on each side that has it, with the contexts in which each side renders it. */
 interface Use {

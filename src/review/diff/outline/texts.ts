@@ -9,24 +9,17 @@ import { isVerbatim, type Prompt } from "../../../core/model/book.js";
 import { remember } from "../../../core/model/collections.js";
 import { type Expression, has, type Node, type Template } from "../../../core/model/template.js";
 import { setIn } from "../../../core/render/tags.js";
-import { diffLines, type Line } from "../../text/hunks.js";
+import { diffLines } from "../../text/hunks.js";
 import { findSites, suggestFor, suggestWhole } from "../evidence/suggest.js";
 import type { Sides } from "../result.js";
 import type { Change } from "./change.js";
 import { isElse } from "./conditions.js";
-import { dropEnd, writeLines } from "./lines.js";
+import { isPlain, isPlainText, listLines } from "./lines.js";
 import { joinMoves } from "./moves.js";
 import { compareNodes, type NodeChange } from "./nodes.js";
 import { openOrigins } from "./origins.js";
 import { showChange } from "./show.js";
 import { findDifferences, nodesOf, pickTelling } from "./units.js";
-
-/** Whether a node is text, or prints a variable as it is. */
-const isPlain = (node: Node): boolean =>
-  node.type === "text" ||
-  node.type === "slot" ||
-  node.type === "opaque" ||
-  (node.type === "print" && node.value.op === "name");
 
 /** Whether a test has no outcomes but those that the variants try: set or unset, and equal to one of some texts. */
 function isClosed({ op, name, args }: Expression): boolean {
@@ -129,19 +122,6 @@ function compareTemplates({ before, after }: Sides<PromptText>): Compared {
     );
     return { found: joinMoves(found), templates };
   });
-}
-
-/** Whether a render that has the text at all has all of it. */
-export function isPlainText({ templates }: PromptText): boolean {
-  return templates.length === 1 && (templates[0] as Template).nodes.every(isPlain);
-}
-
-/** All of a text, with every branch. */
-export function listLines({ templates }: PromptText): Line[] {
-  return templates.flatMap(({ file, nodes }, at) => [
-    ...(at > 0 ? [{ text: `«the template ${JSON.stringify(file)}»` }] : []),
-    ...dropEnd(writeLines(nodes)).map((line) => ({ ...line, file: line.file ?? (line.text ? file : undefined) })),
-  ]);
 }
 
 const syntaxOf = ({ isTemplate, templates }: PromptText): string =>
