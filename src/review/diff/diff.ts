@@ -13,12 +13,12 @@ import { requirePrompts } from "../../repo/load/load.js";
 import type { ChangeOptions, Project } from "../../repo/project.js";
 import { INDEX, WORK_TREE } from "../../repo/project.js";
 import { toQuery } from "../../repo/request.js";
+import { surveyChange } from "../prose/survey.js";
+import { findDropped, listUnwatched } from "../prose/unwatched.js";
 import { compareWithProgress, findEditedFiles } from "./compare.js";
 import { findNamedInCode } from "./partials.js";
 import { type End, parseRange } from "./range.js";
 import type { BookDiff, Sides } from "./result.js";
-import { surveyChange } from "./survey.js";
-import { findDropped, listUnwatched } from "./unwatched.js";
 
 export interface DiffRequest {
   revisions: readonly string[];

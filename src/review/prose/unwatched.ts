@@ -3,8 +3,8 @@ import { isVerbatim } from "../../core/model/book.js";
 import { own, unique } from "../../core/model/collections.js";
 import { findNamed } from "../../formats/index.js";
 import type { Source } from "../../repo/files/source.js";
-import { findEditedFiles } from "./compare.js";
-import type { BookDiff, Sides } from "./result.js";
+import { findEditedFiles } from "../diff/compare.js";
+import type { BookDiff, Sides } from "../diff/result.js";
 
 /** The files that hold these changed prompts. Where other strings of a file are watched, each key is named. */
 export function listUnwatched({ prompts }: BookDiff, found: Sides<Book>, watched: Sides<Book>): string[] {

@@ -14,9 +14,9 @@ import { isOwnCode } from "../../repo/discovery/code.js";
 import type { Discovery } from "../../repo/discovery/files.js";
 import type { Revision } from "../../repo/discovery/revision.js";
 import type { Project } from "../../repo/project.js";
-import { accountForProse, type ChangedFile } from "../prose/prose.js";
-import { readChangedFiles } from "../prose/read.js";
-import type { OtherProse, Sides } from "./result.js";
+import type { OtherProse, Sides } from "../diff/result.js";
+import { accountForProse, type ChangedFile } from "./prose.js";
+import { readChangedFiles } from "./read.js";
 
 export interface Survey extends OtherProse {
   /** The prompts that no settings name, among the changed files and those that include them. */
@@ -66,7 +66,7 @@ async function surveyCode(
     contents: { before: contents.before.get(file), after: contents.after.get(file) },
     watched: watchedIn.get(file) ?? [],
   }));
-  const all = paths.length > 0 ? await (await import("../prose/code.js")).readChangedCode(changes, project.parsed) : [];
+  const all = paths.length > 0 ? await (await import("./code.js")).readChangedCode(changes, project.parsed) : [];
   for (const { file, prose, isFar, unparsed } of all)
     Object.assign(files.get(file) as ChangedFile, { prose, isFar, unparsed: prose ? undefined : unparsed?.reason });
   return {
