@@ -7,7 +7,7 @@ import { listSet } from "../../../core/logic/inline.js";
 import { skeletonOf } from "../../../core/logic/skeleton.js";
 import { isVerbatim, type Prompt } from "../../../core/model/book.js";
 import { remember } from "../../../core/model/collections.js";
-import { type Expression, has, type Node, type Template } from "../../../core/model/template.js";
+import { type Expression, has, type Template } from "../../../core/model/template.js";
 import { setIn } from "../../../core/render/tags.js";
 import { diffLines } from "../../text/hunks.js";
 import { findSites, suggestFor, suggestWhole } from "../evidence/suggest.js";
