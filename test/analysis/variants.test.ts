@@ -48,9 +48,7 @@ test("values that differ only by case, or that look like paths, get files of the
 test("a diff says under which condition a change that no fixture shows appears", () => {
   const project = makeRepo(SHOP).write({ "prompts/fragments/perks.md": "Free drinks." });
   for (const format of ["text", "markdown", "html"]) {
-    expect(project.run(`diff --format ${format}`).stdout).toContain(
-      "when tier=vip, unless audience=child: 2 of 4 variants",
-    );
+    expect(project.run(`diff --format ${format}`).stdout).toContain("when tier=vip, unless audience=child");
   }
   expect(project.json("diff").changes).toEqual([
     { prompt: "p", case: "tier=vip", context: { tier: "vip" }, status: "changed" },
@@ -65,14 +63,12 @@ const PAIR = [
 test("two rules swapped show only in their combination", () => {
   const book = (rules) => makeBook({ base: ["end"], rules }, ["end", "x", "y"]);
   const { stdout } = makeRepo(book(PAIR)).write(book(PAIR.toReversed())).run("diff");
-  expect(stdout).toContain("when a=1 and b=2: 1 of 4 variants");
+  expect(stdout).toContain("moved here, when a=1 and b=2");
 });
 
 test("above the limit a diff still finds them, and says what it compared", () => {
   const project = makeRepo(makeVast(PAIR)).write(makeVast(PAIR.toReversed()));
-  expect(project.run("diff").stdout).toMatch(
-    /for example when a=1 and b=2: .*4,294,967,296 contexts.*every pair of values/s,
-  );
+  expect(project.run("diff").stdout).toMatch(/--ctx a=1 --ctx b=2.*4,294,967,296 contexts.*every pair of values/s);
 
   for (const flags of ["--stat", "--format markdown", "--format html"]) {
     expect(project.run(`diff ${flags}`).stdout).toContain("too many to compare them all");

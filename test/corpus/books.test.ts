@@ -43,7 +43,8 @@ describe.skipIf(!CORPUS)("other people's books", () => {
     expect(occurrences(stdout, "Zebras")).toBe(1);
     const prompts = project.json("ls").prompts.map(({ name }) => name);
     expect(prompts).toHaveLength(10);
-    for (const name of prompts) expect(stdout).toContain(name);
+    const whole = project.run("diff --all").stdout;
+    for (const name of prompts) expect(whole).toContain(name);
     expect(project.json("diff").groups).toMatchObject([{ files: ["fragments/persona.md"], prompts }]);
 
     expect(project.run("snapshot --update").code).toBe(0);

@@ -100,7 +100,10 @@ test("a diff finds an edit in a branch, and a branch for a new value", () => {
   project.commit();
   project.edit("prompts/recommend.prmd", "adult]", "adult, elder]");
   project.edit("prompts/recommend.prmd", "{% endif", '{% elif age == "elder" %}\nOffer large print.\n{% endif');
-  expect(project.run("diff")).toMatchObject({ code: 0, stdout: expect.stringMatching(/large print.*when age=elder/s) });
+  expect(project.run("diff")).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/when age == "elder"\n.*large print/),
+  });
 });
 
 test("rules and proofs see a parameter's default and its enum", () => {
@@ -146,7 +149,7 @@ describe("a random pool", () => {
     );
     expect(snapshotsOf(project, "guide")).toContain(entry);
     project.edit(GUIDE, entry, "Fresh.").edit(GUIDE, "0.7", "0.9");
-    expect(project.run("diff").stdout).toMatch(/temperature: 0\.\{\+9.*Fresh.*array_modes.examples.items=all/s);
+    expect(project.run("diff").stdout).toMatch(/temperature: 0\.\{\+9.*array_modes.examples.items=all.*Fresh/s);
   });
 });
 

@@ -187,6 +187,16 @@ test.each([
   expect([prompts.filter(({ name }) => name === "p"), edits]).toEqual([[], []]);
 });
 
+test("an edit in a fragment's branch stands under the rule's condition too", async () => {
+  const write = (word) => ({
+    "prompts/fragments/a.md": "Hello.",
+    "prompts/fragments/b.md": `---\ntemplate: nunjucks\n---\nHi.{% if n > 3 %} ${word} more.{% endif %}`,
+    "prompts/rules/p.yaml": "base: [a]\nrules: [{ when: { tier: vip }, add: b }]",
+  });
+  const { edits } = compareBooks(await readInMemory(write("Ask")), await readInMemory(write("Offer")));
+  expect(edits).toMatchObject([{ when: "when tier = vip and n > 3" }]);
+});
+
 test("a fence of Markdown has no marks for words", async () => {
   const markdown = toMarkdown({
     from: "a",

@@ -32,7 +32,7 @@ test("--patch shows the rendered change", () => {
   const project = makeRepo();
   project.edit(PERSONA, "friendly", "kind").commit();
   const { stdout } = project.run("log triage --patch -n 1");
-  expect(stdout).toContain("+ You work for Initech. You are {+kind+} and exact.");
+  expect(stdout).toContain("+ You work for «company». You are {+kind+} and exact.");
   expect(stdout).not.toContain("reply");
 });
 

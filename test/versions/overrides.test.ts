@@ -29,7 +29,7 @@ test("the whole life of an override", () => {
   expect(project.run("snapshot --check").code).toBe(0);
 
   expect(set(project, "voice", BRISK).code).toBe(0);
-  expect(project.run("diff").stdout).toMatch(/^prompts\/overrides\/desk\/b.yaml\n.*brisk.*when @tag=b/s);
+  expect(project.run("diff").stdout).toMatch(/^prompts\/overrides\/desk\/b.yaml:9 {3}with the tag b\n.*brisk/s);
   expect(project.json("commit -m Override").commits[0].files).toContain("__snapshots__/desk/@tag=b.txt");
   expect([sent(project), sent(project, "--tag", "b")].map((text) => text.includes("brisk"))).toEqual([false, true]);
 

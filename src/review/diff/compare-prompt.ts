@@ -20,6 +20,7 @@ import { compareVariants, isProvenByVariants, type VariantsCompared } from "./ev
 import type { Change } from "./outline/change.js";
 import { changeWhole, compareOutlines } from "./outline/compare.js";
 import { compareFragment } from "./outline/fragments.js";
+import { describeSelection } from "./outline/rules.js";
 import type { CaseChange, Partly, PromptChange, Sides } from "./result.js";
 
 /** What the comparisons of all the prompts of a book share. */
@@ -94,7 +95,18 @@ function compareLogic(
       if (example.refusedBy) judge.changes.push({ prompt: judge.name, case: name, context, status: "changed" });
     }
   }
-  for (const { change, examples } of shown) edits.add(prompts, change, examples);
+  // Where the variants cannot give a change's whole condition, the rules give their part of it.
+  const isExact = variants?.space.method === "all" && !variants.space.sampled;
+  const { after } = prompts;
+  for (const { change, examples } of shown) {
+    const { holder, when } = change;
+    const needsRules = holder !== undefined && after.kind === "composition" && (!isExact || when.length > 0);
+    edits.add(
+      prompts,
+      needsRules ? { ...change, when: [...describeSelection(after, holder), ...when] } : change,
+      examples,
+    );
+  }
   const hasExample = known.length > 0 || variants?.space.changed || shown.some(({ examples }) => examples.length > 0);
   return { status: hasExample ? "changed" : "logic-changed", variants };
 }

@@ -23,7 +23,7 @@ describe.skipIf(!BROWSER)("verdicts in the browser", () => {
     const { page, shows, button } = await openViewer(project, "page=review");
     await shows("main", "1 prompt changed, 1 prompt changed in logic, with no example found");
     await shows(".change", /agent\/system_prompt.*not watched/);
-    const rare = page.locator(".change", { hasText: "No example was found for p/rare" });
+    const rare = page.locator(".change", { hasText: "No example was found" });
     expect(await rare.locator("ins").allTextContents()).toEqual(["thrice"]);
     await button("Accept all").click();
     await shows("main", "Every snapshot is up to date");

@@ -20,6 +20,8 @@ export interface Change {
   isPlain: boolean;
   /** Whether the prompt's variants tell exactly where it appears. */
   isExact(): boolean;
+  /** The id of the fragment that it is in. */
+  holder?: string;
   /** Set if it shows exactly where the fragment with this id is rendered. */
   fragment?: string;
   /** Contexts that may show it, the likeliest first. */

@@ -111,6 +111,7 @@ function compareSteps({ before, after }: Sides<Prompt>): Change[] {
     return (earlier ? compareOutlines({ before: earlier, after: step }) : []).map(
       (change): Change => ({
         ...change,
+        holder: undefined,
         fragment: undefined,
         isolate: undefined,
         isExact: () => false,

@@ -13,6 +13,7 @@ import type { Details } from "../../../core/model/diagnostic.js";
 import type { Param } from "../../../core/model/params.js";
 import { SPECIAL } from "../../../core/model/params.js";
 import { packJson } from "../../../core/model/spelled.js";
+import { type Gate, spellGates } from "../../../core/model/workflow.js";
 import { setIn } from "../../../core/render/tags.js";
 import { placeholderFor } from "../../../core/render/template.js";
 import { diffTexts, plainRow, type Row } from "../../text/hunks.js";
@@ -25,6 +26,8 @@ import type { Change } from "./change.js";
 const SENT =
   /(?:^|\.)(?:generation|extras|output|tools|examples|criteria)(?:\.|$)|(?:^|\.)(?:text|guidance|name|title)$/;
 
+const WORDING = /(?:^|\.)(?:text|guidance):$/;
+
 interface Difference {
   at: Path;
   before: unknown;
@@ -34,6 +37,10 @@ interface Difference {
 function listDifferences(before: unknown, after: unknown, at: Path): Difference[] {
   if (packJson([before]) === packJson([after])) return [];
   const whole = [{ at, before, after }];
+  // A gate whose file comes or goes is one change, and not one for each of its fields.
+  const listMissing = (gates: unknown): string =>
+    String((gates as Gate[] | undefined)?.map(({ isMissing }) => isMissing));
+  if (at.join() === "gates" && listMissing(before) !== listMissing(after)) return whole;
   if (Array.isArray(before) && Array.isArray(after))
     return before.length === after.length
       ? after.flatMap((item, place) => listDifferences(before[place], item, [...at, place]))
@@ -69,11 +76,17 @@ function namePath(holder: object, at: Path): string {
     .replace(/^generation\./, "settings.");
 }
 
-/** A text of several lines is shown as it is sent, and any other value as in the outline. */
+/** Wording, and any text of several lines, is shown as it is sent. Any other value is shown as in the outline. */
 function showValues(label: string, before: unknown, after: unknown): Row[] {
   const values = [before ?? "", after ?? ""];
-  if (values.every((value) => typeof value === "string") && values.join("").includes("\n"))
+  if (values.every((value) => typeof value === "string") && (WORDING.test(label) || values.join("").includes("\n")))
     return [plainRow("context", label), ...diffTexts(values[0] as string, values[1] as string, true)];
+  if (label === "gates:") {
+    const [old = "", fresh = ""] = [before, after].map((gates) =>
+      spellGates((gates ?? []) as Gate[], { showsMissing: true }),
+    );
+    if (old !== fresh) return diffTexts(old, fresh, true);
+  }
   const spell = (value: unknown): string => (value === undefined ? "" : spellData(label, value).join("\n"));
   return diffTexts(spell(before), spell(after), true);
 }

@@ -42,7 +42,7 @@ export function compareFragment(prompts: Sides<Composition>, id: string, oldId: 
     after && old[at] ? compareTexts(prompts, { before: old[at], after }) : [],
   );
   const isPlain = isPlainFragment(holders.before) && isPlainFragment(holders.after) && !prompts.after.childIds;
-  if (isPlain) for (const change of texts) change.fragment = id;
+  for (const change of texts) Object.assign(change, { holder: id, fragment: isPlain ? id : undefined });
   if (isPlain && holders.before.role === holders.after.role) return texts;
   // A summary that comes or goes is compared as data.
   const dataOf = (fragment: Fragment, [, summary]: typeof old): Context => ({

@@ -271,3 +271,19 @@ export function compareRules(prompts: Sides<Composition>, oldIds: ReadonlyMap<st
     ),
   ];
 }
+
+/** The condition under which the rules select a fragment. None if they always do, or if it has no short form. */
+export function describeSelection(prompt: Composition, id: string): string[] {
+  const d = openDiagram([prompt]);
+  const slots = listSlots(d, prompt, String)?.filter((slot) => slot.id === id);
+  const condition =
+    slots &&
+    d.attempt(() =>
+      spellFormula(
+        d,
+        slots.reduce((any, { where }) => d.or(any, where), NEVER),
+        true,
+      ),
+    );
+  return condition ? [`when ${condition}`] : [];
+}
