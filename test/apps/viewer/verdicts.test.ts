@@ -32,7 +32,7 @@ describe.skipIf(!BROWSER)("verdicts in the browser", () => {
     await rare.getByRole("link", { name: "p/rare", exact: true }).click();
     await shows(".outline", "Ask thrice.");
     await page.goBack();
-    const edited = page.locator(".change", { hasText: "It changes what is sent, in p/ask" });
+    const edited = page.locator(".change", { hasText: "No longer sent with" });
     await edited.getByRole("link", { name: "p/ask", exact: true }).click();
     await shows(".block", /Help <b>.*<\/b>\.$/);
   });
