@@ -135,6 +135,19 @@ describe("what an edit reaches", () => {
     expect(diff.groups).toMatchObject([{ prompts: ["answer", "policy", "quote"] }]);
   });
 
+  test("is each prompt that shows it, also among prompts that differ only in their words", async () => {
+    const desk = (n) => `Desk ${n}.\n{% if n > 10 %}{% include "_policy.j2" %}{% endif %}`;
+    const { edits } = await compare({
+      "_policy.j2": "Be [-brief-]{+kind+}.{% if vip %} Offer [-tea-]{+a call+}.{% endif %}",
+      ...Object.fromEntries([1, 2, 3].map((n) => [`desk${n}.j2`, desk(n)])),
+    });
+    const shown = edits.map(({ when, reach }) => [when, reach.filter(({ cases }) => cases.length > 0).length]);
+    expect(shown).toEqual([
+      ["when n > 10", 4],
+      ["when n > 10 and vip", 4],
+    ]);
+  });
+
   test("counts an included template that code names too", () => {
     const [before, after] = sidesOf(SHARED);
     const project = makeRepo({ ...before, "app.py": 'env.get_template("policy.j2")\n' }).write(after);

@@ -24,7 +24,7 @@ import type { Change } from "./change.js";
 import { compareData, compareParams } from "./data.js";
 import { compareCompositions } from "./fragments.js";
 import { isPlainText, listLines } from "./lines.js";
-import { compareTexts } from "./texts.js";
+import { compareSharing } from "./shared.js";
 
 function nameOfPart(prompt: Document, { at: [field, key] }: PromptText): string {
   const part = field === "parts" ? prompt.parts[Number(key)] : undefined;
@@ -92,7 +92,7 @@ function compareDocuments(prompts: Sides<Document>): Change[] {
     .flatMap((run) => (run.same ? [] : align(run.removed, run.added, frameOf)))
     .flatMap((run) =>
       run.same
-        ? run.items.flatMap((after, at) => compareTexts(prompts, { before: run.earlier[at] as PromptText, after }))
+        ? run.items.flatMap((after, at) => compareSharing(prompts, { before: run.earlier[at] as PromptText, after }))
         : changeParts(prompts, { before: run.removed, after: run.added }),
     );
 }
