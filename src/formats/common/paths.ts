@@ -4,6 +4,10 @@ export function dirName(path: string): string {
   return path.slice(0, Math.max(path.lastIndexOf("/"), 0)) || ".";
 }
 
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
 /** The file name without its extension, in the Unicode form that people type. */
 export function stemOf(path: string): string {
   const [start, dot] = [path.lastIndexOf("/") + 1, path.lastIndexOf(".")];

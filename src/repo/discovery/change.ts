@@ -1,7 +1,7 @@
 // Finds the prompts among the files that a change touches, and those that include them. Its cost follows the change.
 import { unique } from "../../core/model/collections.js";
 import type { Memo } from "../../formats/common/memo.js";
-import { dirName, isWithin } from "../../formats/common/paths.js";
+import { baseName, dirName, isWithin } from "../../formats/common/paths.js";
 import { LANGUAGES } from "../../formats/source-code/index.js";
 import {
   findCluster,
@@ -25,7 +25,6 @@ export interface ChangedSide {
 }
 
 const ENDINGS = [...Object.values(LANGUAGES).flatMap(({ endings }) => endings), ...TEMPLATE_ENDINGS];
-const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
 /** What the code says of these files, and whether a template names one. */
 async function askAbout(
@@ -34,7 +33,7 @@ async function askAbout(
   memo: Memo,
 ): Promise<{ loaded: Map<string, Loaded>; isIncluded: boolean }> {
   if (paths.length === 0) return { loaded: new Map(), isIncluded: false };
-  const names = unique(paths.map(nameOf));
+  const names = unique(paths.map(baseName));
   const found = await revision.search(ENDINGS, [...names, "//go:embed"]);
   // Go embeds only what is below the file's own folder.
   const naming = new Map(

@@ -2,7 +2,7 @@
 import { groupBy } from "../../core/model/collections.js";
 import { compileGlobs } from "../../formats/common/glob.js";
 import type { Memo } from "../../formats/common/memo.js";
-import { confinePath, dirName } from "../../formats/common/paths.js";
+import { baseName, confinePath, dirName } from "../../formats/common/paths.js";
 import type { Load } from "../../formats/source-code/evidence/judge.js";
 import { findReasonInPath, isInModelFolder, mayHoldPrompts } from "../../formats/source-code/evidence/places.js";
 import { languageOfFile } from "../../formats/source-code/index.js";
@@ -33,8 +33,6 @@ export const mayBeLoaded = (path: string): boolean =>
   !/(?:^|\/)\.github\/(?!prompts)|(?:^|\/)\.changeset\//.test(path) &&
   findReasonInPath(path) !== "generated or vendored";
 
-const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
-
 function countSharedFolders(a: string, b: string): number {
   const folders = a.split("/");
   return b.split("/").findIndex((folder, at) => folder !== folders[at]);
@@ -44,13 +42,13 @@ function countSharedFolders(a: string, b: string): number {
 function findMeant(from: string, { pattern }: Load, byName: ReadonlyMap<string, string[]>): string[] {
   const beside = confinePath(dirName(from), pattern);
   const end = pattern.replace(/^(?:[.*]*\/)+/, "");
-  const isWide = nameOf(pattern).includes("*") || !nameOf(pattern).includes(".");
+  const isWide = baseName(pattern).includes("*") || !baseName(pattern).includes(".");
   if (isWide) {
     const globs =
       pattern.startsWith("./") && beside ? [beside, `${beside}/**`] : end.includes("/") ? [`**/${end}`] : [];
     return globs.length > 0 ? [...byName.values()].flat().filter(compileGlobs(globs)) : [];
   }
-  const named = byName.get(nameOf(pattern))?.filter(compileGlobs([`**/${end}`])) ?? [];
+  const named = byName.get(baseName(pattern))?.filter(compileGlobs([`**/${end}`])) ?? [];
   if (beside !== undefined && named.includes(beside)) return [beside];
   const nearness = named.map((path) => countSharedFolders(from, path));
   const nearest = named.filter((_, at) => nearness[at] === Math.max(...nearness));
@@ -60,7 +58,7 @@ function findMeant(from: string, { pattern }: Load, byName: ReadonlyMap<string, 
 /** Those of `paths` that the scanned code loads, unless it does so for something other than a model. */
 export function findLoaded(scans: ReadonlyMap<string, Parsed<Scan>>, paths: readonly string[]): Map<string, Loaded> {
   const loads = [...scans].flatMap(([from, { value }]) => value?.loads.map((load) => ({ from, load })) ?? []);
-  const byName = groupBy(loads.length > 0 ? paths.filter(mayBeLoaded) : [], nameOf);
+  const byName = groupBy(loads.length > 0 ? paths.filter(mayBeLoaded) : [], baseName);
   const loaded = new Map<string, Loaded>();
   for (const { from, load } of loads) {
     const isSent = load.verdict?.place === "prompt";

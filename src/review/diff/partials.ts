@@ -1,5 +1,7 @@
 // A template that others include or extend is a prompt too, but reports count it only if it is also sent by itself.
+
 import { type Book, isVerbatim, type Prompt } from "../../core/model/book.js";
+import { baseName } from "../../formats/common/paths.js";
 import { findReasonInPath } from "../../formats/source-code/evidence/places.js";
 import { LANGUAGES } from "../../formats/source-code/index.js";
 import type { Revision } from "../../repo/discovery/revision.js";
@@ -16,8 +18,6 @@ function listIncluded(prompts: readonly Prompt[]): Prompt[] {
   );
 }
 
-const nameOf = (file: string): string => file.slice(file.lastIndexOf("/") + 1);
-
 /** The included templates that code names, by the file's name or by a string that is that name without its ending. */
 export async function findNamedInCode(
   revision: Revision,
@@ -28,8 +28,8 @@ export async function findNamedInCode(
   const isReached = ({ files }: Prompt): boolean => files.some((file) => edited.has(file));
   const files = listIncluded(books.after.prompts.filter(isReached)).map(({ file }) => file);
   const wordsOf = (file: string): string[] => {
-    const stem = nameOf(file).replace(/\..*/, "");
-    return [nameOf(file), `"${stem}"`, `'${stem}'`];
+    const stem = baseName(file).replace(/\..*/, "");
+    return [baseName(file), `"${stem}"`, `'${stem}'`];
   };
   if (files.length === 0) return new Set();
   const endings = Object.values(LANGUAGES).flatMap((language) => language.endings);

@@ -5,7 +5,7 @@ import type { Context } from "../../../core/model/context.js";
 import { isRecord } from "../../../core/model/context.js";
 import { PromptbookError } from "../../../core/model/diagnostic.js";
 import type { Memo } from "../../common/memo.js";
-import { dirName, isWithin, stemOf } from "../../common/paths.js";
+import { baseName, dirName, isWithin, stemOf } from "../../common/paths.js";
 import { hasOwnKeys } from "../../dotprompt/file.js";
 import { findReasonInPath } from "../../source-code/evidence/places.js";
 import { type Keys, languageOf, parseKeyed } from "../keyed.js";
@@ -62,8 +62,6 @@ const MAX_CHARACTERS = 1_000_000;
 /** A quick test that all but a few files of settings fail. */
 const MAY_HOLD =
   /prompt|tools"?:|template|system|instruction|backstory|expected_output|\brole\b|\byou(?: are| should| must|r )|你/i;
-
-const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1);
 
 /** With its dot. Empty if it has none. */
 export const endingOf = (path: string): string => /\.[^./]*$/.exec(path)?.[0] ?? "";
@@ -175,7 +173,7 @@ function judgeData(path: string, content: string, memo: Memo, loaded?: Loaded): 
 /** Sure, or only possible: then its neighbours decide. */
 function judgeText(path: string, text: string, loaded?: Loaded): "yes" | "maybe" | "no" {
   if (loaded?.isSent || (loaded && (countCues(text) > 0 || /(?:^|\/)SKILL\.md$/.test(path)))) return "yes";
-  const [name, folders] = [nameOf(path), dirName(path).split("/")];
+  const [name, folders] = [baseName(path), dirName(path).split("/")];
   const isInFolder = folders.some(saysPrompt);
   const isTemplate = TEMPLATE_FILE.test(path);
   const cues = countCues(text);
